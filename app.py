@@ -1,0 +1,55 @@
+"""The dashboard: page set-up and navigation."""
+
+import logging
+from pathlib import Path
+
+import streamlit as st
+
+from model import InputError
+from model.i18n import Listed, _, speaking
+from model.report.provenance import currency_warning
+from ui.levers import moved_out_of_sight, show_sidebar
+from ui.live import forget_awaited, keep_watch
+from ui.screen import fit_to_screen
+from ui.text import bullets, md, note
+from ui.visit import update_address_bar, visit
+
+# The folder is not called pages/, which Streamlit would serve without this script on a fresh server.
+PAGES = Path(__file__).parent / "app_pages"
+
+
+def show_notices() -> None:
+    now = visit()
+    if now.link_problems:
+        st.warning(bullets(_("These parts of the link were left out"), now.link_problems))
+    if now.notices:
+        st.warning(bullets(_("Please note"), now.notices))
+        now.notices = []
+    if warning := currency_warning(now.case):
+        st.warning(md(warning))
+    if moved := moved_out_of_sight():
+        note(_("Also set: {settings}", settings=Listed(moved, 99)))
+
+
+st.set_page_config("pvloop", str(PAGES.parent / "ui" / "icon.svg"), layout="wide", initial_sidebar_state=330)
+with speaking(visit().language):
+    titles = {"network": _("Network")}
+    page = st.navigation([st.Page(PAGES / f"{name}.py", title=title) for name, title in titles.items()], position="top")
+    forget_awaited()
+    with st.container(gap=None):
+        fit_to_screen()
+        notices = st.container(gap="xsmall")  # always there, so that the page below keeps its place and its map
+        body = st.container()
+    try:
+        show_sidebar()
+        update_address_bar()
+        with notices:
+            show_notices()
+        with body:
+            page.run()
+    except InputError as error:
+        st.error(bullets(_("Please note"), error.problems))
+    except Exception:
+        logging.getLogger("pvloop").exception("A page failed")
+        st.error(_("Something went wrong on this page. Your data and settings are safe. Try Reset, or another page."))
+    keep_watch()

@@ -1,0 +1,195 @@
+"""From sheets to a checked case, or to one list of everything that is wrong."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
+
+import pandas as pd
+
+from ..errors import InputError
+from ..i18n import Listed, Text
+from . import checks, limits
+from .case import Case
+from .files import Contents
+from .headers import find_header, table_of
+from .lanes import Places, is_matrix, joined, read_lanes
+from .numbers import decimal_marks
+from .outline import read_outline
+from .schema import TABLES, ZONES
+from .settings import read_settings
+from .sheet import Sheet, table_named, tier_named
+from .tables import Findings, as_sheet, make_table, read_table
+
+SiteMaker = Callable[[pd.DataFrame], pd.DataFrame]
+
+
+class NoSitesError(InputError):
+    """The zones are sound, and only the sites are missing."""
+
+    def __init__(self, zones: pd.DataFrame) -> None:
+        super().__init__(
+            Text(
+                "There is no sites table. Add one, or let pvloop propose candidates: "
+                "on the Data page, or with convert --propose-sites."
+            )
+        )
+        self.zones = zones
+
+
+def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker | None = None) -> Case:
+    """Tables that the contents lack come from `base`; sites, failing that, from `make_sites`."""
+    findings = Findings(warnings=contents.warnings)
+    sheets = _Sheets(contents, base, findings)
+    outline = base.outline if base else None
+    try:
+        outline = read_outline(contents.outline) if contents.outline else outline
+    except InputError as error:
+        findings.problems += error.problems
+
+    tables: dict[str, pd.DataFrame | None] = {"zones": sheets.table("zones")}
+    if make_sites and not sheets.has("sites") and tables["zones"] is not None and not findings.problems:
+        sheets.by_table["sites"] = [as_sheet("sites", make_sites(tables["zones"]))]
+    tables |= {name: sheets.table(name) for name in ("sites", "plans", "installs", "materials")}
+    zones, sites = tables["zones"], tables["sites"]
+    tables["settings"] = sheets.settings()
+    _check(tables, sheets, findings)
+    checks.check_coordinates(
+        {name: t for name in ("zones", "sites") if (t := tables[name]) is not None}, outline, findings
+    )
+    if zones is not None and not sheets.has("sites"):
+        if not findings.problems:
+            raise NoSitesError(zones)
+    elif zones is not None and sites is not None:
+        limits.check_lane_count(checks.possible_lanes(zones, sites))
+        places = Places(zones, sites)
+        tables["lanes"] = read_lanes(sheets.lanes(places), places, findings)
+
+    if findings.problems:
+        order = list(TABLES)
+        findings.problems.sort(key=lambda p: (order.index(p.table) if p.table in order else -1, p.table, p.row or 0))
+        raise InputError(*findings.problems)
+    whole = {name: table.reset_index(drop=True) for name in TABLES if (table := tables[name]) is not None}
+    case = Case(whole, outline, tuple(findings.warnings))
+    _check_own_scenario(case)
+    return case
+
+
+def _check(tables: dict[str, pd.DataFrame | None], sheets: "_Sheets", findings: Findings) -> None:
+    zones, sites, plans = tables["zones"], tables["sites"], tables["plans"]
+    if not sheets.has("zones") and not sheets.has_failed:
+        seen = Listed(sheets.names) if sheets.names else Text("nothing")
+        message = Text(
+            "There is no zones table; found {seen}. Add a sheet or file called zones, as in the template.", seen=seen
+        )
+        findings.refuse(message)
+    elif zones is not None and sheets.has("zones"):
+        checks.check_zones(zones, findings)
+    if sites is not None and sheets.has("sites"):
+        checks.check_sites(sites, zones, findings)
+        if plans is not None:
+            tables["plans"] = checks.resolve_plans(plans, sites, findings)
+    for name, check in (("installs", checks.check_installs), ("materials", checks.check_materials)):
+        if (table := tables[name]) is not None:
+            check(table, findings)
+    for name, table in tables.items():
+        if table is not None:
+            checks.check_duplicates(name, table, findings)
+
+
+def _check_own_scenario(case: Case) -> None:
+    try:
+        case.scenario()
+    except InputError as error:
+        findings = Findings()
+        for problem in error.problems:
+            findings.refuse(problem.message, "settings")
+        raise InputError(*findings.problems) from None
+
+
+class _Sheets:
+    """The sheets, sorted by table. Lanes, which can be huge, are read last."""
+
+    def __init__(self, contents: Contents, base: Case | None, findings: Findings) -> None:
+        self.findings = findings
+        self.names = [name for name, _ in contents.sheets]
+        self.by_table: dict[str | None, list[Sheet]] = defaultdict(list)
+        self.unreadable: set[str | None] = set()
+        self._base = base
+        self._lane_readers = [(name, read) for name, read in contents.sheets if table_named(name) == "lanes"]
+        for name, read in contents.sheets:
+            if table_named(name) != "lanes":
+                self._load(name, read)
+        for name in TABLES.keys() - {"lanes"}:
+            if base and not self.has(name):
+                self.by_table[name] = [as_sheet(name, base.tables[name])]
+
+    @property
+    def has_failed(self) -> bool:
+        return bool(self.unreadable)
+
+    def has(self, table: str) -> bool:
+        return bool(self.by_table[table]) or table in self.unreadable
+
+    def _load(self, name: str, read: Callable[[], Sheet]) -> None:
+        try:
+            sheet = read()
+        except InputError as error:
+            self.findings.problems += error.problems
+            self.unreadable.add(table_named(name))
+            return
+        if sheet.rows:
+            self.by_table[table_of(sheet)].append(sheet)
+
+    def _read(self, name: str, read: Callable[[Sheet], pd.DataFrame | None]) -> pd.DataFrame | None:
+        sheets = self.by_table[name]
+        if name in self.unreadable:
+            return None
+        if not sheets:
+            return make_table(TABLES[name], {})
+        if len(sheets) > 1 and not all(tier_named(sheet.name) for sheet in sheets):
+            message = Text(
+                "{sheets} all look like the {table} table. Keep one, or join them.",
+                sheets=Listed(s.name for s in sheets),
+                table=name,
+            )
+            self.findings.refuse(message)
+            return None
+        if sum(len(sheet.rows) for sheet in sheets) > limits.most_rows(name) + limits.SPARE_ROWS:
+            raise limits.too_many_rows(sheets[0].name, name)
+        parts = [part for sheet in sheets if (part := read(sheet)) is not None]
+        if sum(map(len, parts)) > limits.most_rows(name):
+            raise limits.too_many_rows(sheets[0].name, name)
+        return joined(parts) if len(parts) == len(sheets) else None
+
+    def table(self, name: str) -> pd.DataFrame | None:
+        return self._read(name, partial(read_table, table=TABLES[name], findings=self.findings))
+
+    def settings(self) -> pd.DataFrame | None:
+        return self._read("settings", partial(read_settings, case_marks=self._zone_marks(), findings=self.findings))
+
+    def _zone_marks(self) -> set[str]:
+        """The decimal marks that the zones' latitudes are written with."""
+        for sheet in self.by_table["zones"]:
+            position, headings = find_header(sheet, ZONES) or (0, [])
+            for at, heading in enumerate(headings):
+                if heading.column and heading.column.name == "lat":
+                    return decimal_marks(
+                        (row[at] for _, row in sheet.rows[position + 1 :] if at < len(row)), "latitude"
+                    )
+        return set()
+
+    def lanes(self, places: Places) -> list[Sheet]:
+        for name, read in self._lane_readers:
+            self._load(name, read)
+        for sheet in self.by_table[None]:
+            if is_matrix(sheet, places):
+                self.by_table["lanes"].append(sheet)
+            else:
+                message = Text(
+                    "It was not used, as it looks like none of the tables. If it is one, name it {tables}.",
+                    tables=Listed(TABLES),
+                )
+                self.findings.warn(message, sheet.name)
+        if self._base and not self.has("lanes"):
+            return [as_sheet("lanes", self._base.tables["lanes"])]
+        return self.by_table["lanes"]

@@ -1,0 +1,133 @@
+"""A checked case: the tables of one region."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from ..errors import InputError, Problem, suggestion
+from ..i18n import Listed, Name, Text
+from ..scenario import LEVERS, PRICES_CURRENCY, Scenario
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Case:
+    """Get one from `load_case`. Every table and column of the format is present, if empty."""
+
+    tables: Mapping[str, pd.DataFrame]
+    outline: dict[str, Any] | None = None
+    warnings: tuple[Problem, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Case {self.name}: {len(self.zones)} zones, {len(self.sites)} sites>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Case) and self.fingerprint == other.fingerprint
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """For workers. Not `vars(self)`, to which another thread may be adding a cached property."""
+        return {
+            "tables": self.tables,
+            "outline": self.outline,
+            "warnings": self.warnings,
+            "fingerprint": self.fingerprint,
+        }
+
+    @property
+    def zones(self) -> pd.DataFrame:
+        return self.tables["zones"]
+
+    @property
+    def sites(self) -> pd.DataFrame:
+        return self.tables["sites"]
+
+    @cached_property
+    def settings(self) -> dict[str, str]:
+        table = self.tables["settings"]
+        return {key: value for key, value in zip(table["key"], table["value"], strict=True) if value}
+
+    @property
+    def name(self) -> Name:
+        chinese = self.settings.get("name_zh", "")
+        return Name(self.settings.get("name") or chinese or str(Text("Your case")), chinese)
+
+    @property
+    def currency(self) -> str:
+        return self.settings.get("currency", PRICES_CURRENCY)
+
+    @cached_property
+    def plans(self) -> dict[str, tuple[str, ...]]:
+        return {str(name): tuple(rows["site"]) for name, rows in self.tables["plans"].groupby("plan", sort=False)}
+
+    @cached_property
+    def names(self) -> dict[str, Name]:
+        """The name of every zone and site, by id."""
+        return {
+            place: Name(name or chinese or place, chinese)
+            for table in (self.zones, self.sites)
+            for place, name, chinese in zip(table["id"], table["name"], table["name_zh"], strict=True)
+        }
+
+    @cached_property
+    def tier_of(self) -> dict[str, str]:
+        return dict(zip(self.sites["id"], self.sites["tier"], strict=True))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of the content: equal for equal cases, however they were stored."""
+        digest = hashlib.sha256(json.dumps(self.outline, sort_keys=True).encode())
+        for name, table in sorted(self.tables.items()):
+            digest.update(f"{name}\n{table.to_csv(index=False, lineterminator=chr(10))}".encode())
+        return digest.hexdigest()[:16]
+
+    @cached_property
+    def default_scenario(self) -> Scenario:
+        return Scenario().changed({key: value for key, value in self.settings.items() if key in LEVERS})
+
+    def scenario(self, changes: Mapping[str, Any] | None = None, base: Scenario | None = None) -> Scenario:
+        """The case's own settings (or `base`) with these changes, checked against the case."""
+        scenario = (base or self.default_scenario).changed(changes or {})
+        if problems := self._misfits(scenario):
+            raise InputError(*problems)
+        return scenario
+
+    def _misfits(self, scenario: Scenario) -> list[Text]:
+        problems = [
+            Text(
+                "{key} names {site}, which is not a site of this case. {remedy}",
+                key=key,
+                site=site,
+                remedy=suggestion(site, self.tier_of, Text("Use an id from the sites table.")),
+            )
+            for key in ("open_sites", "closed_sites")
+            for site in [site for site in getattr(scenario, key) if site not in self.tier_of][:20]
+        ]
+        if scenario.plan is not None and scenario.plan not in self.plans:
+            remedy = (
+                Text("Use one of {choices}.", choices=Listed(self.plans))
+                if self.plans
+                else Text("Add it to the plans table.")
+            )
+            problems.append(Text("This case has no plan called {plan}. {remedy}", plan=scenario.plan, remedy=remedy))
+        if scenario.scrap_model != "table" and (obstacle := self.forecast_obstacle):
+            problems.append(Text("scrap_model cannot be {model}. {why}", model=scenario.scrap_model, why=obstacle))
+        return problems
+
+    @property
+    def forecast_obstacle(self) -> Text | None:
+        """Why this case's scrap cannot be forecast, if it cannot."""
+        if self.tables["installs"].empty:
+            return Text(
+                "A forecast needs the capacity installed by year, and this case has none. "
+                "Add an installs table with the columns year and cumulative_mw."
+            )
+        if not (self.zones[["scrap_mw", "scrap_t"]] > 0).any(axis=None):
+            return Text("A forecast is spread in proportion to the zones' scrap, and all of it is 0. Enter some.")
+        return None

@@ -1,0 +1,144 @@
+"""Checks that span cells, rows or tables."""
+
+from math import inf
+
+import numpy as np
+import pandas as pd
+
+from ..errors import suggestion
+from ..geography import Floats, great_circle_km
+from ..i18n import Text
+from ..tiers import LEGS, TIERS, ZONE
+from ..units import exact, figure
+from .outline import Outline, study_area_points
+from .schema import TABLES
+from .tables import Findings
+
+_NEVER_FAR_KM = 200
+
+
+def possible_lanes(zones: pd.DataFrame, sites: pd.DataFrame) -> int:
+    count = {ZONE: len(zones)} | {tier: int((sites["tier"] == tier).sum()) for tier in TIERS}
+    return sum(count[sender] * count[receiver] for sender, receiver in LEGS)
+
+
+def check_duplicates(name: str, table: pd.DataFrame, findings: Findings) -> None:
+    first_seen: dict[tuple[object, ...], int] = {}
+    for row, *key in table[list(TABLES[name].key)].itertuples():
+        if "" in key or inf in key:
+            continue
+        if tuple(key) in first_seen:
+            label = " → ".join(exact(part) if isinstance(part, float) else part for part in key)
+            message = Text("It also appears in row {row}. Change or delete one of the two.", row=first_seen[tuple(key)])
+            findings.refuse(message, name, row, label)
+        first_seen.setdefault(tuple(key), row)
+
+
+def check_zones(zones: pd.DataFrame, findings: Findings) -> None:
+    if zones.empty:
+        findings.refuse(Text("There are no zones. Add a row for each place that has scrap."), "zones")
+    for row, zone, mw, weight in zones[["id", "scrap_mw", "scrap_t"]].itertuples():
+        if np.isnan(mw) and np.isnan(weight):
+            findings.refuse(
+                Text("The scrap is blank. Fill in scrap_mw or scrap_t, with 0 for none."), "zones", row, zone
+            )
+        elif mw < inf and weight < inf:
+            findings.refuse(Text("Both scrap_mw and scrap_t are given. Keep one."), "zones", row, zone)
+
+
+def check_sites(sites: pd.DataFrame, zones: pd.DataFrame | None, findings: Findings) -> None:
+    zone_ids = set() if zones is None else set(zones["id"])
+    for row, site, least, most in sites[["id", "min_t", "max_t"]].itertuples():
+        if most < least < inf:
+            message = Text(
+                "min_t {least} is above max_t {most}. Lower min_t or raise max_t.",
+                least=figure(least),
+                most=figure(most),
+            )
+            findings.refuse(message, "sites", row, site)
+        if site and site in zone_ids:
+            findings.refuse(Text("A zone has this id too. Give the site another."), "sites", row, site)
+        if "," in site or "，" in site or site == "none":
+            message = Text("A site's id cannot hold a comma or be “none”, because lists of sites use those. Change it.")
+            findings.refuse(message, "sites", row, site)
+    for tier in TIERS:
+        if not (sites["tier"] == tier).any():
+            findings.refuse(Text("No site has the tier {tier}. Add at least one.", tier=tier), "sites")
+
+
+def resolve_plans(plans: pd.DataFrame, sites: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """The plans with each site's id in its own letter case."""
+    ids = {site.casefold(): site for site in sites["id"]} | {site: site for site in sites["id"]}
+    resolved = [ids.get(site) or ids.get(site.casefold()) or site for site in plans["site"]]
+    unknown = [
+        (row, plan, site)
+        for row, plan, site in zip(plans.index, plans["plan"], resolved, strict=True)
+        if site and site not in ids
+    ]
+    for count, (row, plan, site) in enumerate(unknown):
+        remedy = suggestion(site, sites["id"] if count < 20 else [], Text("Use an id from the sites table."))
+        findings.refuse(Text("“{value}” is not a site. {remedy}", value=site, remedy=remedy), "plans", row, plan)
+    return plans.assign(site=pd.Series(resolved, plans.index, object))
+
+
+def check_installs(installs: pd.DataFrame, findings: Findings) -> None:
+    readable = installs[(installs["year"] < inf) & (installs["cumulative_mw"] < inf)].sort_values("year")
+    for row, year in readable.loc[readable["cumulative_mw"].diff() < 0, "year"].items():
+        message = Text("cumulative_mw falls from the year before. Give the running total of all that was installed.")
+        findings.refuse(message, "installs", row, exact(year))
+
+
+def check_materials(materials: pd.DataFrame, findings: Findings) -> None:
+    for column in ("crystalline_share", "thin_film_share"):
+        if 1.001 < (total := materials[column].sum()) < inf:
+            message = Text(
+                "{column} adds up to {total}. Shares of one module add up to 1 at most.",
+                column=column,
+                total=figure(total),
+            )
+            findings.refuse(message, "materials")
+
+
+def check_coordinates(tables: dict[str, pd.DataFrame], outline: Outline | None, findings: Findings) -> None:
+    places, points = [], []
+    for name, table in tables.items():
+        for row, place, lat, lon in table[["id", "lat", "lon"]].itertuples():
+            if abs(lat) <= 90 and abs(lon) <= 180:
+                places.append((name, row, place))
+                points.append((lat, lon))
+            elif abs(lat) <= 180 and abs(lon) <= 90:
+                findings.refuse(_swapped(lat, lon), name, row, place)
+            elif abs(lat) < inf and abs(lon) < inf:
+                message = Text(
+                    "lat {lat}, lon {lon} is not on Earth. Use degrees: lat -90 to 90, lon -180 to 180.",
+                    lat=exact(lat),
+                    lon=exact(lon),
+                )
+                findings.refuse(message, name, row, place)
+    if len(set(points)) > 1:
+        _check_strays(places, np.array(points), outline, findings)
+
+
+def _swapped(lat: float, lon: float) -> Text:
+    return Text("lat {lat} and lon {lon} look swapped. Exchange them.", lat=exact(lat), lon=exact(lon))
+
+
+def _check_strays(
+    places: list[tuple[str, int, str]], points: Floats, outline: Outline | None, findings: Findings
+) -> None:
+    """Within 90° of Greenwich a swapped pair is still on Earth, so it shows only by lying far from the rest."""
+    is_zone = np.array([name == "zones" for name, _, _ in places])
+    area = study_area_points(outline)[:, ::-1] if outline else np.empty((0, 2))
+    anchors = np.unique(area if len(area) else points[is_zone] if is_zone.any() else points, axis=0)
+    centre = np.sort(anchors, axis=0)[[len(anchors) // 2]]
+    far_km = max(_NEVER_FAR_KM, 3 * float(np.median(great_circle_km(centre, anchors))))
+    from_centre = great_circle_km(centre, points)[0]
+    swapped_from_centre = great_circle_km(centre, points[:, ::-1])[0]
+    for at in np.flatnonzero(from_centre > far_km):
+        if swapped_from_centre[at] < min(far_km, from_centre[at] / 3) and abs(points[at, 1]) <= 90:
+            findings.refuse(_swapped(*points[at]), *places[at])
+            continue
+        to_others = great_circle_km(points[[at]], points)[0]
+        if (nearest := to_others[to_others > 1].min(initial=inf)) > far_km and nearest < inf:
+            message = Text("It lies {km} km from the nearest other place. Check its lat and lon.", km=figure(nearest))
+            findings.warn(message, *places[at])

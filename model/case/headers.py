@@ -1,0 +1,145 @@
+"""Finding a sheet's header row, and what each heading means, its unit included."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Any
+
+from ..scenario import LEVERS
+from .schema import SCRAP_SPELLINGS, TABLES, ZONES, Column, Kind, Table, plain
+from .sheet import Sheet, cell_text, table_named
+
+ROWS_ABOVE_HEADER = 30
+
+_MASS = {
+    "t": 1,
+    "ton": 1,
+    "tons": 1,
+    "tonne": 1,
+    "tonnes": 1,
+    "吨": 1,
+    "kt": 1e3,
+    "千吨": 1e3,
+    "万吨": 1e4,
+    "kg": 1e-3,
+    "千克": 1e-3,
+}
+_POWER = {
+    "mw": 1,
+    "mwp": 1,
+    "兆瓦": 1,
+    "kw": 1e-3,
+    "kwp": 1e-3,
+    "千瓦": 1e-3,
+    "万千瓦": 10,
+    "gw": 1e3,
+    "gwp": 1e3,
+    "吉瓦": 1e3,
+}
+_DISTANCE = {"km": 1, "公里": 1, "千米": 1, "m": 1e-3, "米": 1e-3, "mi": 1.609344, "miles": 1.609344}
+_UNITS: dict[Kind, dict[str, float]] = {"tonnes": _MASS, "mw": _POWER, "km": _DISTANCE}
+_MONEY_SCALES = {
+    "": 1,
+    "k": 1e3,
+    "千": 1e3,
+    "thousand": 1e3,
+    "thousands": 1e3,
+    "万": 1e4,
+    "m": 1e6,
+    "mn": 1e6,
+    "百万": 1e6,
+    "million": 1e6,
+    "millions": 1e6,
+    "亿": 1e8,
+}
+_CURRENCY = re.compile(r"[¥$€£]|人民币|美元|欧元|元|\b[Yy]uan\b|[A-Z]{3}\b|\b(?:cny|rmb|usd|eur|gbp)\b")
+_PER_YEAR = re.compile(r"\s*(?:/|per |a |每)\s*(?:years?|yr|y|a|年)$", re.IGNORECASE)
+_PER_TONNE = re.compile(r"\s*(?:/|per |每)\s*(?:t|ton|tonne|吨)$", re.IGNORECASE)
+_UNIT_AFTER_NAME = re.compile(r"(.+?)\s*(?:[(\[【](.*)[)\]】]|[/,](.+)|(%))")
+_LAST_WORD = re.compile(r"(.+)[ _](\S+)")
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    column: Column | None = None  # None: an extra column, kept as it is
+    unit: str = ""
+    factor: float | None = 1  # None: the unit is not understood
+
+
+def unit_factor(unit: str, kind: Kind) -> float | None:
+    """What turns a value in this unit into the format's own."""
+    unit = _PER_YEAR.sub("", re.sub(r"^(?:单位:|in )", "", unit.strip())).strip()
+    if kind in _UNITS:
+        return _UNITS[kind].get(unit.lower()) if unit else 1
+    if kind == "money":
+        return _MONEY_SCALES.get(_CURRENCY.sub("", _PER_TONNE.sub("", unit)).strip().lower())
+    return 0.01 if kind == "share" and unit.lower() in ("%", "percent") else 1
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    found = _UNIT_AFTER_NAME.fullmatch(unicodedata.normalize("NFKC", text))
+    return (found[1], found[2] or found[3] or found[4] or "") if found else (text, "")
+
+
+def read_heading(cell: Any, table: Table) -> Heading:
+    text = cell_text(cell)
+    if len(text) > 100:
+        return Heading(text)
+    name, unit = split_unit(text)
+    if column := _column_named(name, unit, table):
+        return Heading(text, column, unit, unit_factor(unit, column.kind))
+    if column := table.by_spelling.get(plain(text)):
+        return Heading(text, column)
+    if words := _LAST_WORD.fullmatch(text):  # scrap_kw, fixed cost EUR
+        column = _column_named(words[1], words[2], table)
+        if column and column.kind in (*_UNITS, "money") and (factor := unit_factor(words[2], column.kind)):
+            return Heading(text, column, words[2], factor)
+    return Heading(text)
+
+
+def _column_named(name: str, unit: str, table: Table) -> Column | None:
+    if table is ZONES and unit and plain(name) in SCRAP_SPELLINGS:
+        return table.column("scrap_t" if unit_factor(unit, "tonnes") else "scrap_mw")
+    if plain(name) == "name" and plain(unit) in ("zh", "cn", "chinese", "中文"):
+        return table.column("name_zh")
+    return table.by_spelling.get(plain(name))
+
+
+def find_header(sheet: Sheet, table: Table) -> tuple[int, list[Heading]] | None:
+    """The position among the sheet's rows of the one that names the most columns, and its headings."""
+    best: tuple[int, list[Heading]] | None = None
+    most = 1
+    for position, (_, cells) in enumerate(sheet.rows[: 1 if sheet.is_ours else ROWS_ABOVE_HEADER]):
+        headings = [read_heading(cell, table) for cell in cells[:2000]]
+        if (count := len(_known(headings))) > most:
+            best, most = (position, headings), count
+    return best
+
+
+def _known(headings: list[Heading]) -> set[str]:
+    return {heading.column.name for heading in headings if heading.column}
+
+
+# The columns that give a table away when its sheet is called Sheet1. Sites come before zones, which they resemble.
+_TELLTALES = {
+    "sites": [{"tier", "fixed_cost"}, {"fixed_cost", "lat"}, {"unit_cost", "lat"}],
+    "zones": [{"lat", "lon"}, {"scrap_mw", "id"}, {"scrap_t", "id"}],
+    "lanes": [{"from", "to"}],
+    "settings": [{"key", "value"}],
+    "plans": [{"plan", "site"}],
+    "installs": [{"year", "cumulative_mw"}],
+    "materials": [{"material", "recovery_yield"}],
+}
+
+
+def table_of(sheet: Sheet) -> str | None:
+    """Which table a sheet holds: by its name, or else by its headings."""
+    if named := table_named(sheet.name):
+        return named
+    for name, signs in _TELLTALES.items():
+        header = find_header(sheet, TABLES[name])
+        if header and any(sign <= _known(header[1]) for sign in signs):
+            return name
+    keys = {plain(key) for key in LEVERS}
+    return "settings" if sum(plain(cells[0]) in keys for _, cells in sheet.rows[:ROWS_ABOVE_HEADER]) > 1 else None

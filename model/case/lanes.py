@@ -1,0 +1,245 @@
+"""Lane overrides, from a list of lanes or from a matrix of road distances."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from math import inf, isnan
+from typing import Any
+
+import pandas as pd
+
+from ..errors import suggestion
+from ..i18n import Text
+from ..tiers import LEGS, ZONE
+from ..units import exact
+from .headers import ROWS_ABOVE_HEADER, find_header, split_unit, unit_factor
+from .numbers import BadNumberError, decimal_marks, read_number
+from .schema import LANES, TOTAL_SPELLINGS, plain
+from .sheet import Sheet, cell_text
+from .tables import Findings, make_table, read_table
+
+Pair = tuple[str, str]
+_DASHES = {"-", "–", "—", "/", "\\", "--"}
+_MOST_SUGGESTIONS = 20  # each one searches every place
+
+
+class Places:
+    """The zones and sites that a label can stand for."""
+
+    def __init__(self, zones: pd.DataFrame, sites: pd.DataFrame) -> None:
+        self.tier = dict.fromkeys(zones["id"], ZONE) | dict(zip(sites["id"], sites["tier"], strict=True))
+        self.names = {name for table in (zones, sites) for column in ("name", "name_zh") for name in table[column]}
+        self._by_id: dict[str, list[str]] = defaultdict(list)
+        self._by_name: dict[str, dict[str, None]] = defaultdict(dict)
+        self._suggestions = 0
+        for table in (zones, sites):
+            for place, *names in zip(table["id"], table["name"], table["name_zh"], strict=True):
+                self._by_id[place.casefold()].append(place)
+                for name in filter(None, names):
+                    self._by_name[_name_key(name)][place] = None
+
+    def with_id(self, label: str) -> str | None:
+        if label in self.tier:
+            return label
+        found = self._by_id.get(label.casefold(), [])
+        return found[0] if len(found) == 1 else None
+
+    def bearing(self, label: str) -> list[str]:
+        """Everything with this name, or else the one with this id."""
+        found = dict(self._by_name.get(_name_key(label), {}))
+        if place := self.with_id(label):
+            found[place] = None
+        return list(found)
+
+    def is_name(self, label: str) -> bool:
+        return _name_key(label) in self._by_name
+
+    def is_lane(self, sender: str, receiver: str) -> bool:
+        return (self.tier[sender], self.tier[receiver]) in LEGS
+
+    def unknown(self, label: str) -> Text:
+        remedy = Text("Use an id or a name from the zones or sites.")
+        self._suggestions += 1
+        if self._suggestions <= _MOST_SUGGESTIONS:
+            remedy = suggestion(label, [*self.tier, *self.names], remedy)
+        return Text("“{value}” is not a zone or a site. {remedy}", value=label[:60], remedy=remedy)
+
+
+def _name_key(name: str) -> str:
+    return plain(name).removesuffix("市") or name
+
+
+@dataclass
+class _Distances:
+    """Distances between places. Each serves both directions, unless the other is given too."""
+
+    places: Places
+    findings: Findings
+    given: dict[Pair, tuple[float, str, int]] = field(default_factory=dict)
+    mirrored: dict[Pair, float] = field(default_factory=dict)
+
+    def add(self, senders: list[str], receivers: list[str], km: float, sheet: str, row: int, label: str) -> None:
+        clash = None
+        for sender in senders:
+            for receiver in receivers:
+                if self.places.is_lane(sender, receiver):
+                    earlier = self.given.setdefault((sender, receiver), (km, sheet, row))
+                    clash = earlier if earlier[0] != km else clash
+                elif self.places.is_lane(receiver, sender):
+                    self.mirrored.setdefault((receiver, sender), km)
+        if clash:
+            message = Text(
+                "It is {km} km here and {other} km in {table}, row {row}. Make them agree, or use ids to tell them "
+                "apart.",
+                km=exact(km),
+                other=exact(clash[0]),
+                table=clash[1],
+                row=clash[2],
+            )
+            self.findings.refuse(message, sheet, row, label)
+
+    def by_lane(self) -> dict[Pair, float]:
+        return self.mirrored | {pair: km for pair, (km, _, _) in self.given.items()}
+
+
+def is_matrix(sheet: Sheet, places: Places) -> bool:
+    return _top_margin(sheet, places) is not None
+
+
+def read_lanes(sheets: list[Sheet], places: Places, findings: Findings) -> pd.DataFrame:
+    """One row for each lane, by id. A lane listed by id wins over a matrix or a name."""
+    distances = _Distances(places, findings)
+    listed = []
+    for sheet in sheets:
+        header = find_header(sheet, LANES)
+        is_list = header is not None and {"from", "to"} <= {h.column.name for h in header[1] if h.column}
+        if not is_list and (margin := _top_margin(sheet, places)):
+            _read_matrix(sheet, *margin, distances)
+        elif (table := read_table(sheet, LANES, findings)) is not None:
+            listed.append(_resolve_list(sheet.name, table, distances))
+    lanes = joined(listed) if listed else make_table(LANES, {})
+    for row, sender, receiver in lanes.loc[lanes.duplicated(["from", "to"]), ["from", "to"]].itertuples():
+        findings.refuse(Text("It appears more than once. Keep one row."), "lanes", row, f"{sender} → {receiver}")
+    if not (spread := distances.by_lane()):
+        return lanes
+    from_matrix = [spread.pop(pair, float("nan")) for pair in zip(lanes["from"], lanes["to"], strict=True)]
+    lanes["km"] = lanes["km"].where(lanes["km"].notna(), from_matrix)
+    columns: dict[str, Any] = {
+        "from": [p[0] for p in spread],
+        "to": [p[1] for p in spread],
+        "km": list(spread.values()),
+    }
+    return joined([lanes, make_table(LANES, columns, range(len(spread)))])
+
+
+def joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    """Tables one below the other. An extra column that one of them lacks is blank there."""
+    names = list(dict.fromkeys(name for table in tables for name in table.columns))
+    blank = dict.fromkeys(names, "")
+    padded = [
+        t.assign(**{n: pd.Series(v, index=t.index, dtype=object) for n, v in blank.items() if n not in t})
+        for t in tables
+    ]
+    return pd.concat([table[names] for table in padded])
+
+
+def _resolve_list(name: str, table: pd.DataFrame, distances: _Distances) -> pd.DataFrame:
+    places, findings = distances.places, distances.findings
+    senders, receivers, kept = [], [], []
+    for row, start, end, km, cost in zip(
+        table.index, table["from"], table["to"], table["km"], table["cost_per_t"], strict=True
+    ):
+        sender, receiver = places.with_id(start), places.with_id(end)
+        is_lane = bool(sender and receiver and places.is_lane(sender, receiver))
+        kept.append(is_lane)
+        senders.append(sender)
+        receivers.append(receiver)
+        if is_lane or not start or not end or findings.is_full:
+            continue
+        label = f"{start} → {end}"
+        if unknown := [text for text in (start, end) if not places.bearing(text)]:
+            findings.refuse(places.unknown(unknown[0]), name, row, label)
+        elif sender and receiver and not (places.is_name(start) and places.is_name(end)):
+            message = Text(
+                "Nothing travels this way. Lanes run from a zone to collection, and from there on. Swap from and "
+                "to, or delete the row."
+            )
+            findings.refuse(message, name, row, label)
+        elif not isnan(cost):
+            findings.refuse(Text("A cost_per_t belongs to one lane. Give from and to as ids."), name, row, label)
+        elif km < inf:
+            distances.add(places.bearing(start), places.bearing(end), km, name, row, label)
+    resolved = table.assign(
+        **{"from": pd.Series(senders, table.index, object), "to": pd.Series(receivers, table.index, object)}
+    )
+    return resolved.loc[kept] if kept else resolved
+
+
+def _top_margin(sheet: Sheet, places: Places) -> tuple[int, int] | None:
+    """The position of the row of places along the top, and the column of those down the side."""
+    for position, (_, cells) in enumerate(sheet.rows[:ROWS_ABOVE_HEADER]):
+        labels = [text for cell in cells if (text := cell_text(cell))]
+        known = sum(bool(places.bearing(label)) for label in labels)
+        if not known or known < (len(labels) - 1) / 2 or position + 1 == len(sheet.rows):
+            continue
+        below = sheet.rows[position + 1 : position + 4]
+        for side in range(min(len(cells) - 1, 10)):
+            if any(places.bearing(cell_text(row[side])) for _, row in below if side < len(row)):
+                if any(places.bearing(cell_text(cell)) for cell in cells[side + 1 :]):
+                    return position, side
+                break
+    return None
+
+
+def _read_matrix(sheet: Sheet, position: int, side: int, distances: _Distances) -> None:
+    places, findings = distances.places, distances.findings
+    header_row, header = sheet.rows[position]
+    top = {
+        at: text
+        for at, cell in enumerate(header)
+        if at > side and (text := cell_text(cell)) and plain(text) not in TOTAL_SPELLINGS
+    }
+    rows = [
+        (n, cell_text(c[side]), c)
+        for n, c in sheet.rows[position + 1 :]
+        if side < len(c) and plain(c[side]) not in TOTAL_SPELLINGS
+    ]
+    meaning = _margin_meanings(list(top.values()), [label for _, label, _ in rows], places)
+    for row, label in [*((header_row, label) for label in top.values()), *((row, label) for row, label, _ in rows)]:
+        if not meaning[label]:
+            findings.refuse(places.unknown(label), sheet.name, row)
+    marks = decimal_marks((cell for _, _, cells in rows for cell in cells[side + 1 :]), "km")
+    factor = next(_stated_units(sheet, position, side), 1.0)
+    for row, label, cells in rows:
+        for at, other in top.items():
+            if at >= len(cells) or cells[at] in _DASHES:
+                continue
+            try:
+                km = read_number(cells[at], "km", marks, sheet.dot_is_decimal, factor)
+            except BadNumberError as error:
+                findings.refuse(error.message, sheet.name, row, f"{label} → {other}")
+                continue
+            if km < 0 or km > 1e6:
+                message = Text("{value} is not a distance. Use kilometres, 0 or more.", value=cell_text(cells[at]))
+                findings.refuse(message, sheet.name, row, f"{label} → {other}")
+            elif not isnan(km):
+                distances.add(meaning[label], meaning[other], km, sheet.name, row, f"{label} → {other}")
+
+
+def _margin_meanings(top: list[str], side: list[str], places: Places) -> dict[str, list[str]]:
+    """Margins made only of ids mean those ids. Otherwise a label stands for all that bear it."""
+    labels = [*top, *side]
+    if all(label in places.tier and label not in places.names for label in labels):
+        legs = {(a, b) for a in {places.tier[x] for x in side} for b in {places.tier[x] for x in top}}
+        if any(leg in LEGS or leg[::-1] in LEGS for leg in legs):
+            return {label: [label] for label in labels}
+    return {label: places.bearing(label) if label else [] for label in labels}
+
+
+def _stated_units(sheet: Sheet, position: int, side: int) -> Iterator[float]:
+    """A unit in the corner or the title, such as "Distance (miles)"."""
+    titles = [cell for _, cells in sheet.rows[:position] for cell in cells]
+    for cell in [sheet.rows[position][1][side], *titles, sheet.name]:
+        text = cell_text(cell)[:200]
+        if (unit := split_unit(text)[1] or text) and (factor := unit_factor(unit, "km")):
+            yield factor

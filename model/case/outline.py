@@ -1,0 +1,48 @@
+"""The optional outline that the map draws in place of online tiles."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, Problem
+from ..geography import Floats
+from ..i18n import Text
+
+Outline = dict[str, Any]
+
+
+def read_outline(text: str) -> Outline:
+    try:
+        outline = json.loads(text)
+        if outline["type"] != "FeatureCollection":
+            feature = outline if outline["type"] == "Feature" else {"type": "Feature", "geometry": outline}
+            outline = {"type": "FeatureCollection", "features": [feature]}
+        points = np.concatenate([ring for _, rings in polygons(outline) for ring in rings])
+        is_sound = bool((np.abs(points) <= (360, 90)).all())
+    except (ValueError, KeyError, TypeError, IndexError, AttributeError, RecursionError):
+        is_sound = False
+    if not is_sound:
+        message = Text(
+            "It is not GeoJSON with polygons in degrees, longitude first. Export it again as WGS84, or leave it out."
+        )
+        raise InputError(Problem(message, "outline"))
+    return dict(outline)
+
+
+def polygons(outline: Outline) -> Iterator[tuple[bool, list[Floats]]]:
+    """Each polygon's rings of longitude and latitude, and whether it lies in the study area."""
+    features = outline["features"]
+    marked = ["region" in (feature.get("properties") or {}) for feature in features]
+    for feature, is_region in zip(features, marked, strict=True):
+        geometry = feature["geometry"] or {"type": None}
+        if geometry["type"] in ("Polygon", "MultiPolygon"):
+            shapes = geometry["coordinates"] if geometry["type"] == "MultiPolygon" else [geometry["coordinates"]]
+            for rings in filter(None, shapes):
+                yield is_region or not any(marked), [np.array(ring, dtype=float)[:, [0, 1]] for ring in rings]
+
+
+def study_area_points(outline: Outline) -> Floats:
+    """Rows of longitude and latitude."""
+    return np.concatenate([np.empty((0, 2)), *(rings[0] for inside, rings in polygons(outline) if inside)])

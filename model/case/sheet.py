@@ -1,0 +1,56 @@
+"""A grid of cells as it came from a file, before anything is made of it."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from typing import Any
+
+from ..units import exact
+from .schema import TABLES, TIER_BY_SPELLING, plain, spellings
+
+Row = tuple[int, Sequence[Any]]  # the number that the user sees, and the cells
+_TABLE_BY_SPELLING = {s: t.name for t in TABLES.values() for s in spellings(f"{t.name},{t.also}")}
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    rows: list[Row]  # empty rows are left out
+    dot_is_decimal: bool = True  # unless the cells show otherwise; False where the file hints at commas
+    is_ours: bool = False  # made from a checked table, so its first row is its header
+
+
+def cell_text(cell: Any) -> str:
+    if isinstance(cell, str):
+        return cell.strip()
+    if cell is None or cell != cell:
+        return ""
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, datetime) and cell.time() == time():
+        return cell.date().isoformat()
+    if isinstance(cell, date):
+        return cell.isoformat()
+    return exact(cell) if isinstance(cell, float) else str(cell)
+
+
+def is_empty(cells: Iterable[Any]) -> bool:
+    return not any(cell_text(cell) for cell in cells)
+
+
+def table_named(name: str) -> str | None:
+    """The table that a sheet's or a file's name points to: Zones, 客户区, "2 - sites (1)" ..."""
+    if tier_named(name):
+        return "sites"
+    if whole := _TABLE_BY_SPELLING.get(plain(re.sub(r"\d", "", name))):
+        return whole
+    if re.search("距离|distance", name.casefold()):
+        return "lanes"
+    words = {plain(word) for word in re.split(r"[\W_\d]+", name)}
+    found = words & TABLES.keys()
+    return found.pop() if len(found) == 1 else None
+
+
+def tier_named(name: str) -> str | None:
+    return TIER_BY_SPELLING.get(plain(name))

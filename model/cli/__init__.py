@@ -1,0 +1,17 @@
+"""The pvloop command. Exit status: 0 done, 1 no plan, 2 bad input."""
+
+import click
+
+from ..version import __version__
+from .cases import check
+from .dashboard import app
+from .plans import solve
+
+
+@click.group(commands=[app, solve, check], context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="pvloop")
+def main() -> None:
+    """Plan where a region collects, dismantles, remanufactures and disposes of its solar modules.
+
+    CASE is shandong, shandong-counties, or the path of a folder, zip or workbook.
+    """

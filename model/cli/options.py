@@ -1,0 +1,127 @@
+"""What the commands share: their options, and how they report."""
+
+import io
+import json
+import sys
+from collections.abc import Callable, Iterable
+from functools import wraps
+from pathlib import Path
+from typing import Any, NoReturn
+
+import click
+
+from ..case import Case, load_case
+from ..errors import InputError
+from ..i18n import LANGUAGES, Text, _, speaking
+from ..scenario import Scenario
+from ..scenario_files import read_scenario_file
+from ..solving.solve import DEFAULT_TIME_LIMIT, check_time_limit
+
+NO_PLAN, BAD_INPUT = 1, 2
+
+Command = Callable[..., None]
+
+
+def _checked_time_limit(context: click.Context, option: click.Parameter, seconds: float) -> float:
+    try:
+        check_time_limit(seconds)
+    except InputError as error:
+        raise click.BadParameter(str(error)) from None
+    return seconds
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
+time_limit_option = click.option(
+    "--time-limit",
+    type=float,
+    default=DEFAULT_TIME_LIMIT,
+    show_default=True,
+    metavar="S",
+    callback=_checked_time_limit,
+    help="Seconds allowed for each solve.",
+)
+
+
+def case_options(command: Command) -> Command:
+    """Adds --set, --scenario and --lang. The command is given `choices`, and bad input ends in status 2."""
+
+    @click.option("--set", "assignments", multiple=True, metavar="KEY=VALUE", help="Change a setting. Repeatable.")
+    @click.option("--scenario", "scenario_file", metavar="FILE", help="Settings from a JSON file.")
+    @click.option("--scenario-name", metavar="NAME", help="Which one, if the file holds several. Default: the first.")
+    @click.option("--lang", type=click.Choice(list(LANGUAGES)), default="en", help="The language of the output.")
+    @wraps(command)
+    def run(
+        assignments: tuple[str, ...], scenario_file: str | None, scenario_name: str | None, lang: str, **given: Any
+    ) -> None:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="replace")
+        with speaking(lang):
+            try:
+                command(choices=Choices(assignments, scenario_file, scenario_name), **given)
+            except InputError as error:
+                _refuse(error, given.get("as_json", False))
+
+    return run
+
+
+class Choices:
+    """The settings asked for on the command line."""
+
+    def __init__(self, assignments: Iterable[str], file: str | None, name: str | None) -> None:
+        self._changes = dict(map(key_and_value, assignments))
+        self._file, self._name = file, name
+
+    def scenario(self, case: Case) -> Scenario:
+        return case.scenario(self._from_file(case) | self._changes)
+
+    def load(self, source: str) -> tuple[Case, Scenario]:
+        case = load_case(source)
+        for warning in case.warnings:
+            warn(warning)
+        return case, self.scenario(case)
+
+    def _from_file(self, case: Case) -> dict[str, Any]:
+        if self._file is None:
+            if self._name is not None:
+                raise InputError(Text("--scenario-name picks from a file. Give --scenario too."))
+            return {}
+        try:
+            content = Path(self._file).read_bytes()
+        except OSError as error:
+            raise InputError(
+                Text("{file} cannot be read: {reason}. Check the path.", file=self._file, reason=error.strerror)
+            ) from None
+        saved = read_scenario_file(self._file, content)
+        if mismatch := saved.mismatch(case):
+            warn(mismatch)
+        if self._name is None and len(saved.scenarios) > 1:
+            warn(
+                _(
+                    "The file holds several scenarios. Using {name}; pick another with --scenario-name.",
+                    name=next(iter(saved.scenarios)),
+                )
+            )
+        return saved.pick(self._name)
+
+
+def key_and_value(assignment: str) -> tuple[str, str]:
+    key, equals, value = assignment.partition("=")
+    if not equals:
+        raise InputError(Text("“{value}” has no = sign. Write KEY=VALUE, such as carbon_price=100.", value=assignment))
+    return key.strip(), value
+
+
+def warn(message: object) -> None:
+    click.echo(_("Warning: {message}", message=message), err=True)
+
+
+def print_json(content: dict[str, Any]) -> None:
+    click.echo(json.dumps(content, indent=2, allow_nan=False))
+
+
+def _refuse(error: InputError, as_json: bool) -> NoReturn:
+    click.echo(str(error), err=True)
+    if as_json:
+        print_json({"status": "invalid", "problems": [problem.to_dict() for problem in error.problems]})
+    sys.exit(BAD_INPUT)

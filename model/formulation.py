@@ -1,0 +1,151 @@
+"""The equations of Wu et al. 2022, numbered as in the paper, in tonnes and money.
+
+Every figure is a mutable parameter, so one model serves every scenario of a case.
+"""
+
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+
+from .network import Network
+from .tiers import LEGS, TIERS
+
+Model = Any  # Pyomo's components are made at run time, so they have no static types
+
+
+def build_model(network: Network) -> Model:
+    m = pyo.ConcreteModel("pvloop")
+
+    m.zones = pyo.Set(initialize=network.zone_ids)
+    for tier in TIERS:
+        m.add_component(tier, pyo.Set(initialize=network.ids(tier)))
+    m.tiers = pyo.Set(initialize=TIERS)
+    m.sites = pyo.Set(initialize=[site for tier in TIERS for site in network.ids(tier)])
+    m.lanes = pyo.Set(dimen=2, initialize=[lane for a, b in LEGS for lane in product(network.ids(a), network.ids(b))])
+    senders = {
+        site: [i for a, b in LEGS if b == tier for i in network.ids(a)] for tier in TIERS for site in network.ids(tier)
+    }
+
+    for name, (index, values) in _parameters(m, network).items():
+        m.add_component(name, pyo.Param(*index, initialize=values, mutable=True, within=pyo.Any))
+
+    m.is_open = pyo.Var(
+        m.sites, within=pyo.Binary, bounds=lambda m, site: (m.must_open[site], m.may_open[site])
+    )  # eq. 20
+    m.flow = pyo.Var(m.lanes, within=pyo.NonNegativeReals)  # eq. 19
+    m.inflow = pyo.Var(m.sites, within=pyo.NonNegativeReals)
+
+    def outflow(sender: str, receivers: Any) -> Any:
+        return sum(m.flow[sender, receiver] for receiver in receivers)
+
+    @m.Constraint(m.sites)
+    def arrivals(m: Model, site: str) -> Any:
+        return m.inflow[site] == sum(m.flow[sender, site] for sender in senders[site])
+
+    m.tonne_km = pyo.Expression(expr=sum(m.km[lane] * m.flow[lane] for lane in m.lanes))
+    m.emissions = pyo.Expression(expr=m.emissions_per_tonne_km * m.tonne_km)
+
+    @m.Objective(sense=pyo.minimize)
+    def total(m: Model) -> Any:
+        """The paper's two objectives, cost (eq. 5) and carbon (eq. 6), added."""
+        fixed = sum(m.fixed_cost[site] * m.is_open[site] for site in m.sites)  # eq. 1
+        removal = m.removal  # eq. 2, which no decision changes
+        transport = sum(m.rate[lane] * m.flow[lane] for lane in m.lanes)  # eq. 3
+        processing = sum(m.unit_cost[site] * m.inflow[site] for site in m.sites)  # eq. 4
+        carbon = m.carbon_price * m.emissions  # eq. 6
+        return fixed + removal + transport + processing + carbon
+
+    @m.Constraint(m.sites)
+    def least_throughput(m: Model, site: str) -> Any:
+        """An open site handles at least its minimum (eq. 7-10)."""
+        return m.inflow[site] >= m.min_t[site] * m.is_open[site]
+
+    @m.Constraint(m.sites)
+    def capacity(m: Model, site: str) -> Any:
+        """An open site handles at most its maximum, and a closed one nothing (eq. 7-10)."""
+        return m.inflow[site] <= m.max_t[site] * m.is_open[site]
+
+    @m.Constraint(m.zones)
+    def collected_share(m: Model, zone: str) -> Any:
+        """A share τ of each zone's scrap is collected (eq. 11)."""
+        return outflow(zone, m.collection) == m.collection_rate * m.scrap[zone]
+
+    @m.Constraint(m.collection)
+    def dismantling_share(m: Model, centre: str) -> Any:
+        """A share α of what a centre collects goes on to dismantling (eq. 14)."""
+        return outflow(centre, m.dismantling) == m.dismantling_rate * m.inflow[centre]
+
+    @m.Constraint(m.collection)
+    def collection_rejects(m: Model, centre: str) -> Any:
+        """The rest goes to disposal (eq. 15), so nothing is lost (eq. 12)."""
+        return outflow(centre, m.disposal) == (1 - m.dismantling_rate) * m.inflow[centre]
+
+    @m.Constraint(m.dismantling)
+    def remanufacturing_share(m: Model, centre: str) -> Any:
+        """A share β of what a centre dismantles goes on to remanufacturing (eq. 16)."""
+        return outflow(centre, m.remanufacturing) == m.remanufacturing_rate * m.inflow[centre]
+
+    @m.Constraint(m.dismantling)
+    def dismantling_rejects(m: Model, centre: str) -> Any:
+        """The rest goes to disposal (eq. 17), so nothing is lost (eq. 13)."""
+        return outflow(centre, m.disposal) == (1 - m.remanufacturing_rate) * m.inflow[centre]
+
+    @m.Constraint(m.tiers)
+    def site_count(m: Model, tier: str) -> Any:
+        """At most so many sites of a tier are open (eq. 18)."""
+        return sum(m.is_open[site] for site in m.component(tier)) <= m.site_limit[tier]
+
+    @m.Constraint()
+    def capped_emissions(m: Model) -> Any:
+        """Not in the paper, and active only when the scenario has a cap."""
+        return m.emissions <= m.emission_cap
+
+    _switch_cap(m, network)
+    return m
+
+
+def update_model(m: Model, network: Network) -> None:
+    """Give the model another scenario of the same case."""
+    for name, (_, values) in _parameters(m, network).items():
+        m.component(name).store_values(values, check=False)
+    _switch_cap(m, network)
+
+
+def _switch_cap(m: Model, network: Network) -> None:
+    if network.emission_cap < np.inf:
+        m.capped_emissions.activate()
+    else:
+        m.capped_emissions.deactivate()
+
+
+def _parameters(m: Model, network: Network) -> dict[str, tuple[list[Any], Any]]:
+    """Each parameter's index sets and values."""
+
+    def over(index: Any, arrays: Any) -> tuple[list[Any], Any]:
+        return [index], dict(
+            zip(index, np.concatenate([np.ravel(a) for a in arrays]).astype(float).tolist(), strict=True)
+        )
+
+    tiers, scenario = list(network.tiers.values()), network.scenario
+    all_scrap = network.scrap.sum()  # stands in for an unlimited capacity
+    return {
+        "scrap": over(m.zones, [network.scrap]),
+        "fixed_cost": over(m.sites, [tier.fixed_cost for tier in tiers]),
+        "unit_cost": over(m.sites, [tier.unit_cost for tier in tiers]),
+        "min_t": over(m.sites, [tier.min_t for tier in tiers]),
+        "max_t": over(m.sites, [np.where(np.isinf(tier.max_t), all_scrap, tier.max_t) for tier in tiers]),
+        "must_open": over(m.sites, [tier.must_open for tier in tiers]),
+        "may_open": over(m.sites, [tier.may_open for tier in tiers]),
+        "site_limit": over(m.tiers, [min(tier.limit, len(tier.ids)) for tier in tiers]),
+        "km": over(m.lanes, [network.km[leg] for leg in LEGS]),
+        "rate": over(m.lanes, [network.rate[leg] for leg in LEGS]),
+        "collection_rate": ([], scenario.collection_rate),
+        "dismantling_rate": ([], scenario.dismantling_rate),
+        "remanufacturing_rate": ([], scenario.remanufacturing_rate),
+        "removal": ([], network.removal),
+        "carbon_price": ([], network.carbon_price),
+        "emissions_per_tonne_km": ([], network.emissions_per_tonne_km),
+        "emission_cap": ([], network.emission_cap if network.emission_cap < np.inf else 0.0),
+    }

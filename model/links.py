@@ -1,0 +1,56 @@
+"""A scenario as the query of a URL."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from .case import Case
+from .case.loading import bundled_names
+from .errors import InputError
+from .i18n import LANGUAGES, Listed, Text
+from .scenario import Scenario, as_text
+
+_NOT_SETTINGS = ("case", "lang")
+_FROM_MESSENGERS = ("utm_", "fbclid", "gclid", "from", "isappinstalled")  # added to links as they are passed on
+
+
+@dataclass(frozen=True)
+class Link:
+    case_name: str | None
+    language: str | None
+    settings: dict[str, str]
+    problems: list[Text]
+
+
+def read_link(query: Mapping[str, str]) -> Link:
+    """The case must be a bundled name, never a path: a link must not reach the server's files."""
+    problems = []
+    chosen: dict[str, str | None] = {}
+    for key, known in (("case", bundled_names()), ("lang", list(LANGUAGES))):
+        chosen[key] = query[key] if query.get(key) in known else None
+        if key in query and chosen[key] is None:
+            remedy = Text("Use one of {choices}.", choices=Listed(known))
+            problems.append(Text("{key} cannot be “{value}”. {remedy}", key=key, value=query[key][:80], remedy=remedy))
+    settings = {
+        key: value for key, value in query.items() if key not in _NOT_SETTINGS and not key.startswith(_FROM_MESSENGERS)
+    }
+    return Link(chosen["case"], chosen["lang"], settings, problems)
+
+
+def apply_leniently(case: Case, settings: Mapping[str, object]) -> tuple[Scenario, list[Text]]:
+    """The scenario with every good setting applied, and what is wrong with the others."""
+    try:
+        return case.scenario(settings), []
+    except InputError:
+        scenario, problems = case.default_scenario, []
+    for key, value in list(settings.items())[:100]:
+        try:
+            scenario = case.scenario({key: value}, scenario)
+        except InputError as error:
+            problems += [problem.message for problem in error.problems]
+    return scenario, problems
+
+
+def link_query(case_name: str, case: Case, scenario: Scenario) -> dict[str, str]:
+    return {"case": case_name} | {
+        key: as_text(value) for key, value in scenario.differences(case.default_scenario).items()
+    }

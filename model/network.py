@@ -1,0 +1,213 @@
+"""A case under a scenario, as plain arrays of tonnes, kilometres and rates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from math import inf
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .case import Case
+from .forecast import zone_scrap_mw
+from .geography import Floats, great_circle_km
+from .scenario import Scenario
+from .tiers import LEGS, TIERS, ZONE, Leg
+
+Mask = NDArray[np.bool_]
+WATTS_PER_MW = 1e6
+
+
+@dataclass(frozen=True)
+class Tier:
+    """The candidate sites of one tier, and the tonnes that they must take between them."""
+
+    ids: list[str]
+    fixed_cost: Floats
+    unit_cost: Floats
+    min_t: Floats
+    max_t: Floats  # infinite where unlimited
+    must_open: Mask
+    may_open: Mask
+    limit: float
+    tonnes: float
+
+    @cached_property
+    def room(self) -> Floats:
+        """No site can take more than the whole tier does."""
+        return np.minimum(self.max_t, self.tonnes)
+
+    @cached_property
+    def usable(self) -> Mask:
+        return self.may_open & (self.min_t <= self.tonnes + self.tolerance)
+
+    @property
+    def tolerance(self) -> float:
+        """Rounding must not turn an exact fit into a misfit."""
+        return 1e-11 * self.tonnes
+
+    @cached_property
+    def least_count(self) -> int:
+        """How many sites it takes to hold the tonnes: those forced open, then the largest."""
+        missing = self.tonnes - self.tolerance - self.room[self.must_open].sum()
+        largest = np.sort(self.room[self.usable & ~self.must_open])[::-1]
+        return int(self.must_open.sum() + (np.cumsum(np.append(0, largest)) < missing).sum())
+
+
+@dataclass(frozen=True)
+class Network:
+    case: Case
+    scenario: Scenario
+    zone_ids: list[str]
+    scrap: Floats  # tonnes in each zone
+    removal: float
+    tiers: Mapping[str, Tier]
+    share: Mapping[Leg, float]  # of what the sender has
+    km: Mapping[Leg, Floats]  # senders by receivers
+    rate: Mapping[Leg, Floats]  # money per tonne
+    carbon_price: float
+    emission_cap: float
+    scrap_factors: Floats | float = 1.0
+
+    @property
+    def supply(self) -> Floats:
+        """Tonnes collected in each zone."""
+        return self.scrap * self.scenario.collection_rate
+
+    @property
+    def emissions_per_tonne_km(self) -> float:
+        return self.scenario.emission_factor / 1000
+
+    @cached_property
+    def lane_cost(self) -> dict[Leg, Floats]:
+        """Money per tonne, carbon included."""
+        return {leg: self.rate[leg] + self.km[leg] * self.emissions_per_tonne_km * self.carbon_price for leg in LEGS}
+
+    @cached_property
+    def unavoidable_cost(self) -> float:
+        """Removal and the least possible processing: what no choice of sites changes."""
+        return self.removal + float(sum(tier.tonnes * tier.unit_cost.min() for tier in self.tiers.values()))
+
+    @property
+    def lane_count(self) -> int:
+        return sum(km.size for km in self.km.values())
+
+    @property
+    def mass_unit(self) -> float:
+        """Solvers are given tonnes in this unit, so that any case's flows add up to some hundreds."""
+        return self.tiers["collection"].tonnes / 400 or 1.0
+
+    def ids(self, tier: str) -> list[str]:
+        return self.zone_ids if tier == ZONE else self.tiers[tier].ids
+
+    def changed(self, changes: Mapping[str, Any]) -> "Network":
+        return build_network(self.case, self.scenario.changed(changes), self.scrap_factors)
+
+    def emissions_alone(self) -> "Network":
+        """The same network with nothing to pay but one unit for each tonne emitted."""
+        free = {
+            name: replace(t, fixed_cost=0 * t.fixed_cost, unit_cost=0 * t.unit_cost) for name, t in self.tiers.items()
+        }
+        rate = {leg: 0 * self.rate[leg] for leg in LEGS}
+        return replace(self, tiers=free, rate=rate, removal=0.0, carbon_price=1.0, emission_cap=inf)
+
+
+def build_network(case: Case, scenario: Scenario, scrap_factors: Floats | float = 1.0) -> Network:
+    """`scrap_factors` multiply each zone's scrap, for futures that no scenario key describes."""
+    scrap_mw = zone_scrap_mw(case, scenario) * scrap_factors
+    scrap = scrap_mw * scenario.tonnes_per_mw
+    tau, alpha, beta = scenario.collection_rate, scenario.dismantling_rate, scenario.remanufacturing_rate
+    tonnes = tier_tonnes(float(scrap.sum()), tau, alpha, beta)
+    layout = _layout(case)
+    km = {
+        leg: np.where(np.isnan(road), line * scenario.detour_factor, road)
+        for leg, (line, road, _) in layout.lanes.items()
+    }
+    rate = {
+        leg: np.where(np.isnan(own), km[leg] * scenario.freight_rate, own) for leg, (_, _, own) in layout.lanes.items()
+    }
+    opened, closed = forced_sites(case, scenario)
+    return Network(
+        case=case,
+        scenario=scenario,
+        zone_ids=layout.ids[ZONE],
+        scrap=scrap,
+        removal=_removal(case, scenario, scrap_mw),
+        tiers={
+            name: _tier(name, layout, scenario, amount, opened, closed)
+            for name, amount in zip(TIERS, tonnes, strict=True)
+        },
+        share=dict(zip(LEGS, (tau, alpha, 1 - alpha, beta, 1 - beta), strict=True)),
+        km=km,
+        rate=rate,
+        carbon_price=scenario.carbon_price,
+        emission_cap=inf if scenario.emission_cap is None else scenario.emission_cap,
+        scrap_factors=scrap_factors,
+    )
+
+
+def tier_tonnes(scrap: float, tau: float, alpha: float, beta: float) -> tuple[float, ...]:
+    collected = scrap * tau
+    return collected, collected * alpha, collected * alpha * beta, collected * (1 - alpha * beta)
+
+
+def forced_sites(case: Case, scenario: Scenario) -> tuple[set[str], set[str]]:
+    """Those forced open and those forced closed. A site listed by id overrides the named plan."""
+    opened, closed = set(scenario.open_sites), set(scenario.closed_sites)
+    if scenario.plan is not None:
+        opened |= set(case.plans[scenario.plan]) - closed
+        closed = set(case.tier_of) - opened
+    return opened, closed
+
+
+def _removal(case: Case, scenario: Scenario, scrap_mw: Floats) -> float:
+    distributed = case.zones["distributed_share"].fillna(0).to_numpy()
+    per_watt = scenario.removal_cost * (1 - distributed) + scenario.distributed_removal_cost * distributed
+    paid_share = scenario.collection_rate if scenario.removal_basis == "collected" else 1
+    return float(scrap_mw @ per_watt) * WATTS_PER_MW * paid_share
+
+
+def _tier(name: str, layout: "_Layout", scenario: Scenario, tonnes: float, opened: set[str], closed: set[str]) -> Tier:
+    ids = layout.ids[name]
+    fixed_cost, unit_cost, min_t, max_t = layout.site_figures[name]
+    scale = scenario.capacity_scale(name)
+    return Tier(
+        ids=ids,
+        fixed_cost=fixed_cost * scenario.fixed_cost_scale,
+        unit_cost=unit_cost,
+        min_t=np.nan_to_num(min_t * scale),
+        max_t=np.nan_to_num(max_t * scale, nan=inf),
+        must_open=np.array([site in opened for site in ids]),
+        may_open=np.array([site not in closed for site in ids]),
+        limit=scenario.site_limit(name),
+        tonnes=tonnes,
+    )
+
+
+@dataclass(frozen=True)
+class _Layout:
+    """What no lever changes."""
+
+    ids: dict[str, list[str]]
+    site_figures: dict[str, Floats]
+    lanes: dict[Leg, tuple[Floats, Floats, Floats]]  # straight km, then the case's own km and cost, or NaN
+
+
+@lru_cache(maxsize=8)
+def _layout(case: Case) -> _Layout:
+    places = {ZONE: case.zones} | {tier: case.sites[case.sites["tier"] == tier] for tier in TIERS}
+    overrides = case.tables["lanes"]
+    lanes = {}
+    for leg in LEGS:
+        senders, receivers = places[leg[0]], places[leg[1]]
+        line = great_circle_km(senders[["lat", "lon"]], receivers[["lat", "lon"]])
+        rows = pd.Index(senders["id"]).get_indexer(pd.Index(overrides["from"]))
+        columns = pd.Index(receivers["id"]).get_indexer(pd.Index(overrides["to"]))
+        on_leg = (rows >= 0) & (columns >= 0)
+        own = np.full((2, *line.shape), np.nan)
+        own[:, rows[on_leg], columns[on_leg]] = overrides.loc[on_leg, ["km", "cost_per_t"]].to_numpy().T
+        lanes[leg] = (line, own[0], own[1])
+    figures = {tier: places[tier][["fixed_cost", "unit_cost", "min_t", "max_t"]].to_numpy().T for tier in TIERS}
+    return _Layout({tier: list(table["id"]) for tier, table in places.items()}, figures, lanes)

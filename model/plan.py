@@ -1,0 +1,122 @@
+"""What a solve returns: plain, frozen data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from .forecast import lifetime
+from .i18n import Text
+from .scenario import Scenario
+from .tiers import Leg
+
+OPTIMAL_GAP = 1e-6
+
+
+@dataclass(frozen=True)
+class Flow:
+    sender: str
+    receiver: str
+    leg: Leg
+    tonnes: float
+    km: float
+    transport_cost: float
+    emissions_t: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Sites and flows that obey every limit of the scenario."""
+
+    scenario: Scenario
+    status: Literal["optimal", "feasible"]
+    bound: float  # no plan of the whole case has a lower total
+    seconds: float
+    costs: Mapping[str, float]
+    siting_cost: float  # the total less removal and the least possible processing
+    tonnes: Mapping[str, float]
+    open: Mapping[str, tuple[str, ...]]
+    flows: tuple[Flow, ...]
+
+    @property
+    def total(self) -> float:
+        return sum(self.costs.values())
+
+    @property
+    def cost_without_carbon(self) -> float:
+        return self.total - self.costs["carbon"]
+
+    @property
+    def gap(self) -> float:
+        """How far from the best this plan can be, as a share of what siting can change."""
+        shortfall = self.total - self.bound
+        return shortfall / self.siting_cost if shortfall > 0 and self.siting_cost > 0 else 0.0
+
+    @property
+    def tonne_km(self) -> float:
+        return sum((flow.tonnes * flow.km for flow in self.flows), 0.0)
+
+    @property
+    def emissions_t(self) -> float:
+        return sum((flow.emissions_t for flow in self.flows), 0.0)
+
+    @property
+    def sites(self) -> tuple[str, ...]:
+        return tuple(site for sites in self.open.values() for site in sites)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            "total": self.total,
+            "bound": self.bound,
+            "gap": self.gap,
+            "seconds": self.seconds,
+            "costs": dict(self.costs),
+            "tonne_km": self.tonne_km,
+            "emissions_t": self.emissions_t,
+            "tonnes": dict(self.tonnes),
+            "open": {tier: list(sites) for tier, sites in self.open.items()},
+            "flows": [{"from": f.sender, "to": f.receiver, "tonnes": f.tonnes, "km": f.km} for f in self.flows],
+            "settings": settings_used(self.scenario),
+        }
+
+
+@dataclass(frozen=True)
+class NoPlan:
+    """Either none exists (infeasible), or time ran out before one was found (unknown)."""
+
+    scenario: Scenario
+    status: Literal["infeasible", "unknown"]
+    messages: tuple[Text, ...]
+    fixes: tuple[Mapping[str, Any], ...] = ()  # each one alone gives a plan
+    seconds: float = 0.0
+
+    @property
+    def reasons(self) -> list[str]:
+        return [str(message) for message in self.messages]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            "reasons": self.reasons,
+            "fixes": [_listed(fix) for fix in self.fixes],
+            "seconds": self.seconds,
+            "settings": settings_used(self.scenario),
+        }
+
+
+Result = Plan | NoPlan
+
+
+def with_bound(plan: Plan, bound: float) -> Plan:
+    """The one place where a plan comes to be called optimal."""
+    bounded = replace(plan, bound=min(bound, plan.total))
+    return replace(bounded, status="optimal" if bounded.gap <= OPTIMAL_GAP else "feasible")
+
+
+def settings_used(scenario: Scenario) -> dict[str, Any]:
+    implied = {"removal_cost_distributed": scenario.distributed_removal_cost, "lifetime": lifetime(scenario)}
+    return _listed(scenario.model_dump() | implied)
+
+
+def _listed(settings: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: list(value) if isinstance(value, tuple) else value for key, value in settings.items()}

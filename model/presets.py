@@ -1,0 +1,72 @@
+"""Ready-made changes to a scenario."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from .case import Case
+from .i18n import Text
+from .plan import Plan
+from .scenario import MARKET_CARBON_PRICE, PRICES_CURRENCY, Scenario
+from .tiers import TIERS
+
+PUBLISHED_PLAN = "published"
+PAPER_SITE_COUNTS = {"max_collection": 4, "max_dismantling": 7, "max_remanufacturing": 1, "max_disposal": 1}
+NO_WISHES: dict[str, Any] = {"open_sites": (), "closed_sites": (), "plan": None}
+
+_PAPER_RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate", "removal_basis", "tonnes_per_mw")
+MONEY_LEVERS = ("carbon_price", "freight_rate", "removal_cost")
+
+
+@dataclass(frozen=True)
+class Preset:
+    label: Text
+    help: Text
+    changes: Mapping[str, Any]
+
+
+def is_shandong(case: Case) -> bool:
+    """Whether the paper's own findings apply."""
+    return case.settings.get("name", "").startswith("Shandong")
+
+
+def presets(case: Case) -> list[Preset]:
+    """Those that fit the case: prices in CNY mean nothing in another currency."""
+    in_yuan = case.currency == PRICES_CURRENCY
+    keys = [*_PAPER_RATES, *((*MONEY_LEVERS, "removal_cost_distributed") if in_yuan else ())]
+    paper = {key: getattr(Scenario(), key) for key in keys}
+    found = [Preset(Text("Paper's settings"), Text("The rates and prices of Wu et al. 2022."), paper)]
+    if in_yuan:
+        help = Text("China's carbon market at the end of 2024: {price} CNY a tonne.", price=MARKET_CARBON_PRICE)
+        found.append(Preset(Text("Market carbon price"), help, {"carbon_price": MARKET_CARBON_PRICE}))
+    if is_shandong(case):
+        help = Text("At most 4 collection, 7 dismantling, 1 remanufacturing and 1 disposal site.")
+        found.append(Preset(Text("Paper's site counts"), help, PAPER_SITE_COUNTS))
+    return found
+
+
+def has_wishes(scenario: Scenario) -> bool:
+    return any(getattr(scenario, key) for key in NO_WISHES)
+
+
+def wish(scenario: Scenario, site: str, is_open: bool | None) -> dict[str, Any]:
+    """Force a site open or closed, or with None leave it to the optimiser."""
+    return {
+        "open_sites": {*scenario.open_sites, site} if is_open is True else set(scenario.open_sites) - {site},
+        "closed_sites": {*scenario.closed_sites, site} if is_open is False else set(scenario.closed_sites) - {site},
+    }
+
+
+def hold(case: Case, plan: Plan) -> dict[str, Any]:
+    """Keep exactly this plan's sites, whatever else changes."""
+    return {"open_sites": plan.sites, "closed_sites": set(case.tier_of) - set(plan.sites), "plan": None}
+
+
+def is_held(case: Case, scenario: Scenario) -> bool:
+    return len(scenario.open_sites) + len(scenario.closed_sites) == len(case.tier_of)
+
+
+def same_counts(case: Case, plan_name: str) -> dict[str, Any]:
+    """Limit each tier to as many sites as a named plan has, and leave the choice free."""
+    tiers = [case.tier_of[site] for site in case.plans[plan_name]]
+    return NO_WISHES | {f"max_{tier}": tiers.count(tier) for tier in TIERS}

@@ -1,0 +1,49 @@
+"""Fitting a region into a map of a given size, in the Web Mercator projection."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..case import Case
+from ..case.outline import study_area_points
+from ..geography import Floats
+
+_WORLD_PIXELS = 512  # at zoom 0
+_MARGIN = 22
+_CLOSEST_ZOOM = 11
+
+
+def _project(points: ArrayLike) -> Floats:
+    lon, lat = np.asarray(points, dtype=float).reshape(-1, 2).T
+    down = -np.log(np.tan(np.pi / 4 + np.radians(np.clip(lat, -85, 85)) / 2)) / (2 * np.pi)
+    return np.column_stack([lon / 360, down]) * _WORLD_PIXELS
+
+
+@dataclass(frozen=True)
+class Camera:
+    lon: float
+    lat: float
+    zoom: float
+    width: int
+    height: int
+
+    def pixels(self, points: ArrayLike) -> Floats:
+        """Where rows of longitude and latitude fall, from the top left corner."""
+        moved: Floats = (_project(points) - _project([self.lon, self.lat])) * 2**self.zoom
+        return moved + np.array([self.width, self.height]) / 2
+
+
+@lru_cache(maxsize=16)
+def camera_for(case: Case, width: int, height: int) -> Camera:
+    """It depends on no lever, so the map stays put."""
+    points = [table[["lon", "lat"]].to_numpy() for table in (case.zones, case.sites)]
+    flat = _project(np.concatenate([*points, *([study_area_points(case.outline)] if case.outline else [])]))
+    low, high = flat.min(axis=0), flat.max(axis=0)
+    margin = _MARGIN if case.outline else 2.5 * _MARGIN  # places on the very edge need room for their names
+    room = np.maximum(np.array([width, height]) - 2 * margin, 50)
+    zoom = min(_CLOSEST_ZOOM, float(np.log2((room / np.maximum(high - low, 1e-9)).min())))
+    across, down = (low + high) / 2 / _WORLD_PIXELS
+    lat = np.degrees(2 * np.arctan(np.exp(-down * 2 * np.pi)) - np.pi / 2)
+    return Camera(float(across * 360), float(lat), zoom, width, height)

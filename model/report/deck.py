@@ -1,0 +1,187 @@
+"""A map drawn with pydeck. It loads nothing from the internet."""
+
+import base64
+import json
+from functools import lru_cache
+from math import atan2, degrees, dist
+from typing import Any
+
+import pydeck
+from pydeck.bindings.json_tools import default_serialize
+from pydeck.types import String
+
+from ..case import Case
+from ..case.outline import polygons
+from ..tiers import TIERS
+from .camera import Camera, camera_for
+from .maps import LABEL_SIZE, MapView, place_labels
+from .style import GREY, TIER_STYLES, rgba
+
+SITE_LAYER = "sites"
+_CELL = 64
+_SHORTEST_WITH_ARROW = 26  # pixels
+_FONT = String("'Source Sans', 'Noto Sans CJK SC', 'Microsoft YaHei', 'PingFang SC', sans-serif")
+
+
+class _Deck(pydeck.Deck):  # type: ignore[misc]
+    def to_json(self) -> str:
+        """Without pydeck's indenting, which takes longer than all the rest of the page."""
+        return json.dumps(self, default=default_serialize, separators=(",", ":"))
+
+
+def _icons() -> tuple[str, dict[str, Any]]:
+    shapes = {}
+    for tier in TIERS:
+        style = TIER_STYLES[tier]
+        shapes[f"{tier} solid"] = f'<path d="{style.outline}" fill="{style.colour}" stroke="#fff" stroke-width="5"/>'
+        shapes[f"{tier} hollow"] = (
+            f'<path d="{style.outline}" fill="{style.colour}" fill-opacity=".12" stroke="{style.colour}" stroke-width="7" stroke-opacity=".75"/>'
+        )
+        shapes[f"{tier} arrow"] = f'<path d="M8 8L60 32L8 56L20 32z" fill="{style.colour}"/>'
+    cells = "".join(f'<g transform="translate({at * _CELL})">{shape}</g>' for at, shape in enumerate(shapes.values()))
+    sheet = f'<svg xmlns="http://www.w3.org/2000/svg" width="{_CELL * len(shapes)}" height="{_CELL}">{cells}</svg>'
+    mapping = {name: {"x": at * _CELL, "y": 0, "width": _CELL, "height": _CELL} for at, name in enumerate(shapes)}
+    return "data:image/svg+xml;base64," + base64.b64encode(sheet.encode()).decode(), mapping
+
+
+_ATLAS, _ICON_MAPPING = _icons()
+
+
+def _inert(text: str) -> str:
+    """deck.gl runs a string that starts with @@. An invisible joiner in front stops that."""
+    return "\u2060" + text if text.startswith("@@") else text
+
+
+def _layer(kind: str, name: str, rows: list[dict[str, Any]], **options: Any) -> Any:
+    layer = pydeck.Layer(kind, id=name, **options)
+    layer.data = rows
+    return layer
+
+
+def _icon_layer(name: str, rows: list[dict[str, Any]], **options: Any) -> Any:
+    common = {
+        "icon_atlas": String(_ATLAS),
+        "icon_mapping": _ICON_MAPPING,
+        "get_icon": "icon",
+        "get_position": "at",
+        "get_size": "size",
+    }
+    return _layer("IconLayer", name, rows, **common, **options)
+
+
+def _text_layer(name: str, rows: list[dict[str, Any]], **options: Any) -> Any:
+    common = {
+        "get_text": "text",
+        "get_position": "at",
+        "get_pixel_offset": "offset",
+        "character_set": String("auto"),
+        "font_family": _FONT,
+    }
+    return _layer("TextLayer", name, rows, **common, **options)
+
+
+@lru_cache(maxsize=8)
+def _land(case: Case) -> list[dict[str, Any]]:
+    shapes = polygons(case.outline) if case.outline else ()
+    return [
+        {
+            "rings": [ring.tolist() for ring in rings],
+            "fill": rgba(GREY, 0.17 if inside else 0.06),
+            "line": rgba(GREY, 0.45 if inside else 0.15),
+        }
+        for inside, rings in shapes
+    ]
+
+
+def _arrows(view: MapView, camera: Camera) -> list[dict[str, Any]]:
+    arrows = []
+    for lane in view.lanes:
+        middle = len(lane.path) // 2
+        start, end = camera.pixels([lane.path[0], lane.path[-1]])
+        if dist(start, end) >= _SHORTEST_WITH_ARROW:
+            angle = degrees(atan2(start[1] - end[1], end[0] - start[0]))
+            arrows.append(
+                {"at": lane.path[middle], "icon": f"{lane.tier} arrow", "size": 8 + 1.6 * lane.width, "angle": angle}
+            )
+    return arrows
+
+
+def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
+    camera = camera_for(view.case, width, height)
+    ink, paper = ("#f0f2f5", "#0e1117") if is_dark else ("#20242b", "#ffffff")
+    zones = [{"at": zone.position, "radius": zone.radius, "tip": _inert(zone.tip)} for zone in view.zones]
+    lanes = [
+        {
+            "path": lane.path,
+            "width": lane.width,
+            "colour": rgba(TIER_STYLES[lane.tier].colour, 0.7),
+            "tip": _inert(lane.tip),
+        }
+        for lane in view.lanes
+    ]
+    sites = [
+        {
+            "at": s.position,
+            "icon": f"{s.tier} {'solid' if s.is_solid else 'hollow'}",
+            "size": s.size,
+            "offset": s.offset,
+            "tip": _inert(s.tip),
+        }
+        for s in view.sites
+    ]
+    badges = [{"at": site.position, "text": site.badge, "offset": site.offset} for site in view.sites if site.badge]
+    labels = [
+        {"at": label.position, "text": _inert(label.text), "offset": label.offset}
+        for label in place_labels(view, camera)
+    ]
+    pixels = String("pixels")
+    layers = [
+        _layer(
+            "PolygonLayer",
+            "land",
+            _land(view.case),
+            get_polygon="rings",
+            get_fill_color="fill",
+            get_line_color="line",
+            line_width_units=pixels,
+        ),
+        _layer(
+            "ScatterplotLayer",
+            "zones",
+            zones,
+            get_position="at",
+            get_radius="radius",
+            radius_units=pixels,
+            get_fill_color=rgba(GREY, 0.3),
+            pickable=True,
+        ),
+        _layer(
+            "PathLayer",
+            "lanes",
+            lanes,
+            get_path="path",
+            get_width="width",
+            width_units=pixels,
+            get_color="colour",
+            pickable=True,
+        ),
+        _icon_layer("arrows", _arrows(view, camera), get_angle="angle"),
+        _icon_layer(SITE_LAYER, sites, get_pixel_offset="offset", pickable=True),
+        _text_layer("badges", badges, get_size=17, get_color=rgba(ink), font_weight=700),
+        _text_layer(
+            "labels",
+            labels,
+            get_size=LABEL_SIZE,
+            get_color=rgba(ink),
+            font_weight=600,
+            background=True,
+            get_background_color=rgba(paper, 0.55),
+        ),
+    ]
+    return _Deck(
+        layers=layers,
+        initial_view_state=pydeck.ViewState(longitude=camera.lon, latitude=camera.lat, zoom=camera.zoom),
+        views=[pydeck.View(type="MapView", controller={"scrollZoom": False, "dragRotate": False})],
+        map_provider=None,
+        tooltip={"text": "{tip}", "style": {"whiteSpace": "pre-line"}},
+    )

@@ -1,0 +1,223 @@
+"""What a map shows, whichever way it is then drawn."""
+
+import html
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from math import sqrt
+
+import numpy as np
+
+from ..case import Case
+from ..forecast import zone_scrap_mw
+from ..i18n import _
+from ..network import forced_sites
+from ..plan import Plan
+from ..scenario import Scenario
+from ..tiers import LEGS, TIER_LABELS, TIERS, ZONE, leg_label
+from ..units import figure, percent, tonnes, with_unit
+from .camera import Camera
+from .sentences import site_label
+from .style import GREY, TIER_STYLES
+from .tables import capacities, inflows, site_state
+
+Point = tuple[float, float]  # longitude, latitude
+
+OPEN_SIZE = 19
+LABEL_SIZE = 12
+_MANY_PLACES = 40
+_BENDS = dict(zip(LEGS, (0.0, 0.08, 0.2, -0.12, -0.22), strict=True))  # so that legs between the same cities part
+
+
+@dataclass(frozen=True)
+class SiteMark:
+    id: str
+    tier: str
+    position: Point
+    is_solid: bool
+    size: float
+    tip: str
+    badge: str = ""
+
+    @property
+    def offset(self) -> tuple[float, float]:
+        across, down = TIER_STYLES[self.tier].corner
+        return across * 0.42 * self.size, down * 0.42 * self.size
+
+
+@dataclass(frozen=True)
+class ZoneMark:
+    id: str
+    position: Point
+    radius: float
+    tip: str
+
+
+@dataclass(frozen=True)
+class LaneMark:
+    path: list[Point]
+    width: float
+    tier: str
+    tip: str
+
+
+@dataclass(frozen=True)
+class MapView:
+    case: Case
+    zones: list[ZoneMark]
+    sites: list[SiteMark]  # always in the case's order, which selection relies on
+    lanes: list[LaneMark]
+    key: list[tuple[str, str]]  # the legend's entries besides the tiers: a sign and its meaning
+
+
+def positions(case: Case) -> dict[str, Point]:
+    return {
+        place: (lon, lat)
+        for t in (case.zones, case.sites)
+        for place, lon, lat in zip(t["id"], t["lon"], t["lat"], strict=True)
+    }
+
+
+def _zones(case: Case, scenario: Scenario) -> list[ZoneMark]:
+    scrap, at = zone_scrap_mw(case, scenario) * scenario.tonnes_per_mw, positions(case)
+    largest = 20 if len(scrap) <= _MANY_PLACES else 10
+    return [
+        ZoneMark(
+            zone,
+            at[zone],
+            2 + largest * sqrt(amount / (scrap.max() or 1)),
+            _("{name}: {scrap} of scrap", name=case.names[zone], scrap=tonnes(amount)),
+        )
+        for zone, amount in zip(case.zones["id"], scrap.tolist(), strict=True)
+    ]
+
+
+def _sites(
+    case: Case, notes: Mapping[str, str], sizes: Mapping[str, float], badges: Mapping[str, str] | None = None
+) -> list[SiteMark]:
+    """A site with a size is drawn solid, unless its badge says that it closes."""
+    at, badges = positions(case), badges or {}
+    unused_size = 10 if len(case.zones) <= _MANY_PLACES else 7
+    return [
+        SiteMark(
+            site,
+            tier,
+            at[site],
+            site in sizes and badges.get(site) != "×",
+            sizes.get(site, unused_size),
+            f"{site_label(case, site)}\n{notes.get(site, '')}".strip(),
+            badges.get(site, ""),
+        )
+        for site, tier in case.tier_of.items()
+    ]
+
+
+def _lanes(case: Case, plan: Plan) -> list[LaneMark]:
+    at, heaviest = positions(case), max((flow.tonnes for flow in plan.flows), default=1)
+    along = np.linspace(0, 1, 9)[:, None]
+    lanes = []
+    for flow in plan.flows:
+        start, end = np.array(at[flow.sender]), np.array(at[flow.receiver])
+        if (start != end).any():
+            aside = _BENDS[flow.leg] * (end - start)[::-1] * (-1, 1)
+            path = (start + (end - start) * along + aside * 2 * along * (1 - along)).round(4)
+            route = f"{case.names[flow.sender]} → {case.names[flow.receiver]}"
+            tip = f"{route}\n{leg_label(flow.leg)}\n{tonnes(flow.tonnes)}, {with_unit(figure(flow.km), 'km')}"
+            lanes.append(
+                LaneMark([(lon, lat) for lon, lat in path.tolist()], 1 + 6 * flow.tonnes / heaviest, flow.leg[1], tip)
+            )
+    return lanes
+
+
+def plan_map(case: Case, plan: Plan) -> MapView:
+    received, capacity, forced = inflows(plan), capacities(case, plan.scenario), forced_sites(case, plan.scenario)
+    notes = {site: site_state(site, plan, forced) for site in case.tier_of}
+    for site, amount in received.items():
+        notes[site] += f", {tonnes(amount)}"
+        if capacity.get(site):
+            notes[site] += "\n" + _("{share} of capacity", share=percent(amount / capacity[site], 2))
+    sites = _sites(case, notes, dict.fromkeys(plan.sites, OPEN_SIZE))
+    key = [("○", _("Unused")), ("➤", _("Flow"))]
+    return MapView(case, _zones(case, plan.scenario), sites, _lanes(case, plan), key)
+
+
+def change_map(case: Case, plan: Plan, base: Plan) -> MapView:
+    """Which sites open, close or stay on the way from `base` to `plan`."""
+    badges = dict.fromkeys(set(plan.sites) - set(base.sites), "+") | dict.fromkeys(
+        set(base.sites) - set(plan.sites), "×"
+    )
+    words = {"+": _("Opens"), "×": _("Closes"), "": _("Stays")}
+    either = {*plan.sites, *base.sites}
+    notes = {site: words[badges.get(site, "")] for site in either}
+    sites = _sites(case, notes, {site: OPEN_SIZE + 3 if site in badges else OPEN_SIZE - 4 for site in either}, badges)
+    key = [("+", words["+"]), ("×", words["×"]), ("", _("No sign: stays"))]
+    return MapView(
+        case, _zones(case, plan.scenario), [mark for mark in sites if mark.id in either], _lanes(case, plan), key
+    )
+
+
+def frequency_map(case: Case, scenario: Scenario, shares: Mapping[str, float]) -> MapView:
+    notes = {
+        site: _("Open in {share} of the futures that have a plan", share=percent(shares.get(site, 0), 2))
+        for site in case.tier_of
+    }
+    sizes = {site: 7 + 19 * share for site, share in shares.items() if share > 0}
+    return MapView(
+        case,
+        _zones(case, scenario),
+        _sites(case, notes, sizes),
+        [],
+        [("○", _("Never opens")), ("", _("Larger opens more often"))],
+    )
+
+
+def candidates_map(case: Case) -> MapView:
+    size = 12 if len(case.zones) <= _MANY_PLACES else 8
+    return MapView(
+        case, _zones(case, case.default_scenario), _sites(case, {}, dict.fromkeys(case.tier_of, size)), [], []
+    )
+
+
+def legend_html(view: MapView) -> str:
+    entries = [(TIER_STYLES[tier].colour, TIER_STYLES[tier].glyph, str(TIER_LABELS[tier])) for tier in TIERS]
+    entries += [(GREY, TIER_STYLES[ZONE].glyph, _("Scrap")), *((GREY, sign, text) for sign, text in view.key)]
+    spans = (
+        f'<span style="white-space:nowrap;margin-right:.7em"><b style="color:{colour}">{sign}</b> {html.escape(text)}</span>'
+        for colour, sign, text in entries
+    )
+    return f'<div style="font-size:.9em">{" ".join(spans)}</div>'
+
+
+@dataclass(frozen=True)
+class Label:
+    text: str
+    position: Point
+    offset: tuple[float, float]
+
+
+def place_labels(view: MapView, camera: Camera) -> list[Label]:
+    """Names of open sites first, then of zones, each where it covers no other and no open site."""
+    solid = [mark for mark in view.sites if mark.is_solid or mark.badge]
+    centres = camera.pixels([mark.position for mark in solid])
+    taken = [
+        (*(centre + mark.offset), mark.size * 0.4, mark.size * 0.4) for centre, mark in zip(centres, solid, strict=True)
+    ]
+    zones = sorted(view.zones, key=lambda zone: -zone.radius) if len(view.zones) <= _MANY_PLACES else []
+    named: dict[Point, str] = {zone.position: str(view.case.names[zone.id]) for zone in zones}
+    wanted = {
+        mark.position: named.get(mark.position) or str(view.case.names[mark.id]) for mark in solid[: 2 * _MANY_PLACES]
+    } | named
+    labels = []
+    for (position, name), (x, y) in zip(wanted.items(), camera.pixels(list(wanted)), strict=True):
+        text = name if len(name) <= 18 else name[:17] + "…"
+        half_width = sum(1 if unicodedata.east_asian_width(c) == "W" else 0.56 for c in text) * LABEL_SIZE / 2
+        for across, down in ((0, 17), (0, -17), (0, 25), (0, -25), (half_width + 18, 0), (-half_width - 18, 0)):
+            box = (x + across, y + down, half_width, LABEL_SIZE / 2 + 1)
+            is_inside = half_width <= box[0] <= camera.width - half_width and 7 <= box[1] <= camera.height - 7
+            if is_inside and not any(
+                abs(box[0] - a) < box[2] + w and abs(box[1] - b) < box[3] + h for a, b, w, h in taken
+            ):
+                taken.append(box)
+                labels.append(Label(text, position, (across, down)))
+                break
+    return labels

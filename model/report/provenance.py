@@ -1,0 +1,111 @@
+"""What in a case is sourced, and what is assumed."""
+
+from ..case import Case
+from ..i18n import Listed, Text, _
+from ..presets import MONEY_LEVERS, is_shandong
+from ..scenario import LEVERS, PRICES_CURRENCY
+
+_SHANDONG = (
+    (
+        Text("From the paper"),
+        Text(
+            "The rates τ, α and β, the freight rate, carbon charge, removal cost and module weight, the candidate "
+            "cities, two named firms and the published plan (Wu et al. 2022, CC BY 4.0). Its data tables were not "
+            "available."
+        ),
+    ),
+    (
+        Text("Open data"),
+        Text(
+            "Coordinates (cpca), boundaries (cnmaps-data, Natural Earth), installed capacity (SWITCH-China, "
+            "PyPSA-China, State Grid), and module materials (NREL PV ICE; D'Adamo et al. 2017)."
+        ),
+    ),
+    (
+        Text("Estimated"),
+        Text(
+            "Scrap in 2042 is the capacity added in 2017, spread by mapped solar area (ChinaPV) and rural "
+            "population (2020 census). Roads are 1.33 times the straight line."
+        ),
+    ),
+    (
+        Text("Assumed"),
+        Text(
+            "Every site's costs and capacities, and the truck emission factor. Most remanufacturing and disposal "
+            "sites are placeholders at city seats. Replace them before deciding on a real site."
+        ),
+    ),
+)
+
+METHOD_NOTES = (
+    Text("One year is planned, and only haulage emissions are counted."),
+    Text("Uncollected scrap has no price here, so collecting less looks cheaper. Read the cost beside the tonnes."),
+    Text("Recovered materials and avoided emissions are indicative and gross, and do not steer the plan."),
+)
+PUBLISHED_CAVEAT = Text(
+    "The paper's data tables were not available, so its plan is priced here on reconstructed data, and its total of "
+    "1.192 bn CNY is not reproduced. A higher cost does not show that its plan was wrong on its own data. "
+    "The capacities were chosen so that its plan fits, so matching site counts are no evidence either."
+)
+
+_DEFAULTS_THAT_MATTER = (
+    *MONEY_LEVERS,
+    "collection_rate",
+    "dismantling_rate",
+    "remanufacturing_rate",
+    "tonnes_per_mw",
+    "emission_factor",
+    "detour_factor",
+)
+
+
+def caveat(case: Case) -> str:
+    if is_shandong(case):
+        return _("This case is a reconstruction: site costs and capacities are assumed.")
+    if case.sites["source"].isin(["assumption", "placeholder"]).any():
+        return _("Some of this case's sites are assumptions.")
+    return _("Results are only as good as this case's data.")
+
+
+def source_notes(case: Case) -> list[tuple[str, str]]:
+    notes = [(str(title), str(text)) for title, text in _SHANDONG] if is_shandong(case) else []
+    return notes + [(_("Defaults"), note) for note in default_notes(case)]
+
+
+def default_notes(case: Case) -> list[str]:
+    """Which settings the case leaves to the defaults."""
+    missing = [key for key in _DEFAULTS_THAT_MATTER if key not in case.settings]
+
+    def listed(keys: list[str]) -> Listed:
+        return Listed(
+            (
+                f"{LEVERS[key].title(case.currency)} = {LEVERS[key].show(getattr(case.default_scenario, key))}"
+                for key in keys
+            ),
+            99,
+        )
+
+    notes = []
+    if missing:
+        notes.append(
+            _(
+                "The case does not set these, so they take the defaults of the paper's Shandong study: {settings}.",
+                settings=listed(missing),
+            )
+        )
+    if "currency" not in case.settings:
+        notes.append(_("The case names no currency, so money is shown as CNY."))
+    if warning := currency_warning(case):
+        notes.append(warning)
+    return notes
+
+
+def currency_warning(case: Case) -> str:
+    unconverted = [LEVERS[key].label for key in MONEY_LEVERS if key not in case.settings]
+    if case.currency == PRICES_CURRENCY or not unconverted:
+        return ""
+    return _(
+        "These defaults are prices in CNY, used as {currency} without conversion: {settings}. Set your own.",
+        currency=case.currency,
+        settings=Listed(unconverted),
+    )

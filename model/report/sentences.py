@@ -1,0 +1,185 @@
+"""What a result says, in plain words."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..case import Case
+from ..i18n import Listed, Text, _, sentences
+from ..plan import Plan
+from ..scenario import LEVERS, Scenario
+from ..tiers import TIER_LABELS, TIERS
+from ..units import Amount, emissions, figure, percent, tonnes, with_unit
+
+COST_LABELS = {
+    "removal": Text("Removal"),
+    "processing": Text("Processing"),
+    "fixed": Text("Fixed costs"),
+    "transport": Text("Transport"),
+    "carbon": Text("Carbon charge"),
+}
+STATUS_LABELS = {
+    "optimal": Text("Proven best"),
+    "feasible": Text("Not proven"),
+    "infeasible": Text("No plan"),
+    "unknown": Text("Undecided"),
+}
+
+
+@dataclass(frozen=True)
+class Headline:
+    label: Text
+    amount: Amount
+    change: Amount | None  # None where there is nothing to compare with
+    better: int  # the sign of a change for the better, or 0
+
+
+def headlines(case: Case, plan: Plan, base: Plan | None = None) -> list[Headline]:
+    def figures(of: Plan) -> list[float]:
+        return [
+            of.total,
+            of.emissions_t,
+            of.tonnes["remanufactured"],
+            of.tonnes["disposed"],
+            of.tonnes["uncollected"],
+            len(of.sites),
+        ]
+
+    kinds = (
+        (Text("Total cost"), case.currency, -1),
+        (Text("Haulage emissions"), "t CO₂e", -1),
+        (Text("Remanufactured"), "t", 1),
+        (Text("Disposed of"), "t", -1),
+        (Text("Uncollected"), "t", -1),
+        (Text("Sites open"), "", 0),
+    )
+    return [
+        Headline(label, Amount(now, unit), base and Amount(difference(now, before), unit, signed=True), better)
+        for (label, unit, better), now, before in zip(kinds, figures(plan), figures(base or plan), strict=True)
+    ]
+
+
+def difference(now: float, before: float) -> float:
+    """Zero where the two differ only by rounding."""
+    return now - before if abs(now - before) > 1e-9 * max(abs(now), abs(before)) else 0.0
+
+
+def site_label(case: Case, site: str) -> str:
+    return _("{name} ({tier}, {id})", name=case.names[site], tier=TIER_LABELS[case.tier_of[site]], id=site)
+
+
+def site_names(case: Case, sites: Any, most: int = 8) -> Listed:
+    return Listed((case.names[site] for site in sites), most)
+
+
+def site_counts(plan: Plan) -> str:
+    counts = {tier: len(plan.open[tier]) for tier in TIERS}
+    return _(
+        "{collection} collection, {dismantling} dismantling, {remanufacturing} remanufacturing, {disposal} disposal",
+        **counts,
+    )
+
+
+def finding(case: Case, plan: Plan) -> str:
+    scrap, money = plan.tonnes["scrap"], Amount(plan.total, case.currency)
+    if scrap == 0 and not plan.sites:
+        if plan.scenario.scrap_model == "table":
+            return _("No zone has any scrap, so no site is needed.")
+        return _("No modules retire in {year} under this forecast, so no site is needed.", year=plan.scenario.year)
+    if not plan.sites:
+        return _(
+            "Nothing is collected, so no site opens and {scrap} of scrap is left where it is.", scrap=tonnes(scrap)
+        )
+    collected = tonnes(scrap - plan.tonnes["uncollected"])
+    when = _("a year") if plan.scenario.scrap_model == "table" else _("in {year}", year=plan.scenario.year)
+    return _(
+        "{count} sites handle {collected} of scrap for {money} {when}: {counts}.",
+        count=len(plan.sites),
+        collected=collected,
+        money=money,
+        when=when,
+        counts=site_counts(plan),
+    )
+
+
+def proof_note(case: Case, plan: Plan) -> str:
+    if plan.status == "optimal":
+        if plan.scenario.objective == "emissions":
+            return _("No plan emits less, and none as clean costs less.")
+        return _("No plan with these settings costs less.")
+    if plan.scenario.objective == "emissions":
+        return _("Time ran out before the proof. A cleaner or cheaper plan may exist.")
+    return _(
+        "Time ran out before the proof. The best plan is at most {money} cheaper, {gap} of what siting can change.",
+        money=Amount(plan.total - plan.bound, case.currency),
+        gap=percent(plan.gap, 2),
+    )
+
+
+def compared(case: Case, plan: Plan, base: Plan) -> str:
+    """Such as "costs 3 m CNY more and emits 120 t CO₂e less"."""
+    money, carbon = difference(plan.total, base.total), difference(plan.emissions_t, base.emissions_t)
+    cost = Amount(abs(money), case.currency)
+    costs = (
+        _("costs {money} more", money=cost)
+        if money > 0
+        else _("costs {money} less", money=cost)
+        if money
+        else _("costs the same")
+    )
+    mass = emissions(abs(carbon))
+    emits = (
+        _("emits {mass} more", mass=mass)
+        if carbon > 0
+        else _("emits {mass} less", mass=mass)
+        if carbon
+        else _("emits the same")
+    )
+    return _("{costs} and {emits}", costs=costs, emits=emits)
+
+
+def site_changes(case: Case, plan: Plan, base: Plan) -> str:
+    def listed(sites: set[str]) -> Listed:
+        return Listed((site_label(case, site) for site in case.tier_of if site in sites), 6)
+
+    opened, closed = set(plan.sites) - set(base.sites), set(base.sites) - set(plan.sites)
+    if not opened and not closed:
+        return _("The same sites are open.")
+    return sentences(
+        opened and _("Opens: {sites}.", sites=listed(opened)), closed and _("Closes: {sites}.", sites=listed(closed))
+    )
+
+
+def unproven_caveat(*plans: Plan) -> str:
+    return (
+        ""
+        if all(plan.status == "optimal" for plan in plans)
+        else _("Not every plan here is proven the best, so this may change.")
+    )
+
+
+def describe_fix(case: Case, scenario: Scenario, fix: Mapping[str, Any]) -> str:
+    return _("; ").join(_describe_change(case, scenario, key, value) for key, value in fix.items())
+
+
+def _describe_change(case: Case, scenario: Scenario, key: str, value: Any) -> str:
+    lever = LEVERS[key]
+    if key.startswith("max_"):
+        tier = TIER_LABELS[key.removeprefix("max_")]
+        return (
+            _("{tier}: no limit on sites", tier=tier)
+            if value is None
+            else _("{tier}: raise the limit to {count}", tier=tier, count=value)
+        )
+    if key == "collection_rate":
+        return _("Collect {share}", share=lever.show(value))
+    if key == "emission_cap":
+        return _("Raise the emission cap to {cap}", cap=with_unit(figure(value, 4), "t CO₂e"))
+    if key == "plan":
+        return _("Drop the named plan")
+    if lever.kind == "sites":
+        freed = site_names(case, [site for site in getattr(scenario, key) if site not in value], 3)
+        return (
+            _("Stop forcing {sites} open", sites=freed) if key == "open_sites" else _("Let {sites} open", sites=freed)
+        )
+    return _("Set “{lever}” to {value}", lever=lever.label, value=lever.show(value))

@@ -1,0 +1,42 @@
+"""Each tier's colour and shape, and the other colours, once. The palette is Okabe and Ito's."""
+
+from dataclasses import dataclass
+
+from ..tiers import ZONE
+
+
+@dataclass(frozen=True)
+class TierStyle:
+    colour: str
+    glyph: str
+    outline: str  # an SVG path in a 64-unit square
+    corner: tuple[int, int]  # four tiers can share a city, so each has its own side of it
+
+
+GREY = "#8a929c"
+TIER_STYLES = {
+    ZONE: TierStyle(GREY, "●", "", (0, 0)),
+    "collection": TierStyle("#1b85c6", "●", "M8 32a24 24 0 1 0 48 0a24 24 0 1 0-48 0z", (-1, -1)),
+    "dismantling": TierStyle("#e69f00", "■", "M10 10h44v44h-44z", (1, -1)),
+    "remanufacturing": TierStyle("#009e73", "▲", "M32 7L59 55H5z", (-1, 1)),
+    "disposal": TierStyle("#cc79a7", "◆", "M32 4L60 32L32 60L4 32z", (1, 1)),
+}
+COST_COLOURS = {
+    "removal": "#b4bac2",
+    "processing": GREY,
+    "fixed": "#5f6fb0",
+    "transport": "#56b4e9",
+    "carbon": "#d55e00",
+}
+ACCENT = COST_COLOURS["fixed"]
+CARBON = COST_COLOURS["carbon"]
+SECOND = COST_COLOURS["transport"]
+
+
+def rgba(colour: str, opacity: float = 1) -> list[int]:
+    return [*bytes.fromhex(colour[1:]), round(255 * opacity)]
+
+
+def see_through(colour: str, opacity: float) -> str:
+    red, green, blue, _ = rgba(colour)
+    return f"rgba({red},{green},{blue},{opacity})"

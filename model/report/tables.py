@@ -1,0 +1,180 @@
+"""A plan's tables, with headings in the reader's language."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ..case import Case
+from ..case.schema import TABLES
+from ..i18n import Name, Text, _
+from ..network import build_network, forced_sites
+from ..plan import Plan, settings_used
+from ..scenario import LEVERS, Scenario, as_text
+from ..tiers import TIER_LABELS, leg_label
+from .sentences import COST_LABELS
+
+SOURCE_LABELS = {
+    "paper": Text("paper"),
+    "open data": Text("open data"),
+    "estimate": Text("estimate"),
+    "assumption": Text("assumption"),
+    "placeholder": Text("placeholder"),
+    "user": Text("yours"),
+    "": Text("not stated"),
+}
+
+
+def source_label(source: str) -> str:
+    return str(SOURCE_LABELS.get(source, source))
+
+
+def inflows(plan: Plan) -> dict[str, float]:
+    received = dict.fromkeys(plan.sites, 0.0)
+    for flow in plan.flows:
+        received[flow.receiver] += flow.tonnes
+    return received
+
+
+def capacities(case: Case, scenario: Scenario) -> dict[str, float]:
+    """Of the sites that have one."""
+    tiers = build_network(case, scenario).tiers.values()
+    return {
+        site: float(most)
+        for tier in tiers
+        for site, most in zip(tier.ids, tier.max_t, strict=True)
+        if most < float("inf")
+    }
+
+
+def site_state(site: str, plan: Plan, forced: tuple[set[str], set[str]]) -> str:
+    if site in forced[0]:
+        return _("forced open")
+    if site in forced[1]:
+        return _("forced closed")
+    return _("open") if site in plan.sites else _("unused")
+
+
+def sites_table(case: Case, plan: Plan, only_open: bool = False) -> pd.DataFrame:
+    received, capacity, forced = inflows(plan), capacities(case, plan.scenario), forced_sites(case, plan.scenario)
+    sites = [*plan.sites, *(site for site in case.tier_of if site not in received and not only_open)]
+    source = dict(zip(case.sites["id"], case.sites["source"], strict=True))
+    return pd.DataFrame(
+        {
+            _("Id"): sites,
+            _("Site"): [str(case.names[site]) for site in sites],
+            _("Tier"): [str(TIER_LABELS[case.tier_of[site]]) for site in sites],
+            _("State"): [site_state(site, plan, forced) for site in sites],
+            _("Handles (t)"): [received.get(site, 0.0) for site in sites],
+            _("Capacity (t)"): pd.Series([capacity.get(site) for site in sites], dtype=float),
+            _("Utilisation (%)"): pd.Series(
+                [100 * received.get(s, 0) / capacity[s] if capacity.get(s) else None for s in sites], dtype=float
+            ),
+            _("Source"): [source_label(source[site]) for site in sites],
+        }
+    )
+
+
+def flows_table(case: Case, plan: Plan) -> pd.DataFrame:
+    headings = [_("Leg"), _("From"), _("From id"), _("To"), _("To id"), _("Tonnes"), _("km")]
+    headings += [_("Transport ({currency})", currency=case.currency), _("Emissions (t CO₂e)")]
+    rows = [
+        (
+            leg_label(f.leg),
+            str(case.names[f.sender]),
+            f.sender,
+            str(case.names[f.receiver]),
+            f.receiver,
+            f.tonnes,
+            f.km,
+            f.transport_cost,
+            f.emissions_t,
+        )
+        for f in plan.flows
+    ]
+    return pd.DataFrame(rows, columns=headings)
+
+
+def zones_table(case: Case, scenario: Scenario) -> pd.DataFrame:
+    network = build_network(case, scenario)
+    return pd.DataFrame(
+        {
+            _("Zone"): [str(case.names[zone]) for zone in network.zone_ids],
+            _("Scrap (MW)"): network.scrap / scenario.tonnes_per_mw,
+            _("Scrap (t)"): network.scrap,
+            _("Collected (t)"): network.supply,
+        }
+    )
+
+
+def costs_table(case: Case, plan: Plan) -> pd.DataFrame:
+    rows = [(str(label), plan.costs[term]) for term, label in COST_LABELS.items()] + [(_("Total cost"), plan.total)]
+    return pd.DataFrame(rows, columns=[_("Cost"), case.currency])
+
+
+@dataclass(frozen=True)
+class Recovered:
+    material: Name
+    tonnes: float
+    avoided_t: float | None  # None where the case gives no factor
+
+
+def recovered(case: Case, plan: Plan) -> list[Recovered]:
+    thin_film = plan.scenario.thin_film_share
+    found = []
+    for row in case.tables["materials"].to_dict("records"):
+        share = row["crystalline_share"] * (1 - thin_film) + row["thin_film_share"] * thin_film
+        mass = plan.tonnes["remanufactured"] * share * row["recovery_yield"]
+        avoided = None if pd.isna(row["avoided_kg_per_kg"]) else mass * row["avoided_kg_per_kg"]
+        found.append(Recovered(Name(row["material"], row["name_zh"]), mass, avoided))
+    return found
+
+
+def avoided_emissions(case: Case, plan: Plan) -> float:
+    return sum(item.avoided_t or 0.0 for item in recovered(case, plan))
+
+
+def materials_table(case: Case, plan: Plan) -> pd.DataFrame:
+    items = recovered(case, plan)
+    return pd.DataFrame(
+        {
+            _("Material"): [str(item.material) for item in items],
+            _("Recovered (t)"): [item.tonnes for item in items],
+            _("Avoided (t CO₂e)"): pd.Series([item.avoided_t for item in items], dtype=float),
+        }
+    )
+
+
+def settings_table(case: Case, scenario: Scenario) -> pd.DataFrame:
+    """Every lever as used, and where its value comes from."""
+    stated = dict(zip(case.tables["settings"]["key"], case.tables["settings"]["source"], strict=True))
+    changed = scenario.differences(case.default_scenario)
+    rows = []
+    for key, value in settings_used(scenario).items():
+        source = (
+            _("changed in this scenario")
+            if key in changed
+            else source_label(stated[key])
+            if key in case.settings
+            else _("default")
+        )
+        rows.append(
+            (
+                LEVERS[key].title(case.currency),
+                LEVERS[key].show(value or getattr(scenario, key)),
+                source,
+                f"{key}={as_text(value)}",
+            )
+        )
+    return pd.DataFrame(rows, columns=[_("Setting"), _("Value"), _("Source"), _("As typed")])
+
+
+def sources_table(case: Case) -> pd.DataFrame:
+    """How many rows of each table come from each kind of source."""
+    rows = [
+        (str(TABLES[name].label), source_label(source), count)
+        for name, table in case.tables.items()
+        for source, count in Counter(table["source"]).items()
+        if source or name in ("zones", "sites")
+    ]
+    return pd.DataFrame(rows, columns=[_("Table"), _("Source"), _("Rows")])

@@ -1,0 +1,354 @@
+"""Every lever, once: its key, default, range, label, unit and help."""
+
+import math
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, model_validator
+
+from .errors import InputError, Problem, suggestion
+from .i18n import Listed, Text, _
+from .tiers import TIER_LABELS
+from .units import exact, figure, percent
+
+PAPER_CARBON_PRICE = 10_000.0
+MARKET_CARBON_PRICE = 97.49  # China's national market at the end of 2024
+PRICES_CURRENCY = "CNY"  # of those two, and of every default that is money
+TOP_CARBON_PRICE = 50_000.0  # where the slider and the frontier end
+LAST_YEAR = 2060
+
+Kind = Literal["share", "number", "whole", "choice", "sites", "plan"]
+
+
+@dataclass(frozen=True)
+class Lever:
+    label: Text
+    help: Text
+    kind: Kind = "number"
+    unit: Text | None = None  # may hold {currency}
+    least: float = 0
+    most: float = 1e12
+    step: float = 0.01
+    choices: Mapping[str, Text] | None = None
+
+    def title(self, currency: str) -> str:
+        if self.unit is None:
+            return str(self.label)
+        return f"{self.label} ({_(self.unit.template, currency=currency)})"
+
+    def show(self, value: Any) -> str:
+        if value is None or value == ():
+            return _("none")
+        if self.choices:
+            return str(self.choices[value])
+        if self.kind == "sites":
+            return str(Listed(value))
+        if self.kind == "share":
+            return percent(value, 4)
+        return figure(value, 4) if self.kind == "number" else str(value)
+
+
+def _share(label: Text, help: Text) -> Lever:
+    return Lever(label, help, "share", most=1)
+
+
+def _site_limit(tier: str) -> Lever:
+    label = Text("{tier}: most sites", tier=TIER_LABELS[tier])
+    return Lever(label, Text("At most this many sites of the tier may open."), "whole", most=1e6, step=1)
+
+
+def _capacity_scale(tier: str) -> Lever:
+    label = Text("{tier}: capacity ×", tier=TIER_LABELS[tier])
+    help = Text("Multiplies the least and the most that each site of the tier handles.")
+    return Lever(label, help, most=1e6, step=0.1)
+
+
+class Scenario(BaseModel):
+    """One setting of every lever. Frozen and canonical, so equal settings are equal keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    collection_rate: Annotated[
+        float,
+        _share(Text("Collected (τ)"), Text("The share of each zone's scrap that is collected.")),
+    ] = 1.0
+    dismantling_rate: Annotated[
+        float,
+        _share(
+            Text("Sent to dismantling (α)"),
+            Text("The share of collected scrap that is dismantled. The rest is disposed of."),
+        ),
+    ] = 0.85
+    remanufacturing_rate: Annotated[
+        float,
+        _share(
+            Text("Remanufactured (β)"),
+            Text("The share of dismantled scrap that is remanufactured. The rest is disposed of."),
+        ),
+    ] = 0.8
+    carbon_price: Annotated[
+        float,
+        Lever(
+            Text("Carbon price"),
+            Text("Charged on haulage emissions. The paper's is about 100 times China's market price."),
+            unit=Text("{currency}/t CO₂e"),
+            step=10,
+        ),
+    ] = PAPER_CARBON_PRICE
+    emission_factor: Annotated[
+        float,
+        Lever(
+            Text("Truck emissions"),
+            Text("What hauling one tonne for one kilometre emits."),
+            unit=Text("kg CO₂e/t·km"),
+            most=1e3,
+        ),
+    ] = 0.1
+    emission_cap: Annotated[
+        float | None,
+        Lever(
+            Text("Emission cap"),
+            Text("The most that haulage may emit in the year. Leave it empty for no cap."),
+            unit=Text("t CO₂e"),
+            step=100,
+        ),
+    ] = None
+    objective: Annotated[
+        Literal["cost", "emissions"],
+        Lever(
+            Text("Aim"),
+            Text("Least emissions finds the cleanest plans, and takes the cheapest of them."),
+            "choice",
+            choices={"cost": Text("Least total cost"), "emissions": Text("Least emissions")},
+        ),
+    ] = "cost"
+    max_collection: Annotated[int | None, _site_limit("collection")] = None
+    max_dismantling: Annotated[int | None, _site_limit("dismantling")] = None
+    max_remanufacturing: Annotated[int | None, _site_limit("remanufacturing")] = None
+    max_disposal: Annotated[int | None, _site_limit("disposal")] = None
+    capacity_scale_collection: Annotated[float, _capacity_scale("collection")] = 1.0
+    capacity_scale_dismantling: Annotated[float, _capacity_scale("dismantling")] = 1.0
+    capacity_scale_remanufacturing: Annotated[float, _capacity_scale("remanufacturing")] = 1.0
+    capacity_scale_disposal: Annotated[float, _capacity_scale("disposal")] = 1.0
+    fixed_cost_scale: Annotated[
+        float,
+        Lever(Text("Fixed costs ×"), Text("Multiplies every site's fixed cost."), most=1e6, step=0.1),
+    ] = 1.0
+    freight_rate: Annotated[
+        float,
+        Lever(
+            Text("Freight rate"),
+            Text("The cost of hauling one tonne for one kilometre."),
+            unit=Text("{currency}/t·km"),
+        ),
+    ] = 0.66
+    removal_cost: Annotated[
+        float,
+        Lever(
+            Text("Removal cost"),
+            Text("The cost of taking modules down where they stand."),
+            unit=Text("{currency}/W"),
+            step=0.05,
+        ),
+    ] = 0.4
+    removal_cost_distributed: Annotated[
+        float | None,
+        Lever(
+            Text("Removal cost, distributed"),
+            Text("For rooftop and other small systems. Leave it empty to use the removal cost."),
+            unit=Text("{currency}/W"),
+            step=0.05,
+        ),
+    ] = None
+    removal_basis: Annotated[
+        Literal["all", "collected"],
+        Lever(
+            Text("Removal is paid on"),
+            Text("The paper pays for removing all scrap, collected or not."),
+            "choice",
+            choices={"all": Text("All scrap"), "collected": Text("Collected scrap")},
+        ),
+    ] = "all"
+    tonnes_per_mw: Annotated[
+        float,
+        Lever(
+            Text("Module weight"),
+            Text("Turns megawatts of scrap into tonnes."),
+            unit=Text("t/MW"),
+            least=0.001,
+            most=1e6,
+            step=1,
+        ),
+    ] = 76.0
+    detour_factor: Annotated[
+        float,
+        Lever(
+            Text("Road detour ×"),
+            Text("Road kilometres per straight kilometre, where the case gives no road distance."),
+            most=100,
+        ),
+    ] = 1.33
+    thin_film_share: Annotated[
+        float,
+        _share(Text("Thin-film share"), Text("Of the scrap's mass. It changes only the recovered materials.")),
+    ] = 0.0
+    open_sites: Annotated[
+        tuple[str, ...],
+        Lever(Text("Forced open"), Text("These sites open, whatever they cost."), "sites"),
+    ] = ()
+    closed_sites: Annotated[
+        tuple[str, ...],
+        Lever(Text("Forced closed"), Text("These sites stay closed."), "sites"),
+    ] = ()
+    plan: Annotated[
+        str | None,
+        Lever(Text("Named plan"), Text("Opens that plan's sites and closes all others."), "plan"),
+    ] = None
+    scrap_model: Annotated[
+        Literal["table", "fixed_life", "regular_loss", "early_loss"],
+        Lever(
+            Text("Scrap comes from"),
+            Text("The case's own table, or a forecast from its installed capacity."),
+            "choice",
+            choices={
+                "table": Text("The case's table"),
+                "fixed_life": Text("Fixed life"),
+                "regular_loss": Text("Regular loss"),
+                "early_loss": Text("Early loss"),
+            },
+        ),
+    ] = "table"
+    year: Annotated[
+        int,
+        Lever(
+            Text("Year"),
+            Text("The year to plan for. It matters when scrap comes from a forecast."),
+            "whole",
+            least=1950,
+            most=2200,
+            step=1,
+        ),
+    ] = 2042
+    lifetime: Annotated[
+        float | None,
+        Lever(
+            Text("Module lifetime"),
+            Text("Leave it empty for 25 years with a fixed life, and 30 with the loss models."),
+            unit=Text("years"),
+            least=1,
+            most=100,
+            step=1,
+        ),
+    ] = None
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _read(cls, value: Any, info: Any) -> Any:
+        """Accept a value as typed in a link, a table or a command."""
+        lever = LEVERS[info.field_name]
+        if lever.kind == "sites":
+            return _site_ids(value)
+        if isinstance(value, bool):
+            raise ValueError
+        if not isinstance(value, str):
+            return value
+        if value.strip().lower() in ("", "none"):
+            return None
+        if lever.kind == "plan":
+            return value.strip()
+        value = unicodedata.normalize("NFKC", value).strip().lower()
+        if lever.kind == "share" and value.endswith("%"):
+            return round(float(value[:-1]) / 100, 15)
+        return value
+
+    @field_validator("*", mode="after")
+    @classmethod
+    def _in_range(cls, value: Any, info: Any) -> Any:
+        lever = LEVERS[info.field_name]
+        if not isinstance(value, int | float):
+            return value
+        if not lever.least <= value <= lever.most:
+            raise ValueError
+        return value + 0  # turns -0.0 into 0.0
+
+    @model_validator(mode="after")
+    def _no_site_both_ways(self) -> "Scenario":
+        if both := sorted(set(self.open_sites) & set(self.closed_sites)):
+            message = Text("{sites} is in both open_sites and closed_sites. Keep it in one.", sites=Listed(both))
+            raise InputError(message)
+        return self
+
+    def changed(self, changes: Mapping[str, Any]) -> "Scenario":
+        """A copy with these levers moved. Raises InputError, naming every bad key and value."""
+        try:
+            return Scenario(**{**self.model_dump(), **changes})
+        except ValidationError as error:
+            raise InputError(*(_explain(fault, changes) for fault in error.errors())) from None
+
+    def differences(self, base: "Scenario") -> dict[str, Any]:
+        return {key: value for key, value in self if value != getattr(base, key)}
+
+    def site_limit(self, tier: str) -> float:
+        limit: int | None = getattr(self, f"max_{tier}")
+        return math.inf if limit is None else limit
+
+    def capacity_scale(self, tier: str) -> float:
+        return float(getattr(self, f"capacity_scale_{tier}"))
+
+    @property
+    def distributed_removal_cost(self) -> float:
+        own = self.removal_cost_distributed
+        return self.removal_cost if own is None else own
+
+
+LEVERS: dict[str, Lever] = {key: field.metadata[0] for key, field in Scenario.model_fields.items()}
+
+
+def as_text(value: Any) -> str:
+    """A lever's value as it is typed in a link, a table or a command."""
+    if value is None:
+        return "none"
+    if isinstance(value, tuple | list):
+        return ",".join(value)
+    return exact(value) if isinstance(value, float) else str(value)
+
+
+def is_optional(key: str) -> bool:
+    return type(None) in get_args(Scenario.model_fields[key].annotation)
+
+
+def _site_ids(value: Any) -> tuple[str, ...]:
+    if value is None or (isinstance(value, str) and value.strip() == "none"):
+        return ()
+    ids = value.replace("，", ",").split(",") if isinstance(value, str) else value
+    if not isinstance(ids, list | tuple | set | frozenset) or not all(isinstance(i, str) for i in ids):
+        raise ValueError
+    return tuple(sorted({site.strip() for site in ids} - {""}))
+
+
+def _explain(fault: Any, changes: Mapping[str, Any]) -> Problem:
+    cause = fault.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        return cause.problems[0]
+    key = str(fault["loc"][0])
+    if key not in LEVERS:
+        remedy = suggestion(key, LEVERS, Text("The settings are {keys}.", keys=Listed(LEVERS, 99)))
+        return Problem(Text("{key} is not a setting. {remedy}", key=key, remedy=remedy))
+    value = str(changes[key])[:80]
+    return Problem(Text("{key} cannot be “{value}”. {remedy}", key=key, value=value, remedy=_accepted(LEVERS[key])))
+
+
+def _accepted(lever: Lever) -> Text:
+    if lever.choices:
+        return Text("Use one of {choices}.", choices=Listed(lever.choices))
+    if lever.kind == "share":
+        return Text("Use a share from 0 to 1, such as 0.85 or 85%.")
+    if lever.kind == "sites":
+        return Text("Use site ids with commas between them.")
+    if lever.kind == "plan":
+        return Text("Use the name of one of the case's plans.")
+    if lever.kind == "whole":
+        return Text("Use a whole number from {least} to {most}.", least=exact(lever.least), most=exact(lever.most))
+    return Text("Use a number from {least} to {most}.", least=figure(lever.least), most=figure(lever.most))

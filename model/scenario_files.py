@@ -1,0 +1,99 @@
+"""Named scenarios in a versioned JSON file."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from .case import Case
+from .errors import InputError, Problem
+from .i18n import Listed, Text
+from .scenario import Scenario
+from .version import __version__
+
+FORMAT = "pvloop-scenarios"
+FORMAT_VERSION = 1
+MOST_SCENARIOS = 50
+
+
+@dataclass(frozen=True)
+class ScenarioFile:
+    file: str
+    scenarios: dict[str, dict[str, Any]]
+    case_name: str | None = None
+    case_fingerprint: str | None = None
+
+    def mismatch(self, case: Case) -> Text | None:
+        if self.case_name not in (None, case.name.plain):
+            return Text(
+                "{file} was made for the case “{theirs}”, and this is “{ours}”.",
+                file=self.file,
+                theirs=self.case_name,
+                ours=case.name,
+            )
+        if self.case_fingerprint not in (None, case.fingerprint):
+            return Text("{file} was made for a different case of the same name: the data differ.", file=self.file)
+        return None
+
+    def pick(self, name: str | None) -> dict[str, Any]:
+        if name is not None and name not in self.scenarios:
+            message = Text(
+                "It has no scenario called {name}. Use one of {choices}.", name=name, choices=Listed(self.scenarios)
+            )
+            raise InputError(Problem(message, self.file))
+        return self.scenarios[name or next(iter(self.scenarios))]
+
+
+def write_scenario_file(case: Case, scenarios: Mapping[str, Scenario]) -> bytes:
+    """Every lever is written, so the file means the same if a default ever changes."""
+    content = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "pvloop_version": __version__,
+        "case": {"name": case.name.plain, "fingerprint": case.fingerprint},
+        "scenarios": [{"name": name, "settings": scenario.model_dump()} for name, scenario in scenarios.items()],
+    }
+    return json.dumps(content, indent=2, ensure_ascii=False).encode()
+
+
+def read_scenario_file(file: str, content: bytes) -> ScenarioFile:
+    """Also reads a bare object of settings, and the JSON of a result."""
+    try:
+        saved = _parse(file, json.loads(content))
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        message = Text("It is not valid JSON at line {line}. Save it again from the Compare page.", line=error.lineno)
+        raise InputError(Problem(message, file)) from None
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        message = Text(
+            "It is not a file of 1 to {most} named scenarios. Save it again from the Compare page.", most=MOST_SCENARIOS
+        )
+        raise InputError(Problem(message, file)) from None
+    problems = []
+    for name, settings in saved.scenarios.items():
+        try:
+            Scenario().changed(settings)
+        except InputError as error:
+            problems += [Problem(problem.message, file, id=name) for problem in error.problems]
+    if problems:
+        raise InputError(*problems)
+    return saved
+
+
+def _parse(file: str, content: Any) -> ScenarioFile:
+    if (version := content.pop("format_version", FORMAT_VERSION)) != FORMAT_VERSION:
+        message = Text(
+            "It is in format {found}, and this pvloop reads format {known}. Update pvloop.",
+            found=version,
+            known=FORMAT_VERSION,
+        )
+        raise InputError(Problem(message, file))
+    if "scenarios" in content:
+        scenarios = {str(entry["name"]): {**entry["settings"]} for entry in content["scenarios"]}
+        if not 0 < len(scenarios) == len(content["scenarios"]) <= MOST_SCENARIOS:
+            raise ValueError
+    else:
+        scenarios = {str(Text("Loaded scenario")): {**content.get("settings", content)}}
+    case = content.get("case", {})
+    return ScenarioFile(file, scenarios, case.get("name"), case.get("fingerprint"))

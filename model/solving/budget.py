@@ -1,0 +1,30 @@
+"""How long a solve may go on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from time import monotonic
+
+
+def _never() -> bool:
+    return False
+
+
+@dataclass(frozen=True)
+class Budget:
+    deadline: float
+    is_cancelled: Callable[[], bool] = _never
+
+    @classmethod
+    def of(cls, seconds: float, is_cancelled: Callable[[], bool] = _never) -> "Budget":
+        return cls(monotonic() + seconds, is_cancelled)
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.deadline - monotonic())
+
+    @property
+    def is_spent(self) -> bool:
+        return monotonic() >= self.deadline or self.is_cancelled()
+
+    def part(self, share: float) -> "Budget":
+        return Budget.of(share * self.seconds_left, self.is_cancelled)

@@ -1,0 +1,177 @@
+"""The smallest changes that each give a plan. None is offered until a plan has been found for it."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import zip_longest
+from math import ceil, floor, inf, log10
+from typing import Any
+
+import numpy as np
+
+from ..network import Network, Tier, tier_tonnes
+from ..tiers import TIERS
+from .budget import Budget
+from .cleanest import Cleanest, cleanest
+from .siting import fewest_sites
+
+Fix = dict[str, Any]
+
+_MOST_FIXES = 4
+_RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate")
+
+
+def copes(tier: Tier) -> bool:
+    return fewest_sites(tier) is not None
+
+
+def failing_tiers(network: Network) -> list[str]:
+    return [name for name, tier in network.tiers.items() if not copes(tier)]
+
+
+def siting_fixes(network: Network) -> list[Fix]:
+    """For a network with failing tiers, leaving the emission cap aside."""
+    fixes = list(_tier_fixes(network)) + [fix for key in _RATES if (fix := _nearest_rate(network, key))]
+    if not fixes:  # a tier has no capacity at all, so it must get nothing
+        fixes = [{"collection_rate": 0.0} | _freed(network, TIERS)]
+    distinct = [fix for at, fix in enumerate(fixes) if fix not in fixes[:at]]
+    working = [fix for fix in distinct if not failing_tiers(network.changed(fix))]
+    return sorted(working, key=len)[:_MOST_FIXES]
+
+
+def within_cap(network: Network, fix: Fix, least: Cleanest) -> Fix:
+    """The fix, with the cap raised if its cleanest plan needs that."""
+    return fix if least.emissions_t <= network.emission_cap else fix | {"emission_cap": _rounded_up(least.emissions_t)}
+
+
+def cap_fixes(network: Network, least: Cleanest, budget: Budget) -> list[Fix]:
+    """For a network whose only trouble is the emission cap."""
+
+    def works(fix: Fix) -> bool:
+        found = None if budget.is_spent else cleanest(network.changed(fix), budget.part(0.3))
+        return found is not None and found.emissions_t <= network.emission_cap
+
+    fixes = [{"emission_cap": _rounded_up(least.emissions_t)}]
+    limits = {f"max_{name}": None for name, tier in network.tiers.items() if tier.limit < inf}
+    for lifted in (limits, _freed(network, TIERS)):
+        if lifted and works(lifted):
+            singles = ({key: value} for key, value in lifted.items() if len(lifted) > 1)
+            fixes.append(next(filter(works, singles), lifted))
+    in_proportion = floor(100 * network.scenario.collection_rate * network.emission_cap / least.emissions_t)
+    rates: Iterator[Fix] = (
+        {"collection_rate": rate / 100} for rate in range(in_proportion, max(in_proportion - 4, 0), -1)
+    )
+    return fixes + [fix for fix in [next(filter(works, rates), None)] if fix]
+
+
+def _rounded_up(value: float) -> float:
+    """To four significant digits."""
+    decimals = 3 - floor(log10(value))
+    return round(ceil(value * (1 + 1e-9) * 10.0**decimals) / 10.0**decimals, decimals)
+
+
+def _tier_fixes(network: Network) -> Iterator[Fix]:
+    """One remedy for each failing tier, joined. A remedy may cure later tiers, or upset them."""
+    for preference in range(3):
+        fix: Fix = {}
+        for _ in range(2 * len(TIERS)):
+            current = network.changed(fix)
+            if not (failing := failing_tiers(current)):
+                yield fix
+                break
+            if not (remedies := _remedies(current, failing[0])):
+                break
+            fix |= remedies[min(preference, len(remedies) - 1)]
+
+
+def _remedies(network: Network, name: str) -> list[Fix]:
+    """Single levers that cure a tier; failing that, the fewest that do so together."""
+    singles = [
+        fix for fix in (_higher_limit(network, name), _fewer_forced(network, name), _rescaled(network, name)) if fix
+    ]
+    if singles:
+        return singles
+    freed = _freed(network, [name])
+    no_limit: Fix = {f"max_{name}": None} if network.tiers[name].limit < inf else {}
+    for first, then in (
+        (freed, _higher_limit),
+        (freed, _rescaled),
+        (no_limit, _rescaled),
+        (freed | no_limit, _rescaled),
+    ):
+        if first and (second := then(network.changed(first), name)):
+            return [first | second]
+    return []
+
+
+def _higher_limit(network: Network, name: str) -> Fix | None:
+    fewest = fewest_sites(replace(network.tiers[name], limit=inf))
+    return None if fewest is None else {f"max_{name}": len(fewest)}
+
+
+def _freed(network: Network, tiers: Iterable[str], sites: set[str] | None = None) -> Fix:
+    """No longer force these sites, or any of these tiers, open or closed."""
+    scenario = network.scenario
+    released = {site for name in tiers for site in network.ids(name)} if sites is None else sites
+    fix: Fix = {"plan": None} if scenario.plan is not None and sites is None else {}
+    for key in ("open_sites", "closed_sites"):
+        if released.intersection(getattr(scenario, key)):
+            fix[key] = tuple(site for site in getattr(scenario, key) if site not in released)
+    return fix
+
+
+def _fewer_forced(network: Network, name: str) -> Fix | None:
+    tier = network.tiers[name]
+    listed = np.isin(tier.ids, [*network.scenario.open_sites, *network.scenario.closed_sites])
+
+    def copes_without(released: Any) -> bool:
+        return copes(replace(tier, must_open=tier.must_open & ~released, may_open=tier.may_open | released))
+
+    if network.scenario.plan is not None or not copes_without(listed):
+        for fix in ({"plan": None}, _freed(network, [name])):
+            if fix and copes(network.changed(fix).tiers[name]):
+                return fix
+        return None
+    for at in np.flatnonzero(listed):  # keep every wish that can be kept
+        listed[at] = False
+        listed[at] = not copes_without(listed)
+    return _freed(network, [name], {tier.ids[at] for at in np.flatnonzero(listed)})
+
+
+def _rescaled(network: Network, name: str) -> Fix | None:
+    """The nearest capacity multiplier at which some set of sites fits."""
+    key, now = f"capacity_scale_{name}", network.scenario.capacity_scale(name)
+    tier = network.changed({key: 1}).tiers[name]
+    forced = np.flatnonzero(tier.must_open)
+    spare = np.flatnonzero(tier.may_open & ~tier.must_open)
+    scales = []
+    for order in (np.argsort(-tier.max_t[spare]), np.argsort(tier.min_t[spare])):
+        for count in range(int(min(len(spare), tier.limit - len(forced))) + 1):
+            chosen = np.append(forced, spare[order[:count]])
+            need, held = tier.min_t[chosen].sum(), tier.max_t[chosen].sum()
+            if held > 0:
+                scales.append(_roundest_near(now, tier.tonnes / held, tier.tonnes / need if need else inf))
+    usable = [scale for scale in scales if 0 < scale <= 1e6 and scale != now]
+    return {key: min(usable, key=lambda scale: abs(log10(scale / (now or 1e-9))))} if usable else None
+
+
+def _roundest_near(now: float, least: float, most: float) -> float:
+    """A short decimal between `least` and `most`, as near `now` as may be."""
+    rounding: Callable[[float], int] = ceil if now < least else floor
+    edge = float(min(max(now, least), most))
+    short = (rounding(round(edge * 10**digits, 9)) / 10**digits for digits in range(2, 7))
+    return next((scale for scale in short if scale > 0 and least <= scale <= most), edge)
+
+
+def _nearest_rate(network: Network, key: str) -> Fix | None:
+    """The nearest whole percent at which every tier copes. Collecting nothing is no remedy."""
+    now = {rate: getattr(network.scenario, rate) for rate in _RATES}
+    scrap = float(network.scrap.sum())
+    below = range(ceil(round(100 * now[key], 9)) - 1, 0 if key == "collection_rate" else -1, -1)
+    above = range(floor(round(100 * now[key], 9)) + 1, 101)
+    for percent in (p for pair in zip_longest(below, above) for p in pair if p is not None):
+        tonnes = tier_tonnes(scrap, *(now | {key: percent / 100}).values())
+        if all(
+            copes(replace(tier, tonnes=amount)) for tier, amount in zip(network.tiers.values(), tonnes, strict=True)
+        ):
+            return {key: percent / 100}
+    return None

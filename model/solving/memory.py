@@ -1,0 +1,79 @@
+"""Results already found, shared by all visitors and bounded in number."""
+
+import threading
+from collections import deque
+from dataclasses import replace
+from math import log1p
+
+from cachetools import LRUCache
+
+from ..case import Case
+from ..plan import Plan, Result, with_bound
+from ..scenario import Scenario
+
+MOST_RESULTS = 256
+_MOST_FRONTIERS = 32
+_MOST_STARTS = 8
+
+Key = tuple[str, Scenario]
+Stretch = tuple[float, float, Plan]  # a plan, proven the best from one carbon price to another
+
+
+class Memory:
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._results: LRUCache[Key, Result] = LRUCache(MOST_RESULTS)
+        self._sitings: deque[tuple[str, Scenario, tuple[str, ...]]] = deque(maxlen=MOST_RESULTS)
+        self._frontiers: LRUCache[Key, list[Stretch]] = LRUCache(_MOST_FRONTIERS)
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def keep(self, case: Case, result: Result) -> None:
+        with self._lock:
+            self._results[case.fingerprint, result.scenario] = result
+            if isinstance(result, Plan):
+                self._sitings.append((case.fingerprint, result.scenario, result.sites))
+
+    def keep_frontier(self, case: Case, stretches: list[Stretch]) -> None:
+        if stretches:
+            with self._lock:
+                self._frontiers[_without_price(case, stretches[0][2].scenario)] = stretches
+
+    def recall(self, case: Case, scenario: Scenario) -> Result | None:
+        with self._lock:
+            result = self._results.get((case.fingerprint, scenario))
+            stretches = self._frontiers.get(_without_price(case, scenario), [])
+        if result is None or result.status in ("feasible", "unknown"):
+            for start, end, plan in stretches:
+                if start <= scenario.carbon_price <= end:
+                    return _at_price(plan, scenario)
+        return result
+
+    def starts(self, case: Case, scenario: Scenario) -> list[tuple[str, ...]]:
+        """The open sites of the known plans whose settings are most like these."""
+        with self._lock:
+            known = [(solved, sites) for fingerprint, solved, sites in self._sitings if fingerprint == case.fingerprint]
+        known.sort(key=lambda entry: _distance(entry[0], scenario))
+        return list(dict.fromkeys(sites for _, sites in known))[:_MOST_STARTS]
+
+
+def _without_price(case: Case, scenario: Scenario) -> Key:
+    return case.fingerprint, scenario.model_copy(update={"carbon_price": 0.0})
+
+
+def _at_price(plan: Plan, scenario: Scenario) -> Plan:
+    carbon = plan.emissions_t * scenario.carbon_price
+    siting_cost = plan.siting_cost + carbon - plan.costs["carbon"]
+    priced = replace(
+        plan, scenario=scenario, costs={**plan.costs, "carbon": carbon}, siting_cost=siting_cost, seconds=0.0
+    )
+    return with_bound(priced, priced.total - plan.gap * siting_cost)
+
+
+def _distance(one: Scenario, other: Scenario) -> float:
+    return sum(
+        abs(log1p(a) - log1p(b)) if isinstance(a, float) and isinstance(b, float) else 0.2
+        for a, b in zip(vars(one).values(), vars(other).values(), strict=True)
+        if a != b
+    )

@@ -1,0 +1,111 @@
+"""Small changes to a siting, ranked by how good each could be.
+
+Capacities are replaced by the prices that the current flows put on them. Then every sender simply takes its
+cheapest way on, which gives a lower bound for hundreds of moves in a few array operations.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..geography import Floats
+from ..tiers import LEGS, TIERS, ZONE, Leg
+from .routing import Router, Routing
+from .siting import Positions, Siting
+
+EMPTY = -1
+_SWAPS_PER_SITE = 12
+
+
+@dataclass(frozen=True)
+class Moves:
+    slots: tuple[Positions, ...]  # for each tier, a row for each move: the open sites, or EMPTY
+    bounds: Floats
+
+    def siting(self, move: int) -> Siting:
+        return tuple(slots[move][slots[move] != EMPTY] for slots in self.slots)
+
+
+def moves_from(router: Router, routing: Routing) -> Moves:
+    """Open, close or move one site, or move two that trade with each other."""
+    network = router.network
+    cost = {leg: network.lane_cost[leg] + routing.cap_price * network.km[leg] for leg in LEGS}
+    changes = [_single_changes(router, routing, cost, index) for index in range(len(TIERS))]
+    pairs = _paired_changes(router, routing, cost, changes[1])
+    count = sum(map(len, changes)) + len(pairs)
+    slots = tuple(np.tile(np.append(chosen, EMPTY), (count, 1)) for chosen in routing.siting)
+    start = 0
+    for table, change in zip(slots, changes, strict=True):
+        table[start + np.arange(len(change)), change[:, 0]] = change[:, 1]
+        start += len(change)
+    for table, change in ((slots[0], pairs[:, :2]), (slots[1], pairs[:, 2:])):
+        table[start + np.arange(len(change)), change[:, 0]] = change[:, 1]
+
+    fitting = np.ones(count, dtype=bool)
+    for tier, table in zip(network.tiers.values(), slots, strict=True):
+        used = table != EMPTY
+        fitting &= (tier.room[table] * used).sum(axis=1) >= tier.tonnes - tier.tolerance
+        fitting &= (tier.min_t[table] * used).sum(axis=1) <= tier.tonnes + tier.tolerance
+        fitting &= used.sum(axis=1) <= tier.limit
+    slots = tuple(table[fitting] for table in slots)
+    return Moves(slots, _bounds(router, routing, cost, slots))
+
+
+def _spare(router: Router, routing: Routing, index: int) -> Positions:
+    is_spare = router.network.tiers[TIERS[index]].usable.copy()
+    is_spare[routing.siting[index]] = False
+    return np.flatnonzero(is_spare)
+
+
+def _single_changes(router: Router, routing: Routing, cost: dict[Leg, Floats], index: int) -> Positions:
+    """Rows of a slot and the site to put in it."""
+    name, chosen = TIERS[index], routing.siting[index]
+    tier, spare = router.network.tiers[name], _spare(router, routing, index)
+    free = np.flatnonzero(~tier.must_open[chosen])
+    stand_ins = np.tile(spare, (len(free), 1))
+    if len(spare) > _SWAPS_PER_SITE:  # keep those that would carry the same traffic most cheaply
+        bill = np.tile(tier.fixed_cost, (len(chosen), 1))
+        for (a, b), flow in routing.flows.items():
+            if b == name:
+                bill += flow.T @ (cost[a, b][routing.places[a]] + router.extra_unit_cost[index])
+            elif a == name:
+                bill += flow @ cost[a, b][:, routing.places[b]].T
+        stand_ins = spare[np.argsort(bill[free[:, None], spare])[:, :_SWAPS_PER_SITE]]
+    slots = np.concatenate([np.repeat(free, stand_ins.shape[1]), free, np.full(len(spare), len(chosen))])
+    return np.column_stack([slots, np.concatenate([stand_ins.ravel(), np.full(len(free), EMPTY), spare])])
+
+
+def _paired_changes(router: Router, routing: Routing, cost: dict[Leg, Floats], dismantling: Positions) -> Positions:
+    """A dismantling centre rarely gains by moving without the collection centre that feeds it."""
+    leg, centres, spare = LEGS[1], routing.siting[0], _spare(router, routing, 0)
+    if not len(spare) or not routing.flows[leg].size:
+        return np.empty((0, 4), dtype=np.intp)
+    feeder = np.append(routing.flows[leg].argmax(axis=0), len(centres))[dismantling[:, 0]]
+    beside = np.append(spare[cost[leg][spare].argmin(axis=0)], EMPTY)[dismantling[:, 1]]
+    is_forced = np.append(router.network.tiers["collection"].must_open[centres], False)[feeder]
+    return np.column_stack([feeder, beside, dismantling])[~is_forced]
+
+
+def _bounds(router: Router, routing: Routing, cost: dict[Leg, Floats], slots: tuple[Positions, ...]) -> Floats:
+    network = router.network
+    table = dict(zip(TIERS, slots, strict=True))
+    bounds = np.full(len(slots[0]), -routing.cap_price * router.most_tonne_km if routing.cap_price else 0.0)
+    onward: dict[str, Floats] = {}  # the priced cost of a tonne from its arrival at each slot
+    for index in reversed(range(len(TIERS))):
+        name, sites, tier = TIERS[index], slots[index], network.tiers[TIERS[index]]
+        price = np.append(routing.site_prices[index], 0)
+        rent = price * np.where(price > 0, tier.room[sites], tier.min_t[sites])
+        bounds += ((tier.fixed_cost[sites] - rent) * (sites != EMPTY)).sum(axis=1)
+        value = router.extra_unit_cost[index][sites] + price
+        for a, b in LEGS:
+            if a == name and network.tiers[b].tonnes and network.share[a, b]:
+                ways = cost[a, b][sites[:, None, :], table[b][:, :, None]] + onward[b][:, :, None]
+                value += network.share[a, b] * ways.min(axis=1)
+        onward[name] = np.where(sites == EMPTY, np.inf, value)
+    if network.tiers["collection"].tonnes:
+        to_centre = np.ascontiguousarray(cost[ZONE, "collection"].T)
+        cheapest = np.full((len(bounds), len(network.zone_ids)), np.inf)
+        for sites, value in zip(slots[0].T, onward["collection"].T, strict=True):
+            np.minimum(cheapest, to_centre[sites] + value[:, None], out=cheapest)
+        bounds += cheapest @ network.supply
+    return bounds

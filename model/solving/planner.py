@@ -1,0 +1,170 @@
+"""Answers for a room of visitors: a valid plan at once, and its proof as soon as a worker has it."""
+
+import logging
+import os
+import threading
+from collections.abc import Hashable
+from concurrent.futures import Future
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from ..case import Case
+from ..i18n import Text
+from ..network import build_network
+from ..plan import NoPlan, Plan, Result, with_bound
+from ..scenario import Scenario
+from .budget import Budget
+from .memory import Key, Memory
+from .optimiser import LARGE_LANE_COUNT, Starts
+from .solve import quick_plan, solve_network
+from .workers import WorkerPool, is_dropped
+
+CORES = os.cpu_count() or 2
+_QUICK_PLAN_SECONDS = 0.05
+_FIRST_PLAN_SECONDS = 0.4  # with no known plan of the case to start from
+SHORT_SECONDS = 6.0  # the longest that one solve can hold up another visitor's slider
+LONG_SECONDS = 20.0
+_NO_PLAN_WAIT = 1.0  # a reason usually comes within it, and a blank page would flash
+
+_log = logging.getLogger(__name__)
+
+
+def solve_task(case: Case, scenario: Scenario, starts: Starts, seconds: float) -> Result:
+    """What a worker runs."""
+    budget = Budget.of(seconds, is_dropped)
+    return solve_network(build_network(case, scenario), starts, budget)
+
+
+@dataclass(frozen=True)
+class Answer:
+    result: Result | None  # None only while checking
+    is_checking: bool = False
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.result if isinstance(self.result, Plan) else None
+
+    @property
+    def ran_out_of_time(self) -> bool:
+        return not self.is_checking and self.result is not None and self.result.status in ("feasible", "unknown")
+
+
+@dataclass
+class _Job:
+    case: Case
+    scenario: Scenario
+    visitor: Hashable
+    best: Result | None
+    stages: list[tuple[WorkerPool, float]]
+    askers: set[Hashable] = field(default_factory=set)
+    future: "Future[Result] | None" = None
+    ended: threading.Event = field(default_factory=threading.Event)
+
+
+class Planner:
+    """Three pools keep short solves, long solves and studies from waiting for each other."""
+
+    def __init__(self) -> None:
+        self.memory = Memory()
+        self.short_pool = WorkerPool(max(2, min(CORES - 1, 4)), niceness=2, stay=True)
+        self.long_pool = WorkerPool(2, niceness=6)
+        self.background_pool = WorkerPool(max(2, min(CORES - 1, 6)), niceness=15)
+        self._jobs: dict[Key, _Job] = {}
+        self._lock = threading.RLock()
+
+    def close(self) -> None:
+        for pool in (self.short_pool, self.long_pool, self.background_pool):
+            pool.shutdown(cancel_futures=True)
+
+    def ask(self, case: Case, scenario: Scenario, visitor: Hashable, topic: str = "") -> Answer:
+        """A visitor's new question on a topic drops their last, unless someone else waits for it too."""
+        key, asker = (case.fingerprint, scenario), (visitor, topic)
+        with self._lock:
+            self._withdraw(asker, key)
+            if answer := self._known(case, scenario, asker):
+                return answer
+        network = build_network(case, scenario)
+        starts = self.memory.starts(case, scenario)
+        first = quick_plan(network, starts, Budget.of(_QUICK_PLAN_SECONDS if starts else _FIRST_PLAN_SECONDS))
+        stages = [(self.short_pool, SHORT_SECONDS)] * (network.lane_count <= LARGE_LANE_COUNT) + [
+            (self.long_pool, LONG_SECONDS)
+        ]
+        with self._lock:
+            self._withdraw(asker, key)
+            if answer := self._known(case, scenario, asker):
+                return answer
+            job = self._jobs[key] = _Job(case, scenario, visitor, first, stages, {asker})
+            self._start(job)
+        if first is None and job.ended.wait(_NO_PLAN_WAIT) and job.best:
+            return Answer(job.best)
+        return Answer(first, is_checking=True)
+
+    def go_on(self, case: Case, scenario: Scenario, visitor: Hashable, topic: str = "") -> None:
+        """Give a solve that ran out of time twice as long again."""
+        with self._lock:
+            best = self.memory.recall(case, scenario)
+            if best and (key := (case.fingerprint, scenario)) not in self._jobs:
+                stages = [(self.background_pool, longer_time(best))]
+                self._jobs[key] = _Job(case, scenario, visitor, best, stages, {(visitor, topic)})
+                self._start(self._jobs[key])
+
+    def is_checking(self, case: Case, scenario: Scenario) -> bool:
+        return (case.fingerprint, scenario) in self._jobs
+
+    def _known(self, case: Case, scenario: Scenario, asker: Hashable) -> Answer | None:
+        if job := self._jobs.get((case.fingerprint, scenario)):
+            job.askers.add(asker)
+            return Answer(job.best if isinstance(job.best, Plan) else None, is_checking=True)
+        result = self.memory.recall(case, scenario)
+        return result and Answer(result)
+
+    def _withdraw(self, asker: Hashable, kept: Key) -> None:
+        for key, job in list(self._jobs.items()):
+            if key != kept and asker in job.askers:
+                job.askers.remove(asker)
+                if not job.askers:
+                    del self._jobs[key]
+                    if job.future:
+                        job.future.cancel()
+
+    def _start(self, job: _Job) -> None:
+        pool, seconds = job.stages.pop(0)
+        starts = [job.best.sites] if isinstance(job.best, Plan) else []
+        job.future = pool.submit_for(job.visitor, solve_task, job.case, job.scenario, starts, seconds)
+        job.future.add_done_callback(partial(self._finish, job))
+
+    def _finish(self, job: _Job, future: "Future[Result]") -> None:
+        if future.cancelled():
+            return
+        if error := future.exception():
+            _log.error("A solve failed: %r", error)
+            result: Result = NoPlan(job.scenario, "unknown", (Text("The solver stopped unexpectedly. Try again."),))
+        else:
+            result = future.result()
+        with self._lock:
+            job.best = _better(job.best, result)
+            is_wanted = self._jobs.get(key := (job.case.fingerprint, job.scenario)) is job
+            is_settled = job.best.status in ("optimal", "infeasible") or not job.stages
+            if is_settled:
+                self.memory.keep(job.case, job.best)
+                job.ended.set()
+            if is_wanted and is_settled:
+                del self._jobs[key]
+            elif is_wanted:
+                self._start(job)
+
+
+def longer_time(result: Result) -> float:
+    return min(600.0, 2 * max(LONG_SECONDS, round(result.seconds, -1)))
+
+
+def _better(old: Result | None, new: Result) -> Result:
+    """Keep the better plan and the better bound."""
+    if not isinstance(old, Plan) or new.status == "optimal":
+        return new
+    if not isinstance(new, Plan):
+        return old
+    if new.scenario.objective == "emissions":
+        return new if new.emissions_t <= old.emissions_t else replace(old, seconds=new.seconds)
+    cheaper = min(new, old, key=lambda plan: plan.total)
+    return with_bound(replace(cheaper, seconds=new.seconds), max(old.bound, new.bound))

@@ -1,0 +1,124 @@
+"""Branch and bound by HiGHS on the tightened Pyomo model: a better plan, or proof that there is none."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Collection
+from dataclasses import replace
+from typing import Any
+
+import highspy
+import numpy as np
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+from scipy.sparse import csc_array, diags_array
+
+from ..formulation import build_model, update_model
+from ..network import Network
+from . import highs
+from .budget import Budget
+from .tightening import tighten, update_tightening
+
+# The start is already good, so the solver's own heuristics and restarts only cost time.
+OPTIONS = {
+    "mip_rel_gap": 1e-9,
+    "mip_abs_gap": 1e-8,
+    "mip_feasibility_tolerance": 1e-8,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_find_analytic_centre": False,
+    "mip_pscost_minreliable": 0,
+}
+_MODELS_KEPT = 2
+_TYPICAL_OBJECTIVE = 200
+_WORTH_INTERRUPTING = 10_000  # columns; a smaller relaxation is over in an instant
+
+_models: OrderedDict[str, Any] = OrderedDict()
+_pyomo_lock = threading.Lock()
+
+
+def forget_models() -> None:
+    with _pyomo_lock:
+        _models.clear()
+
+
+class Prover:
+    """Its bounds are on the part that siting can change, and hold for the whole case."""
+
+    def __init__(self, network: Network, typical_cost: float) -> None:
+        self._money_unit = typical_cost / _TYPICAL_OBJECTIVE or 1.0
+        with _pyomo_lock:
+            self._program, self._sites = _compile(_model_for(network), network, self._money_unit)
+        self._switches = np.flatnonzero(self._program.is_whole).astype(np.int32)
+
+    def relax(self, budget: Budget) -> tuple[dict[str, float], float]:
+        """How far the linear relaxation opens each site, and its bound."""
+        relaxed = replace(self._program, is_whole=np.zeros_like(self._program.is_whole))
+        solver = highs.load(relaxed, {"presolve": "off", "time_limit": budget.seconds_left})
+        if len(relaxed.cost) > _WORTH_INTERRUPTING:
+            solver.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(budget.is_cancelled()))
+        solver.run()
+        if solver.getModelStatus() != highs.OPTIMAL:
+            return {}, 0.0
+        return self._openings(solver), solver.getInfo().objective_function_value * self._money_unit
+
+    def branch(self, start: Collection[str], budget: Budget) -> tuple[list[str] | None, float]:
+        """The open sites of the best plan found, and the bound reached."""
+        solver = highs.load(self._program, OPTIONS | {"time_limit": budget.seconds_left})
+        solver.setSolution(len(self._sites), self._switches, np.array([float(site in start) for site in self._sites]))
+        solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(budget.is_cancelled()))
+        solver.run()
+        openings = self._openings(solver)
+        bound = solver.getInfo().mip_dual_bound * self._money_unit
+        opened = [site for site, share in openings.items() if share > 0.5] if openings else None
+        return opened, bound if 0 < bound < np.inf else 0.0
+
+    def _openings(self, solver: highspy.Highs) -> dict[str, float]:
+        values = highs.found_values(solver)
+        return {} if values is None else dict(zip(self._sites, values[self._switches], strict=True))
+
+
+def _model_for(network: Network) -> Any:
+    """Building a model costs more than updating it, so the last few are kept."""
+    key = network.case.fingerprint
+    model = _models.pop(key, None)
+    if model is None:
+        while len(_models) >= _MODELS_KEPT:
+            _models.popitem(last=False)
+        model = build_model(network)
+        tighten(model, network)
+    else:
+        update_model(model, network)
+        update_tightening(model, network)
+    _models[key] = model
+    return model
+
+
+def _compile(model: Any, network: Network, money_unit: float) -> tuple[highs.Program, list[str]]:
+    """The model as well-scaled arrays, and the site behind each of its binary columns.
+
+    The objective leaves out what no siting changes, so that HiGHS measures its gap on the rest.
+    """
+    form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+    is_whole = np.array([variable.parent_component() is model.is_open for variable in form.columns])
+    switches = [variable for variable, whole in zip(form.columns, is_whole, strict=True) if whole]
+    lower, upper = np.zeros(len(is_whole)), np.full(len(is_whole), np.inf)
+    lower[is_whole], upper[is_whole] = np.array([variable.bounds for variable in switches]).T
+
+    column_unit = np.where(is_whole, 1.0, network.mass_unit)
+    matrix = csc_array(form.A @ diags_array(column_unit))
+    row_unit = abs(matrix[:, ~is_whole]).max(axis=1).toarray().ravel()
+    row_unit[row_unit == 0] = 1
+    sense = np.array([int(bound_type) for _, bound_type in form.rows])  # -1 is ≥, 0 is =, 1 is ≤
+    side = np.asarray(form.rhs, dtype=float) / row_unit
+    program = highs.Program(
+        cost=form.c.toarray()[0] * column_unit / money_unit,
+        bounds=(lower, upper),
+        matrix=csc_array(diags_array(1 / row_unit) @ matrix),
+        row_bounds=(np.where(sense <= 0, side, -np.inf), np.where(sense >= 0, side, np.inf)),
+        is_whole=is_whole,
+        offset=(network.removal - network.unavoidable_cost) / money_unit,
+    )
+    return program, [variable.index() for variable in switches]

@@ -1,0 +1,75 @@
+"""Why a scenario has no plan, with the numbers."""
+
+import numpy as np
+
+from ..i18n import Text
+from ..network import Tier
+from ..tiers import TIER_LABELS
+from ..units import emissions, tonnes
+from .cleanest import Cleanest
+
+
+def tier_reasons(name: str, tier: Tier) -> list[Text]:
+    """For a tier that no set of sites fits."""
+    facts = {"tier": TIER_LABELS[name], "tonnes": tonnes(tier.tonnes)}
+    forced = int(tier.must_open.sum())
+    forced_need = tier.min_t[tier.must_open].sum()
+    capacities = np.append(tier.max_t[tier.must_open], np.sort(tier.max_t[tier.may_open & ~tier.must_open])[::-1])
+    count = int(min(max(tier.limit, forced), len(capacities)))
+    held = capacities[:count].sum()
+    reasons = []
+    if forced > tier.limit:
+        reasons.append(
+            Text(
+                "{tier} has {count} sites forced open, but its limit is {limit}.",
+                **facts,
+                count=forced,
+                limit=tier.limit,
+            )
+        )
+    if forced_need > tier.tonnes + tier.tolerance:
+        reasons.append(
+            Text(
+                "{tier} gets {tonnes}, but its sites forced open need at least {need}.",
+                **facts,
+                need=tonnes(forced_need),
+            )
+        )
+    if held < tier.tonnes - tier.tolerance:
+        reasons.append(_too_little_room(facts, count, len(capacities), held))
+    if reasons:
+        return reasons
+    smallest = tier.min_t[tier.may_open].min()
+    if smallest > tier.tonnes:
+        return [
+            Text(
+                "{tier} gets only {tonnes}, too little for any site: the smallest needs {need}.",
+                **facts,
+                need=tonnes(smallest),
+            )
+        ]
+    return [
+        Text("{tier} must take {tonnes}. Every set of sites that holds that much needs more than that to run.", **facts)
+    ]
+
+
+def _too_little_room(facts: dict[str, object], count: int, available: int, held: float) -> Text:
+    if count == 0:
+        return Text("{tier} must take {tonnes}, but no site may open.", **facts)
+    if count == 1:
+        return Text("{tier} must take {tonnes}, but one site holds at most {held}.", **facts, held=tonnes(held))
+    if count == available:
+        return Text(
+            "{tier} must take {tonnes}, but all {count} sites that may open hold only {held}.",
+            **facts,
+            count=count,
+            held=tonnes(held),
+        )
+    return Text(
+        "{tier} must take {tonnes}, but {count} sites hold at most {held}.", **facts, count=count, held=tonnes(held)
+    )
+
+
+def cap_reason(least: Cleanest, cap: float) -> Text:
+    floor = emissions(least.emissions_t if least.is_proven else least.bound)
+    return Text("Haulage must emit at least {least}, but the cap is {cap}.", least=floor, cap=emissions(cap))

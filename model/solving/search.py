@@ -1,0 +1,89 @@
+"""A good plan quickly, with no proof: known plans re-priced, then improved one move at a time."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..network import Network
+from .budget import Budget
+from .moves import moves_from
+from .routing import Router, Routing
+from .siting import Siting, mend, siting_of
+
+_TRIES = 25  # of the most promising moves, before a plan counts as the best nearby
+_WANDER = 0.005  # how much worse than the best a plan may be and still be explored from
+_LEAST_GAIN = 1e-11
+
+
+class Search:
+    """`best` is None until a start is offered. It may break the emission cap: see its `penalty`."""
+
+    def __init__(self, network: Network) -> None:
+        self.router = Router(network)
+        self.best: Routing | None = None
+        self._seen: set[bytes] = set()
+
+    def offer(self, starts: Iterable[Iterable[str]], budget: Budget) -> Routing | None:
+        """Fit each set of sites to the scenario and price it. The first is tried whatever the time."""
+        network = self.router.network
+        routings = []
+        for start in starts:
+            siting = mend(network, siting_of(network, start))
+            if siting is not None and (routing := self._route_if_new(siting)):
+                routings.append(routing)
+            if siting is None or budget.is_spent:
+                break
+        return min(routings, key=lambda routing: routing.score, default=None)
+
+    def improve(self, starts: Iterable[Iterable[str]], budget: Budget) -> None:
+        if routing := self.offer(starts, budget) or self.best:
+            self._descend(routing, budget)
+
+    def explore(self, patience: int, budget: Budget) -> None:
+        """Shake the plan and descend again, until `patience` shakes in a row bring nothing."""
+        random = np.random.default_rng(len(self._seen))
+        current, failures = self.best, 0
+        while current and (before := self.best) and failures < patience and not budget.is_spent:
+            found = self._descend(self._shake(current, random), budget)
+            failures = failures + 1 if self.best is before else 0
+            if found.score < before.score * (1 + _WANDER):
+                current = found
+
+    def _route_if_new(self, siting: Siting) -> Routing | None:
+        key = b"|".join(np.sort(chosen).tobytes() for chosen in siting)
+        if key in self._seen:
+            return None
+        self._seen.add(key)
+        routing = self.router.route(siting)
+        if routing and (self.best is None or _rank(routing, _LEAST_GAIN) < _rank(self.best, 0)):
+            self.best = routing
+        return routing
+
+    def _descend(self, routing: Routing, budget: Budget) -> Routing:
+        while better := self._better(routing, budget):
+            routing = better
+        return routing
+
+    def _better(self, routing: Routing, budget: Budget) -> Routing | None:
+        if budget.is_spent:
+            return None
+        moves = moves_from(self.router, routing)
+        target = routing.score * (1 - _LEAST_GAIN)
+        for move in np.argsort(moves.bounds)[:_TRIES]:
+            if moves.bounds[move] >= target or budget.is_spent:
+                break
+            if (found := self._route_if_new(moves.siting(move))) and found.score < target:
+                return found
+        return None
+
+    def _shake(self, routing: Routing, random: np.random.Generator) -> Routing:
+        for _ in range(random.integers(1, 4)):
+            moves = moves_from(self.router, routing)
+            if len(moves.bounds):
+                routing = self._route_if_new(moves.siting(int(random.integers(len(moves.bounds))))) or routing
+        return routing
+
+
+def _rank(routing: Routing, handicap: float) -> tuple[bool, float]:
+    """Any plan within the emission cap beats any plan above it."""
+    return routing.penalty > 0, routing.score * (1 + handicap)

@@ -1,0 +1,86 @@
+"""Sets of open sites that can hold the tonnes.
+
+Every sender reaches every site of the next tier, so each tier can be judged by itself.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csc_array
+
+from ..network import Network, Tier
+from . import highs
+
+Positions = NDArray[np.intp]
+Siting = tuple[Positions, ...]  # for each tier, the positions of its open sites
+
+
+def siting_of(network: Network, sites: Iterable[str]) -> Siting:
+    """In the order given, which `mend` takes as the order of merit."""
+    wanted = list(dict.fromkeys(sites))
+    positions = [{site: at for at, site in enumerate(tier.ids)} for tier in network.tiers.values()]
+    return tuple(np.array([at[site] for site in wanted if site in at], dtype=np.intp) for at in positions)
+
+
+def ids_of(network: Network, siting: Siting) -> list[str]:
+    return [tier.ids[at] for tier, chosen in zip(network.tiers.values(), siting, strict=True) for at in np.sort(chosen)]
+
+
+def fits(tier: Tier, chosen: Positions) -> bool:
+    is_large_enough = tier.room[chosen].sum() >= tier.tonnes - tier.tolerance
+    return bool(
+        is_large_enough and tier.min_t[chosen].sum() <= tier.tonnes + tier.tolerance and len(chosen) <= tier.limit
+    )
+
+
+def mend(network: Network, siting: Siting) -> Siting | None:
+    """A siting like this one that obeys the scenario's limits. None proves that there is none."""
+    mended = [_mend_tier(tier, chosen) for tier, chosen in zip(network.tiers.values(), siting, strict=True)]
+    return None if any(chosen is None for chosen in mended) else tuple(c for c in mended if c is not None)
+
+
+def _mend_tier(tier: Tier, chosen: Positions) -> Positions | None:
+    forced = list(np.flatnonzero(tier.must_open))
+    kept = forced + [at for at in chosen if tier.usable[at] and not tier.must_open[at]]
+    while len(kept) > len(forced) and (len(kept) > tier.limit or tier.min_t[kept].sum() > tier.tonnes):
+        kept.pop()
+    spare = [at for at in _largest_first(tier) if at not in kept]
+    while spare and tier.room[kept].sum() < tier.tonnes - tier.tolerance:
+        kept.append(spare.pop(0))
+    mended = np.array(kept, dtype=np.intp)
+    return mended if fits(tier, mended) else fewest_sites(tier)
+
+
+def _largest_first(tier: Tier) -> Positions:
+    order = np.lexsort((tier.fixed_cost, tier.min_t, -tier.room))
+    return order[(tier.usable & ~tier.must_open)[order]]
+
+
+def fewest_sites(tier: Tier) -> Positions | None:
+    """The smallest set of sites that fits, or None if no set does."""
+    forced = np.flatnonzero(tier.must_open)
+    largest = np.append(forced, _largest_first(tier))[: tier.least_count]
+    if fits(tier, largest):
+        return largest
+    lightest = np.sort(tier.min_t[tier.usable & ~tier.must_open])[: tier.least_count - len(forced)]
+    least_need = tier.min_t[forced].sum() + lightest.sum()
+    if tier.least_count > min(tier.limit, tier.usable.sum()) or least_need > tier.tonnes + tier.tolerance:
+        return None
+    return _fewest_by_solver(tier)
+
+
+def _fewest_by_solver(tier: Tier) -> Positions | None:
+    """The largest sites have minimums too high, so it is a knapsack problem."""
+    ones = np.ones(len(tier.ids))
+    program = highs.Program(
+        cost=ones,
+        bounds=(tier.must_open * ones, tier.usable * ones),
+        matrix=csc_array([tier.room / tier.tonnes, tier.usable * tier.min_t / tier.tonnes, ones]),
+        row_bounds=(np.array([1, 0, 0.0]), np.array([np.inf, 1, tier.limit])),
+        is_whole=ones > 0,
+    )
+    solver = highs.load(program, {"mip_feasibility_tolerance": 1e-10})
+    solver.run()
+    values = highs.found_values(solver)
+    return None if values is None else np.flatnonzero(values > 0.5)

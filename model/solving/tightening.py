@@ -1,0 +1,59 @@
+"""Constraints that every plan of the paper's model obeys, but its linear relaxation does not.
+
+They leave the optimum as it is, and shorten its proof from minutes to about a second.
+"""
+
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+
+from ..formulation import Model
+from ..network import Network
+from ..tiers import LEGS, ZONE
+
+_FEWEST_LINKS = 5
+
+
+def tighten(m: Model, network: Network) -> None:
+    m.linked_lanes = pyo.Set(dimen=2, initialize=_cheapest_lanes(network))
+    m.lane_most = pyo.Param(m.linked_lanes, initialize=0.0, mutable=True, within=pyo.Any)
+    m.least_count = pyo.Param(m.tiers, initialize=0.0, mutable=True, within=pyo.Any)
+
+    @m.Constraint(m.tiers)
+    def enough_sites(m: Model, tier: str) -> Any:
+        """A tier's tonnage is known in advance, and takes a whole number of sites to hold."""
+        return sum(m.is_open[site] for site in m.component(tier)) >= m.least_count[tier]
+
+    @m.Constraint(m.linked_lanes)
+    def lane_link(m: Model, sender: str, receiver: str) -> Any:
+        """A site that is a tenth open may take only a tenth of what any one sender has."""
+        return m.flow[sender, receiver] <= m.lane_most[sender, receiver] * m.is_open[receiver]
+
+    update_tightening(m, network)
+
+
+def update_tightening(m: Model, network: Network) -> None:
+    """Call it after `update_model`, whose capacities it lowers."""
+    has = dict(zip(network.zone_ids, network.scrap.tolist(), strict=True))
+    for name, tier in network.tiers.items():
+        m.least_count[name] = tier.least_count
+        has.update(zip(tier.ids, tier.room.tolist(), strict=True))
+        for site, usable in zip(tier.ids, tier.usable, strict=True):
+            m.max_t[site] = has[site]
+            m.may_open[site] = float(usable)
+    tier_of = network.case.tier_of
+    for (sender, receiver), most in m.lane_most.items():
+        share = network.share[tier_of.get(sender, ZONE), tier_of[receiver]]
+        most.value = min(share * has[sender], has[receiver])
+
+
+def _cheapest_lanes(network: Network) -> list[tuple[str, str]]:
+    """Each sender's cheapest few. Links on all lanes would slow the solver more than they help it."""
+    lanes = []
+    for leg in LEGS:
+        senders, receivers = network.ids(leg[0]), network.ids(leg[1])
+        count = max(_FEWEST_LINKS, len(receivers) // 5)
+        for sender, cheapest in zip(senders, np.argsort(network.lane_cost[leg], kind="stable")[:, :count], strict=True):
+            lanes += [(sender, receivers[at]) for at in cheapest]
+    return lanes

@@ -1,0 +1,65 @@
+"""Numbers as people read them: rounded, with a unit, and in 万 and 亿 for Chinese."""
+
+from dataclasses import dataclass
+from math import floor, log10
+
+from .i18n import current_language
+
+_SCALES = {
+    "en": ((1e9, " bn"), (1e6, " m")),
+    "zh": ((1e8, "亿"), (1e4, "万")),
+}
+_CHINESE_UNITS = {"CNY": "元", "t": "吨", "t CO₂e": "吨CO₂e", "km": "公里"}
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """At least `digits` significant digits, with no exponent and no trailing zeros."""
+    if abs(value) < 1e-9:
+        return "0"
+    decimals = max(0, digits - 1 - floor(log10(abs(value))))
+    written = f"{value:,.{decimals}f}"
+    return written.rstrip("0").rstrip(".") if decimals else written
+
+
+def exact(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(value)).removesuffix(".0")
+
+
+def percent(share: float, digits: int = 3) -> str:
+    return f"{figure(100 * share, digits)}%"
+
+
+def scale_for(value: float) -> tuple[float, str]:
+    """The divisor and the word (million, 万 ...) that suit a number of this size."""
+    scales = _SCALES[current_language()]
+    return next(((size, word) for size, word in scales if abs(value) >= size), (1.0, ""))
+
+
+def with_unit(number: str, unit: str) -> str:
+    if current_language() == "zh" and unit in _CHINESE_UNITS:
+        return number + _CHINESE_UNITS[unit]
+    return f"{number} {unit}".strip()
+
+
+@dataclass(frozen=True)
+class Amount:
+    """A quantity that is written out in the reader's language when shown."""
+
+    value: float
+    unit: str = ""
+    signed: bool = False
+
+    def __str__(self) -> str:
+        size, word = scale_for(self.value)
+        number = figure(self.value / size, 4 if word else 3)
+        sign = "+" if self.signed and self.value > 0 and number != "0" else ""
+        return with_unit(sign + number + word, self.unit)
+
+
+def tonnes(value: float, signed: bool = False) -> Amount:
+    return Amount(value, "t", signed)
+
+
+def emissions(value: float, signed: bool = False) -> Amount:
+    return Amount(value, "t CO₂e", signed)

@@ -1,0 +1,84 @@
+"""Checks a plan against the case's tables, sharing no arithmetic with the product."""
+
+from collections import defaultdict
+from math import acos, cos, isnan, radians, sin
+
+from pytest import approx
+
+from model.tiers import LEGS, TIERS
+
+
+def road_km(a, b, detour):
+    if (a["lat"], a["lon"]) == (b["lat"], b["lon"]):
+        return 0
+    lat, other, across = radians(a["lat"]), radians(b["lat"]), radians(a["lon"] - b["lon"])
+    return 6371.0088 * acos(sin(lat) * sin(other) + cos(lat) * cos(other) * cos(across)) * detour
+
+
+def assert_valid(case, plan):
+    s = plan.scenario
+    zones = {row["id"]: row for row in case.zones.to_dict("records")}
+    sites = {row["id"]: row for row in case.sites.to_dict("records")}
+    lanes = {(row["from"], row["to"]): row for row in case.tables["lanes"].to_dict("records")}
+    scrap = {z: r["scrap_mw"] * s.tonnes_per_mw if isnan(r["scrap_t"]) else r["scrap_t"] for z, r in zones.items()}
+    slack = 1e-7 * sum(scrap.values()) + 1e-12
+
+    sent, received = defaultdict(float), defaultdict(float)
+    transport = tonne_km = 0
+    for flow in plan.flows:
+        start, end = (zones | sites)[flow.sender], sites[flow.receiver]
+        assert flow.tonnes > 0 and (start.get("tier", "zone"), end["tier"]) in LEGS
+        own = {key: value for key, value in lanes.get((flow.sender, flow.receiver), {}).items() if value == value}
+        km = own.get("km", road_km(start, end, s.detour_factor))
+        assert flow.km == approx(km, abs=1e-3)
+        transport += flow.tonnes * own.get("cost_per_t", km * s.freight_rate)
+        tonne_km += flow.tonnes * km
+        sent[flow.sender, end["tier"]] += flow.tonnes
+        received[flow.receiver] += flow.tonnes
+
+    for zone in zones:
+        assert sent[zone, "collection"] == approx(s.collection_rate * scrap[zone], abs=slack)
+    onward = {
+        "collection": ("dismantling", s.dismantling_rate),
+        "dismantling": ("remanufacturing", s.remanufacturing_rate),
+    }
+    for site, row in sites.items():
+        inflow, scale = received[site], getattr(s, f"capacity_scale_{row['tier']}")
+        if row["tier"] in onward:
+            tier, share = onward[row["tier"]]
+            assert sent[site, tier] == approx(share * inflow, abs=slack)
+            assert sent[site, "disposal"] == approx((1 - share) * inflow, abs=slack)
+        if site in plan.open[row["tier"]]:
+            assert isnan(row["min_t"]) or inflow >= row["min_t"] * scale - slack
+            assert isnan(row["max_t"]) or inflow <= row["max_t"] * scale + slack
+            assert inflow > 0 or site in s.open_sites or s.plan
+        else:
+            assert inflow == 0
+    for tier, name in (("remanufacturing", "remanufactured"), ("disposal", "disposed")):
+        assert plan.tonnes[name] == approx(sum(received[site] for site in plan.open[tier]), abs=slack)
+    ends = plan.tonnes["uncollected"] + plan.tonnes["remanufactured"] + plan.tonnes["disposed"]
+    assert ends == approx(sum(scrap.values())) == plan.tonnes["scrap"]
+
+    assert set(s.open_sites) <= set(plan.sites) and not set(s.closed_sites) & set(plan.sites)
+    for tier in TIERS:
+        assert getattr(s, f"max_{tier}") is None or len(plan.open[tier]) <= getattr(s, f"max_{tier}")
+    emissions = tonne_km * s.emission_factor / 1000
+    assert plan.emissions_t == approx(emissions)
+    assert s.emission_cap is None or emissions <= s.emission_cap * (1 + 1e-6) + 1e-9
+
+    removal = 0
+    for zone, row in zones.items():
+        small = 0 if isnan(row["distributed_share"]) else row["distributed_share"]
+        per_watt = s.removal_cost * (1 - small) + s.distributed_removal_cost * small
+        removal += scrap[zone] / s.tonnes_per_mw * 1e6 * per_watt
+    assert plan.costs == approx(
+        {
+            "fixed": sum(sites[site]["fixed_cost"] for site in plan.sites) * s.fixed_cost_scale,
+            "removal": removal * (s.collection_rate if s.removal_basis == "collected" else 1),
+            "transport": transport,
+            "processing": sum(received[site] * row["unit_cost"] for site, row in sites.items()),
+            "carbon": emissions * s.carbon_price,
+        },
+        abs=1e-6,
+    )
+    assert plan.bound <= plan.total

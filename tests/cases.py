@@ -1,0 +1,93 @@
+"""Small cases for tests."""
+
+import random
+
+from model.case.assembly import assemble
+from model.case.files import read_uploads
+from model.tiers import LEGS, TIERS, ZONE
+
+# Small enough to solve on paper: see test_solve.py.
+TINY = {
+    "zones": "id,name,lat,lon,scrap_t\nA,Alton,36,118,600\nB,Barry,36,118,400\n",
+    "sites": (
+        "id,tier,name,lat,lon,fixed_cost,unit_cost,min_t,max_t\n"
+        "C1,collection,Alton,36,118,5000,1,0,\n"
+        "C2,collection,Barry,36,118,30000,1,0,\n"
+        "T1,dismantling,Alton,36,118,2000,2,100,\n"
+        "R1,remanufacturing,Alton,36,118,1000,3,0,\n"
+        "D1,disposal,Alton,36,118,500,4,0,\n"
+    ),
+    "lanes": "from,to,km\nA,C2,100\nB,C1,100\nC1,T1,10\nC2,T1,10\nC1,D1,20\nC2,D1,20\nT1,R1,30\nT1,D1,40\n",
+    "settings": (
+        "key,value\nname,Tiny\ndismantling_rate,0.8\nremanufacturing_rate,0.5\nfreight_rate,0.5\n"
+        "carbon_price,100\nremoval_cost,0.01\ntonnes_per_mw,100\n"
+    ),
+}
+
+
+def uploaded(files, base=None):
+    return assemble(read_uploads((name, c.encode() if isinstance(c, str) else c) for name, c in files.items()), base)
+
+
+def case_of(tables, **replaced):
+    return uploaded({f"{name}.csv": text for name, text in (tables | replaced).items()})
+
+
+def write_folder(folder, tables):
+    folder.mkdir(exist_ok=True)
+    for name, text in tables.items():
+        (folder / f"{name}.csv").write_text(text, encoding="utf-8")
+    return folder
+
+
+def random_case(seed):
+    """Uneven capacities, revenues, empty zones, lane overrides and any scale of tonnes."""
+    rng = random.Random(seed)
+    scale = rng.choice([0.01, 1, 1000])
+
+    def place():
+        return f"{rng.uniform(35, 37):.4f},{rng.uniform(116, 119):.4f}"
+
+    ids = {ZONE: [f"Z{i}" for i in range(rng.randint(1, 6))]}
+    scrap = [rng.choice([0, rng.randint(1, 900), rng.randint(1, 900)]) * scale for _ in ids[ZONE]]
+    zones = ["id,lat,lon,scrap_t,distributed_share"]
+    zones += [f"{z},{place()},{t:.4f},{rng.random():.2f}" for z, t in zip(ids[ZONE], scrap, strict=True)]
+    sites = ["id,tier,lat,lon,fixed_cost,unit_cost,min_t,max_t"]
+    for tier in TIERS:
+        ids[tier] = [f"{tier[:3]}{i}" for i in range(rng.randint(1, 5))]
+        for site in ids[tier]:
+            least = rng.choice([0, 0, rng.uniform(0, 0.3)]) * sum(scrap)
+            most = rng.choice(["", f"{least + rng.uniform(0.2, 1) * sum(scrap):.4f}"])
+            fixed = rng.choice([0, *(rng.uniform(0, 60_000) for _ in range(5))]) * scale
+            sites.append(f"{site},{tier},{place()},{fixed:.2f},{rng.randint(-40, 80)},{least:.4f},{most}")
+    lanes = ["from,to,km,cost_per_t"] + [
+        f"{i},{j},{rng.choice(['', rng.randint(0, 400)])},{rng.choice(['', rng.randint(0, 200)])}"
+        for a, b in LEGS
+        for i in ids[a]
+        for j in ids[b]
+        if rng.random() < 0.25
+    ]
+    return case_of({"zones": "\n".join(zones), "sites": "\n".join(sites), "lanes": "\n".join(lanes)})
+
+
+def random_settings(case, seed, strictness=0.12):
+    rng = random.Random(seed)
+    rates = ("collection_rate", "dismantling_rate", "remanufacturing_rate")
+    settings = {key: rng.choice([0, 1, *(round(rng.uniform(0.3, 1), 2) for _ in range(8))]) for key in rates}
+    settings |= {
+        "carbon_price": rng.choice([0, 100, 10_000]),
+        "removal_basis": rng.choice(["all", "collected"]),
+        "removal_cost_distributed": rng.choice([None, 0.6]),
+        "fixed_cost_scale": rng.choice([0.5, 1, 3]),
+    }
+    for tier in TIERS:
+        if rng.random() < strictness:
+            settings[f"max_{tier}"] = rng.randint(0, 3)
+        if rng.random() < strictness:
+            settings[f"capacity_scale_{tier}"] = rng.choice([0.2, 0.5, 2, 6])
+    forced = [site for site in case.tier_of if rng.random() < strictness]
+    rng.shuffle(forced)
+    settings |= {"open_sites": forced[::2], "closed_sites": forced[1::2]}
+    if rng.random() < 2 * strictness:
+        settings["emission_cap"] = case.zones["scrap_t"].sum() * rng.uniform(0.005, 0.04)
+    return settings

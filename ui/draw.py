@@ -1,0 +1,56 @@
+"""Putting the report's maps, charts and tables on a page."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from model.i18n import _
+from model.report.deck import SITE_LAYER, deck
+from model.report.figures import Figure
+from model.report.maps import MapView, legend_html
+
+from .screen import panel_size
+from .visit import in_visitors_language
+
+
+def _is_dark() -> bool:
+    return st.context.theme.type == "dark"
+
+
+def show_map(view: MapView, key: str, share: float, on_pick: Callable[[str], None] | None = None) -> None:
+    width, height = panel_size(share)
+    key = f"{key} {view.case.fingerprint} {width}"  # a new region or size needs a new camera
+
+    def picked() -> None:
+        rows = st.session_state[key]["selection"]["indices"].get(SITE_LAYER)
+        if rows and on_pick:
+            on_pick(view.sites[rows[0]].id)
+
+    drawn = deck(view, width, height, _is_dark())
+    with st.container(gap="xxsmall"):
+        alt = _("Map of the sites. The tables on this page hold the same facts.")
+        st.pydeck_chart(drawn, height=height, key=key, on_select=picked if on_pick else "ignore", alt=alt)
+        st.html(legend_html(view))
+
+
+def show_chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
+    st.plotly_chart(figure, theme=None, key=key, alt=alt, config={"displayModeBar": False}, **options)
+
+
+def show_table(table: pd.DataFrame, **options: Any) -> None:
+    """Large figures are shown whole, and small ones to a tenth."""
+    formats = {
+        str(name): st.column_config.NumberColumn(format="%,.0f" if column.abs().max() >= 100 else "%,.1f")
+        for name, column in table.items()
+        if column.dtype == float
+    }
+    st.dataframe(table, hide_index=True, column_config=formats, placeholder="–", **options)
+
+
+def download(label: str, file_name: str, make: Callable[[], bytes], **options: Any) -> None:
+    """The file is made only when asked for."""
+    st.download_button(
+        label, in_visitors_language(make), file_name, on_click="ignore", icon=":material/download:", **options
+    )

@@ -1,0 +1,179 @@
+"""The sidebar, and a widget for any lever."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from model.case.loading import bundled_case, bundled_names
+from model.i18n import LANGUAGES, _
+from model.presets import presets
+from model.scenario import LEVERS, MARKET_CARBON_PRICE, TOP_CARBON_PRICE, is_optional
+from model.tiers import TIER_LABELS, TIERS
+from model.units import figure
+
+from .text import md
+from .visit import visit
+
+_RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate")
+_IN_SIGHT = {*_RATES, *(f"max_{tier}" for tier in TIERS), "carbon_price", "open_sites", "closed_sites"}
+# Close together at market prices and far apart at the paper's, so that one slider serves both.
+_CARBON_STOPS = (
+    0,
+    25,
+    50,
+    75,
+    MARKET_CARBON_PRICE,
+    150,
+    200,
+    300,
+    500,
+    750,
+    *range(1000, 10_000, 1000),
+    *range(10_000, 20_000, 2500),
+    20_000,
+    25_000,
+    30_000,
+    40_000,
+    TOP_CARBON_PRICE,
+)
+_OWN_CASE = ""
+_NO_LIMIT = -1
+
+
+def mirror(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
+    """Arguments that make a widget show this value and report changes.
+
+    The value is pushed only when it differs, or a slider would jump under the visitor's hand.
+    """
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+
+
+def _mirror_lever(key: str, place: str, shown: Any, back: Callable[[Any], Any] = lambda value: value) -> dict[str, Any]:
+    now = visit()
+    return mirror(f"{place} {key}", shown, lambda value: now.change({key: back(value)}))
+
+
+def show_lever(key: str, place: str = "lever", **options: Any) -> None:
+    now, lever = visit(), LEVERS[key]
+    value = getattr(now.scenario, key)
+    options = {"label": md(lever.title(now.case.currency)), "help": md(lever.help)} | options
+    if lever.kind == "share":
+        bound = _mirror_lever(key, place, round(100 * value, 10), lambda percent: round(percent / 100, 12))
+        st.slider(min_value=0.0, max_value=100.0, step=1.0, format="%g%%", **options, **bound)
+    elif lever.choices:
+        _choose(key, place, {choice: str(label) for choice, label in lever.choices.items()}, options)
+    elif lever.kind == "plan":
+        _choose(key, place, {"": _("none")} | {name: name for name in now.case.plans}, options)
+    elif lever.kind == "whole":
+        st.number_input(
+            min_value=int(lever.least), max_value=int(lever.most), **options, **_mirror_lever(key, place, value)
+        )
+    else:
+        blank: dict[str, Any] = {"value": None, "placeholder": _("not set")} if is_optional(key) else {}
+        limits: dict[str, Any] = {
+            "min_value": float(lever.least),
+            "max_value": float(lever.most),
+            "step": float(lever.step),
+        }
+        st.number_input(format="%g", **blank, **limits, **options, **_mirror_lever(key, place, value))
+
+
+def _choose(key: str, place: str, labels: dict[str, str], options: dict[str, Any]) -> None:
+    now = visit()
+    bound = _mirror_lever(key, f"{place} {now.language}", getattr(now.scenario, key) or "")
+    st.selectbox(options=list(labels), format_func=labels.__getitem__, **options, **bound)
+
+
+def show_sidebar() -> None:
+    now = visit()
+    with st.sidebar, st.container(gap="xsmall"):
+        with st.container(horizontal=True, wrap=False, gap="xsmall"):
+            _case_picker()
+            other = next(language for language in LANGUAGES if language != now.language)
+            st.button(LANGUAGES[other], key="language", on_click=setattr, args=(now, "language", other))
+        with st.container(horizontal=True, gap="xxsmall"):
+            for at, preset in enumerate(presets(now.case)):
+                st.button(
+                    md(preset.label),
+                    key=f"preset {at}",
+                    help=md(preset.help),
+                    on_click=now.change,
+                    args=(preset.changes,),
+                )
+            st.button(_("Reset"), key="reset", help=_("Back to the case's own settings."), on_click=now.reset)
+        with st.container(gap=None):
+            for key in _RATES:
+                show_lever(key)
+            _carbon_price()
+        _site_limits()
+        _other_levers()
+
+
+def _case_picker() -> None:
+    now = visit()
+    cases = {name: bundled_case(name) for name in bundled_names()}
+    labels = {name: str(case.name) for name, case in cases.items()}
+    if now.own_case:
+        cases[_OWN_CASE], labels[_OWN_CASE] = now.own_case, _("Yours: {name}", name=now.own_case.name)
+    bound = mirror(
+        f"case {hash(tuple(labels.values()))}", now.bundled_name or _OWN_CASE, lambda name: now.open_case(cases[name])
+    )
+    st.selectbox(_("Case"), list(cases), format_func=labels.__getitem__, label_visibility="collapsed", **bound)
+
+
+def _carbon_price() -> None:
+    now, lever = visit(), LEVERS["carbon_price"]
+    price, title = now.scenario.carbon_price, md(lever.title(now.case.currency))
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        stops = sorted({*map(float, _CARBON_STOPS), price})
+        bound = _mirror_lever("carbon_price", "slider", price)
+        st.select_slider(title, stops, format_func=lambda stop: figure(stop, 12), help=md(lever.help), **bound)
+        show_lever("carbon_price", label=_("Type a carbon price"), label_visibility="collapsed", help=None, width=76)
+
+
+def _site_limits() -> None:
+    now = visit()
+    no_limit = _("no limit")
+    st.markdown(f":small[{md(_('Most sites that may open'))}]")
+    with st.container(gap=None):
+        for pair in (TIERS[:2], TIERS[2:]):
+            with st.container(horizontal=True, wrap=False, gap="medium"):
+                for tier in pair:
+                    limit = getattr(now.scenario, f"max_{tier}")
+                    counts = {*range(list(now.case.tier_of.values()).count(tier)), limit or 0}
+                    shown = _NO_LIMIT if limit is None else limit
+                    bound = _mirror_lever(
+                        f"max_{tier}", f"slider {now.language}", shown, lambda n: None if n == _NO_LIMIT else n
+                    )
+                    label = md(TIER_LABELS[tier])
+                    st.select_slider(
+                        label,
+                        [*sorted(counts), _NO_LIMIT],
+                        format_func=lambda n: no_limit if n == _NO_LIMIT else str(n),
+                        **bound,
+                    )
+
+
+def _other_levers() -> None:
+    now = visit()
+    hidden = _IN_SIGHT | (set() if now.case.plans else {"plan"})
+    hidden |= {"scrap_model", "year", "lifetime"} if now.case.forecast_obstacle else set()
+    with st.expander(_("Capacity and other levers"), key="other levers", on_change="rerun") as fold:
+        if fold.open:
+            for key in LEVERS:
+                if key not in hidden:
+                    show_lever(key)
+
+
+def moved_out_of_sight() -> list[str]:
+    """The levers that differ from the case's own and have no slider on show."""
+    now = visit()
+    moved = now.scenario.differences(now.case.default_scenario)
+    return [
+        f"{LEVERS[key].title(now.case.currency)} = {LEVERS[key].show(value)}"
+        for key, value in moved.items()
+        if key not in _IN_SIGHT
+    ]

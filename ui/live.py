@@ -1,0 +1,100 @@
+"""Results that arrive by themselves: a plan at once, then its proof."""
+
+from collections.abc import Callable
+from functools import cache
+from threading import Lock
+
+import streamlit as st
+
+from model import NoPlan, Scenario
+from model.i18n import _
+from model.report.sentences import describe_fix, proof_note
+from model.solving.planner import Answer, Planner, longer_time
+
+from .text import bullets, lead, md, note
+from .visit import visit
+
+_POLL_SECONDS = 0.3
+_starting = Lock()
+
+
+@cache
+def _the_planner() -> Planner:
+    return Planner()
+
+
+def planner() -> Planner:
+    with _starting:
+        return _the_planner()
+
+
+def ask(scenario: Scenario | None = None, topic: str = "current") -> Answer:
+    """The best answer so far. The page runs again when a better one is in."""
+    now, shared = visit(), planner()
+    case, asked = now.case, scenario or now.scenario
+    answer = shared.ask(case, asked, now.id, topic)
+    if answer.is_checking:
+        rerun_when(lambda: not shared.is_checking(case, asked))
+    return answer
+
+
+def rerun_when(is_ready: Callable[[], bool]) -> None:
+    st.session_state.setdefault("awaited", []).append(is_ready)
+
+
+def forget_awaited() -> None:
+    st.session_state["awaited"] = []
+
+
+def keep_watch() -> None:
+    """Polls in a fragment that draws nothing, so the page neither dims nor loses its focus."""
+    awaited = st.session_state["awaited"]
+    is_first_run = True
+
+    @st.fragment(run_every=_POLL_SECONDS)
+    def watch() -> None:
+        if not is_first_run and any(is_ready() for is_ready in awaited):
+            st.rerun()
+
+    if awaited:
+        watch()
+    is_first_run = False
+
+
+def show_status(answer: Answer, topic: str = "current") -> None:
+    """How far the plan can be trusted, on one line."""
+    now, result = visit(), answer.result
+    if answer.is_checking:
+        st.markdown(
+            f":orange-badge[:material/hourglass_top: {_('Being checked')}] {md(_('A valid plan. A better one may follow.'))}",
+            width="content",
+        )
+    elif answer.plan:
+        badge = (
+            f":green-badge[:material/check: {_('Proven best')}]"
+            if answer.plan.status == "optimal"
+            else f":orange-badge[{_('Not proven')}]"
+        )
+        st.markdown(f"{badge} {md(proof_note(now.case, answer.plan))}", width="content")
+    if result and answer.ran_out_of_time:
+        label = _("Go on for {seconds} s", seconds=round(longer_time(result)))
+        st.button(
+            label, key=f"go on {topic}", on_click=planner().go_on, args=(now.case, result.scenario, now.id, topic)
+        )
+
+
+def show_no_plan(answer: Answer) -> None:
+    """The reason, and a button for each fix."""
+    now, result = visit(), answer.result
+    if not isinstance(result, NoPlan):
+        lead(_("Looking for a plan with these settings…"))
+        return
+    lead(_("No plan fits these settings.") if result.status == "infeasible" else _("No plan was found."))
+    st.warning(bullets(_("Why"), result.reasons))
+    if result.fixes:
+        note(_("Each of these gives a plan:"))
+    with st.container(horizontal=True):
+        for at, fix in enumerate(result.fixes):
+            label = md(describe_fix(now.case, result.scenario, fix))
+            st.button(label, key=f"fix {at}", type="primary", on_click=now.change, args=(fix,), wrap=True)
+        show_status(answer)

@@ -1,0 +1,69 @@
+"""The parts of a page that describe one plan."""
+
+import streamlit as st
+
+from model import Case, Plan
+from model.i18n import _
+from model.report import tables
+from model.report.plan_charts import sankey
+from model.report.provenance import METHOD_NOTES, caveat, source_notes
+from model.report.sentences import headlines
+from model.units import emissions
+
+from .draw import show_chart, show_table
+from .screen import is_narrow
+from .text import heading, md, note, say
+
+
+def show_headlines(case: Case, plan: Plan, base: Plan | None) -> None:
+    with st.container(horizontal=True, gap="xsmall", horizontal_alignment="distribute"):
+        for figure in headlines(case, plan, base):
+            has_changed = figure.change is not None and figure.change.value != 0
+            st.metric(
+                md(figure.label),
+                md(figure.amount),
+                None if figure.change is None else str(figure.change) if has_changed else _("as default"),
+                delta_color="off"
+                if not has_changed or not figure.better
+                else "normal"
+                if figure.better > 0
+                else "inverse",
+                delta_arrow="auto" if has_changed else "off",
+                delta_description=_("vs default") if has_changed and not is_narrow() else None,
+                width=140 if is_narrow() else "content",
+            )
+
+
+def show_sources_line(case: Case) -> None:
+    with st.popover(
+        f"{md(caveat(case))} **{md(_('See the sources'))}**", type="tertiary", icon=":material/info:", wrap=True
+    ):
+        for title, text in source_notes(case):
+            st.markdown(f"**{md(title)}** {md(text)}")
+        show_table(tables.sources_table(case))
+
+
+def show_details(case: Case, plan: Plan) -> None:
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        heading(_("Where the tonnes go"))
+        if plan.tonnes["scrap"]:
+            show_chart(sankey(plan), "sankey", _("Tonnes flowing from the zones through the four tiers"))
+        note(METHOD_NOTES[1])
+    with right:
+        heading(_("Recovered materials"))
+        if case.tables["materials"].empty:
+            note(_("Add a materials table to the case to see what is recovered."))
+        else:
+            say(_("They avoid about {mass} from new material.", mass=emissions(tables.avoided_emissions(case, plan))))
+            show_table(tables.materials_table(case, plan))
+            note(METHOD_NOTES[2])
+    sites, flows, zones, costs = st.tabs([_("Sites"), _("Flows"), _("Zones"), _("Costs")])
+    with sites:
+        show_table(tables.sites_table(case, plan))
+    with flows:
+        show_table(tables.flows_table(case, plan))
+    with zones:
+        show_table(tables.zones_table(case, plan.scenario))
+    with costs:
+        show_table(tables.costs_table(case, plan))

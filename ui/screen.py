@@ -1,0 +1,50 @@
+"""The size of the visitor's window, which a map needs in order to fit its region."""
+
+import streamlit as st
+
+_USUAL_WIDTH = 1000
+_NARROW = 700  # below it Streamlit stacks columns
+_STEP = 50
+
+# Streamlit's own margins would push the map below the fold of a laptop or a projector.
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 4.2rem 1.5rem 3rem; }
+[data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
+.st-key-screen { position: absolute; }
+</style>"""
+
+_MEASURE = """
+export default function ({ data, setStateValue }) {
+  const page = document.querySelector('[data-testid="stMainBlockContainer"]');
+  let timer;
+  const watcher = new ResizeObserver(([entry]) => {
+    clearTimeout(timer);
+    const width = Math.floor(entry.contentRect.width / data.step) * data.step;
+    if (width > 0 && width !== data.width) timer = setTimeout(() => setStateValue("width", width), 300);
+  });
+  if (page) watcher.observe(page);
+  return () => { clearTimeout(timer); watcher.disconnect(); };
+}
+"""
+
+
+def fit_to_screen() -> None:
+    st.html(_STYLE)
+    measure = st.components.v2.component("screen", js=_MEASURE)
+    measure(key="screen", data={"width": page_width(), "step": _STEP}, on_width_change=lambda: None, height=0)
+
+
+def page_width() -> int:
+    reported = (st.session_state.get("screen") or {}).get("width")
+    return min(max(reported, 250), 5000) if isinstance(reported, int) else _USUAL_WIDTH
+
+
+def is_narrow() -> bool:
+    return page_width() < _NARROW
+
+
+def panel_size(share: float) -> tuple[int, int]:
+    """The width and height for a map or a chart in a column that takes this share of the page."""
+    if is_narrow():
+        return int(page_width() * (share if page_width() > 600 else 1)), 320
+    return int(page_width() * share) - 10, min(640, max(440, int(page_width() * 0.45)))
