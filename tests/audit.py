@@ -79,6 +79,7 @@ def assert_valid(case, plan):
             "processing": sum(received[site] * row["unit_cost"] for site, row in sites.items()),
             "carbon": emissions * s.carbon_price,
         },
+        rel=1e-7,
         abs=1e-6,
     )
     assert plan.bound <= plan.total

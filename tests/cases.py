@@ -54,7 +54,7 @@ def random_case(seed):
     zones += [f"{z},{place()},{t:.4f},{rng.random():.2f}" for z, t in zip(ids[ZONE], scrap, strict=True)]
     sites = ["id,tier,lat,lon,fixed_cost,unit_cost,min_t,max_t"]
     for tier in TIERS:
-        ids[tier] = [f"{tier[:3]}{i}" for i in range(rng.randint(1, 5))]
+        ids[tier] = [f"{tier[:4]}{i}" for i in range(rng.randint(1, 5))]
         for site in ids[tier]:
             least = rng.choice([0, 0, rng.uniform(0, 0.3)]) * sum(scrap)
             most = rng.choice(["", f"{least + rng.uniform(0.2, 1) * sum(scrap):.4f}"])

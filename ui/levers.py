@@ -18,7 +18,7 @@ from .visit import visit
 _RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate")
 _IN_SIGHT = {*_RATES, *(f"max_{tier}" for tier in TIERS), "carbon_price", "open_sites", "closed_sites"}
 # Close together at market prices and far apart at the paper's, so that one slider serves both.
-_CARBON_STOPS = (
+CARBON_STOPS = (
     0,
     25,
     50,
@@ -128,7 +128,7 @@ def _carbon_price() -> None:
     now, lever = visit(), LEVERS["carbon_price"]
     price, title = now.scenario.carbon_price, md(lever.title(now.case.currency))
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-        stops = sorted({*map(float, _CARBON_STOPS), price})
+        stops = sorted({*map(float, CARBON_STOPS), price})
         bound = _mirror_lever("carbon_price", "slider", price)
         st.select_slider(title, stops, format_func=lambda stop: figure(stop, 12), help=md(lever.help), **bound)
         show_lever("carbon_price", label=_("Type a carbon price"), label_visibility="collapsed", help=None, width=76)

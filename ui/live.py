@@ -65,10 +65,8 @@ def show_status(answer: Answer, topic: str = "current") -> None:
     """How far the plan can be trusted, on one line."""
     now, result = visit(), answer.result
     if answer.is_checking:
-        st.markdown(
-            f":orange-badge[:material/hourglass_top: {_('Being checked')}] {md(_('A valid plan. A better one may follow.'))}",
-            width="content",
-        )
+        badge = f":orange-badge[:material/hourglass_top: {_('Being checked')}]"
+        st.markdown(f"{badge} {md(_('A valid plan. A better one may follow.'))}", width="content")
     elif answer.plan:
         badge = (
             f":green-badge[:material/check: {_('Proven best')}]"

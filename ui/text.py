@@ -14,6 +14,7 @@ _FOUND_LATER = re.compile(
     r"(?<=:)(?=[\w/+-])(?!\d+\b[^:]*$)|(?<=www)(?=\.)|(?<=\w)(?=@\w)|(?<=[<>~-])(?=[-=>])", re.IGNORECASE
 )
 _MOST_PROBLEMS_SHOWN = 200
+_HEADING = "font-weight:600;line-height:1.3;margin:0;padding:0"
 
 
 def md(text: object) -> str:
@@ -23,13 +24,11 @@ def md(text: object) -> str:
 
 def lead(sentence: object) -> None:
     """The finding that a page opens with."""
-    st.html(
-        f'<h1 style="font-size:1.25rem;font-weight:600;line-height:1.3;margin:0;padding:0">{html.escape(str(sentence))}</h1>'
-    )
+    st.html(f'<h1 style="font-size:1.25rem;{_HEADING}">{html.escape(str(sentence))}</h1>')
 
 
 def heading(text: object) -> None:
-    st.html(f'<h2 style="font-size:1.1rem;font-weight:600;margin:0;padding:0">{html.escape(str(text))}</h2>')
+    st.html(f'<h2 style="font-size:1.1rem;{_HEADING}">{html.escape(str(text))}</h2>')
 
 
 def say(text: object) -> None:

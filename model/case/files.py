@@ -105,6 +105,10 @@ def _belongs(name: str) -> bool:
     return not debris and path.suffix.lower() in set(SUFFIXES) - {".zip"}
 
 
+def _open_bytes(file: Path) -> IO[bytes]:
+    return file.open("rb")
+
+
 def read_uploads(uploads: Iterable[tuple[str, bytes]]) -> Contents:
     files = list(uploads)
     limits.check_file_size(", ".join(name for name, _ in files), sum(len(content) for _, content in files))
@@ -129,7 +133,7 @@ def read_path(path: Path) -> Contents:
                 files = [file for file in files if file.suffix != ".geojson" or file.stem == "outline"]
         limits.check_unpacked_size(path.name, sum(file.stat().st_size for file in files), len(files))
         for file in files:
-            contents.add(file.name, file.stat().st_size, partial(open, file, "rb"))
+            contents.add(file.name, file.stat().st_size, partial(_open_bytes, file))
     except OSError as error:
         message = Text("It cannot be read: {reason}. Check the path and its permissions.", reason=error.strerror)
         raise InputError(Problem(message, str(path))) from None

@@ -3,7 +3,7 @@
 A table's index holds the row numbers that the user sees, until the case is checked.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf, isclose, isnan, nan
 from typing import Any
@@ -40,7 +40,7 @@ class Findings:
             self.warnings.append(Problem(message, table, None if row is None else int(row), id))
 
 
-def make_table(table: Table, columns: dict[str, Sequence[Any]], index: Sequence[int] = ()) -> pd.DataFrame:
+def make_table(table: Table, columns: Mapping[str, Sequence[Any]], index: Sequence[int] = ()) -> pd.DataFrame:
     """Every column of the format in its order, then the extra ones."""
     kinds = {column.name: column.is_numeric for column in table.columns}
     rows = pd.Index(index, dtype=int)

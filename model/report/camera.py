@@ -18,7 +18,7 @@ _CLOSEST_ZOOM = 11
 def _project(points: ArrayLike) -> Floats:
     lon, lat = np.asarray(points, dtype=float).reshape(-1, 2).T
     down = -np.log(np.tan(np.pi / 4 + np.radians(np.clip(lat, -85, 85)) / 2)) / (2 * np.pi)
-    return np.column_stack([lon / 360, down]) * _WORLD_PIXELS
+    return np.column_stack([lon / 360 * _WORLD_PIXELS, down * _WORLD_PIXELS])
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,8 @@ class Camera:
     def pixels(self, points: ArrayLike) -> Floats:
         """Where rows of longitude and latitude fall, from the top left corner."""
         moved: Floats = (_project(points) - _project([self.lon, self.lat])) * 2**self.zoom
-        return moved + np.array([self.width, self.height]) / 2
+        moved += (self.width / 2, self.height / 2)
+        return moved
 
 
 @lru_cache(maxsize=16)

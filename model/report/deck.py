@@ -34,9 +34,8 @@ def _icons() -> tuple[str, dict[str, Any]]:
     for tier in TIERS:
         style = TIER_STYLES[tier]
         shapes[f"{tier} solid"] = f'<path d="{style.outline}" fill="{style.colour}" stroke="#fff" stroke-width="5"/>'
-        shapes[f"{tier} hollow"] = (
-            f'<path d="{style.outline}" fill="{style.colour}" fill-opacity=".12" stroke="{style.colour}" stroke-width="7" stroke-opacity=".75"/>'
-        )
+        edge = f'stroke="{style.colour}" stroke-width="7" stroke-opacity=".75"'
+        shapes[f"{tier} hollow"] = f'<path d="{style.outline}" fill="{style.colour}" fill-opacity=".12" {edge}/>'
         shapes[f"{tier} arrow"] = f'<path d="M8 8L60 32L8 56L20 32z" fill="{style.colour}"/>'
     cells = "".join(f'<g transform="translate({at * _CELL})">{shape}</g>' for at, shape in enumerate(shapes.values()))
     sheet = f'<svg xmlns="http://www.w3.org/2000/svg" width="{_CELL * len(shapes)}" height="{_CELL}">{cells}</svg>'

@@ -182,7 +182,8 @@ def legend_html(view: MapView) -> str:
     entries = [(TIER_STYLES[tier].colour, TIER_STYLES[tier].glyph, str(TIER_LABELS[tier])) for tier in TIERS]
     entries += [(GREY, TIER_STYLES[ZONE].glyph, _("Scrap")), *((GREY, sign, text) for sign, text in view.key)]
     spans = (
-        f'<span style="white-space:nowrap;margin-right:.7em"><b style="color:{colour}">{sign}</b> {html.escape(text)}</span>'
+        f'<span style="white-space:nowrap;margin-right:.7em"><b style="color:{colour}">{sign}</b> '
+        f"{html.escape(text)}</span>"
         for colour, sign, text in entries
     )
     return f'<div style="font-size:.9em">{" ".join(spans)}</div>'

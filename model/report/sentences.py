@@ -54,7 +54,7 @@ def headlines(case: Case, plan: Plan, base: Plan | None = None) -> list[Headline
         (Text("Sites open"), "", 0),
     )
     return [
-        Headline(label, Amount(now, unit), base and Amount(difference(now, before), unit, signed=True), better)
+        Headline(label, Amount(now, unit), Amount(difference(now, before), unit, True) if base else None, better)
         for (label, unit, better), now, before in zip(kinds, figures(plan), figures(base or plan), strict=True)
     ]
 

@@ -23,4 +23,4 @@ class Cleanest:
 def cleanest(network: Network, budget: Budget) -> Cleanest | None:
     """Ignores the emission cap. None if no siting holds the tonnes."""
     search, bound = optimise(network.emissions_alone(), [], budget)
-    return search.best and Cleanest(ids_of(network, search.best.siting), search.best.cost, bound)
+    return Cleanest(ids_of(network, search.best.siting), search.best.cost, bound) if search.best else None

@@ -50,7 +50,7 @@ def cap_fixes(network: Network, least: Cleanest, budget: Budget) -> list[Fix]:
         found = None if budget.is_spent else cleanest(network.changed(fix), budget.part(0.3))
         return found is not None and found.emissions_t <= network.emission_cap
 
-    fixes = [{"emission_cap": _rounded_up(least.emissions_t)}]
+    fixes: list[Fix] = [{"emission_cap": _rounded_up(least.emissions_t)}]
     limits = {f"max_{name}": None for name, tier in network.tiers.items() if tier.limit < inf}
     for lifted in (limits, _freed(network, TIERS)):
         if lifted and works(lifted):

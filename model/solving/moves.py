@@ -83,7 +83,7 @@ def _paired_changes(router: Router, routing: Routing, cost: dict[Leg, Floats], d
     feeder = np.append(routing.flows[leg].argmax(axis=0), len(centres))[dismantling[:, 0]]
     beside = np.append(spare[cost[leg][spare].argmin(axis=0)], EMPTY)[dismantling[:, 1]]
     is_forced = np.append(router.network.tiers["collection"].must_open[centres], False)[feeder]
-    return np.column_stack([feeder, beside, dismantling])[~is_forced]
+    return np.compress(~is_forced, np.column_stack([feeder, beside, dismantling]), axis=0)
 
 
 def _bounds(router: Router, routing: Routing, cost: dict[Leg, Floats], slots: tuple[Positions, ...]) -> Floats:

@@ -116,7 +116,7 @@ class Planner:
             job.askers.add(asker)
             return Answer(job.best if isinstance(job.best, Plan) else None, is_checking=True)
         result = self.memory.recall(case, scenario)
-        return result and Answer(result)
+        return Answer(result) if result else None
 
     def _withdraw(self, asker: Hashable, kept: Key) -> None:
         for key, job in list(self._jobs.items()):

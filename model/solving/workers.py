@@ -43,6 +43,7 @@ def _serve(parent: Connection, niceness: int) -> None:
             if (call := parent.recv()) is None:  # the request to stop, already obeyed
                 continue
             function, args, kwargs = call
+            reply: tuple[Any, Exception | None]
             try:
                 reply = (function(*args, **kwargs), None)
             except Exception as error:
