@@ -1,0 +1,33 @@
+"""Every speed target, as a ratio or a gap within one run. Exit status 1 if one is missed."""
+
+import sys
+
+import click
+
+from . import dashboard, solving
+
+PARTS = {
+    "proof": solving.proof,
+    "slider": dashboard.slider_move,
+    "first-plan": solving.first_plan,
+    "counties": solving.counties,
+    "two-stage": solving.two_stage,
+    "room": dashboard.room,
+    "memory": dashboard.level_memory,
+}
+
+
+@click.command()
+@click.argument("parts", nargs=-1, type=click.Choice(list(PARTS)))
+def main(parts: tuple[str, ...]) -> None:
+    """Run the named parts, or all of them. Leave the machine otherwise idle."""
+    is_missed = False
+    for part in parts or PARTS:
+        for measure in PARTS[part]():
+            print(measure, flush=True)
+            is_missed |= not measure.is_met
+    sys.exit(int(is_missed))
+
+
+if __name__ == "__main__":
+    main()

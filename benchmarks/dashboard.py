@@ -1,0 +1,90 @@
+"""A real server under one visitor, then under a room of them."""
+
+import random
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from statistics import median
+from time import monotonic, sleep
+
+from model import load_case
+from model.units import Amount, tonnes
+
+from .measures import Measure, family_megabytes, timed
+from .solving import planned
+from .visitor import running_server, visiting
+
+_VISITORS, _ROOM_SECONDS, _SCENARIOS = 20, 120, 500
+
+
+def slider_move() -> Iterator[Measure]:
+    moves, reruns = [], []
+    with running_server() as (port, _), visiting(port) as visitor:
+        for percent in range(99, 74, -1):
+            visitor.watch()
+            reruns.append(timed(visitor.run))
+            moves.append(timed(visitor.run, "τ", percent))
+            visitor.figure("Total cost")  # fails unless a plan is on the page
+    move, rerun = median(moves), median(reruns)
+    yield Measure("Slider move to a plan over an idle rerun", move / rerun, 2, detail=f"{move:.2f} s, {rerun:.2f} s")
+
+
+def _move_sliders(port: int, seed: int) -> tuple[dict[str, float], str, list[float]]:
+    """Its last settings, the proven total on its page, and how long each move took."""
+    draw, waits = random.Random(seed), []
+    rates = {"τ": 1.0, "α": 0.85, "β": 0.8}
+    scrap = _scrap_tonnes()
+    with visiting(port) as visitor:
+        end = monotonic() + _ROOM_SECONDS
+        while monotonic() < end:
+            symbol, percent = draw.choice(list(rates)), draw.randint(50, 100)
+            rates[symbol] = percent / 100
+            waits.append(timed(visitor.run, symbol, percent))
+            if visitor.figure("Remanufactured") != str(tonnes(scrap * rates["τ"] * rates["α"] * rates["β"])):
+                raise RuntimeError("A visitor was shown a plan for other settings")
+            next_move = monotonic() + draw.uniform(2, 8)
+            visitor.watch(next_move - monotonic())
+            sleep(max(0, next_move - monotonic()))
+        if not visitor.watch():
+            raise RuntimeError("A proof never came")
+        keys = ("collection_rate", "dismantling_rate", "remanufacturing_rate")
+        return dict(zip(keys, rates.values(), strict=True)), visitor.figure("Total cost"), waits
+
+
+def _scrap_tonnes() -> float:
+    case = load_case("shandong")
+    return float(case.zones["scrap_mw"].sum()) * case.default_scenario.tonnes_per_mw
+
+
+def room() -> Iterator[Measure]:
+    case, peak = load_case("shandong"), 0.0
+    with running_server() as (port, server), ThreadPoolExecutor(_VISITORS) as threads:
+        visits = [threads.submit(_move_sliders, port, seed) for seed in range(_VISITORS)]
+        while wait(visits, 1).not_done:
+            peak = max(peak, family_megabytes(server))
+    faults = [visit.exception() for visit in visits if visit.exception()]
+    ended = [visit.result() for visit in visits if not visit.exception()]
+    wrong = sum(shown != str(Amount(planned(case, case.scenario(rates)).total, "CNY")) for rates, shown, _ in ended)
+    waits = sorted(seconds for _, _, times in ended for seconds in times) or [0.0]
+    detail = f"{len(waits)} moves, median {median(waits):.1f} s, longest {waits[-1]:.1f} s {faults or ''}"
+    yield Measure("20 visitors: errors, hangs and wrong results", len(faults) + wrong, 0, detail=detail)
+    yield Measure("20 visitors: peak memory of server and workers, GB", peak / 1000, 1.5)
+
+
+def level_memory() -> Iterator[Measure]:
+    """Each scenario is proven, so that the cache fills and turns over."""
+
+    def prove(port: int, alphas: range) -> None:
+        with visiting(port) as visitor:
+            for alpha in alphas:
+                visitor.run("α", alpha)
+                for beta in range(76, 101):
+                    visitor.run("β", beta)
+                    visitor.watch()
+
+    sizes = []
+    with running_server() as (port, server), ThreadPoolExecutor(2) as threads:
+        for start in range(60, 60 + _SCENARIOS // 25, 4):
+            list(threads.map(prove, (port, port), (range(start, start + 2), range(start + 2, start + 4))))
+            sizes.append(family_megabytes(server))
+    detail = "MB after each 100: " + ", ".join(f"{size:.0f}" for size in sizes)
+    yield Measure("Memory after 500 scenarios over after 300", sizes[4] / sizes[2], 1.05, detail=detail)
