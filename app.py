@@ -18,7 +18,7 @@ from ui.visit import update_address_bar, visit
 PAGES = Path(__file__).parent / "app_pages"
 
 
-def show_notices() -> None:
+def show_notices(page_shows_wishes: bool) -> None:
     now = visit()
     if now.link_problems:
         st.warning(bullets(_("These parts of the link were left out"), now.link_problems))
@@ -27,13 +27,21 @@ def show_notices() -> None:
         now.notices = []
     if warning := currency_warning(now.case):
         st.warning(md(warning))
-    if moved := moved_out_of_sight():
+    if moved := moved_out_of_sight(with_sites=not page_shows_wishes):
         note(_("Also set: {settings}", settings=Listed(moved, 99)))
 
 
 st.set_page_config("pvloop", str(PAGES.parent / "ui" / "icon.svg"), layout="wide", initial_sidebar_state=330)
 with speaking(visit().language):
-    titles = {"network": _("Network")}
+    titles = {
+        "network": _("Network"),
+        "tradeoff": _("Trade-off"),
+        "compare": _("Compare"),
+        "forecast": _("Forecast"),
+        "uncertainty": _("Uncertainty"),
+        "data": _("Data"),
+        "learn": _("Learn"),
+    }
     page = st.navigation([st.Page(PAGES / f"{name}.py", title=title) for name, title in titles.items()], position="top")
     forget_awaited()
     with st.container(gap=None):
@@ -44,7 +52,7 @@ with speaking(visit().language):
         show_sidebar()
         update_address_bar()
         with notices:
-            show_notices()
+            show_notices(page.title == titles["network"])
         with body:
             page.run()
     except InputError as error:

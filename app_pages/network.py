@@ -4,21 +4,33 @@ from model.i18n import _
 from model.report.maps import plan_map
 from model.report.plan_charts import breakdown
 from model.report.sentences import finding
-from ui.draw import show_chart, show_map
+from ui.draw import lazy_tabs, open_tab, show_chart, show_map
 from ui.live import ask, show_no_plan, show_status
 from ui.plan_parts import show_details, show_headlines, show_sources_line
+from ui.proposals import show_named_plans, show_site_trial, show_wishes
 from ui.screen import panel_size
+from ui.sharing import show_exports, show_keeper, show_link
 from ui.text import lead
 from ui.visit import visit
 
 MAP_SHARE = 0.56
+TAB_HEIGHT = 40
 
-case = visit().case
+now = visit()
+case = now.case
 answer = ask()
 default = ask(case.default_scenario, "default")
+tab_labels = [_("Cost and carbon"), _("Try a site"), _("Keep and share")]
+
+
+def pick(site: str) -> None:
+    now.pick_site(site)
+    open_tab("beside the map", tab_labels[1])
+
 
 if (plan := answer.plan) is None:
     show_no_plan(answer)
+    show_wishes(None)
 else:
     with st.container(gap="xxsmall"):
         lead(finding(case, plan))
@@ -28,11 +40,26 @@ else:
             show_status(answer)
             show_sources_line(case)
         show_headlines(case, plan, default.plan)
+        show_wishes(plan)
     left, right = st.columns([MAP_SHARE, 1 - MAP_SHARE])
     with left:
-        show_map(plan_map(case, plan), "network map", MAP_SHARE)
+        show_map(plan_map(case, plan, now.picked_site), "network map", MAP_SHARE, pick)
     with right:
-        show_chart(
-            breakdown(case, plan, panel_size(1)[1]), "breakdown", _("Costs by kind, and cost and emissions by leg")
-        )
+        costs, trial, sharing = lazy_tabs("beside the map", tab_labels)
+    if costs.open:
+        with costs:
+            chart = breakdown(case, plan, max(380, panel_size(1)[1] - TAB_HEIGHT))
+            show_chart(chart, "breakdown", _("Costs by kind, and cost and emissions by leg"))
+    elif trial.open:
+        with trial:
+            show_site_trial(plan)
+    else:
+        with sharing:
+            show_keeper()
+            show_link()
+            show_exports(plan)
+    if case.plans:
+        with st.expander(_("Price a named plan"), key="named plans", on_change="rerun") as fold:
+            if fold.open:
+                show_named_plans()
     show_details(case, plan)

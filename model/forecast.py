@@ -1,5 +1,7 @@
 """When installed modules retire."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
@@ -14,6 +16,20 @@ WEIBULL_SHAPE = {"regular_loss": 5.3759, "early_loss": 2.4928}  # IRENA and IEA-
 
 def lifetime(scenario: Scenario) -> float | None:
     return scenario.lifetime or USUAL_LIFETIME.get(scenario.scrap_model)
+
+
+def forecast_model(scenario: Scenario) -> str:
+    """The scenario's own, or the paper's where it takes scrap from the table."""
+    return FORECAST_MODELS[0] if scenario.scrap_model == "table" else scenario.scrap_model
+
+
+def last_data_year(case: Case) -> int | None:
+    """Later capacity is a projection: it lies in the future, or its source says that it is estimated."""
+    installs = case.tables["installs"]
+    is_data = ~installs["source"].isin(["estimate", "assumption", "placeholder"]) & (
+        installs["year"] <= date.today().year
+    )
+    return int(installs.loc[is_data, "year"].max()) if is_data.any() else None
 
 
 def additions_mw(case: Case) -> "pd.Series[float]":

@@ -139,13 +139,18 @@ def build_network(case: Case, scenario: Scenario, scrap_factors: Floats | float 
             name: _tier(name, layout, scenario, amount, opened, closed)
             for name, amount in zip(TIERS, tonnes, strict=True)
         },
-        share=dict(zip(LEGS, (tau, alpha, 1 - alpha, beta, 1 - beta), strict=True)),
+        share=leg_shares(scenario),
         km=km,
         rate=rate,
         carbon_price=scenario.carbon_price,
         emission_cap=inf if scenario.emission_cap is None else scenario.emission_cap,
         scrap_factors=scrap_factors,
     )
+
+
+def leg_shares(scenario: Scenario) -> dict[Leg, float]:
+    alpha, beta = scenario.dismantling_rate, scenario.remanufacturing_rate
+    return dict(zip(LEGS, (scenario.collection_rate, alpha, 1 - alpha, beta, 1 - beta), strict=True))
 
 
 def tier_tonnes(scrap: float, tau: float, alpha: float, beta: float) -> tuple[float, ...]:

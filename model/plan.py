@@ -113,6 +113,19 @@ def with_bound(plan: Plan, bound: float) -> Plan:
     return replace(bounded, status="optimal" if bounded.gap <= OPTIMAL_GAP else "feasible")
 
 
+def at_price(plan: Plan, carbon_price: float) -> Plan:
+    """The same sites and flows at another carbon price, where the plan's proof does not hold."""
+    carbon = plan.emissions_t * carbon_price
+    priced = replace(
+        plan,
+        scenario=plan.scenario.changed({"carbon_price": carbon_price}),
+        costs={**plan.costs, "carbon": carbon},
+        siting_cost=plan.siting_cost + carbon - plan.costs["carbon"],
+        seconds=0.0,
+    )
+    return replace(priced, status="feasible", bound=priced.total - priced.siting_cost)
+
+
 def settings_used(scenario: Scenario) -> dict[str, Any]:
     implied = {"removal_cost_distributed": scenario.distributed_removal_cost, "lifetime": lifetime(scenario)}
     return _listed(scenario.model_dump() | implied)

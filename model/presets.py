@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from math import ceil
 from typing import Any
 
 from .case import Case
@@ -57,9 +58,9 @@ def wish(scenario: Scenario, site: str, is_open: bool | None) -> dict[str, Any]:
     }
 
 
-def hold(case: Case, plan: Plan) -> dict[str, Any]:
-    """Keep exactly this plan's sites, whatever else changes."""
-    return {"open_sites": plan.sites, "closed_sites": set(case.tier_of) - set(plan.sites), "plan": None}
+def hold(case: Case, sites: tuple[str, ...]) -> dict[str, Any]:
+    """Keep exactly these sites, whatever else changes."""
+    return {"open_sites": sites, "closed_sites": set(case.tier_of) - set(sites), "plan": None}
 
 
 def is_held(case: Case, scenario: Scenario) -> bool:
@@ -70,3 +71,17 @@ def same_counts(case: Case, plan_name: str) -> dict[str, Any]:
     """Limit each tier to as many sites as a named plan has, and leave the choice free."""
     tiers = [case.tier_of[site] for site in case.plans[plan_name]]
     return NO_WISHES | {f"max_{tier}": tiers.count(tier) for tier in TIERS}
+
+
+def single_aims() -> dict[Text, dict[str, Any]]:
+    """The paper's two objectives, each by itself."""
+    alone = {"carbon_price": 0, "emission_cap": None}
+    return {
+        Text("Least cost"): alone | {"objective": "cost"},
+        Text("Least emissions"): alone | {"objective": "emissions"},
+    }
+
+
+def cap_between(cheapest: Plan, cleanest: Plan) -> float:
+    """A round emission cap to start from."""
+    return max(float(f"{(cheapest.emissions_t + cleanest.emissions_t) / 2:.2g}"), float(ceil(cleanest.emissions_t)))

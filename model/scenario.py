@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, mo
 from .errors import InputError, Problem, suggestion
 from .i18n import Listed, Text, _
 from .tiers import TIER_LABELS
-from .units import exact, figure, percent
+from .units import exact, figure, percent, titled, with_unit
 
 PAPER_CARBON_PRICE = 10_000.0
 MARKET_CARBON_PRICE = 97.49  # China's national market at the end of 2024
@@ -34,9 +34,7 @@ class Lever:
     choices: Mapping[str, Text] | None = None
 
     def title(self, currency: str) -> str:
-        if self.unit is None:
-            return str(self.label)
-        return f"{self.label} ({_(self.unit.template, currency=currency)})"
+        return titled(self.label, _(self.unit.template, currency=with_unit("", currency)) if self.unit else "")
 
     def show(self, value: Any) -> str:
         if value is None or value == ():

@@ -42,6 +42,13 @@ def with_unit(number: str, unit: str) -> str:
     return f"{number} {unit}".strip()
 
 
+def titled(title: object, unit: str) -> str:
+    """A heading with its unit, if it has one."""
+    if not unit:
+        return str(title)
+    return f"{title}（{with_unit('', unit)}）" if current_language() == "zh" else f"{title} ({unit})"
+
+
 @dataclass(frozen=True)
 class Amount:
     """A quantity that is written out in the reader's language when shown."""

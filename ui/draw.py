@@ -1,6 +1,6 @@
 """Putting the report's maps, charts and tables on a page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -12,15 +12,18 @@ from model.report.figures import Figure
 from model.report.maps import MapView, legend_html
 
 from .screen import panel_size
-from .visit import in_visitors_language
+from .visit import in_visitors_language, visit
 
 
 def _is_dark() -> bool:
     return st.context.theme.type == "dark"
 
 
-def show_map(view: MapView, key: str, share: float, on_pick: Callable[[str], None] | None = None) -> None:
-    width, height = panel_size(share)
+def show_map(
+    view: MapView, key: str, share: float, on_pick: Callable[[str], None] | None = None, height: int | None = None
+) -> None:
+    width, usual_height = panel_size(share)
+    height = height or usual_height
     key = f"{key} {view.case.fingerprint} {width}"  # a new region or size needs a new camera
 
     def picked() -> None:
@@ -47,6 +50,15 @@ def show_table(table: pd.DataFrame, **options: Any) -> None:
         if column.dtype == float
     }
     st.dataframe(table, hide_index=True, column_config=formats, placeholder="–", **options)
+
+
+def lazy_tabs(key: str, labels: list[str]) -> Sequence[Any]:
+    """Each tab says whether it is `open`, so that a closed one need not start a solve."""
+    return st.tabs(labels, key=f"{key} {visit().language}", on_change="rerun")
+
+
+def open_tab(key: str, label: str) -> None:
+    st.session_state[f"{key} {visit().language}"] = label
 
 
 def download(label: str, file_name: str, make: Callable[[], bytes], **options: Any) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from model.case.loading import bundled_case, bundled_names
+from model.forecast import forecast_model
 from model.i18n import LANGUAGES, _
 from model.presets import presets
 from model.scenario import LEVERS, MARKET_CARBON_PRICE, TOP_CARBON_PRICE, is_optional
@@ -16,6 +17,7 @@ from .text import md
 from .visit import visit
 
 _RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate")
+_FORECAST_LEVERS = ("scrap_model", "year", "lifetime")
 _IN_SIGHT = {*_RATES, *(f"max_{tier}" for tier in TIERS), "carbon_price", "open_sites", "closed_sites"}
 # Close together at market prices and far apart at the paper's, so that one slider serves both.
 CARBON_STOPS = (
@@ -53,7 +55,9 @@ def mirror(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, 
 
 def _mirror_lever(key: str, place: str, shown: Any, back: Callable[[Any], Any] = lambda value: value) -> dict[str, Any]:
     now = visit()
-    return mirror(f"{place} {key}", shown, lambda value: now.change({key: back(value)}))
+    # The year and the lifetime do nothing while scrap comes from the table, so moving one starts the forecast.
+    also = {"scrap_model": forecast_model(now.scenario)} if key in _FORECAST_LEVERS[1:] else {}
+    return mirror(f"{place} {key}", shown, lambda value: now.change({key: back(value), **also}))
 
 
 def show_lever(key: str, place: str = "lever", **options: Any) -> None:
@@ -160,7 +164,7 @@ def _site_limits() -> None:
 def _other_levers() -> None:
     now = visit()
     hidden = _IN_SIGHT | (set() if now.case.plans else {"plan"})
-    hidden |= {"scrap_model", "year", "lifetime"} if now.case.forecast_obstacle else set()
+    hidden |= set(_FORECAST_LEVERS) if now.case.forecast_obstacle else set()
     with st.expander(_("Capacity and other levers"), key="other levers", on_change="rerun") as fold:
         if fold.open:
             for key in LEVERS:
@@ -168,12 +172,18 @@ def _other_levers() -> None:
                     show_lever(key)
 
 
-def moved_out_of_sight() -> list[str]:
+def show_forecast_levers() -> None:
+    with st.container(horizontal=True):
+        for key in _FORECAST_LEVERS:
+            show_lever(key, "forecast", width=200)
+
+
+def moved_out_of_sight(with_sites: bool) -> list[str]:
     """The levers that differ from the case's own and have no slider on show."""
     now = visit()
     moved = now.scenario.differences(now.case.default_scenario)
     return [
         f"{LEVERS[key].title(now.case.currency)} = {LEVERS[key].show(value)}"
         for key, value in moved.items()
-        if key not in _IN_SIGHT
+        if key not in _IN_SIGHT or (LEVERS[key].kind == "sites" and with_sites)
     ]

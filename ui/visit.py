@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, wraps
+from itertools import count
 from typing import Any, ParamSpec
 from uuid import uuid4
 
@@ -10,11 +11,15 @@ import streamlit as st
 
 from model import Case, InputError, Scenario, load_case
 from model.case.loading import bundled_case, bundled_names
-from model.i18n import speaking
+from model.case.uploads import Files
+from model.errors import Problem
+from model.i18n import Text, speaking
 from model.launch import Launch
 from model.links import apply_leniently, link_query, read_link
+from model.scenario_files import MOST_SCENARIOS
 
 P = ParamSpec("P")
+_MOST_UNDONE = 20
 
 
 @dataclass
@@ -26,6 +31,13 @@ class Visit:
     own_case: Case | None = None  # the last edited or uploaded one, kept while a bundled one is on show
     link_problems: list[object] = field(default_factory=list)
     notices: list[object] = field(default_factory=list)  # shown once
+    picked_site: str | None = None
+    kept: dict[str, Scenario] = field(default_factory=dict)
+    compared: list[str] | None = None  # None until the visitor chooses
+    history: list[tuple[Case, Scenario]] = field(default_factory=list)  # as it was before each edit or upload
+    news: Text | None = None  # of the last edit or upload
+    upload_problems: list[Problem] = field(default_factory=list)
+    awaiting_sites: tuple[Files, int, str] | None = None  # an upload with no sites, its count of zones and its currency
 
     @property
     def bundled_name(self) -> str | None:
@@ -51,11 +63,41 @@ class Visit:
         moved = {
             key: value for key, value in self.scenario.differences(old).items() if keep_levers and key not in reset
         }
-        self.case = case
-        self.scenario, dropped = apply_leniently(case, moved)
+        scenario, dropped = apply_leniently(case, moved)
+        self.open_scenario(case, scenario)
         self.notices += dropped
+
+    def open_scenario(self, case: Case, scenario: Scenario) -> None:
+        self.case, self.news = case, None
+        self.adopt(scenario)
+        self.pick_site(self.picked_site)
         if self.bundled_name is None:
             self.own_case = case
+
+    def edit_case(self, case: Case, news: Text, keep_levers: bool = True) -> None:
+        self.history = [*self.history, (self.case, self.scenario)][-_MOST_UNDONE:]
+        self.open_case(case, keep_levers)
+        self.news, self.upload_problems = news, []
+
+    def undo(self) -> None:
+        if self.history:
+            self.open_scenario(*self.history.pop())
+
+    def pick_site(self, site: str | None) -> None:
+        self.picked_site = site if site in self.case.tier_of else None
+
+    def keep(self, scenarios: Mapping[str, Scenario]) -> None:
+        """A name that is taken gets a number, so that nothing kept is lost."""
+        for name, scenario in scenarios.items():
+            names = (f"{name} {f'({number})' if number > 1 else ''}".strip() for number in count(1))
+            free = next(name for name in names if name and self.kept.get(name, scenario) == scenario)
+            if free not in self.kept and len(self.kept) >= MOST_SCENARIOS:
+                self.notices.append(
+                    Text("At most {most} scenarios can be kept. Remove one first.", most=MOST_SCENARIOS)
+                )
+                break
+            self.kept[free] = scenario
+        self.compared = None
 
 
 def visit() -> Visit:

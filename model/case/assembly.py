@@ -26,14 +26,14 @@ SiteMaker = Callable[[pd.DataFrame], pd.DataFrame]
 class NoSitesError(InputError):
     """The zones are sound, and only the sites are missing."""
 
-    def __init__(self, zones: pd.DataFrame) -> None:
+    def __init__(self, zones: pd.DataFrame, currency: str) -> None:
         super().__init__(
             Text(
                 "There is no sites table. Add one, or let pvloop propose candidates: "
                 "on the Data page, or with convert --propose-sites."
             )
         )
-        self.zones = zones
+        self.zones, self.currency = zones, currency
 
 
 def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker | None = None) -> Case:
@@ -57,8 +57,8 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
         {name: t for name in ("zones", "sites") if (t := tables[name]) is not None}, outline, findings
     )
     if zones is not None and not sheets.has("sites"):
-        if not findings.problems:
-            raise NoSitesError(zones)
+        if not findings.problems and (settings := tables["settings"]) is not None:
+            raise NoSitesError(zones, "".join(settings.loc[settings["key"] == "currency", "value"]))
     elif zones is not None and sites is not None:
         limits.check_lane_count(checks.possible_lanes(zones, sites))
         places = Places(zones, sites)

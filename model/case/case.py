@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from ..errors import InputError, Problem, suggestion
-from ..i18n import Listed, Name, Text
+from ..i18n import Listed, Name, Text, speaking
 from ..scenario import LEVERS, PRICES_CURRENCY, Scenario
 
 
@@ -56,7 +56,11 @@ class Case:
     @property
     def name(self) -> Name:
         chinese = self.settings.get("name_zh", "")
-        return Name(self.settings.get("name") or chinese or str(Text("Your case")), chinese)
+        if name := self.settings.get("name") or chinese:
+            return Name(name, chinese)
+        unnamed = Text("Your case")
+        with speaking("zh"):
+            return Name(unnamed.template, str(unnamed))
 
     @property
     def currency(self) -> str:

@@ -2,11 +2,13 @@
 
 import io
 import zipfile
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO
+
+import pandas as pd
 
 from ..errors import InputError, Problem
 from ..i18n import Text
@@ -14,11 +16,13 @@ from . import limits
 from .csv_files import read_csv
 from .schema import plain
 from .sheet import Sheet, cell_text
+from .tables import as_sheet
 from .workbooks import damaged, open_workbook
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 TEXT_FILES = (".csv", ".tsv", ".txt")
 OUTLINES = (".geojson",)
+OUTLINE_FILE = "outline.geojson"
 SUFFIXES = (*WORKBOOKS, ".zip", *TEXT_FILES, *OUTLINES)
 
 Opener = Callable[[], IO[bytes]]
@@ -75,7 +79,7 @@ class Contents:
             archive = zipfile.ZipFile(io.BytesIO(content))
             members = archive.infolist()
             limits.check_unpacked_size(file, sum(member.file_size for member in members), len(members))
-            kept = [(name, member) for member in members if _belongs(name := _member_name(member))]
+            kept = [(name, member) for member in members if belongs(name := _member_name(member))]
             packed = [m for name, m in kept if PurePosixPath(name).suffix.lower() in WORKBOOKS]
             limits.check_file_size(file, sum(member.file_size for member in packed))
             for name, member in kept:
@@ -98,7 +102,7 @@ def _member_name(member: zipfile.ZipInfo) -> str:
     return name
 
 
-def _belongs(name: str) -> bool:
+def belongs(name: str) -> bool:
     """Leave out what operating systems and office programs drop beside a case, and zips within zips."""
     path = PurePosixPath(name)
     debris = path.name.startswith((".", "~$")) or "__MACOSX" in path.parts
@@ -107,6 +111,10 @@ def _belongs(name: str) -> bool:
 
 def _open_bytes(file: Path) -> IO[bytes]:
     return file.open("rb")
+
+
+def contents_of(tables: Mapping[str, pd.DataFrame]) -> Contents:
+    return Contents([(name, partial(as_sheet, name, table)) for name, table in tables.items()])
 
 
 def read_uploads(uploads: Iterable[tuple[str, bytes]]) -> Contents:
@@ -123,13 +131,13 @@ def read_path(path: Path) -> Contents:
     try:
         files = [path]
         if path.is_dir():
-            files = sorted(file for file in path.iterdir() if file.is_file() and _belongs(file.name))
+            files = sorted(file for file in path.iterdir() if file.is_file() and belongs(file.name))
             if any(file.suffix.lower() == ".csv" for file in files):  # a workbook beside them is a copy or a result
                 copies = [file for file in files if file.suffix.lower() in WORKBOOKS]
                 message = Text("It was not used, because the folder holds CSV files. Save it as CSV to use it.")
                 contents.warnings += [Problem(message, file.name) for file in copies]
                 files = [file for file in files if file not in copies]
-            if any(file.name == "outline.geojson" for file in files):
+            if any(file.name == OUTLINE_FILE for file in files):
                 files = [file for file in files if file.suffix != ".geojson" or file.stem == "outline"]
         limits.check_unpacked_size(path.name, sum(file.stat().st_size for file in files), len(files))
         for file in files:

@@ -276,7 +276,12 @@ TIER_BY_SPELLING = {
 }
 
 # Rows of the settings table that describe the case and are not levers.
-CASE_KEYS = ("name", "name_zh", "currency", "format_version")
+CASE_KEYS = {
+    "name": Text("The name of the case."),
+    "name_zh": _NAME_ZH.help,
+    "currency": Text("The currency of every cost and price, such as CNY or EUR. Nothing is converted."),
+    "format_version": Text("The version of this format: 1."),
+}
 SETTING_SPELLINGS = {
     spelling: key
     for key, names in {

@@ -3,12 +3,16 @@
 import click
 
 from ..version import __version__
-from .cases import check
+from .cases import check, convert
 from .dashboard import app
 from .plans import solve
+from .studies import forecast, frontier, robust, sweep
 
 
-@click.group(commands=[app, solve, check], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    commands=[app, solve, check, convert, frontier, forecast, sweep, robust],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(__version__, prog_name="pvloop")
 def main() -> None:
     """Plan where a region collects, dismantles, remanufactures and disposes of its solar modules.

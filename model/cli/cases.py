@@ -1,11 +1,19 @@
 """Commands that work on a case's files."""
 
+from pathlib import Path
+
 import click
 
 from ..case import load_case
+from ..case.assembly import assemble
+from ..case.candidates import propose_sites
+from ..case.editing import with_settings
+from ..case.loading import find_contents
+from ..case.template import TEMPLATE, template_case
+from ..case.writing import save_case
 from ..i18n import _
 from ..report.provenance import default_notes
-from .options import Choices, case_options, json_option, print_json
+from .options import Choices, case_options, json_option, print_json, warn
 
 
 @click.command()
@@ -41,3 +49,20 @@ def check(source: str, as_json: bool, choices: Choices) -> None:
         click.echo(_("Warning: {message}", message=warning))
     for note in default_notes(case):
         click.echo(note)
+
+
+@click.command()
+@click.argument("source", metavar="CASE")
+@click.argument("out", type=click.Path(path_type=Path))
+@click.option("--propose-sites", "proposes", is_flag=True, help="With no sites table, put candidates at every zone.")
+@case_options
+def convert(source: str, out: Path, proposes: bool, choices: Choices) -> None:
+    """Write a case as .xlsx, .zip or a folder. The CASE "template" is a small one to type over."""
+    if source == TEMPLATE and not Path(source).exists():
+        case = template_case()
+    else:
+        case = assemble(find_contents(source), make_sites=propose_sites if proposes else None)
+    for warning in case.warnings:
+        warn(warning)
+    save_case(with_settings(case, choices.scenario(case).differences(case.default_scenario)), out)
+    click.echo(_("Saved {file}.", file=out))

@@ -3,7 +3,6 @@
 import base64
 import json
 from functools import lru_cache
-from math import atan2, degrees, dist
 from typing import Any
 
 import pydeck
@@ -13,13 +12,12 @@ from pydeck.types import String
 from ..case import Case
 from ..case.outline import polygons
 from ..tiers import TIERS
-from .camera import Camera, camera_for
-from .maps import LABEL_SIZE, MapView, place_labels
-from .style import GREY, TIER_STYLES, rgba
+from .camera import camera_for
+from .maps import LABEL_SIZE, MapView, arrows, place_labels
+from .style import ARROW, GREY, TIER_STYLES, rgba
 
 SITE_LAYER = "sites"
 _CELL = 64
-_SHORTEST_WITH_ARROW = 26  # pixels
 _FONT = String("'Source Sans', 'Noto Sans CJK SC', 'Microsoft YaHei', 'PingFang SC', sans-serif")
 
 
@@ -36,7 +34,7 @@ def _icons() -> tuple[str, dict[str, Any]]:
         shapes[f"{tier} solid"] = f'<path d="{style.outline}" fill="{style.colour}" stroke="#fff" stroke-width="5"/>'
         edge = f'stroke="{style.colour}" stroke-width="7" stroke-opacity=".75"'
         shapes[f"{tier} hollow"] = f'<path d="{style.outline}" fill="{style.colour}" fill-opacity=".12" {edge}/>'
-        shapes[f"{tier} arrow"] = f'<path d="M8 8L60 32L8 56L20 32z" fill="{style.colour}"/>'
+        shapes[f"{tier} arrow"] = f'<path d="{ARROW}" fill="{style.colour}"/>'
     cells = "".join(f'<g transform="translate({at * _CELL})">{shape}</g>' for at, shape in enumerate(shapes.values()))
     sheet = f'<svg xmlns="http://www.w3.org/2000/svg" width="{_CELL * len(shapes)}" height="{_CELL}">{cells}</svg>'
     mapping = {name: {"x": at * _CELL, "y": 0, "width": _CELL, "height": _CELL} for at, name in enumerate(shapes)}
@@ -92,19 +90,6 @@ def _land(case: Case) -> list[dict[str, Any]]:
     ]
 
 
-def _arrows(view: MapView, camera: Camera) -> list[dict[str, Any]]:
-    arrows = []
-    for lane in view.lanes:
-        middle = len(lane.path) // 2
-        start, end = camera.pixels([lane.path[0], lane.path[-1]])
-        if dist(start, end) >= _SHORTEST_WITH_ARROW:
-            angle = degrees(atan2(start[1] - end[1], end[0] - start[0]))
-            arrows.append(
-                {"at": lane.path[middle], "icon": f"{lane.tier} arrow", "size": 8 + 1.6 * lane.width, "angle": angle}
-            )
-    return arrows
-
-
 def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
     camera = camera_for(view.case, width, height)
     ink, paper = ("#f0f2f5", "#0e1117") if is_dark else ("#20242b", "#ffffff")
@@ -132,6 +117,9 @@ def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
     labels = [
         {"at": label.position, "text": _inert(label.text), "offset": label.offset}
         for label in place_labels(view, camera)
+    ]
+    heads = [
+        {"at": a.position, "icon": f"{a.tier} arrow", "size": a.size, "angle": a.angle} for a in arrows(view, camera)
     ]
     pixels = String("pixels")
     layers = [
@@ -164,7 +152,7 @@ def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
             get_color="colour",
             pickable=True,
         ),
-        _icon_layer("arrows", _arrows(view, camera), get_angle="angle"),
+        _icon_layer("arrows", heads, get_angle="angle"),
         _icon_layer(SITE_LAYER, sites, get_pixel_offset="offset", pickable=True),
         _text_layer("badges", badges, get_size=17, get_color=rgba(ink), font_weight=700),
         _text_layer(

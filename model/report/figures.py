@@ -5,8 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from ..i18n import current_language
-from ..units import scale_for, with_unit
+from ..units import scale_for, titled, with_unit
 from .style import GREY, see_through
 
 Figure = Any  # Plotly ships no types
@@ -44,5 +43,4 @@ def axis(title: object = "", **more: Any) -> dict[str, Any]:
 def scaled_axis(title: object, unit: str, largest: float, **more: Any) -> tuple[float, dict[str, Any]]:
     """The divisor for the values, and an axis whose title says millions or 万."""
     size, word = scale_for(largest)
-    unit = with_unit(word.strip(), unit)
-    return size, axis(f"{title}（{unit}）" if current_language() == "zh" else f"{title} ({unit})", **more)
+    return size, axis(titled(title, with_unit(word.strip(), unit)), **more)

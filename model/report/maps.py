@@ -3,13 +3,12 @@
 import html
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass
-from math import sqrt
+from dataclasses import dataclass, replace
+from math import atan2, degrees, dist, sqrt
 
 import numpy as np
 
 from ..case import Case
-from ..forecast import zone_scrap_mw
 from ..i18n import _
 from ..network import forced_sites
 from ..plan import Plan
@@ -19,13 +18,15 @@ from ..units import figure, percent, tonnes, with_unit
 from .camera import Camera
 from .sentences import site_label
 from .style import GREY, TIER_STYLES
-from .tables import capacities, inflows, site_state
+from .tables import capacities, inflows, site_state, zone_scrap
 
 Point = tuple[float, float]  # longitude, latitude
 
 OPEN_SIZE = 19
+_PICKED_SIZE = 30
 LABEL_SIZE = 12
 _MANY_PLACES = 40
+_SHORTEST_WITH_ARROW = 26  # pixels
 _BENDS = dict(zip(LEGS, (0.0, 0.08, 0.2, -0.12, -0.22), strict=True))  # so that legs between the same cities part
 
 
@@ -79,16 +80,17 @@ def positions(case: Case) -> dict[str, Point]:
 
 
 def _zones(case: Case, scenario: Scenario) -> list[ZoneMark]:
-    scrap, at = zone_scrap_mw(case, scenario) * scenario.tonnes_per_mw, positions(case)
+    scrap, at = zone_scrap(case, scenario), positions(case)
+    most = max(scrap.values()) or 1
     largest = 20 if len(scrap) <= _MANY_PLACES else 10
     return [
         ZoneMark(
             zone,
             at[zone],
-            2 + largest * sqrt(amount / (scrap.max() or 1)),
+            2 + largest * sqrt(amount / most),
             _("{name}: {scrap} of scrap", name=case.names[zone], scrap=tonnes(amount)),
         )
-        for zone, amount in zip(case.zones["id"], scrap.tolist(), strict=True)
+        for zone, amount in scrap.items()
     ]
 
 
@@ -129,7 +131,7 @@ def _lanes(case: Case, plan: Plan) -> list[LaneMark]:
     return lanes
 
 
-def plan_map(case: Case, plan: Plan) -> MapView:
+def plan_map(case: Case, plan: Plan, picked: str | None = None) -> MapView:
     received, capacity, forced = inflows(plan), capacities(case, plan.scenario), forced_sites(case, plan.scenario)
     notes = {site: site_state(site, plan, forced) for site in case.tier_of}
     for site, amount in received.items():
@@ -137,6 +139,7 @@ def plan_map(case: Case, plan: Plan) -> MapView:
         if capacity.get(site):
             notes[site] += "\n" + _("{share} of capacity", share=percent(amount / capacity[site], 2))
     sites = _sites(case, notes, dict.fromkeys(plan.sites, OPEN_SIZE))
+    sites = [replace(mark, size=_PICKED_SIZE) if mark.id == picked else mark for mark in sites]
     key = [("○", _("Unused")), ("➤", _("Flow"))]
     return MapView(case, _zones(case, plan.scenario), sites, _lanes(case, plan), key)
 
@@ -190,6 +193,24 @@ def legend_html(view: MapView) -> str:
 
 
 @dataclass(frozen=True)
+class Arrow:
+    position: Point
+    tier: str
+    size: float
+    angle: float  # degrees anticlockwise from east
+
+
+def arrows(view: MapView, camera: Camera) -> list[Arrow]:
+    found = []
+    for lane in view.lanes:
+        start, end = camera.pixels([lane.path[0], lane.path[-1]])
+        if dist(start, end) >= _SHORTEST_WITH_ARROW:
+            angle = degrees(atan2(start[1] - end[1], end[0] - start[0]))
+            found.append(Arrow(lane.path[len(lane.path) // 2], lane.tier, 8 + 1.6 * lane.width, angle))
+    return found
+
+
+@dataclass(frozen=True)
 class Label:
     text: str
     position: Point
@@ -198,7 +219,7 @@ class Label:
 
 def place_labels(view: MapView, camera: Camera) -> list[Label]:
     """Names of open sites first, then of zones, each where it covers no other and no open site."""
-    solid = [mark for mark in view.sites if mark.is_solid or mark.badge]
+    solid = [mark for mark in view.sites if mark.is_solid or mark.size >= OPEN_SIZE]
     centres = camera.pixels([mark.position for mark in solid])
     taken = [
         (*(centre + mark.offset), mark.size * 0.4, mark.size * 0.4) for centre, mark in zip(centres, solid, strict=True)

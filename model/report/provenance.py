@@ -1,9 +1,16 @@
 """What in a case is sourced, and what is assumed."""
 
+from importlib.metadata import version
+
 from ..case import Case
-from ..i18n import Listed, Text, _
+from ..i18n import Listed, Text, _, sentences
+from ..plan import Plan
 from ..presets import MONEY_LEVERS, is_shandong
-from ..scenario import LEVERS, PRICES_CURRENCY
+from ..scenario import LEVERS, PRICES_CURRENCY, as_text
+from ..units import figure, tonnes
+from ..version import __version__
+from .sentences import STATUS_LABELS
+from .tables import zone_scrap
 
 _SHANDONG = (
     (
@@ -59,12 +66,48 @@ _DEFAULTS_THAT_MATTER = (
 )
 
 
+def case_finding(case: Case) -> str:
+    return _(
+        "{name}: {scrap} of scrap in {zones} zones, and {sites} candidate sites.",
+        name=case.name,
+        scrap=tonnes(sum(zone_scrap(case, case.default_scenario).values())),
+        zones=len(case.zones),
+        sites=len(case.sites),
+    )
+
+
+def table_note(case: Case, table: str) -> str:
+    how = _("Double-click a cell to edit it. Add a row at the bottom. To remove one, select it and press Delete.")
+    if table != "lanes":
+        return how
+    estimate = _(
+        "A lane that is not listed is {factor} times the straight line. A place's name stands for all that is there.",
+        factor=figure(case.default_scenario.detour_factor),
+    )
+    return sentences(estimate, how)
+
+
 def caveat(case: Case) -> str:
     if is_shandong(case):
         return _("This case is a reconstruction: site costs and capacities are assumed.")
     if case.sites["source"].isin(["assumption", "placeholder"]).any():
         return _("Some of this case's sites are assumptions.")
     return _("Results are only as good as this case's data.")
+
+
+def solver_name() -> str:
+    return f"HiGHS {version('highspy')}"
+
+
+def plan_record(case: Case, plan: Plan) -> list[tuple[str, str]]:
+    """What it takes to get this plan again."""
+    changes = plan.scenario.differences(case.default_scenario)
+    return [
+        (_("Case"), f"{case.name} [{case.fingerprint}]"),
+        (_("Scenario"), " ".join(f"{key}={as_text(value)}" for key, value in changes.items()) or _("as default")),
+        (_("Solver status"), f"{STATUS_LABELS[plan.status]} ({plan.status})"),
+        (_("Version"), f"pvloop {__version__}, {solver_name()}"),
+    ]
 
 
 def source_notes(case: Case) -> list[tuple[str, str]]:

@@ -23,6 +23,7 @@ STATUS_LABELS = {
     "feasible": Text("Not proven"),
     "infeasible": Text("No plan"),
     "unknown": Text("Undecided"),
+    "failed": Text("Solver failed"),
 }
 
 

@@ -21,6 +21,7 @@ TIER_STYLES = {
     "remanufacturing": TierStyle("#009e73", "▲", "M32 7L59 55H5z", (-1, 1)),
     "disposal": TierStyle("#cc79a7", "◆", "M32 4L60 32L32 60L4 32z", (1, 1)),
 }
+ARROW = "M8 8L60 32L8 56L20 32z"
 COST_COLOURS = {
     "removal": "#b4bac2",
     "processing": GREY,

@@ -7,11 +7,13 @@ import pandas as pd
 
 from ..case import Case
 from ..case.schema import TABLES
+from ..forecast import zone_scrap_mw
 from ..i18n import Name, Text, _
 from ..network import build_network, forced_sites
 from ..plan import Plan, settings_used
 from ..scenario import LEVERS, Scenario, as_text
 from ..tiers import TIER_LABELS, leg_label
+from ..units import figure
 from .sentences import COST_LABELS
 
 SOURCE_LABELS = {
@@ -27,6 +29,11 @@ SOURCE_LABELS = {
 
 def source_label(source: str) -> str:
     return str(SOURCE_LABELS.get(source, source))
+
+
+def as_words(table: pd.DataFrame) -> pd.DataFrame:
+    """Every number rounded and written out."""
+    return table.map(lambda cell: cell if isinstance(cell, str) else "–" if pd.isna(cell) else figure(cell))
 
 
 def inflows(plan: Plan) -> dict[str, float]:
@@ -93,6 +100,10 @@ def flows_table(case: Case, plan: Plan) -> pd.DataFrame:
         for f in plan.flows
     ]
     return pd.DataFrame(rows, columns=headings)
+
+
+def zone_scrap(case: Case, scenario: Scenario) -> dict[str, float]:
+    return dict(zip(case.zones["id"], (zone_scrap_mw(case, scenario) * scenario.tonnes_per_mw).tolist(), strict=True))
 
 
 def zones_table(case: Case, scenario: Scenario) -> pd.DataFrame:

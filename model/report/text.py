@@ -1,5 +1,7 @@
 """Results for a terminal."""
 
+import pandas as pd
+
 from ..case import Case
 from ..i18n import _
 from ..plan import NoPlan, Plan, Result
@@ -8,6 +10,7 @@ from ..tiers import TIER_LABELS
 from ..units import Amount
 from .provenance import caveat, currency_warning
 from .sentences import COST_LABELS, describe_fix, finding, headlines, proof_note
+from .tables import as_words
 
 
 def result_text(case: Case, result: Result) -> str:
@@ -35,3 +38,8 @@ def _no_plan_lines(case: Case, result: NoPlan) -> list[str]:
         options = " ".join(f"--set {key}={as_text(value)}" for key, value in fix.items())
         lines.append(f"  {describe_fix(case, result.scenario, fix)}  ({options})")
     return lines
+
+
+def table_text(table: pd.DataFrame) -> str:
+    with pd.option_context("display.unicode.east_asian_width", True, "display.max_colwidth", None):
+        return "\n" + as_words(table).to_string(index=False) if len(table) else ""

@@ -2,13 +2,12 @@
 
 import threading
 from collections import deque
-from dataclasses import replace
 from math import log1p
 
 from cachetools import LRUCache
 
 from ..case import Case
-from ..plan import Plan, Result, with_bound
+from ..plan import Plan, Result, at_price, with_bound
 from ..scenario import Scenario
 
 MOST_RESULTS = 256
@@ -47,7 +46,7 @@ class Memory:
         if result is None or result.status in ("feasible", "unknown"):
             for start, end, plan in stretches:
                 if start <= scenario.carbon_price <= end:
-                    return _at_price(plan, scenario)
+                    return _proven_at(plan, scenario.carbon_price)
         return result
 
     def starts(self, case: Case, scenario: Scenario) -> list[tuple[str, ...]]:
@@ -62,13 +61,9 @@ def _without_price(case: Case, scenario: Scenario) -> Key:
     return case.fingerprint, scenario.model_copy(update={"carbon_price": 0.0})
 
 
-def _at_price(plan: Plan, scenario: Scenario) -> Plan:
-    carbon = plan.emissions_t * scenario.carbon_price
-    siting_cost = plan.siting_cost + carbon - plan.costs["carbon"]
-    priced = replace(
-        plan, scenario=scenario, costs={**plan.costs, "carbon": carbon}, siting_cost=siting_cost, seconds=0.0
-    )
-    return with_bound(priced, priced.total - plan.gap * siting_cost)
+def _proven_at(plan: Plan, price: float) -> Plan:
+    priced = at_price(plan, price)
+    return with_bound(priced, priced.total)
 
 
 def _distance(one: Scenario, other: Scenario) -> float:

@@ -1,0 +1,50 @@
+import streamlit as st
+
+from model.i18n import _, sentences
+from model.report import comparison
+from model.report.maps import change_map
+from model.report.sentences import site_changes, unproven_caveat
+from ui.draw import show_chart, show_map, show_table
+from ui.kept import choose_scenarios, show_scenario_files
+from ui.live import ask
+from ui.sharing import show_keeper, show_link
+from ui.text import heading, lead, note, say
+from ui.visit import visit
+
+case = visit().case
+top = st.empty()
+left, right = st.columns([3, 2], gap="medium")
+with left:
+    scenarios = choose_scenarios()
+with right:
+    show_keeper()
+
+results = {name: ask(scenario, f"compare {at}").result for at, (name, scenario) in enumerate(scenarios.items())}
+plans = comparison.plans_among(results)
+with top:
+    lead(comparison.overall_finding(case, plans))
+
+if len(scenarios) > 1:
+    if len(levers := comparison.levers_table(case, scenarios)):
+        show_table(levers)
+    else:
+        note(_("Their settings are the same."))
+if results:
+    show_table(comparison.figures_table(case, results, with_costs=True), height="content", row_height=28)
+    for reason in comparison.reasons_among(results):
+        note(reason)
+
+if len(plans) > 1:
+    base, *others = plans
+    left, right = st.columns(2, gap="medium")
+    with left:
+        heading(_("Sites that change from “{name}”", name=base))
+        other = st.selectbox(_("to"), others, len(others) - 1) if len(others) > 1 else others[0]
+        show_map(change_map(case, plans[other], plans[base]), "change map", 0.5)
+        say(sentences(site_changes(case, plans[other], plans[base]), unproven_caveat(*plans.values())))
+    with right:
+        show_chart(comparison.costs_chart(case, plans, 240), "compared costs", _("Costs set by the siting"))
+        show_table(comparison.open_sites_table(case, plans), height=300)
+
+show_scenario_files()
+show_link()

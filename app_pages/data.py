@@ -1,0 +1,47 @@
+import streamlit as st
+
+from model.case.schema import TABLES
+from model.i18n import _
+from model.report.maps import candidates_map
+from model.report.provenance import case_finding, default_notes, table_note
+from ui.draw import show_map
+from ui.editor import show_editor
+from ui.plan_parts import show_sources_line
+from ui.text import lead, md, note
+from ui.uploading import show_downloads, show_upload_outcome, show_uploader
+from ui.visit import visit
+
+MAP_SHARE = 0.36
+HEIGHT = 320
+
+now = visit()
+with st.container(gap="xxsmall"):
+    lead(case_finding(now.case))
+    show_sources_line(now.case)
+left, right = st.columns(2, gap="medium", vertical_alignment="bottom")
+with left:
+    show_uploader()
+with right:
+    if now.bundled_name is None:
+        st.warning(md(_("Your data lasts only until this tab is reloaded. Download it to keep it.")))
+    show_downloads()
+with st.container():
+    show_upload_outcome()
+
+name = st.segmented_control(
+    _("Table"),
+    list(TABLES),
+    format_func=lambda name: str(TABLES[name].label),
+    default="zones",
+    required=True,
+    label_visibility="collapsed",
+    key=f"table {now.language}",
+)
+left, right = st.columns([1 - MAP_SHARE, MAP_SHARE])
+with left:
+    preview = show_editor(name, HEIGHT)
+    note(table_note(now.case, name))
+with right:
+    show_map(candidates_map(preview), "preview", MAP_SHARE, height=HEIGHT)
+for text in default_notes(now.case):
+    note(text)

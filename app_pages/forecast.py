@@ -1,0 +1,65 @@
+from functools import partial
+
+import streamlit as st
+
+from model import NoPlan
+from model.i18n import _, sentences
+from model.report import forecast_report
+from model.report.sentences import finding
+from model.report.sweep_report import batch_caveat, batch_table
+from model.spreadsheets import csv_bytes
+from model.studies.sweeps import years
+from model.studies.variants import solve_variants
+from ui.draw import download, show_chart, show_table
+from ui.levers import show_forecast_levers
+from ui.live import ask, show_status
+from ui.studies import show_study
+from ui.text import heading, lead, md, note, say
+from ui.visit import visit
+
+now = visit()
+case, scenario = now.case, now.scenario
+
+if obstacle := case.forecast_obstacle:
+    lead(_("This case has no forecast."))
+    say(sentences(obstacle, _("You can do that on the Data page.")))
+else:
+    lead(forecast_report.forecast_finding(case, scenario))
+    show_forecast_levers()
+    answer = ask()
+    with st.container(gap="xxsmall"):
+        if scenario.scrap_model == "table":
+            say(
+                _(
+                    "The other pages plan for the case's own scrap table. Choose a model or a year to plan for the "
+                    "forecast."
+                )
+            )
+        elif answer.plan:
+            say(finding(case, answer.plan))
+            show_status(answer)
+        elif isinstance(answer.result, NoPlan):
+            st.warning(md(sentences(_("There is no plan for {year}.", year=scenario.year), *answer.result.reasons)))
+    left, right = st.columns([5, 3], gap="medium")
+    with left:
+        show_chart(
+            forecast_report.forecast_chart(case, scenario, 380), "forecast", _("Capacity installed and retired by year")
+        )
+        note(forecast_report.forecast_caveat(case))
+    with right:
+        heading(_("Scrap by zone in {year}", year=scenario.year))
+        show_table(forecast_report.forecast_zones(case, scenario), height=360)
+
+    heading(_("Sites needed as the wave grows"))
+    note(_("Each year is planned by itself: a site may open one year and close the next, at no cost."))
+    every_year = years(case, scenario)
+    steps = partial(solve_variants, case, every_year)
+    watch = show_study("years", every_year[0].scenario, steps, _("Plan every year"), by_itself=True)
+    if batch := watch and watch.latest:
+        show_chart(forecast_report.years_chart(batch, 320), "years", _("Sites needed as the wave grows"))
+        note(sentences(batch_caveat(batch), batch.count("infeasible") and _("The table says why.")))
+        with st.expander(_("Each year's plan as a table")):
+            show_table(batch_table(case, batch))
+    with st.expander(_("The forecast as a table")):
+        show_table(table := forecast_report.forecast_table(case, scenario))
+        download(_("Results as CSV"), "pvloop-forecast.csv", partial(csv_bytes, table))

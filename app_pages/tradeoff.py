@@ -1,0 +1,38 @@
+from functools import partial
+
+import streamlit as st
+
+from model.i18n import _, sentences
+from model.report.frontier_report import frontier_finding
+from model.studies.frontier import remembered_frontier, unpriced
+from ui.draw import lazy_tabs
+from ui.live import ask, planner, show_no_plan
+from ui.studies import show_study
+from ui.text import lead
+from ui.tradeoff import show_frontier, show_objectives
+from ui.visit import visit
+
+now = visit()
+answer = ask()
+
+if answer.plan is None:
+    show_no_plan(answer)
+else:
+    top = st.empty()
+    steps = partial(remembered_frontier, planner().memory, now.case, now.scenario)
+    watch = show_study("frontier", unpriced(now.scenario), steps, _("Find the trade-off"), by_itself=True)
+    frontier = watch and watch.latest
+    with top:
+        if frontier and frontier.no_plan:
+            lead(sentences(*frontier.no_plan.reasons))
+        elif frontier and (len(frontier.segments) > 1 or frontier.progress == 1):
+            lead(frontier_finding(now.case, frontier))
+        else:
+            lead(_("At which carbon prices does the best plan change?"))
+    curve, aims = lazy_tabs("trade-off", [_("Cost against carbon"), _("One aim at a time")])
+    if aims.open:
+        with aims:
+            show_objectives()
+    elif frontier and frontier.segments:
+        with curve:
+            show_frontier(frontier, answer.plan)

@@ -1,0 +1,9 @@
+from model.i18n import _
+from ui.draw import lazy_tabs
+from ui.uncertainty import show_robustness, show_sweep, show_tornado
+
+parts = {_("What matters most"): show_tornado, _("Sweep a lever"): show_sweep, _("Safe bets"): show_robustness}
+for tab, show in zip(lazy_tabs("uncertainty", list(parts)), parts.values(), strict=True):
+    if tab.open:
+        with tab:
+            show()

@@ -1,0 +1,44 @@
+"""Candidate sites for someone who has only a list of places."""
+
+from math import nan
+
+import pandas as pd
+
+from ..scenario import Scenario
+from ..tiers import TIERS
+from . import limits
+from .loading import DEFAULT_CASE, bundled_case
+from .tables import site_id
+
+
+def usual_figures() -> pd.DataFrame:
+    """A row for each tier: the costs assumed for Shandong, and no limit on throughput, so that a plan exists."""
+    costs = bundled_case(DEFAULT_CASE).sites.groupby("tier")[["fixed_cost", "unit_cost"]].median()
+    return costs.loc[list(TIERS)].assign(min_t=0.0, max_t=nan)
+
+
+def most_places(zone_count: int) -> int:
+    """At how many zones all four tiers can stand, within the limits on sites and lanes."""
+    counts = range(min(zone_count, limits.MOST_SITES // len(TIERS)), 0, -1)
+    return next(count for count in counts if count * (zone_count + 4 * count) <= limits.MOST_LANES)
+
+
+def propose_sites(zones: pd.DataFrame, figures: pd.DataFrame | None = None) -> pd.DataFrame:
+    """Every tier at every zone, or at those with most scrap if the limits do not allow all."""
+    figures = usual_figures() if figures is None else figures
+    zones = zones.reset_index(drop=True)
+    scrap = zones["scrap_t"].fillna(zones["scrap_mw"] * Scenario().tonnes_per_mw)
+    places = zones.loc[scrap.nlargest(most_places(len(zones))).index.sort_values()]
+    rows = [
+        {
+            "id": site_id(place["id"], tier),
+            "tier": tier,
+            "name": place["name"] or place["name_zh"] or place["id"],
+            **{column: place[column] for column in ("name_zh", "lat", "lon")},
+            **figures.loc[tier].to_dict(),
+            "source": "assumption",
+        }
+        for tier in TIERS
+        for place in places.to_dict("records")
+    ]
+    return pd.DataFrame(rows)

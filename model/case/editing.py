@@ -1,0 +1,65 @@
+"""A case with one table edited. The edit passes the same checks as a file."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from ..errors import Problem
+from ..i18n import Text
+from ..scenario import as_text
+from .assembly import assemble
+from .case import Case
+from .files import contents_of
+from .sheet import cell_text
+
+USERS_OWN = "user"
+_WHERE = ["id", "lat", "lon"]
+_REFERENCES = {"lanes": ["from", "to"], "plans": ["site"]}
+
+
+def edited(case: Case, name: str, table: pd.DataFrame) -> Case:
+    """`table` keeps the index of the rows that it had. Lanes and plans follow a renamed or removed place."""
+    before = case.tables[name]
+    tables = {name: _marked(before, table)}
+    warnings = []
+    if name in ("zones", "sites"):
+        # An editor may give a new row the index of a removed one, so a renamed place must also stand where it stood.
+        ids = {(row, lat, lon): cell_text(place) for row, place, lat, lon in table[_WHERE].itertuples()}
+        still_there = set(ids.values())
+        gone = {
+            place: ids.get((row, lat, lon)) or None
+            for row, place, lat, lon in before[_WHERE].itertuples()
+            if place not in still_there
+        }
+        for other, columns in _REFERENCES.items():
+            rows = case.tables[other].copy()
+            rows[columns] = rows[columns].map(lambda place: gone.get(place, place))
+            tables[other] = rows.dropna(subset=columns)
+            if lost := len(rows) - len(tables[other]):
+                warnings.append(Problem(Text("Rows that name a removed place go too: {count}.", count=lost), other))
+    contents = contents_of(tables)
+    contents.warnings += warnings
+    return assemble(contents, case)
+
+
+def with_settings(case: Case, changes: Mapping[str, Any]) -> Case:
+    """The case with these as its own settings."""
+    if not changes:
+        return case
+    table = case.tables["settings"]
+    rows = [{"key": key, "value": as_text(value) or "none", "source": USERS_OWN} for key, value in changes.items()]
+    settings = pd.concat([table[~table["key"].isin(list(changes))], pd.DataFrame(rows)], ignore_index=True)
+    return assemble(contents_of({"settings": settings}), case)
+
+
+def _marked(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
+    """A new or changed row is the user's own, unless they gave it a source."""
+    old_rows = set(before.drop(columns="source").map(cell_text).itertuples(index=False, name=None))
+    old_sources = before["source"].to_dict()
+    texts = after.drop(columns="source").map(cell_text).itertuples(index=False, name=None)
+    sources = [
+        USERS_OWN if any(cells) and cells not in old_rows and source in ("", old_sources.get(row)) else source
+        for cells, (row, source) in zip(texts, after["source"].map(cell_text).items(), strict=True)
+    ]
+    return after.assign(source=sources)

@@ -1,0 +1,28 @@
+"""A small made-up case to type over."""
+
+import pandas as pd
+
+from ..presets import MONEY_LEVERS
+from ..scenario import PRICES_CURRENCY
+from .assembly import assemble
+from .candidates import propose_sites
+from .case import Case
+from .files import contents_of
+from .schema import FORMAT_VERSION
+
+TEMPLATE = "template"
+
+
+def template_case() -> Case:
+    zones = pd.DataFrame(
+        [
+            ("Z1", "North", 37.2, 117.5, 40_000.0),
+            ("Z2", "East", 36.4, 119.6, 25_000.0),
+            ("Z3", "South", 35.3, 117.9, 60_000.0),
+        ],
+        columns=["id", "name", "lat", "lon", "scrap_t"],
+    ).assign(source="placeholder")
+    settings = {"name": "My region", "currency": PRICES_CURRENCY, "format_version": str(FORMAT_VERSION)}
+    settings |= dict.fromkeys(("collection_rate", "dismantling_rate", "remanufacturing_rate", *MONEY_LEVERS), "")
+    tables = {"zones": zones, "settings": pd.DataFrame(settings.items(), columns=["key", "value"])}
+    return assemble(contents_of(tables), make_sites=propose_sites)

@@ -1,0 +1,73 @@
+"""A plan as one HTML file that needs no internet and prints on A4."""
+
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from plotly.offline import get_plotlyjs
+
+from ..case import Case
+from ..case.outline import polygons
+from ..i18n import _, current_language
+from ..plan import Plan
+from . import tables
+from .camera import camera_for
+from .figures import Figure
+from .maps import LABEL_SIZE, arrows, legend_html, place_labels, plan_map
+from .plan_charts import breakdown, sankey
+from .provenance import METHOD_NOTES, caveat, plan_record, source_notes
+from .sentences import finding, headlines, proof_note
+from .style import ARROW, GREY, TIER_STYLES
+
+_WIDTH, _MAP_HEIGHT = 680, 440  # pixels; the width of A4 within its margins
+_templates = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
+
+
+def brief(case: Case, plan: Plan) -> bytes:
+    view, camera = plan_map(case, plan), camera_for(case, _WIDTH, _MAP_HEIGHT)
+
+    def path(points: Any) -> str:
+        return "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in camera.pixels(points))
+
+    def pixel(position: Any, offset: Any = (0, 0)) -> str:
+        return "{:.1f} {:.1f}".format(*(camera.pixels([position])[0] + offset))
+
+    charts = [(_("Cost and carbon"), _chart(breakdown(case, plan, 400)))]
+    charts += [(_("Where the tonnes go"), _chart(sankey(plan)))] if plan.tonnes["scrap"] else []
+    shown = {
+        _("Sites open"): tables.sites_table(case, plan, only_open=True),
+        _("Recovered materials"): tables.materials_table(case, plan),
+        _("Settings"): tables.settings_table(case, plan.scenario).iloc[:, :3],
+    }
+    page = _templates.get_template("brief.html.jinja").render(
+        language=current_language(),
+        title=case.name,
+        finding=finding(case, plan),
+        proof=proof_note(case, plan),
+        caveat=caveat(case),
+        headlines=headlines(case, plan),
+        camera=camera,
+        view=view,
+        land=list(polygons(case.outline)) if case.outline else [],
+        arrows=arrows(view, camera),
+        labels=place_labels(view, camera),
+        legend=legend_html(view),
+        path=path,
+        pixel=pixel,
+        styles=TIER_STYLES,
+        arrow_shape=ARROW,
+        grey=GREY,
+        label_size=LABEL_SIZE,
+        charts=charts,
+        tables={title: tables.as_words(table) for title, table in shown.items() if len(table)},
+        notes_title=_("Assumptions and sources"),
+        notes=[*source_notes(case), *((_("Method"), note) for note in METHOD_NOTES)],
+        record=plan_record(case, plan),
+        plotly=get_plotlyjs(),
+    )
+    return page.encode()
+
+
+def _chart(chart: Figure) -> str:
+    chart.update_layout(width=_WIDTH)
+    return str(chart.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False}))

@@ -1,0 +1,141 @@
+"""Several plans side by side."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ..case import Case
+from ..i18n import _, sentences
+from ..plan import NoPlan, Plan, Result
+from ..scenario import LEVERS, Scenario
+from ..tiers import TIER_LABELS
+from ..units import Amount, emissions, percent
+from .figures import Figure, axis, literal, new_figure, scaled_axis
+from .sentences import COST_LABELS, STATUS_LABELS, compared, headlines, site_changes, site_label, unproven_caveat
+from .style import COST_COLOURS
+
+_SITING_TERMS = ("fixed", "transport", "carbon")
+_NONE = "–"
+
+
+def _side_by_side(corner: str, columns: Mapping[str, Mapping[str, str]]) -> pd.DataFrame:
+    table = pd.DataFrame(columns).fillna(_NONE)
+    while corner in columns:  # a scenario may be called anything
+        corner += " "
+    return table.rename_axis(corner).reset_index()
+
+
+def levers_table(case: Case, scenarios: Mapping[str, Scenario]) -> pd.DataFrame:
+    """Only the levers that differ."""
+    keys = [key for key in LEVERS if len({getattr(scenario, key) for scenario in scenarios.values()}) > 1]
+    columns = {
+        name: {LEVERS[key].title(case.currency): LEVERS[key].show(getattr(scenario, key)) for key in keys}
+        for name, scenario in scenarios.items()
+    }
+    return _side_by_side(_("Setting"), columns)
+
+
+def figures_table(case: Case, results: Mapping[str, Result | None], with_costs: bool = False) -> pd.DataFrame:
+    columns = {}
+    for name, result in results.items():
+        cells = {_("Proof"): str(STATUS_LABELS[result.status]) if result else _("Being checked")}
+        if isinstance(result, Plan):
+            cells |= {str(figure.label): str(figure.amount) for figure in headlines(case, result)}
+            terms = COST_LABELS.items() if with_costs else ()
+            cells |= {str(label): str(Amount(result.costs[term], case.currency)) for term, label in terms}
+        columns[name] = cells
+    return _side_by_side(_("Result"), columns)
+
+
+def open_sites_table(case: Case, plans: Mapping[str, Plan]) -> pd.DataFrame:
+    sites = [site for site in case.tier_of if any(site in plan.sites for plan in plans.values())]
+    columns = {
+        name: {site_label(case, site): _("open") if site in plan.sites else _NONE for site in sites}
+        for name, plan in plans.items()
+    }
+    return _side_by_side(_("Site"), columns)
+
+
+def comparison_finding(case: Case, name: str, plan: Plan, base_name: str, base: Plan) -> str:
+    return _(
+        "Against “{base}”, “{name}” {comparison}.", base=base_name, name=name, comparison=compared(case, plan, base)
+    )
+
+
+def plans_among(results: Mapping[str, Result | None]) -> dict[str, Plan]:
+    return {name: result for name, result in results.items() if isinstance(result, Plan)}
+
+
+def reasons_among(results: Mapping[str, Result | None]) -> list[str]:
+    return [
+        sentences(_("“{name}” has no plan.", name=name), *result.reasons)
+        for name, result in results.items()
+        if isinstance(result, NoPlan)
+    ]
+
+
+def overall_finding(case: Case, plans: Mapping[str, Plan]) -> str:
+    if len(plans) < 2:
+        return _("Move a lever or keep a scenario, and see the plans side by side.")
+    if len(plans) == 2:
+        (base_name, base), (name, plan) = plans.items()
+        return comparison_finding(case, name, plan, base_name, base)
+    cheapest = min(plans, key=lambda name: plans[name].total)
+    cleanest = min(plans, key=lambda name: plans[name].emissions_t)
+    return _(
+        "“{cheapest}” costs least, at {money}. “{cleanest}” emits least, at {mass}.",
+        cheapest=cheapest,
+        money=Amount(plans[cheapest].total, case.currency),
+        cleanest=cleanest,
+        mass=emissions(plans[cleanest].emissions_t),
+    )
+
+
+def wish_finding(case: Case, site: str, is_open: bool, wished: Plan, free: Plan) -> str:
+    """What forcing one site costs."""
+    facts = {
+        "site": case.names[site],
+        "tier": TIER_LABELS[case.tier_of[site]],
+        "comparison": compared(case, wished, free),
+    }
+    return sentences(
+        _("With {site} ({tier}) open, the best plan {comparison}.", **facts)
+        if is_open
+        else _("Without {site} ({tier}), the best plan {comparison}.", **facts),
+        site_changes(case, wished, free),
+        unproven_caveat(wished, free),
+    )
+
+
+def wishes_finding(case: Case, plan: Plan, free: Plan) -> str:
+    share = percent(max(0, plan.total - free.total) / (free.siting_cost or 1), 2)
+    return sentences(
+        _("Against a free choice of sites, your plan {comparison}.", comparison=compared(case, plan, free)),
+        plan.total > free.total * (1 + 1e-9) and _("That is {share} of what siting can change.", share=share),
+        unproven_caveat(plan, free),
+    )
+
+
+def costs_chart(case: Case, plans: Mapping[str, Plan], height: int) -> Figure:
+    """The terms that siting moves. The table beside it has all five."""
+    largest = max(sum(plan.costs[term] for term in _SITING_TERMS) for plan in plans.values())
+    size, cost_axis = scaled_axis(_("Costs set by the siting"), case.currency, largest)
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": str(COST_LABELS[term]),
+            "y": list(range(len(plans))),
+            "x": [plan.costs[term] / size for plan in plans.values()],
+            "marker": {"color": COST_COLOURS[term]},
+            "text": [str(Amount(plan.costs[term] / size)) for plan in plans.values()],
+            "textposition": "inside",
+            "hoverinfo": "text+name",
+        }
+        for term in _SITING_TERMS
+    ]
+    ticks = {"tickvals": list(range(len(plans))), "ticktext": [literal(name[:24]) for name in plans]}
+    y_axis = axis(autorange="reversed", showgrid=False, **ticks)
+    return new_figure(
+        traces, height, barmode="stack", xaxis=cost_axis, yaxis=y_axis, uniformtext={"minsize": 11, "mode": "hide"}
+    )

@@ -1,0 +1,117 @@
+"""Five questions on the Shandong case. Each answer is computed from its plan and the default one."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..case import Case
+from ..i18n import Text, _, sentences
+from ..plan import Plan
+from ..presets import PUBLISHED_PLAN
+from ..scenario import MARKET_CARBON_PRICE
+from ..units import Amount, percent, tonnes
+from .provenance import PUBLISHED_CAVEAT
+from .sentences import compared, site_names, unproven_caveat
+
+
+@dataclass(frozen=True)
+class Exercise:
+    question: Text
+    action: Text
+    changes: Mapping[str, Any]
+    explain: Callable[[Case, Plan, Plan], str]
+    against: Mapping[str, Any] | None = None  # the changes that it is compared with; none for the default
+
+    def answer(self, case: Case, plan: Plan, base: Plan) -> str:
+        return sentences(self.explain(case, plan, base), unproven_caveat(plan, base))
+
+
+def _market_price(case: Case, plan: Plan, unpriced: Plan) -> str:
+    return _(
+        "The carbon charge comes to {charge}, only {share} of what siting can change. Freight costs {times} times as "
+        "much, and already keeps hauls short. Of the {before} sites chosen with no carbon price, {same} stay, "
+        "and emissions fall by {fall}.",
+        charge=Amount(plan.costs["carbon"], case.currency),
+        share=percent(plan.costs["carbon"] / plan.siting_cost, 2),
+        times=round(plan.costs["transport"] / plan.costs["carbon"]),
+        before=len(unpriced.sites),
+        same=len(set(plan.sites) & set(unpriced.sites)),
+        fall=percent(1 - plan.emissions_t / unpriced.emissions_t, 2),
+    )
+
+
+def _collecting_less(case: Case, plan: Plan, base: Plan) -> str:
+    return _(
+        "The plan {comparison}. But {left} of scrap is left where it is, and {lost} less is remanufactured. "
+        "The model puts no price on either, so the saving is not a real one.",
+        comparison=compared(case, plan, base),
+        left=tonnes(plan.tonnes["uncollected"]),
+        lost=tonnes(base.tonnes["remanufactured"] - plan.tonnes["remanufactured"]),
+    )
+
+
+def _moved(case: Case, plan: Plan, base: Plan, *terms: str) -> Amount:
+    return Amount(sum(plan.costs[term] - base.costs[term] for term in terms), case.currency, signed=True)
+
+
+def _one_remanufacturer(case: Case, plan: Plan, base: Plan) -> str:
+    return _(
+        "With {site} alone in place of {count} sites, the plan {comparison}. Fixed costs change by {fixed}, "
+        "and transport and carbon by {haulage}.",
+        site=site_names(case, plan.open["remanufacturing"]),
+        count=len(base.open["remanufacturing"]),
+        comparison=compared(case, plan, base),
+        fixed=_moved(case, plan, base, "fixed"),
+        haulage=_moved(case, plan, base, "transport", "carbon"),
+    )
+
+
+def _smaller_sites(case: Case, plan: Plan, base: Plan) -> str:
+    return _(
+        "Dismantling sites go from {before} to {after}, because the same tonnes must fit. The plan {comparison}. "
+        "Fixed costs change by {fixed}, and transport and carbon by {haulage}.",
+        before=len(base.open["dismantling"]),
+        after=len(plan.open["dismantling"]),
+        comparison=compared(case, plan, base),
+        fixed=_moved(case, plan, base, "fixed"),
+        haulage=_moved(case, plan, base, "transport", "carbon"),
+    )
+
+
+def _published(case: Case, plan: Plan, base: Plan) -> str:
+    finding = _(
+        "Against the best plan's {best} sites, the paper's plan with {count} {comparison}.",
+        best=len(base.sites),
+        count=len(plan.sites),
+        comparison=compared(case, plan, base),
+    )
+    return sentences(finding, PUBLISHED_CAVEAT)
+
+
+EXERCISES = (
+    Exercise(
+        Text("Why does a market carbon price barely move the map?"),
+        Text("Use the market price"),
+        {"carbon_price": MARKET_CARBON_PRICE},
+        _market_price,
+        against={"carbon_price": 0},
+    ),
+    Exercise(
+        Text("Why does collecting less look cheaper?"), Text("Collect half"), {"collection_rate": 0.5}, _collecting_less
+    ),
+    Exercise(
+        Text("What does it cost to have only one remanufacturer?"),
+        Text("Allow only one"),
+        {"max_remanufacturing": 1},
+        _one_remanufacturer,
+    ),
+    Exercise(
+        Text("What does a capacity limit do?"),
+        Text("Halve dismantling capacity"),
+        {"capacity_scale_dismantling": 0.5},
+        _smaller_sites,
+    ),
+    Exercise(
+        Text("How does the published plan fare?"), Text("Open the paper's sites"), {"plan": PUBLISHED_PLAN}, _published
+    ),
+)

@@ -1,0 +1,144 @@
+"""The scrap forecast, in words, tables and charts."""
+
+from typing import Any
+
+import pandas as pd
+
+from ..case import Case
+from ..forecast import FORECAST_MODELS, additions_mw, forecast_model, last_data_year, lifetime, retirements_mw
+from ..i18n import _, sentences
+from ..scenario import LAST_YEAR, LEVERS, Scenario
+from ..studies.variants import Batch
+from ..tiers import TIER_LABELS, TIERS
+from ..units import titled, tonnes
+from .figures import Figure, axis, literal, new_figure
+from .style import ACCENT, CARBON, GREY, SECOND, TIER_STYLES, see_through
+from .sweep_report import flaw_marks
+from .tables import zone_scrap, zones_table
+
+_CURVES = dict(zip(FORECAST_MODELS, ((ACCENT, "solid"), (CARBON, "dash"), (SECOND, "dot")), strict=True))
+_NEGLIGIBLE_MW = 1e-6
+
+
+def forecasting(scenario: Scenario) -> Scenario:
+    return scenario.changed({"scrap_model": forecast_model(scenario)})
+
+
+def _retired(case: Case, scenario: Scenario, model: str | None = None) -> "pd.Series[float]":
+    return retirements_mw(case, model or forecast_model(scenario), scenario.lifetime, max(LAST_YEAR, scenario.year))
+
+
+def forecast_json(case: Case, scenario: Scenario) -> dict[str, Any]:
+    used = forecasting(scenario)
+    return {
+        "scrap_model": used.scrap_model,
+        "lifetime": lifetime(used),
+        "years": [
+            {"year": year, "scrap_mw": mw, "scrap_t": mw * used.tonnes_per_mw}
+            for year, mw in _retired(case, used).items()
+        ],
+        "year": used.year,
+        "zones": [
+            {"id": zone, "scrap_mw": scrap / used.tonnes_per_mw, "scrap_t": scrap}
+            for zone, scrap in zone_scrap(case, used).items()
+        ],
+    }
+
+
+def forecast_finding(case: Case, scenario: Scenario) -> str:
+    retired = _retired(case, scenario) * scenario.tonnes_per_mw
+    model = LEVERS["scrap_model"].show(forecast_model(scenario))
+    if not (retired > _NEGLIGIBLE_MW).any():
+        return _("Under “{model}”, no modules retire by {year}.", model=model, year=max(LAST_YEAR, scenario.year))
+    return _(
+        "Under “{model}”, {scrap} of modules retire in {year}. The most in one year up to {end} is {peak}, in "
+        "{peak_year}.",
+        model=model,
+        scrap=tonnes(retired.get(scenario.year, 0.0)),
+        year=scenario.year,
+        end=retired.index[-1],
+        peak=tonnes(retired.max()),
+        peak_year=retired.round(3).idxmax(),
+    )
+
+
+def forecast_caveat(case: Case) -> str:
+    last_data, last_given = last_data_year(case), additions_mw(case).index[-1]
+    return sentences(
+        _("Capacity grows in a straight line between the years given."),
+        last_data and last_data < last_given and _("After {year} it is a projection.", year=last_data),
+        last_data is None and _("All of it is a projection."),
+        last_given < LAST_YEAR and _("Nothing is installed after {year}, the last year given.", year=last_given),
+    )
+
+
+def forecast_table(case: Case, scenario: Scenario) -> pd.DataFrame:
+    curves = {
+        titled(LEVERS["scrap_model"].show(model), "MW"): _retired(case, scenario, model) for model in FORECAST_MODELS
+    }
+    table = pd.DataFrame(curves)
+    table.insert(0, titled(_("Installed"), "MW"), additions_mw(case).reindex(table.index, fill_value=0.0))
+    table.insert(0, _("Year"), table.index.astype(str))
+    return table
+
+
+def forecast_zones(case: Case, scenario: Scenario) -> pd.DataFrame:
+    table = zones_table(case, forecasting(scenario)).iloc[:, :3]
+    return table.sort_values(table.columns[2], ascending=False)
+
+
+def forecast_chart(case: Case, scenario: Scenario, height: int) -> Figure:
+    added, hover = additions_mw(case), "%{y:,.0f} MW"
+    bars = {"type": "bar", "marker": {"color": see_through(GREY, 0.4)}, "hovertemplate": hover}
+    traces: list[dict[str, Any]] = [bars | {"x": added.index.tolist(), "y": added.tolist(), "name": _("Installed")}]
+    for model, (colour, dash) in _CURVES.items():
+        retired = _retired(case, scenario, model)
+        traces.append(
+            {
+                "x": retired.index.tolist(),
+                "y": retired.tolist(),
+                "name": LEVERS["scrap_model"].show(model),
+                "mode": "lines",
+                "line": {"color": colour, "dash": dash, "width": 4 if model == forecast_model(scenario) else 2},
+                "hovertemplate": hover,
+            }
+        )
+    shapes = [_upright(scenario.year, scenario.year, str(scenario.year), line={"color": GREY, "width": 1}, type="line")]
+    if (start := (last_data_year(case) or added.index[0] - 1) + 0.5) < added.index[-1]:
+        tint = {"fillcolor": see_through(GREY, 0.1), "line": {"width": 0}, "layer": "below"}
+        shapes.append(_upright(start, added.index[-1] + 0.5, _("Projection"), **tint))
+    y_axis = axis(titled(_("Installed or retired in the year"), "MW"))
+    return new_figure(traces, height, xaxis=axis(tickformat="d"), yaxis=y_axis, shapes=shapes, hovermode="x unified")
+
+
+def _upright(start: float, end: float, text: str, **style: Any) -> dict[str, Any]:
+    position = (
+        {"textposition": "top left"}
+        if end > start
+        else {"textposition": "start", "xanchor": "left", "yanchor": "bottom"}
+    )
+    label = {"text": literal(text), "textangle": 0, **position}
+    return {"x0": start, "x1": end, "y0": 0, "y1": 1, "yref": "paper", "label": label, **style}
+
+
+def years_chart(batch: Batch, height: int) -> Figure:
+    years = [variant.scenario.year for variant, _outcome in batch.solved]
+    traces = [
+        {
+            "type": "bar",
+            "x": years,
+            "y": [len(outcome.open.get(tier, ())) for _variant, outcome in batch.solved],
+            "name": str(TIER_LABELS[tier]),
+            "marker": {"color": TIER_STYLES[tier].colour},
+        }
+        for tier in TIERS
+    ]
+    ends = [batch.variants[0].scenario.year - 1, batch.variants[-1].scenario.year + 1]
+    return new_figure(
+        [*traces, *flaw_marks(batch, years, [outcome.site_count or 0 for _variant, outcome in batch.solved])],
+        height,
+        barmode="stack",
+        hovermode="x unified",
+        xaxis=axis(tickformat="d", range=ends),
+        yaxis=axis(_("Sites open")),
+    )

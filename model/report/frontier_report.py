@@ -1,0 +1,163 @@
+"""The trade-off between cost and carbon, in words, a table and two charts."""
+
+from typing import Any
+
+import pandas as pd
+
+from ..case import Case
+from ..i18n import _, sentences
+from ..plan import Plan, at_price
+from ..scenario import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, PRICES_CURRENCY
+from ..studies.frontier import Frontier, Segment
+from ..units import Amount, emissions, figure, percent, titled
+from .figures import Figure, axis, literal, new_figure, scaled_axis
+from .sentences import STATUS_LABELS, compared
+from .style import ACCENT, CARBON, GREY
+
+
+def frontier_finding(case: Case, frontier: Frontier) -> str:
+    first, last = frontier.segments[0], frontier.segments[-1]
+    if first is last:
+        return _("One plan is the best at every carbon price up to {price}.", price=_price(case, last.to_price))
+    saved = first.plan.emissions_t - last.plan.emissions_t
+    return _(
+        "Haulage emissions can fall by {share} ({mass}) for {money} more a year. "
+        "The best plan first changes at a carbon price of {price}.",
+        share=percent(saved / first.plan.emissions_t, 2),
+        mass=emissions(saved),
+        money=Amount(last.plan.cost_without_carbon - first.plan.cost_without_carbon, case.currency),
+        price=_price(case, first.to_price),
+    )
+
+
+def frontier_caveat(frontier: Frontier) -> str:
+    if frontier.is_proven:
+        return _("Every price is exact: no other plan is the best anywhere in between.")
+    return _("Hollow points are not proven. More plans may lie between them.")
+
+
+def _price(case: Case, price: float) -> str:
+    return _("{money} a tonne", money=Amount(price, case.currency))
+
+
+def segment_finding(case: Case, plan: Plan, current: Plan) -> str:
+    comparison = compared(case, at_price(plan, 0), at_price(current, 0))
+    return _("Against the current plan, and leaving out the carbon charge, it {comparison}.", comparison=comparison)
+
+
+def segment_label(at: int, segment: Segment) -> str:
+    return _(
+        "Plan {number}: carbon price {low} to {high}",
+        number=at + 1,
+        low=figure(segment.from_price),
+        high=figure(segment.to_price),
+    )
+
+
+def frontier_table(case: Case, frontier: Frontier) -> pd.DataFrame:
+    headings = [_("Plan"), _("From carbon price"), _("To carbon price")]
+    headings += [titled(_("Cost without carbon"), case.currency), _("Emissions (t CO₂e)"), _("Sites open"), _("Proof")]
+    rows = [
+        (
+            at,
+            s.from_price,
+            s.to_price,
+            s.plan.cost_without_carbon,
+            s.plan.emissions_t,
+            len(s.plan.sites),
+            str(STATUS_LABELS["optimal" if s.is_proven else "feasible"]),
+        )
+        for at, s in enumerate(frontier.segments, 1)
+    ]
+    return pd.DataFrame(rows, columns=headings)
+
+
+def _marked_prices(case: Case, price_now: float) -> dict[float, str]:
+    """Prices that fall together share one label."""
+    marks = [(price_now, _("Now"))]
+    if case.currency == PRICES_CURRENCY:
+        marks += [(MARKET_CARBON_PRICE, _("China's market")), (PAPER_CARBON_PRICE, _("The paper"))]
+    return {price: " · ".join(label for other, label in marks if other == price) for price, _label in marks}
+
+
+def frontier_chart(case: Case, frontier: Frontier, price_now: float, chosen: int, height: int) -> Figure:
+    plans = [segment.plan for segment in frontier.segments]
+    extra = [plan.cost_without_carbon - plans[0].cost_without_carbon for plan in plans]
+    size, cost_axis = scaled_axis(_("Extra cost a year"), case.currency, max(extra))
+    xs, ys = [plan.emissions_t for plan in plans], [cost / size for cost in extra]
+    trace = {
+        "x": xs,
+        "y": ys,
+        "mode": "lines+markers",
+        "line": {"color": GREY, "width": 1},
+        "marker": {
+            "size": [17 if at == chosen else 11 for at in range(len(plans))],
+            "color": [CARBON if at == chosen else ACCENT for at in range(len(plans))],
+            "symbol": ["circle" if segment.is_proven else "circle-open" for segment in frontier.segments],
+        },
+        "unselected": {"marker": {"opacity": 1}},
+        "hovertext": [
+            literal(sentences(segment_label(at, segment) + ".", _figures(case, segment.plan)))
+            for at, segment in enumerate(frontier.segments)
+        ],
+        "hoverinfo": "text",
+    }
+    labels: dict[int, list[str]] = {}
+    for price, label in _marked_prices(case, price_now).items():
+        if price <= frontier.segments[-1].to_price:
+            labels.setdefault(frontier.position_at(price), []).append(label)
+    middle = (xs[0] + xs[-1]) / 2
+    notes = [
+        {
+            "x": xs[at],
+            "y": ys[at],
+            "text": literal(" · ".join(texts)),
+            "xanchor": "right" if xs[at] > middle else "left",
+            "ax": -5 if xs[at] > middle else 30,
+            "ay": -28 - 20 * rank * (xs[at] > middle),
+            "arrowcolor": GREY,
+            "standoff": 7,
+        }
+        for rank, (at, texts) in enumerate(sorted(labels.items()))
+    ]
+    x_axis = axis(titled(_("Haulage emissions"), "t CO₂e"))
+    return new_figure([trace], height, xaxis=x_axis, yaxis=cost_axis, annotations=notes, showlegend=False)
+
+
+def _figures(case: Case, plan: Plan) -> str:
+    return f"{Amount(plan.cost_without_carbon, case.currency)}, {emissions(plan.emissions_t)}"
+
+
+def abatement_chart(case: Case, frontier: Frontier, price_now: float, height: int) -> Figure:
+    """Each step's height is the price at which that change of plan pays for itself."""
+    segments = frontier.segments
+    avoided = [segments[0].plan.emissions_t - segment.plan.emissions_t for segment in segments]
+    prices = [segment.from_price for segment in segments[1:]]
+    steps: dict[str, Any] = {
+        "x": avoided,
+        "y": [prices[0], *prices],
+        "mode": "lines",
+        "line": {"shape": "vh", "color": ACCENT, "width": 3},
+        "hovertemplate": "%{x:,.0f} t CO₂e: %{y:,.1f}<extra></extra>",
+    }
+    marks = [(price, label) for price, label in sorted(_marked_prices(case, price_now).items()) if price > 0]
+    lines = [
+        {
+            "x": [0, avoided[-1] / 3, 2 * avoided[-1] / 3, avoided[-1]],
+            "y": [price] * 4,
+            "mode": "lines+text",
+            "text": [literal(label) if at == (2, 0, 1)[rank] else "" for at in range(4)],
+            "textposition": "top right",
+            "cliponaxis": False,
+            "line": {"color": CARBON if price == price_now else GREY, "width": 1, "dash": "dot"},
+            "hoverinfo": "skip",
+        }
+        for rank, (price, label) in enumerate(marks)
+    ]
+    return new_figure(
+        [steps, *lines],
+        height,
+        xaxis=axis(titled(_("Emissions avoided"), "t CO₂e")),
+        yaxis=axis(titled(_("Cost of the next tonne"), case.currency), type="log", dtick="D2"),
+        showlegend=False,
+    )

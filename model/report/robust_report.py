@@ -1,0 +1,76 @@
+"""The robustness study, in words and tables."""
+
+import pandas as pd
+
+from ..case import Case
+from ..i18n import _, sentences
+from ..studies.robustness import Bet, Robustness
+from ..tiers import TIER_LABELS
+from ..units import Amount, titled
+
+
+def bet_name(study: Robustness, bet: Bet) -> str:
+    return _("The current plan") if bet.is_current else _("Plan {number}", number=study.bets.index(bet) + 1)
+
+
+def recommendation(case: Case, study: Robustness) -> str:
+    if (best := study.recommended) is None:
+        return _("No plan copes with any of these futures. Narrow the ranges, or raise the limits.")
+    current = next((bet for bet in study.bets if bet.is_current and bet is not best), None)
+    return sentences(
+        _(
+            "{plan}, with {sites} sites, is the safest bet: it copes with {copes} of {count} futures, "
+            "and in those costs at most {money} more than the best.",
+            plan=bet_name(study, best),
+            sites=len(best.sites),
+            copes=study.priced - best.failures,
+            count=study.priced,
+            money=Amount(best.worst_regret or 0, case.currency),
+        ),
+        current and _("The current plan copes with {copes}.", copes=study.priced - current.failures),
+    )
+
+
+def robust_notes(study: Robustness) -> str:
+    found = {outcome.sites for outcome in study.futures.outcomes.values() if outcome.total is not None}
+    unpriced, lost = found - {bet.sites for bet in study.bets}, len(study.futures.variants) - study.priced
+    return sentences(
+        _(
+            "A plan keeps its sites in every future, and only its flows adapt. It cannot cope when the tonnes break a "
+            "capacity, a minimum or the emission cap. Regret is its cost above that future's best plan. "
+            "Plans are ranked by failures, then by worst regret."
+        ),
+        unpriced and _("Rarer plans left unpriced: {count}.", count=len(unpriced)),
+        lost and _("Futures that could not be priced: {count}.", count=lost),
+    )
+
+
+def bets_table(case: Case, study: Robustness) -> pd.DataFrame:
+    """The current plan is put second, where it cannot be missed."""
+    bets = [*study.bets[:1], *sorted(study.bets[1:], key=lambda bet: not bet.is_current)]
+    return pd.DataFrame(
+        {
+            _("Plan"): [bet_name(study, bet) for bet in bets],
+            _("Sites"): [len(bet.sites) for bet in bets],
+            _("Futures it cannot cope with"): [bet.failures for bet in bets],
+            titled(_("Worst regret"), case.currency): pd.Series([bet.worst_regret for bet in bets], dtype=float),
+            titled(_("Mean regret where it copes"), case.currency): pd.Series(
+                [b.mean_regret for b in bets], dtype=float
+            ),
+            _("Futures where it is best"): [bet.best_in for bet in bets],
+            _("Sites open"): [",".join(bet.sites) for bet in bets],
+        }
+    )
+
+
+def shares_table(case: Case, study: Robustness) -> pd.DataFrame:
+    shares, best = study.open_shares, study.recommended
+    sites = sorted(case.tier_of, key=lambda site: -shares.get(site, 0))
+    table = {
+        _("Site"): [str(case.names[site]) for site in sites],
+        _("Tier"): [str(TIER_LABELS[case.tier_of[site]]) for site in sites],
+        _("Opens (%)"): [100.0 * shares.get(site, 0) for site in sites],
+        **({_("Safest bet"): ["✓" if site in best.sites else "" for site in sites]} if best else {}),
+        _("Id"): sites,
+    }
+    return pd.DataFrame(table)

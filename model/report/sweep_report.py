@@ -1,0 +1,233 @@
+"""Sweeps and the tornado, in words, a table and charts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from ..case import Case
+from ..i18n import Listed, Text, _, sentences
+from ..scenario import as_text
+from ..studies.futures import INPUTS
+from ..studies.sweeps import SWING
+from ..studies.variants import Batch, Outcome, Variant
+from ..tiers import TIER_LABELS, TIERS
+from ..units import Amount, percent, titled
+from .figures import Figure, axis, literal, new_figure, scaled_axis
+from .sentences import STATUS_LABELS
+from .style import ACCENT, CARBON, GREY, SECOND, see_through
+
+_SIGNS = {"infeasible": "×", "feasible": "*", "unknown": "?", "failed": "!"}
+
+
+@dataclass(frozen=True)
+class Measure:
+    label: Text
+    field: str
+    unit: str | None  # None: the case's currency
+
+    def of(self, outcome: Outcome) -> float | None:
+        value: float | None = getattr(outcome, self.field)
+        return value
+
+    def unit_in(self, case: Case) -> str:
+        return case.currency if self.unit is None else self.unit
+
+
+MEASURES = {
+    "cost": Measure(Text("Total cost"), "total", None),
+    "emissions": Measure(Text("Haulage emissions"), "emissions_t", "t CO₂e"),
+    "sites": Measure(Text("Sites open"), "site_count", ""),
+}
+
+
+def batch_caveat(batch: Batch) -> str:
+    return sentences(
+        *(
+            _(
+                "{sign} {status}: {count} of {all}.",
+                sign=sign,
+                status=STATUS_LABELS[status],
+                count=count,
+                all=len(batch.outcomes),
+            )
+            for status, sign in _SIGNS.items()
+            if (count := batch.count(status))
+        )
+    )
+
+
+def batch_table(case: Case, batch: Batch, sites: bool = False) -> pd.DataFrame:
+    """One row for each variant. With `sites` it is for a file: plain values, and the ids of the open sites."""
+
+    def setting(key: str, value: Any) -> Any:
+        if sites:
+            return value if isinstance(value, int | float) else as_text(value)
+        return INPUTS[key].show(value)
+
+    keys = list(dict.fromkeys(key for variant in batch.variants for key in variant.settings))
+    rows = [
+        {
+            **{
+                INPUTS[key].title(case.currency): setting(key, variant.settings[key]) if key in variant.settings else ""
+                for key in keys
+            },
+            _("Proof"): str(STATUS_LABELS[outcome.status]),
+            titled(_("Total cost"), case.currency): outcome.total,
+            _("Emissions (t CO₂e)"): outcome.emissions_t,
+            **{str(TIER_LABELS[tier]): len(outcome.open[tier]) if outcome.open else None for tier in TIERS},
+            **({_("Sites open"): ",".join(outcome.sites)} if sites else {}),
+            _("Why"): sentences(*outcome.messages),
+        }
+        for variant, outcome in batch.solved
+    ]
+    return pd.DataFrame(rows)
+
+
+def _described(variant: Variant) -> Listed:
+    return Listed(f"{INPUTS[key].label} {INPUTS[key].show(value)}" for key, value in variant.settings.items())
+
+
+def sweep_finding(case: Case, batch: Batch, measure: Measure) -> str:
+    found = [(value, variant) for variant, outcome in batch.solved if (value := measure.of(outcome)) is not None]
+    if not found:
+        return _("None of these settings gives a plan.")
+    (low, at_low), (high, at_high) = (pick(found, key=lambda pair: pair[0]) for pick in (min, max))
+    unit = measure.unit_in(case)
+    if low == high:
+        return _("{measure}: {value} wherever there is a plan.", measure=measure.label, value=Amount(low, unit))
+    return _(
+        "{measure}: from {low} at {low_settings}, to {high} at {high_settings}.",
+        measure=measure.label,
+        low=Amount(low, unit),
+        low_settings=_described(at_low),
+        high=Amount(high, unit),
+        high_settings=_described(at_high),
+    )
+
+
+def flaw_marks(batch: Batch, xs: Sequence[Any], ys: Sequence[float]) -> list[dict[str, Any]]:
+    """A sign at each variant that has no plan or no proof."""
+    symbols = {"infeasible": "x-thin", "feasible": "asterisk", "unknown": "hash", "failed": "y-down"}
+    return [
+        {
+            "x": [xs[at] for at in positions],
+            "y": [ys[at] for at in positions],
+            "mode": "markers",
+            "marker": {"symbol": symbol, "size": 9, "line": {"width": 2, "color": CARBON}},
+            "name": str(STATUS_LABELS[status]),
+            "cliponaxis": False,
+            "hoverinfo": "name",
+        }
+        for status, symbol in symbols.items()
+        if (positions := [at for at, (_variant, outcome) in enumerate(batch.solved) if outcome.status == status])
+    ]
+
+
+def sweep_chart(case: Case, batch: Batch, measure: Measure, height: int) -> Figure:
+    """A line for one lever, and a heat map for two."""
+    keys, unit = list(batch.variants[0].settings), measure.unit_in(case)
+    values = [measure.of(outcome) for _variant, outcome in batch.solved]
+    known = [value for value in values if value is not None] or [0]
+    size, value_axis = scaled_axis(measure.label, unit, max(map(abs, known)))
+    scaled = [None if value is None else value / size for value in values]
+    labels = [[INPUTS[key].show(variant.settings[key]) for variant, _outcome in batch.solved] for key in keys]
+    axes = []
+    for key in keys:
+        steps = list(dict.fromkeys(INPUTS[key].show(variant.settings[key]) for variant in batch.variants))
+        order = {"type": "category", "categoryarray": steps, "range": [-0.5, len(steps) - 0.5]}
+        axes.append(axis(INPUTS[key].title(case.currency), showgrid=False, **order))
+    tips = [
+        literal(f"{_described(variant)}: {STATUS_LABELS[outcome.status] if value is None else Amount(value, unit)}")
+        for (variant, outcome), value in zip(batch.solved, values, strict=True)
+    ]
+    common = {"x": labels[0], "hovertext": tips, "hoverinfo": "text"}
+    if len(keys) == 1:
+        line = common | {"y": scaled, "mode": "lines+markers", "line": {"color": ACCENT}, "showlegend": False}
+        marks = flaw_marks(batch, labels[0], [min(known) / size if value is None else value for value in scaled])
+        return new_figure([line, *marks], height, xaxis=axes[0], yaxis=value_axis, showlegend=True)
+    heat = common | {
+        "type": "heatmap",
+        "y": labels[1],
+        "z": scaled,
+        "colorscale": [[0, see_through(SECOND, 0.1)], [1, see_through(ACCENT, 0.75)]],
+        "colorbar": {
+            "title": {"text": value_axis["title"]["text"], "side": "right"},
+            "thickness": 12,
+            "outlinewidth": 0,
+        },
+        "xgap": 2,
+        "ygap": 2,
+    }
+    texts = [
+        ("" if value is None else str(Amount(value))) + _SIGNS.get(outcome.status, "")
+        for (_variant, outcome), value in zip(batch.solved, scaled, strict=True)
+    ]
+    cells = common | {"y": labels[1], "mode": "text", "text": texts}
+    return new_figure([heat, cells], height, xaxis=axes[0], yaxis=axes[1], showlegend=False)
+
+
+def _swings(batch: Batch, measure: Measure) -> dict[str, list[tuple[float | None, Outcome]]]:
+    """Each input's change from the scenario at its low and its high end, the widest first."""
+    base = measure.of(batch.outcomes[0]) if 0 in batch.outcomes else None
+    swings = {}
+    for at in range(1, len(batch.variants), 2):
+        if base is not None and {at, at + 1} <= batch.outcomes.keys():
+            ends = (batch.outcomes[at], batch.outcomes[at + 1])
+            [key] = batch.variants[at].settings
+            swings[key] = [(None if (value := measure.of(end)) is None else value - base, end) for end in ends]
+    return dict(sorted(swings.items(), key=lambda item: -_reach(item[1])))
+
+
+def _reach(ends: list[tuple[float | None, Outcome]]) -> float:
+    return max(abs(change or 0) for change, _outcome in ends)
+
+
+def tornado_finding(case: Case, batch: Batch, measure: Measure) -> str:
+    if not (swings := _swings(batch, measure)):
+        return ""
+    key, ends = next(iter(swings.items()))
+    if not _reach(ends):
+        return _("No input changes “{measure}” when it is {swing} off.", measure=measure.label, swing=percent(SWING))
+    return _(
+        "“{input}” matters most: if it is {swing} off, “{measure}” moves by up to {amount}.",
+        input=INPUTS[key].label,
+        swing=percent(SWING),
+        measure=measure.label,
+        amount=Amount(_reach(ends), measure.unit_in(case)),
+    )
+
+
+def tornado_chart(case: Case, batch: Batch, measure: Measure, height: int) -> Figure:
+    swings = _swings(batch, measure)
+    title = _("Change in “{measure}”", measure=measure.label)
+    size, value_axis = scaled_axis(title, measure.unit_in(case), max(map(_reach, swings.values()), default=0))
+    names = (_("{swing} lower", swing=percent(SWING)), _("{swing} higher", swing=percent(SWING)))
+    traces = []
+    for side, (name, colour) in enumerate(zip(names, (SECOND, CARBON), strict=True)):
+        ends = [both[side] for both in swings.values()]
+        texts = [
+            str(STATUS_LABELS[end.status])
+            if change is None
+            else f"{Amount(change, signed=True)}{_SIGNS.get(end.status, '')}"
+            for change, end in ends
+        ]
+        traces.append(
+            {
+                "type": "bar",
+                "orientation": "h",
+                "name": name,
+                "y": [str(INPUTS[key].label) for key in swings],
+                "x": [(change or 0) / size for change, _end in ends],
+                "text": texts,
+                "textposition": "outside",
+                "constraintext": "none",
+                "cliponaxis": False,
+                "marker": {"color": colour},
+                "hoverinfo": "text+name",
+            }
+        )
+    reach = 1.5 * max(map(_reach, swings.values()), default=0) / size or 1
+    x_axis = value_axis | {"zeroline": True, "zerolinecolor": GREY, "range": [-reach, reach]}
+    return new_figure(traces, height, xaxis=x_axis, yaxis=axis(autorange="reversed", showgrid=False), bargap=0.15)

@@ -1,0 +1,141 @@
+"""The carbon prices at which the best plan changes.
+
+A plan's total is a straight line in the price, and the best total is the lowest of those lines. Solving at a
+price where two known lines cross either finds a lower line, or proves that there is none between them.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..case import Case
+from ..errors import InputError
+from ..i18n import Text
+from ..plan import NoPlan, Plan, at_price
+from ..scenario import LEVERS, TOP_CARBON_PRICE, Scenario
+from ..solving.memory import Memory
+from ..solving.planner import solve_task
+from ..units import figure
+from .runner import Runner
+from .variants import FAILED
+
+_LEAST_GAIN = 1e-9  # of what siting can change
+
+
+@dataclass(frozen=True)
+class Segment:
+    from_price: float
+    to_price: float
+    plan: Plan  # priced at from_price
+    is_proven: bool
+
+    @property
+    def middle(self) -> float:
+        """A round price at which this plan, and no neighbour, is the best."""
+        exact = (self.from_price + self.to_price) / 2
+        rounded = (float(f"{exact:.{digits}g}") for digits in range(1, 12))
+        return next((price for price in rounded if self.from_price < price < self.to_price), exact)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "from_price": self.from_price,
+            "to_price": self.to_price,
+            "cost": self.plan.cost_without_carbon,
+            "emissions_t": self.plan.emissions_t,
+            "open": {tier: list(sites) for tier, sites in self.plan.open.items()},
+            "status": "optimal" if self.is_proven else "feasible",
+        }
+
+
+@dataclass(frozen=True)
+class Frontier:
+    segments: Sequence[Segment]
+    progress: float
+    no_plan: NoPlan | None = None
+
+    @property
+    def is_proven(self) -> bool:
+        return all(segment.is_proven for segment in self.segments)
+
+    def position_at(self, price: float) -> int:
+        return sum(segment.from_price <= price for segment in self.segments) - 1
+
+
+def unpriced(scenario: Scenario) -> Scenario:
+    """All that a frontier depends on."""
+    return scenario.changed({"carbon_price": 0, "objective": "cost"})
+
+
+def trace_frontier(
+    case: Case, scenario: Scenario, runner: Runner, max_price: float = TOP_CARBON_PRICE
+) -> Iterator[Frontier]:
+    """The frontier so far, after each solve."""
+    if not 0 <= max_price <= (most := LEVERS["carbon_price"].most):
+        raise InputError(
+            Text("The highest price cannot be {value}. Use 0 to {most}.", value=max_price, most=figure(most))
+        )
+    plans: list[Plan] = []
+    checked: dict[float, bool] = {}  # whether the lowest known line is proven the lowest at this price
+    prices, progress = sorted({0.0, max_price}), 0.0
+    while prices:
+        calls = [
+            (case, unpriced(scenario).changed({"carbon_price": price}), _starts(plans, price), runner.seconds)
+            for price in prices
+        ]
+        refusal = NoPlan(scenario, "unknown", FAILED.messages)
+        for at, result in runner.each(solve_task, calls):
+            price = prices[at]
+            checked[price] = result is not None and result.status == "optimal"
+            if isinstance(result, NoPlan):
+                refusal = result
+            elif result and all(result.total < _total(p, price) - _LEAST_GAIN * result.siting_cost for p in plans):
+                plans.append(result)
+            if plans:
+                segments = _lowest_lines(plans, max_price, checked)
+                waiting = len(_unchecked(segments, checked))
+                progress = max(progress, len(checked) / (len(checked) + 3 * waiting))  # a crossing often opens two more
+                yield Frontier(segments, progress)
+        if not plans:
+            yield Frontier([], 1, refusal)
+            return
+        prices = _unchecked(segments, checked)
+
+
+def remembered_frontier(memory: Memory, case: Case, scenario: Scenario, runner: Runner) -> Iterator[Frontier]:
+    """Each proven stretch goes into the memory, where it answers for every carbon price on it."""
+    for frontier in trace_frontier(case, scenario, runner):
+        memory.keep_frontier(case, [(s.from_price, s.to_price, s.plan) for s in frontier.segments if s.is_proven])
+        yield frontier
+
+
+def _total(plan: Plan, price: float) -> float:
+    return plan.cost_without_carbon + price * plan.emissions_t
+
+
+def _starts(plans: list[Plan], price: float) -> list[tuple[str, ...]]:
+    return [plan.sites for plan in sorted(plans, key=lambda plan: _total(plan, price))[:2]]
+
+
+def _unchecked(segments: list[Segment], checked: Mapping[float, bool]) -> list[float]:
+    return sorted({price for segment in segments for price in (segment.from_price, segment.to_price)} - checked.keys())
+
+
+def _lowest_lines(plans: list[Plan], max_price: float, checked: Mapping[float, bool]) -> list[Segment]:
+    """A plan that is the best at both ends of a stretch is the best all along it."""
+    segments: list[Segment] = []
+    start, plan = 0.0, min(plans, key=lambda plan: (plan.cost_without_carbon, plan.emissions_t))
+    while True:
+        crossings = [
+            ((other.cost_without_carbon - plan.cost_without_carbon) / (plan.emissions_t - other.emissions_t), at)
+            for at, other in enumerate(plans)
+            if other.emissions_t < plan.emissions_t
+        ]
+        crossing, following = min(crossings, default=(max_price, 0))
+        end = min(max(crossing, start), max_price)
+        is_rounding = (end - start) * plan.emissions_t <= _LEAST_GAIN * plan.siting_cost / 100 and end < max_price
+        if not is_rounding:
+            segments.append(Segment(start, end, at_price(plan, start), all(checked.get(p) for p in (start, end))))
+            start = end
+        if end == max_price:
+            return segments
+        plan = plans[following]

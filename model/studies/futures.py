@@ -1,0 +1,84 @@
+"""Drawing futures from ranges of the inputs."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..case import Case
+from ..errors import InputError, suggestion
+from ..forecast import zone_scrap_mw
+from ..i18n import Listed, Text
+from ..scenario import LEVERS, Lever, Scenario
+from ..units import exact
+from .sweeps import MOST_VARIANTS, SCRAP
+from .variants import Variant, steady
+
+SPREAD = "scrap_spread"
+Ranges = Mapping[str, tuple[float, float]]
+
+INPUTS = LEVERS | {
+    SCRAP: Lever(Text("Total scrap ×"), Text("Multiplies the scrap of every zone."), most=100, step=0.1),
+    SPREAD: Lever(
+        Text("Shift between zones"),
+        Text("Each zone's scrap moves up or down by at most this share, and the total stays."),
+        "share",
+        most=1,
+    ),
+}
+
+
+def usual_ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:
+    """Round assumptions about the scenario's own values, for the user to replace."""
+
+    def around(key: str, below: float, above: float) -> tuple[float, float]:
+        return steady(max(0, below)), steady(min(above, LEVERS[key].most))
+
+    ranges = {SCRAP: (0.8, 1.2), SPREAD: (0.0, 0.5)}
+    for key in ("dismantling_rate", "remanufacturing_rate"):
+        ranges[key] = around(key, getattr(scenario, key) - 0.1, getattr(scenario, key) + 0.1)
+    for key, share in (("freight_rate", 0.3), ("fixed_cost_scale", 0.3), ("carbon_price", 0.5)):
+        ranges[key] = around(key, getattr(scenario, key) * (1 - share), getattr(scenario, key) * (1 + share))
+    return ranges
+
+
+def draw_futures(case: Case, scenario: Scenario, ranges: Ranges, samples: int, seed: int) -> list[Variant]:
+    """A Latin hypercube: each input's range is cut into equal parts, and each part is used once."""
+    from scipy.stats import qmc  # slow to import, and needed nowhere else
+
+    check_ranges(ranges, scenario, samples)
+    ranges = {**usual_ranges(scenario), **ranges}
+    scenario = scenario.changed({"objective": "cost"})  # regret is measured in money
+    scrap = zone_scrap_mw(case, scenario)
+    low, high = np.array(list(ranges.values())).T
+    futures = []
+    for point in qmc.LatinHypercube(len(ranges) + len(scrap), rng=seed).random(samples):
+        values = dict(zip(ranges, map(steady, low + (high - low) * point[: len(ranges)]), strict=True))
+        shifts = 1 + values[SPREAD] * (2 * point[len(ranges) :] - 1)
+        factors = values[SCRAP] * shifts * (scrap.sum() / (scrap @ shifts) if scrap.any() else 1)
+        futures.append(Variant(values, scenario.changed({k: v for k, v in values.items() if k in LEVERS}), factors))
+    return futures
+
+
+def check_ranges(ranges: Ranges, scenario: Scenario, samples: int) -> None:
+    usual, problems = usual_ranges(scenario), []
+    for key, (low, high) in ranges.items():
+        if key not in usual:
+            remedy = suggestion(key, usual, Text("Use one of {choices}.", choices=Listed(usual)))
+            problems.append(Text("{key} cannot be given a range. {remedy}", key=key, remedy=remedy))
+        elif not INPUTS[key].least <= low <= high <= INPUTS[key].most:
+            problems.append(
+                Text(
+                    "{input} ({key}) cannot run from {low} to {high}. Put the lower value first, and stay within "
+                    "{least} to {most}.",
+                    input=INPUTS[key].label,
+                    key=key,
+                    low=exact(low),
+                    high=exact(high),
+                    least=exact(INPUTS[key].least),
+                    most=exact(INPUTS[key].most),
+                )
+            )
+    if not 1 <= samples <= MOST_VARIANTS:
+        problems.append(Text("There cannot be {count} futures. Use 1 to {most}.", count=samples, most=MOST_VARIANTS))
+    if problems:
+        raise InputError(*problems)

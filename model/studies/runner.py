@@ -1,0 +1,56 @@
+"""Running many tasks on any executor: local workers or a Dask cluster."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future
+from dataclasses import dataclass, field
+from itertools import islice
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+_log = logging.getLogger(__name__)
+
+
+class StoppedError(Exception):
+    """The study is no longer wanted."""
+
+
+@dataclass(frozen=True)
+class Runner:
+    executor: Executor
+    width: int  # tasks in flight at once, so that memory stays level and other studies get their turn
+    seconds: float  # for each solve
+    stop: threading.Event = field(default_factory=threading.Event)
+
+    def each(self, task: Callable[..., T], calls: Iterable[tuple[Any, ...]]) -> Iterator[tuple[int, T | None]]:
+        """Each call's position and result as it comes, with None for one that failed."""
+        waiting = enumerate(calls)
+        running: dict[Future[T], int] = {}
+        ended: SimpleQueue[Future[T]] = SimpleQueue()
+        try:
+            while not self.stop.is_set():
+                for at, arguments in islice(waiting, self.width - len(running)):
+                    future = self.executor.submit(task, *arguments)
+                    running[future] = at
+                    future.add_done_callback(ended.put)
+                if not running:
+                    return
+                try:
+                    future = ended.get(timeout=0.1)
+                except Empty:
+                    continue
+                yield running.pop(future), _result(future)
+            raise StoppedError
+        finally:
+            for future in running:
+                future.cancel()
+
+
+def _result(future: "Future[T]") -> T | None:
+    try:
+        return future.result()
+    except Exception as error:
+        _log.warning("A solve failed: %r", error)
+        return None

@@ -1,0 +1,92 @@
+"""Which variants a sweep, a tornado and a run of years are made of."""
+
+from collections.abc import Mapping, Sequence
+from itertools import product
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from ..case import Case
+from ..errors import InputError, Problem
+from ..forecast import forecast_model, retirements_mw
+from ..i18n import Text
+from ..scenario import LEVERS, Scenario
+from ..units import figure
+from .variants import Variant, steady
+
+MOST_VARIANTS = 10_000
+SWING = 0.2
+SCRAP = "scrap_scale"  # no scenario key: studies alone vary it
+TORNADO_INPUTS = (
+    SCRAP,
+    "collection_rate",
+    "dismantling_rate",
+    "remanufacturing_rate",
+    "carbon_price",
+    "freight_rate",
+    "fixed_cost_scale",
+    "removal_cost",
+)
+SWEPT_LEVERS = [key for key, lever in LEVERS.items() if lever.kind in ("share", "number", "whole")]
+
+
+def grid(case: Case, scenario: Scenario, values: Mapping[str, Sequence[Any]]) -> list[Variant]:
+    """Every combination. Raises InputError, naming each bad value, before anything is solved."""
+    if (count := prod(map(len, values.values()))) > MOST_VARIANTS:
+        raise InputError(
+            Text(
+                "That makes {count} scenarios, and the limit is {most}. Use fewer values.",
+                count=figure(count),
+                most=figure(MOST_VARIANTS),
+            )
+        )
+    variants = []
+    problems: dict[str, Problem] = {}
+    for combination in product(*values.values()):
+        try:
+            varied = case.scenario(dict(zip(values, combination, strict=True)), scenario)
+            variants.append(Variant({key: getattr(varied, key) for key in values}, varied))
+        except InputError as error:
+            problems |= {str(problem): problem for problem in error.problems}
+    if problems:
+        raise InputError(*problems.values())
+    return variants
+
+
+def usual_span(case: Case, scenario: Scenario, key: str) -> tuple[float, float]:
+    """A first suggestion for the ends of a sweep."""
+    now = getattr(scenario, key)
+    if key.startswith("max_"):
+        return 1, min(12, list(case.tier_of.values()).count(key.removeprefix("max_")))
+    if LEVERS[key].kind == "share":
+        return 0.5, 1
+    if key == "carbon_price":
+        return 0, 2 * now or 500
+    ends = {"year": (2030, 2060), "lifetime": (20, 35), "emission_cap": (1000, 10_000)}.get(key)
+    now = scenario.distributed_removal_cost if now is None else now
+    return ends or ((now / 2, min(1.5 * now, LEVERS[key].most)) if now else (0, 1))
+
+
+def evenly(key: str, low: float, high: float, count: int) -> list[float]:
+    steps = np.linspace(low, high, count)
+    return sorted({round(step) if LEVERS[key].kind == "whole" else float(f"{step:.6g}") for step in steps})
+
+
+def tornado(scenario: Scenario) -> list[Variant]:
+    """The scenario itself, then each input a fifth lower and a fifth higher, as far as its range allows."""
+    variants = [Variant({}, scenario)]
+    for key, factor in product(TORNADO_INPUTS, (1 - SWING, 1 + SWING)):
+        if key == SCRAP:
+            variants.append(Variant({key: factor}, scenario, factor))
+        else:
+            value = steady(min(getattr(scenario, key) * factor, LEVERS[key].most))
+            variants.append(Variant({key: value}, scenario.changed({key: value})))
+    return variants
+
+
+def years(case: Case, scenario: Scenario) -> list[Variant]:
+    """Each year of the forecast, planned by itself."""
+    model = forecast_model(scenario)
+    retired = retirements_mw(case, model, scenario.lifetime)
+    return grid(case, scenario.changed({"scrap_model": model}), {"year": retired.index.tolist()})

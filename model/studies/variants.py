@@ -1,0 +1,99 @@
+"""Solving many variants of one scenario, and keeping only the figures of each."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from ..case import Case
+from ..geography import Floats
+from ..i18n import Text
+from ..network import Network, build_network
+from ..plan import Plan
+from ..scenario import Scenario
+from ..solving.budget import Budget
+from ..solving.optimiser import Starts
+from ..solving.solve import solve_network
+from ..solving.workers import is_dropped
+from ..tiers import TIERS
+from .runner import Runner
+
+
+@dataclass(frozen=True)
+class Variant:
+    settings: Mapping[str, Any]  # what sets it apart, for people to read
+    scenario: Scenario
+    scrap_factors: Floats | float = 1.0
+
+    def network(self, case: Case) -> Network:
+        return build_network(case, self.scenario, self.scrap_factors)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    status: Literal["optimal", "feasible", "infeasible", "unknown", "failed"]
+    total: float | None = None
+    emissions_t: float | None = None
+    gap: float | None = None
+    open: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    messages: tuple[Text, ...] = ()
+
+    @property
+    def sites(self) -> tuple[str, ...]:
+        return tuple(site for sites in self.open.values() for site in sites)
+
+    @property
+    def site_count(self) -> int | None:
+        return None if self.total is None else len(self.sites)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "status": self.status,
+            "total": self.total,
+            "emissions_t": self.emissions_t,
+            "gap": self.gap,
+            "open": {tier: list(self.open.get(tier, ())) for tier in TIERS},
+            "reasons": [str(message) for message in self.messages],
+        }
+
+
+FAILED = Outcome("failed", messages=(Text("The solver stopped unexpectedly. Try again."),))
+
+
+@dataclass(frozen=True)
+class Batch:
+    variants: Sequence[Variant]
+    outcomes: Mapping[int, Outcome]  # by position, of those solved so far
+
+    @property
+    def progress(self) -> float:
+        return len(self.outcomes) / max(1, len(self.variants))
+
+    @property
+    def solved(self) -> list[tuple[Variant, Outcome]]:
+        return [(self.variants[at], self.outcomes[at]) for at in sorted(self.outcomes)]
+
+    def count(self, *statuses: str) -> int:
+        return sum(outcome.status in statuses for outcome in self.outcomes.values())
+
+    def to_list(self) -> list[dict[str, Any]]:
+        return [{"settings": dict(variant.settings), **outcome.to_dict()} for variant, outcome in self.solved]
+
+
+def steady(value: float) -> float:
+    """Without the last digits, which depend on what a worker solved before."""
+    return float(f"{value:.11g}")
+
+
+def outcome_task(case: Case, variant: Variant, starts: Starts, seconds: float) -> Outcome:
+    result = solve_network(variant.network(case), starts, Budget.of(seconds, is_dropped))
+    if not isinstance(result, Plan):
+        return Outcome(result.status, messages=result.messages)
+    return Outcome(result.status, steady(result.total), steady(result.emissions_t), round(result.gap, 6), result.open)
+
+
+def solve_variants(case: Case, variants: Sequence[Variant], runner: Runner, starts: Starts = ()) -> Iterator[Batch]:
+    """The batch so far, after each solve."""
+    outcomes: dict[int, Outcome] = {}
+    for at, outcome in runner.each(outcome_task, ((case, variant, starts, runner.seconds) for variant in variants)):
+        outcomes[at] = outcome or FAILED
+        yield Batch(variants, dict(outcomes))

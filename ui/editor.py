@@ -1,0 +1,95 @@
+"""Editing a case's tables in place: checked first, then applied."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from model import Case, InputError
+from model.case.editing import edited
+from model.case.schema import CASE_KEYS, TABLES, Column, Table
+from model.i18n import Text, _, current_language
+from model.report.tables import SOURCE_LABELS, source_label
+from model.scenario import LEVERS
+from model.tiers import TIER_LABELS, TIERS
+
+from .text import bullets, md, note
+from .visit import visit
+
+
+def _label(column: Column) -> str:
+    """The name in the files stays in sight, because messages use it."""
+    chinese = next((name for name in column.also.split(",") if not name.isascii()), "")
+    return f"{chinese} {column.name}" if current_language() == "zh" else column.name
+
+
+def column_config(table: Table, rows: pd.DataFrame) -> dict[str, Any]:
+    case = visit().case
+    places = [*case.names, *(str(name) for name in case.names.values())]
+    choices: dict[str, tuple[list[str], Any]] = {
+        "tier": (list(TIERS), lambda tier: str(TIER_LABELS[tier])),
+        "source": ([*filter(None, SOURCE_LABELS), *rows.get("source", [])], source_label),
+        "key": (
+            [*CASE_KEYS, *LEVERS],
+            lambda key: f"{LEVERS[key].title(case.currency)} · {key}" if key in LEVERS else key,
+        ),
+        "site": (list(case.tier_of), str),
+        "from": (places, str),
+        "to": (places, str),
+    }
+    config: dict[str, Any] = {}
+    for column in table.columns:
+        common: dict[str, Any] = {"label": _label(column), "help": md(column.help)}
+        if column.name in choices:
+            options, label = choices[column.name]
+            options = list(dict.fromkeys(options))
+            config[column.name] = st.column_config.SelectboxColumn(options=options, format_func=label, **common)
+        elif column.is_numeric:
+            config[column.name] = st.column_config.NumberColumn(format="plain", **common)
+        else:
+            config[column.name] = st.column_config.TextColumn(**common)
+    return config
+
+
+def show_editor(name: str, height: int) -> Case:
+    """Returns the case as it would be with the changes typed so far, if they are sound."""
+    now, table = visit(), TABLES[name]
+    case, rows = now.case, now.case.tables[name]
+    key = f"editor {name} {case.fingerprint} {st.session_state.setdefault('discards', 0)}"
+    draft = st.data_editor(
+        rows,
+        key=key,
+        num_rows="dynamic",
+        hide_index=True,
+        column_config=column_config(table, rows),
+        height=height,
+        placeholder="–",
+    )
+    changed, problems = case, ()
+    if is_touched := any(st.session_state[key].values()):
+        try:
+            changed = edited(case, name, draft)
+        except InputError as error:
+            problems = error.problems
+    with st.container(horizontal=True, gap="xsmall"):
+        message = Text("Your changes to “{table}” are applied.", table=table.label)
+        st.button(
+            _("Apply changes"),
+            type="primary",
+            disabled=changed == case,
+            on_click=now.edit_case,
+            args=(changed, message),
+        )
+        st.button(_("Discard"), disabled=not is_touched, on_click=_discard)
+        st.button(_("Undo last change"), disabled=not now.history, on_click=now.undo)
+    if problems:
+        st.error(bullets(_("Please mend these first"), problems))
+    elif changed != case and changed.warnings:
+        st.warning(bullets(_("Please note"), changed.warnings))
+    if is_touched:
+        note(_("Apply your changes before you leave this table."))
+    return changed
+
+
+def _discard() -> None:
+    st.session_state["discards"] += 1

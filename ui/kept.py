@@ -1,0 +1,80 @@
+"""The scenarios that a visitor has kept: choosing among them, and their file."""
+
+from functools import partial
+
+import streamlit as st
+
+from model import InputError, Scenario
+from model.i18n import Text, _
+from model.scenario_files import read_scenario_file, write_scenario_file
+
+from .draw import download
+from .levers import mirror
+from .text import bullets, heading, note
+from .visit import visit
+
+MOST_COMPARED = 4
+_DEFAULT, _CURRENT = " default", " current"  # no kept name starts with a space
+
+
+def choose_scenarios() -> dict[str, Scenario]:
+    """Until the visitor chooses, the latest ones kept are shown with the default and the current one."""
+    now = visit()
+    known = {_DEFAULT: now.case.default_scenario, **now.kept, _CURRENT: now.scenario}
+    labels = {name: name for name in known}
+    for name, label in ((_DEFAULT, _("Default")), (_CURRENT, _("Current"))):
+        labels[name] = f"{label} *" if label in now.kept else label
+    if now.compared is None:
+        distinct = [name for name in known if name in now.kept or known[name] not in now.kept.values()]
+        chosen = [name for name in distinct if name != _CURRENT or now.scenario != known[_DEFAULT]][-MOST_COMPARED:]
+    else:
+        chosen = [name for name in now.compared if name in known]
+    st.multiselect(
+        _("Compare up to four"),
+        list(known),
+        format_func=labels.__getitem__,
+        max_selections=MOST_COMPARED,
+        placeholder=_("Choose scenarios"),
+        **mirror(f"compared {hash(tuple(labels.values()))}", chosen, partial(setattr, now, "compared")),
+    )
+    fitting = {}
+    for name in chosen:
+        try:
+            fitting[labels[name]] = now.case.scenario(base=known[name])
+        except InputError as error:
+            st.warning(bullets(_("“{name}” does not fit this case", name=name), error.problems))
+    return fitting
+
+
+def show_scenario_files() -> None:
+    now = visit()
+    heading(_("Kept scenarios"))
+    left, right = st.columns(2, gap="medium")
+    with left:
+        if now.kept:
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                name = st.selectbox(_("Scenario"), list(now.kept))
+                st.button(_("Make it current"), on_click=now.change, args=(now.kept[name].model_dump(),))
+                st.button(_("Remove"), on_click=now.kept.pop, args=(name, None))
+        note(_("They last until this tab is reloaded. Save them to use them again."))
+        saved = dict(now.kept) or {_("Current"): now.scenario}
+        download(_("Save as a file"), "pvloop-scenarios.json", partial(write_scenario_file, now.case, saved))
+    with right:
+        count = st.session_state.setdefault("scenario files", 0)
+        if file := st.file_uploader(_("Load a scenario file"), "json", key=f"scenario file {count}"):
+            st.session_state["scenario files"] += 1
+            st.session_state["scenario file notes"] = _load(file.name, file.getvalue())
+            st.rerun()
+        if notes := st.session_state.get("scenario file notes"):
+            st.warning(bullets(_("Please note"), notes))
+
+
+def _load(file: str, content: bytes) -> list[object]:
+    """What the visitor should know of it."""
+    now = visit()
+    try:
+        saved = read_scenario_file(file, content)
+        now.keep({name: now.case.default_scenario.changed(settings) for name, settings in saved.scenarios.items()})
+    except InputError as error:
+        return [Text("The file was not loaded."), *error.problems]
+    return list(filter(None, [saved.mismatch(now.case)]))

@@ -1,0 +1,108 @@
+"""Trying a wish: a site forced open or closed, today's sites held, or a named plan."""
+
+import streamlit as st
+
+from model import NoPlan, Plan
+from model.i18n import _, sentences
+from model.presets import NO_WISHES, PUBLISHED_PLAN, has_wishes, hold, is_held, is_shandong, same_counts, wish
+from model.report.comparison import comparison_finding, figures_table, wish_finding, wishes_finding
+from model.report.provenance import PUBLISHED_CAVEAT
+from model.report.sentences import site_label, site_names
+
+from .draw import show_table
+from .levers import mirror
+from .live import ask
+from .text import md, note, say
+from .visit import visit
+
+
+def show_wishes(plan: Plan | None) -> None:
+    """What is forced, and its price against the free optimum."""
+    now = visit()
+    scenario, case = now.scenario, now.case
+    if not has_wishes(scenario):
+        return
+    if is_held(case, scenario):
+        wishes = _("The held sites cope with these settings.") if plan else _("The sites are held.")
+    else:
+        wishes = sentences(
+            scenario.plan and _("Named plan: {name}.", name=scenario.plan),
+            scenario.open_sites and _("Forced open: {sites}.", sites=site_names(case, scenario.open_sites, 4)),
+            scenario.closed_sites and _("Forced closed: {sites}.", sites=site_names(case, scenario.closed_sites, 4)),
+        )
+    free = ask(scenario.changed(NO_WISHES), "free").plan
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        say(sentences(wishes, plan and free and wishes_finding(case, plan, free)))
+        st.button(_("Free all sites"), on_click=now.change, args=(NO_WISHES,))
+
+
+def show_site_trial(plan: Plan) -> None:
+    now = visit()
+    case, site = now.case, now.picked_site
+    st.selectbox(
+        _("Click a site on the map, or pick one"),
+        list(case.tier_of),
+        index=None,
+        format_func=lambda site: site_label(case, site),
+        placeholder=_("Type a place"),
+        **mirror(f"site {now.language}", site, now.pick_site),
+    )
+    if site:
+        _show_wish(site)
+    st.toggle(
+        _("Hold today's sites while other levers move"),
+        **mirror(
+            "hold", is_held(case, now.scenario), lambda held: now.change(hold(case, plan.sites) if held else NO_WISHES)
+        ),
+    )
+
+
+def _show_wish(site: str) -> None:
+    now = visit()
+    scenario = now.scenario
+    states = {"free": (None, _("Leave it free")), "open": (True, _("Force open")), "closed": (False, _("Force closed"))}
+    state = "open" if site in scenario.open_sites else "closed" if site in scenario.closed_sites else "free"
+    st.segmented_control(
+        _("This site"),
+        list(states),
+        format_func=lambda name: states[name][1],
+        required=True,
+        label_visibility="collapsed",
+        **mirror(f"wish {now.language}", state, lambda name: now.change(wish(now.scenario, site, states[name][0]))),
+    )
+    free = ask(scenario.changed(wish(scenario, site, None)), "without wish").plan
+    if free is None:
+        return
+    is_open = state == "open" or (state == "free" and site not in free.sites)
+    other = ask(scenario.changed(wish(scenario, site, is_open)), "with wish")
+    question = "" if state != "free" else _("Why not here?") if is_open else _("Why here?")
+    if other.plan:
+        say(sentences(question, wish_finding(now.case, site, is_open, other.plan, free)))
+    elif isinstance(other.result, NoPlan):
+        say(sentences(question, _("Otherwise there is no plan."), *other.result.reasons))
+
+
+def show_named_plans() -> None:
+    now = visit()
+    case = now.case
+    name = st.selectbox(_("Named plan"), list(case.plans)) if len(case.plans) > 1 else next(iter(case.plans))
+    is_published = is_shandong(case) and name == PUBLISHED_PLAN
+    title, best = _("The paper's plan") if is_published else f"“{name}”", _("Best plan")
+    changes = {
+        title: NO_WISHES | {"plan": name},
+        best: NO_WISHES,
+        _("Best with its site counts"): same_counts(case, name),
+    }
+    answers = {
+        label: ask(now.scenario.changed(change), f"named {at}") for at, (label, change) in enumerate(changes.items())
+    }
+    if (named := answers[title].plan) and (free := answers[best].plan):
+        say(comparison_finding(case, title, named, best, free))
+    elif isinstance(result := answers[title].result, NoPlan):
+        say(sentences(_("It does not fit these settings."), *result.reasons))
+    show_table(figures_table(case, {label: answer.result for label, answer in answers.items()}))
+    with st.container(horizontal=True):
+        for label, change in changes.items():
+            st.button(md(_("Show: {name}", name=label)), on_click=now.change, args=(change,))
+    if is_published:
+        note(PUBLISHED_CAVEAT)

@@ -1,0 +1,95 @@
+"""The two parts of the Trade-off page."""
+
+import streamlit as st
+
+from model import NoPlan, Plan
+from model.i18n import _, sentences
+from model.presets import cap_between, single_aims
+from model.report import frontier_report
+from model.report.comparison import comparison_finding, figures_table, open_sites_table
+from model.report.maps import change_map
+from model.report.sentences import site_changes
+from model.studies.frontier import Frontier
+
+from .draw import show_chart, show_map, show_table
+from .levers import mirror
+from .live import ask
+from .screen import panel_size
+from .text import heading, md, note, say
+from .visit import visit
+
+_CHOICE = "chosen price"  # a price, because the plans' numbers shift while more are found
+
+
+def show_frontier(frontier: Frontier, current: Plan) -> None:
+    now, segments = visit(), frontier.segments
+    case, price = now.case, now.scenario.carbon_price
+    chosen = frontier.position_at(st.session_state.get(_CHOICE, price))
+    plan, height = segments[chosen].plan, panel_size(0.5)[1] - 60
+    chart_key = f"frontier {len(segments)} {chosen}"
+
+    def choose(at: int) -> None:
+        st.session_state[_CHOICE] = segments[at].middle
+
+    def clicked() -> None:
+        for point in st.session_state[chart_key]["selection"]["points"]:
+            choose(point["point_index"])
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        labels = [frontier_report.segment_label(at, segment) for at, segment in enumerate(segments)]
+        bound = mirror(f"segment {hash(tuple(labels))}", chosen, choose)
+        st.selectbox(
+            _("Plan"),
+            range(len(labels)),
+            format_func=labels.__getitem__,
+            label_visibility="collapsed",
+            width=330,
+            **bound,
+        )
+        changes = {"carbon_price": segments[chosen].middle, "objective": "cost"}
+        is_current = chosen == frontier.position_at(price) and now.scenario.objective == "cost"
+        st.button(_("Make it the current scenario"), on_click=now.change, args=(changes,), disabled=is_current)
+    if is_current:
+        say(_("This is the current plan. Click another point to see which sites change."))
+    else:
+        say(sentences(frontier_report.segment_finding(case, plan, current), site_changes(case, plan, current)))
+    left, right = st.columns(2)
+    with left:
+        chart = frontier_report.frontier_chart(case, frontier, price, chosen, height)
+        show_chart(chart, chart_key, _("Cost against emissions"), on_select=clicked, selection_mode="points")
+        note(frontier_report.frontier_caveat(frontier))
+    with right:
+        show_map(change_map(case, plan, current), "frontier map", 0.5, height=height)
+    if len(segments) > 1:
+        heading(_("What each further tonne avoided costs"))
+        chart = frontier_report.abatement_chart(case, frontier, price, 340)
+        show_chart(chart, "abatement", _("What each further tonne avoided costs"))
+    show_table(frontier_report.frontier_table(case, frontier))
+    with st.expander(_("The map's sites as a table")):
+        show_table(open_sites_table(case, {_("Now"): current, labels[chosen]: plan}))
+
+
+def show_objectives() -> None:
+    now = visit()
+    aims = {str(label): changes for label, changes in single_aims().items()}
+    answers = {
+        label: ask(now.scenario.changed(changes), f"aim {at}") for at, (label, changes) in enumerate(aims.items())
+    }
+    (cheap_label, cheap), (clean_label, clean) = ((label, answer.plan) for label, answer in answers.items())
+    if cheap and clean:
+        say(comparison_finding(now.case, clean_label, clean, cheap_label, cheap))
+    cap = now.scenario.emission_cap
+    if cap is None and cheap and clean and not any(answer.is_checking for answer in answers.values()):
+        cap = cap_between(cheap, clean)
+    cap = st.number_input(md(_("Emission cap (t CO₂e)")), 0.0, 1e12, cap, 100.0, format="%g", width=220)
+    if cap is not None:
+        label = _("Least cost under the cap")
+        aims[label] = aims[cheap_label] | {"emission_cap": cap}
+        answers[label] = ask(now.scenario.changed(aims[label]), "capped aim")
+        if isinstance(result := answers[label].result, NoPlan):
+            st.warning(md(sentences(*result.reasons)))
+    show_table(figures_table(now.case, {label: answer.result for label, answer in answers.items()}))
+    note(_("These leave out the carbon charge, so that cost and emissions stand apart."))
+    with st.container(horizontal=True):
+        for label, changes in aims.items():
+            st.button(md(_("Use: {name}", name=label)), on_click=now.change, args=(changes,))

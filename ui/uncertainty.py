@@ -1,0 +1,177 @@
+"""The three parts of the Uncertainty page."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from model.i18n import _, sentences
+from model.presets import hold
+from model.report import robust_report, sweep_report
+from model.report.maps import frequency_map
+from model.spreadsheets import csv_bytes
+from model.studies import sweeps
+from model.studies.futures import INPUTS, check_ranges, draw_futures, usual_ranges
+from model.studies.robustness import Robustness, study_robustness
+from model.studies.variants import Batch, solve_variants
+
+from .draw import download, show_chart, show_map, show_table
+from .screen import is_narrow
+from .studies import Watch, show_study
+from .text import heading, lead, md, note
+from .visit import visit
+
+_MOST_FUTURES = 1000
+_MOST_STEPS = 15
+
+
+def _kept(key: str) -> dict[str, Any]:
+    """For a widget whose value should last through a visit to another page."""
+    return {"key": key, "persist_state": "session"}
+
+
+def _measure(topic: str) -> sweep_report.Measure:
+    measures = sweep_report.MEASURES
+    chosen = st.segmented_control(
+        _("Show"),
+        list(measures),
+        format_func=lambda name: str(measures[name].label),
+        default="cost",
+        required=True,
+        label_visibility="collapsed",
+        **_kept(f"measure {topic} {visit().language}"),
+    )
+    return measures[chosen or "cost"]
+
+
+def _ends(topic: str, key: str, usual: tuple[float, float]) -> tuple[float, float]:
+    """Two fields for a range. Shares are typed as percentages."""
+    lever = INPUTS[key]
+    scale, step = (100, 5.0) if lever.kind == "share" else (1, float(lever.step))
+    ends = []
+    for label, value in zip((_("from"), _("to")), usual, strict=True):
+        typed = st.number_input(
+            label + (" (%)" if scale > 1 else ""),
+            float(lever.least * scale),
+            float(lever.most * scale),
+            float(round(value * scale, 9)),
+            step,
+            format="%g",
+            width=90,
+            **_kept(f"{topic} {key} {usual} {len(ends)}"),
+        )
+        ends.append(round(typed / scale, 12))
+    return ends[0], ends[1]
+
+
+def _show_batch(batch: Batch, file_name: str) -> None:
+    case = visit().case
+    note(sweep_report.batch_caveat(batch))
+    with st.expander(_("Every result as a table")):
+        show_table(sweep_report.batch_table(case, batch))
+    download(_("Results as CSV"), file_name, lambda: csv_bytes(sweep_report.batch_table(case, batch, sites=True)))
+
+
+def show_tornado() -> None:
+    now, top = visit(), st.empty()
+    steps = partial(solve_variants, now.case, sweeps.tornado(now.scenario))
+    watch = show_study("tornado", now.scenario, steps, _("Rank the inputs"), by_itself=True)
+    measure, batch = _measure("tornado"), watch and watch.latest
+    finding = sweep_report.tornado_finding(now.case, batch, measure) if batch else ""
+    with top:
+        if batch and 0 in batch.outcomes and batch.outcomes[0].total is None:
+            lead(sentences(_("No plan fits these settings."), *batch.outcomes[0].messages))
+        else:
+            lead(finding or _("Which input matters most?"))
+    if batch and finding:
+        chart = sweep_report.tornado_chart(now.case, batch, measure, 420)
+        show_chart(chart, "tornado", _("The effect of each input, the largest first"))
+        note(_("One input moves at a time, and the sites are chosen afresh. A share stops at 100%."))
+        _show_batch(batch, "pvloop-inputs.csv")
+
+
+def show_sweep() -> None:
+    now, top = visit(), st.empty()
+    case, values = now.case, {}
+    forecast_only = ("year", "lifetime") if now.scenario.scrap_model == "table" else ()
+    for at, label in enumerate((_("Lever"), _("Second lever"))):
+        keys = [key for key in sweeps.SWEPT_LEVERS if key not in (*values, *forecast_only)]
+        with st.container(horizontal=True):
+            key = st.selectbox(
+                label,
+                keys,
+                None if at else keys.index("dismantling_rate"),
+                lambda key: INPUTS[key].title(case.currency),
+                placeholder=_("none"),
+                width=300,
+                **_kept(f"swept {at} {now.language}"),
+            )
+            if key:
+                low, high = _ends("sweep", key, sweeps.usual_span(case, case.default_scenario, key))
+                count = st.number_input(_("steps"), 2, _MOST_STEPS, 6, width=90, **_kept(f"steps {at}"))
+                values[key] = tuple(sweeps.evenly(key, low, high, count))
+    steps = partial(solve_variants, case, sweeps.grid(case, now.scenario, values))
+    watch = show_study("sweep", (now.scenario, *values.items()), steps, _("Run the sweep"))
+    batch = watch and watch.latest
+    measure = _measure("sweep") if batch else None
+    with top:
+        lead(
+            sweep_report.sweep_finding(case, batch, measure)
+            if batch and measure
+            else _("How does the plan respond to one or two levers?")
+        )
+    if batch and measure:
+        show_chart(sweep_report.sweep_chart(case, batch, measure, 380), "sweep", _("The result at each step"))
+        _show_batch(batch, "pvloop-sweep.csv")
+
+
+def show_robustness() -> None:
+    now, top = visit(), st.empty()
+    with st.expander(_("Ranges of the inputs (assumed: put in your own)")), st.container(horizontal=True, gap="medium"):
+        ranges = {}
+        for key, usual in usual_ranges(now.scenario).items():
+            with st.container(width=200, gap="xxsmall"):
+                st.markdown(f"**{md(INPUTS[key].title(now.case.currency))}**", help=md(INPUTS[key].help))
+                with st.container(horizontal=True, wrap=False):
+                    ranges[key] = _ends("range", key, usual)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        samples = st.number_input(_("Futures"), 2, _MOST_FUTURES, 30, 10, width=100, **_kept("samples"))
+        help = _("The same seed draws the same futures.")
+        seed = st.number_input(_("Seed"), 0, 10**9, 0, help=help, width=100, **_kept("seed"))
+        check_ranges(ranges, now.scenario, samples)
+        case, scenario = now.case, now.scenario
+        watch = show_study(
+            "robustness",
+            (scenario, samples, seed, *ranges.items()),
+            lambda runner: study_robustness(
+                case, scenario, draw_futures(case, scenario, ranges, samples, seed), runner
+            ),
+            _("Try the futures"),
+        )
+    study = watch and watch.latest
+    with top:
+        if study and study.progress == 1:
+            lead(robust_report.recommendation(case, study))
+        else:
+            lead(_("Which sites are safe bets if the inputs are wrong?"))
+    if watch and study:
+        _show_futures(watch, study)
+
+
+def _show_futures(watch: Watch[Robustness], study: Robustness) -> None:
+    now = visit()
+    case = now.case
+    left, right = st.columns(2)
+    with left:
+        show_map(frequency_map(case, watch.scenario, study.open_shares), "frequency map", 0.5)
+    with right:
+        show_table(robust_report.shares_table(case, study), height=300 if is_narrow() else 440)
+    if study.bets:
+        heading(_("Each plan, priced in every future"))
+        show_table(bets := robust_report.bets_table(case, study), height=250)
+        note(robust_report.robust_notes(study))
+        with st.container(horizontal=True):
+            if best := study.recommended:
+                st.button(_("Hold the safest bet's sites"), on_click=now.change, args=(hold(case, best.sites),))
+            download(_("Plans as CSV"), "pvloop-plans.csv", partial(csv_bytes, bets))
+    _show_batch(study.futures, "pvloop-futures.csv")

@@ -1,0 +1,101 @@
+"""Bringing a case in, and taking it out."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from model import InputError
+from model.case.assembly import NoSitesError, SiteMaker
+from model.case.candidates import most_places, propose_sites, usual_figures
+from model.case.editing import with_settings
+from model.case.files import SUFFIXES
+from model.case.schema import SITES
+from model.case.template import template_case
+from model.case.uploads import Files, open_upload
+from model.case.writing import case_workbook, case_zip
+from model.i18n import _
+from model.scenario import PRICES_CURRENCY
+from model.tiers import TIER_LABELS
+
+from .draw import download
+from .editor import column_config
+from .text import bullets, heading, md, note, say
+from .visit import visit
+
+
+def show_downloads() -> None:
+    case = visit().case
+    with st.container(horizontal=True, gap="xsmall"):
+        download(_("This case, for Excel"), "pvloop-case.xlsx", partial(case_workbook, case))
+        download(_("As CSV files"), "pvloop-case.zip", partial(case_zip, case))
+        download(_("Template"), "pvloop-template.xlsx", lambda: case_workbook(template_case()))
+
+
+def show_uploader() -> None:
+    count = st.session_state.setdefault("uploads", 0)  # a new key empties the widget
+    files = st.file_uploader(
+        _("Upload a workbook or zip, or CSV files that each replace one table"),
+        list(SUFFIXES),
+        accept_multiple_files=True,
+        key=f"upload {count}",
+    )
+    if files:
+        st.session_state["uploads"] += 1
+        _open([(file.name, file.getvalue()) for file in files])
+        st.rerun()
+
+
+def _open(files: Files, make_sites: SiteMaker | None = None, currency: str = "") -> None:
+    """The case changes only if all is well."""
+    now = visit()
+    now.upload_problems = []
+    try:
+        upload = open_upload(files, now.case, make_sites)
+        case = upload.case
+        if currency and currency != case.currency:
+            case = with_settings(case, {"currency": currency})
+    except NoSitesError as error:
+        now.awaiting_sites = files, len(error.zones), error.currency
+    except InputError as error:
+        now.upload_problems = list(error.problems)
+        now.awaiting_sites = now.awaiting_sites if make_sites else None
+    else:
+        now.awaiting_sites = None
+        now.edit_case(case, upload.message, keep_levers=not upload.is_new)
+        now.notices += upload.case.warnings
+
+
+def show_upload_outcome() -> None:
+    now = visit()
+    if now.upload_problems:
+        st.error(
+            bullets(_("The upload was not used, and the case is as it was. Please mend these"), now.upload_problems)
+        )
+    if now.awaiting_sites:
+        with st.container(border=True):
+            _show_proposal(*now.awaiting_sites)
+    if now.news:
+        st.success(md(now.news))
+
+
+def _show_proposal(files: Files, zone_count: int, currency: str) -> None:
+    now = visit()
+    heading(_("Your file has {count} zones and no sites. Shall we propose candidates?", count=zone_count))
+    if (places := most_places(zone_count)) < zone_count:
+        say(_("Each tier gets a candidate at the {count} zones with most scrap, as the limits allow.", count=places))
+    else:
+        say(_("Each tier gets a candidate at every zone, with the figures below."))
+    usual = usual_figures()
+    shown = usual.assign(tier=[str(TIER_LABELS[tier]) for tier in usual.index])[["tier", *usual.columns]]
+    columns = column_config(SITES, usual) | {"tier": st.column_config.TextColumn(_("Tier"), disabled=True)}
+    figures: pd.DataFrame = st.data_editor(
+        shown, hide_index=True, column_config=columns, key="figures", placeholder="–"
+    )
+    note(_("These costs are the ones assumed for Shandong, in CNY. Type your own. A blank max_t is unlimited."))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = st.text_input(_("Currency"), currency or PRICES_CURRENCY, max_chars=12, width=120).strip()
+        if st.button(_("Use these candidates"), type="primary"):
+            _open(files, partial(propose_sites, figures=figures.drop(columns="tier")), chosen)
+            st.rerun()
+        st.button(_("Cancel"), on_click=setattr, args=(now, "awaiting_sites", None))
