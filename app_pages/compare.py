@@ -19,8 +19,8 @@ with left:
 with right:
     show_keeper()
 
-results = {name: ask(scenario, f"compare {at}").result for at, (name, scenario) in enumerate(scenarios.items())}
-plans = comparison.plans_among(results)
+answers = {name: ask(scenario, f"compare {at}") for at, (name, scenario) in enumerate(scenarios.items())}
+plans = comparison.plans_among(answers)
 with top:
     lead(comparison.overall_finding(case, plans))
 
@@ -29,9 +29,9 @@ if len(scenarios) > 1:
         show_table(levers)
     else:
         note(_("Their settings are the same."))
-if results:
-    show_table(comparison.figures_table(case, results, with_costs=True), height="content", row_height=28)
-    for reason in comparison.reasons_among(results):
+if answers:
+    show_table(comparison.figures_table(case, answers, with_costs=True), height="content", row_height=28)
+    for reason in comparison.reasons_among(answers):
         note(reason)
 
 if len(plans) > 1:

@@ -11,21 +11,19 @@ from ui.text import lead, md, note
 from ui.uploading import show_downloads, show_upload_outcome, show_uploader
 from ui.visit import visit
 
-MAP_SHARE = 0.36
-HEIGHT = 320
+MAP_SHARE = 0.38
 
 now = visit()
-with st.container(gap="xxsmall"):
+left, beside = st.columns([1 - MAP_SHARE, MAP_SHARE])
+with left, st.container(gap="xsmall"):
     lead(case_finding(now.case))
     show_sources_line(now.case)
-left, right = st.columns(2, gap="medium", vertical_alignment="bottom")
-with left:
     show_uploader()
-with right:
-    if now.bundled_name is None:
-        st.warning(md(_("Your data lasts only until this tab is reloaded. Download it to keep it.")))
-    show_downloads()
-with st.container():
+    with st.container(gap="xsmall"):
+        if now.bundled_name is None:
+            st.warning(md(_("Your data lasts only until this tab is reloaded. Download it to keep it.")))
+        show_downloads()
+with st.container(gap="xsmall"):
     show_upload_outcome()
 
 name = st.segmented_control(
@@ -37,11 +35,9 @@ name = st.segmented_control(
     label_visibility="collapsed",
     key=f"table {now.language}",
 )
-left, right = st.columns([1 - MAP_SHARE, MAP_SHARE])
-with left:
-    preview = show_editor(name, HEIGHT)
-    note(table_note(now.case, name))
-with right:
-    show_map(candidates_map(preview), "preview", MAP_SHARE, height=HEIGHT)
+preview = show_editor(name, height=280)
+note(table_note(now.case, name))
+with beside:
+    show_map(candidates_map(preview), "preview", MAP_SHARE, height=240)
 for text in default_notes(now.case):
     note(text)

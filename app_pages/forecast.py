@@ -6,7 +6,7 @@ from model import NoPlan
 from model.i18n import _, sentences
 from model.report import forecast_report
 from model.report.sentences import finding
-from model.report.sweep_report import batch_caveat, batch_table
+from model.report.sweep_report import batch_table
 from model.spreadsheets import csv_bytes
 from model.studies.sweeps import years
 from model.studies.variants import solve_variants
@@ -57,7 +57,7 @@ else:
     watch = show_study("years", every_year[0].scenario, steps, _("Plan every year"), by_itself=True)
     if batch := watch and watch.latest:
         show_chart(forecast_report.years_chart(batch, 320), "years", _("Sites needed as the wave grows"))
-        note(sentences(batch_caveat(batch), batch.count("infeasible") and _("The table says why.")))
+        note(forecast_report.years_caveat(batch))
         with st.expander(_("Each year's plan as a table")):
             show_table(batch_table(case, batch))
     with st.expander(_("The forecast as a table")):

@@ -76,7 +76,7 @@ class Visitor:
         self._connection.send(request.SerializeToString())
         while True:
             reply = ForwardMsg.FromString(self._connection.recv(PATIENCE, decode=False))
-            if reply.HasField("new_session") and not reply.new_session.fragment_ids_this_run:
+            if reply.HasField("new_session") and not reply.metadata.run.fragment_ids:
                 self._elements, self._watcher = [], ""
             elif reply.HasField("auto_rerun"):
                 self._watcher = reply.auto_rerun.fragment_id

@@ -1,7 +1,5 @@
 """Ready-made changes to a scenario."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
 from math import ceil
 from typing import Any
 
@@ -19,30 +17,21 @@ _PAPER_RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate", "
 MONEY_LEVERS = ("carbon_price", "freight_rate", "removal_cost")
 
 
-@dataclass(frozen=True)
-class Preset:
-    label: Text
-    help: Text
-    changes: Mapping[str, Any]
-
-
 def is_shandong(case: Case) -> bool:
     """Whether the paper's own findings apply."""
     return case.settings.get("name", "").startswith("Shandong")
 
 
-def presets(case: Case) -> list[Preset]:
+def presets(case: Case) -> dict[Text, dict[str, Any]]:
     """Those that fit the case: prices in CNY mean nothing in another currency."""
     in_yuan = case.currency == PRICES_CURRENCY
     keys = [*_PAPER_RATES, *((*MONEY_LEVERS, "removal_cost_distributed") if in_yuan else ())]
     paper = {key: getattr(Scenario(), key) for key in keys}
-    found = [Preset(Text("Paper's settings"), Text("The rates and prices of Wu et al. 2022."), paper)]
+    found = {Text("Paper's settings"): paper}
     if in_yuan:
-        help = Text("China's carbon market at the end of 2024: {price} CNY a tonne.", price=MARKET_CARBON_PRICE)
-        found.append(Preset(Text("Market carbon price"), help, {"carbon_price": MARKET_CARBON_PRICE}))
+        found[Text("Market carbon price")] = {"carbon_price": MARKET_CARBON_PRICE}
     if is_shandong(case):
-        help = Text("At most 4 collection, 7 dismantling, 1 remanufacturing and 1 disposal site.")
-        found.append(Preset(Text("Paper's site counts"), help, PAPER_SITE_COUNTS))
+        found[Text("Paper's site counts")] = PAPER_SITE_COUNTS
     return found
 
 

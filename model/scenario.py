@@ -90,7 +90,11 @@ class Scenario(BaseModel):
         float,
         Lever(
             Text("Carbon price"),
-            Text("Charged on haulage emissions. The paper's is about 100 times China's market price."),
+            Text(
+                "Charged on haulage emissions. The paper's is about 100 times China's market price, which was "
+                "{price} CNY at the end of 2024.",
+                price=MARKET_CARBON_PRICE,
+            ),
             unit=Text("{currency}/t CO₂e"),
             step=10,
         ),

@@ -1,5 +1,6 @@
 """Editing a case's tables in place: checked first, then applied."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -45,7 +46,7 @@ def column_config(table: Table, rows: pd.DataFrame) -> dict[str, Any]:
             options = list(dict.fromkeys(options))
             config[column.name] = st.column_config.SelectboxColumn(options=options, format_func=label, **common)
         elif column.is_numeric:
-            config[column.name] = st.column_config.NumberColumn(format="plain", **common)
+            config[column.name] = st.column_config.NumberColumn(format="%.12g", **common)
         else:
             config[column.name] = st.column_config.TextColumn(**common)
     return config
@@ -65,7 +66,8 @@ def show_editor(name: str, height: int) -> Case:
         height=height,
         placeholder="–",
     )
-    changed, problems = case, ()
+    changed = case
+    problems: Sequence[object] = ()
     if is_touched := any(st.session_state[key].values()):
         try:
             changed = edited(case, name, draft)

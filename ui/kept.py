@@ -9,9 +9,9 @@ from model.i18n import Text, _
 from model.scenario_files import read_scenario_file, write_scenario_file
 
 from .draw import download
-from .levers import mirror
 from .text import bullets, heading, note
 from .visit import visit
+from .widgets import mirror
 
 MOST_COMPARED = 4
 _DEFAULT, _CURRENT = " default", " current"  # no kept name starts with a space
@@ -35,7 +35,7 @@ def choose_scenarios() -> dict[str, Scenario]:
         format_func=labels.__getitem__,
         max_selections=MOST_COMPARED,
         placeholder=_("Choose scenarios"),
-        **mirror(f"compared {hash(tuple(labels.values()))}", chosen, partial(setattr, now, "compared")),
+        **mirror(f"compared {hash(tuple(labels.values()))}", chosen, partial(setattr, now, "compared"), "default"),
     )
     fitting = {}
     for name in chosen:
@@ -55,7 +55,7 @@ def show_scenario_files() -> None:
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 name = st.selectbox(_("Scenario"), list(now.kept))
                 st.button(_("Make it current"), on_click=now.change, args=(now.kept[name].model_dump(),))
-                st.button(_("Remove"), on_click=now.kept.pop, args=(name, None))
+                st.button(_("Remove"), on_click=now.forget, args=(name,))
         note(_("They last until this tab is reloaded. Save them to use them again."))
         saved = dict(now.kept) or {_("Current"): now.scenario}
         download(_("Save as a file"), "pvloop-scenarios.json", partial(write_scenario_file, now.case, saved))

@@ -1,6 +1,8 @@
 """The sidebar, and a widget for any lever."""
 
+import re
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -9,12 +11,13 @@ from model.case.loading import bundled_case, bundled_names
 from model.forecast import forecast_model
 from model.i18n import LANGUAGES, _
 from model.presets import presets
-from model.scenario import LEVERS, MARKET_CARBON_PRICE, TOP_CARBON_PRICE, is_optional
+from model.scenario import LEVERS, MARKET_CARBON_PRICE, TOP_CARBON_PRICE, as_text, is_optional
 from model.tiers import TIER_LABELS, TIERS
 from model.units import figure
 
 from .text import md
 from .visit import visit
+from .widgets import mirror, show_choice
 
 _RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate")
 _FORECAST_LEVERS = ("scrap_model", "year", "lifetime")
@@ -43,21 +46,15 @@ _OWN_CASE = ""
 _NO_LIMIT = -1
 
 
-def mirror(key: str, value: Any, on_change: Callable[[Any], None]) -> dict[str, Any]:
-    """Arguments that make a widget show this value and report changes.
-
-    The value is pushed only when it differs, or a slider would jump under the visitor's hand.
-    """
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
-
-
-def _mirror_lever(key: str, place: str, shown: Any, back: Callable[[Any], Any] = lambda value: value) -> dict[str, Any]:
+def _move(key: str, value: Any) -> None:
     now = visit()
     # The year and the lifetime do nothing while scrap comes from the table, so moving one starts the forecast.
     also = {"scrap_model": forecast_model(now.scenario)} if key in _FORECAST_LEVERS[1:] else {}
-    return mirror(f"{place} {key}", shown, lambda value: now.change({key: back(value), **also}))
+    now.change({key: value, **also})
+
+
+def _mirror_lever(key: str, place: str, shown: Any, back: Callable[[Any], Any] = lambda value: value) -> dict[str, Any]:
+    return mirror(f"{place} {key}", shown, lambda value: _move(key, back(value)))
 
 
 def show_lever(key: str, place: str = "lever", **options: Any) -> None:
@@ -75,20 +72,24 @@ def show_lever(key: str, place: str = "lever", **options: Any) -> None:
         st.number_input(
             min_value=int(lever.least), max_value=int(lever.most), **options, **_mirror_lever(key, place, value)
         )
+    elif is_optional(key):  # a number field with a value could not be emptied again
+        typed = "" if value is None else as_text(value)
+        st.text_input(placeholder=_("not set"), **options, **_mirror_lever(key, place, typed, _without_separators))
     else:
-        blank: dict[str, Any] = {"value": None, "placeholder": _("not set")} if is_optional(key) else {}
         limits: dict[str, Any] = {
             "min_value": float(lever.least),
             "max_value": float(lever.most),
             "step": float(lever.step),
         }
-        st.number_input(format="%g", **blank, **limits, **options, **_mirror_lever(key, place, value))
+        st.number_input(format="%.12g", **limits, **options, **_mirror_lever(key, place, value))
+
+
+def _without_separators(typed: str) -> str:
+    return re.sub(r"(?<=\d),(?=\d{3}\b)", "", typed)
 
 
 def _choose(key: str, place: str, labels: dict[str, str], options: dict[str, Any]) -> None:
-    now = visit()
-    bound = _mirror_lever(key, f"{place} {now.language}", getattr(now.scenario, key) or "")
-    st.selectbox(options=list(labels), format_func=labels.__getitem__, **options, **bound)
+    show_choice(f"{place} {key}", labels, getattr(visit().scenario, key) or "", partial(_move, key), **options)
 
 
 def show_sidebar() -> None:
@@ -99,15 +100,9 @@ def show_sidebar() -> None:
             other = next(language for language in LANGUAGES if language != now.language)
             st.button(LANGUAGES[other], key="language", on_click=setattr, args=(now, "language", other))
         with st.container(horizontal=True, gap="xxsmall"):
-            for at, preset in enumerate(presets(now.case)):
-                st.button(
-                    md(preset.label),
-                    key=f"preset {at}",
-                    help=md(preset.help),
-                    on_click=now.change,
-                    args=(preset.changes,),
-                )
-            st.button(_("Reset"), key="reset", help=_("Back to the case's own settings."), on_click=now.reset)
+            for at, (label, changes) in enumerate(presets(now.case).items()):
+                st.button(md(label), key=f"preset {at}", on_click=now.change, args=(changes,))
+            st.button(_("Reset"), key="reset", on_click=now.reset)
         with st.container(gap=None):
             for key in _RATES:
                 show_lever(key)
@@ -122,10 +117,10 @@ def _case_picker() -> None:
     labels = {name: str(case.name) for name, case in cases.items()}
     if now.own_case:
         cases[_OWN_CASE], labels[_OWN_CASE] = now.own_case, _("Yours: {name}", name=now.own_case.name)
-    bound = mirror(
-        f"case {hash(tuple(labels.values()))}", now.bundled_name or _OWN_CASE, lambda name: now.open_case(cases[name])
+    chosen = now.bundled_name or _OWN_CASE
+    show_choice(
+        "case", labels, chosen, lambda name: now.open_case(cases[name]), label=_("Case"), label_visibility="collapsed"
     )
-    st.selectbox(_("Case"), list(cases), format_func=labels.__getitem__, label_visibility="collapsed", **bound)
 
 
 def _carbon_price() -> None:

@@ -10,10 +10,10 @@ from model.report.provenance import PUBLISHED_CAVEAT
 from model.report.sentences import site_label, site_names
 
 from .draw import show_table
-from .levers import mirror
 from .live import ask
 from .text import md, note, say
 from .visit import visit
+from .widgets import mirror, show_choice
 
 
 def show_wishes(plan: Plan | None) -> None:
@@ -39,14 +39,9 @@ def show_wishes(plan: Plan | None) -> None:
 def show_site_trial(plan: Plan) -> None:
     now = visit()
     case, site = now.case, now.picked_site
-    st.selectbox(
-        _("Click a site on the map, or pick one"),
-        list(case.tier_of),
-        index=None,
-        format_func=lambda site: site_label(case, site),
-        placeholder=_("Type a place"),
-        **mirror(f"site {now.language}", site, now.pick_site),
-    )
+    labels = {site: site_label(case, site) for site in case.tier_of}
+    label = _("Click a site on the map, or pick one")
+    show_choice("site", labels, site, now.pick_site, label=label, placeholder=_("Type a place"))
     if site:
         _show_wish(site)
     st.toggle(
@@ -68,7 +63,9 @@ def _show_wish(site: str) -> None:
         format_func=lambda name: states[name][1],
         required=True,
         label_visibility="collapsed",
-        **mirror(f"wish {now.language}", state, lambda name: now.change(wish(now.scenario, site, states[name][0]))),
+        **mirror(
+            f"wish {now.language}", state, lambda name: now.change(wish(now.scenario, site, states[name][0])), "default"
+        ),
     )
     free = ask(scenario.changed(wish(scenario, site, None)), "without wish").plan
     if free is None:
@@ -100,7 +97,7 @@ def show_named_plans() -> None:
         say(comparison_finding(case, title, named, best, free))
     elif isinstance(result := answers[title].result, NoPlan):
         say(sentences(_("It does not fit these settings."), *result.reasons))
-    show_table(figures_table(case, {label: answer.result for label, answer in answers.items()}))
+    show_table(figures_table(case, answers))
     with st.container(horizontal=True):
         for label, change in changes.items():
             st.button(md(_("Show: {name}", name=label)), on_click=now.change, args=(change,))

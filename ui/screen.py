@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from model.i18n import _
+
 _USUAL_WIDTH = 1000
 _NARROW = 700  # below it Streamlit stacks columns
 _STEP = 50
@@ -11,6 +13,12 @@ _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4.2rem 1.5rem 3rem; }
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
 .st-key-screen { position: absolute; }
+</style>"""
+# Streamlit has no translation for its upload button.
+_UPLOAD_STYLE = """<style>
+[data-testid="stFileUploaderDropzoneInstructions"] {{ display: none; }}
+[data-testid="stFileUploaderDropzone"] button p {{ font-size: 0; }}
+[data-testid="stFileUploaderDropzone"] button p::after {{ content: "{label}"; font-size: .875rem; }}
 </style>"""
 
 _MEASURE = """
@@ -29,7 +37,7 @@ export default function ({ data, setStateValue }) {
 
 
 def fit_to_screen() -> None:
-    st.html(_STYLE)
+    st.html(_STYLE + _UPLOAD_STYLE.format(label=_("Choose or drop a file")))
     measure = st.components.v2.component("screen", js=_MEASURE)
     measure(key="screen", data={"width": page_width(), "step": _STEP}, on_width_change=lambda: None, height=0)
 

@@ -63,7 +63,7 @@ def _start(topic: str, key: Hashable, steps: Steps[Any], afresh: bool = False) -
 def show_study(topic: str, inputs: Hashable, steps: Steps[T], label: str, by_itself: bool = False) -> Watch[T] | None:
     """`inputs` are all that the study depends on, besides the case.
 
-    One that starts `by_itself` follows the levers, unless the case is large. Any other keeps its results when they move.
+    One that runs `by_itself` follows the levers, unless the case is large. Any other keeps its results if they move.
     """
     now = visit()
     key = (topic, now.case.fingerprint, inputs)

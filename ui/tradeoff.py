@@ -12,11 +12,11 @@ from model.report.sentences import site_changes
 from model.studies.frontier import Frontier
 
 from .draw import show_chart, show_map, show_table
-from .levers import mirror
 from .live import ask
 from .screen import panel_size
 from .text import heading, md, note, say
 from .visit import visit
+from .widgets import show_choice
 
 _CHOICE = "chosen price"  # a price, because the plans' numbers shift while more are found
 
@@ -36,16 +36,8 @@ def show_frontier(frontier: Frontier, current: Plan) -> None:
             choose(point["point_index"])
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        labels = [frontier_report.segment_label(at, segment) for at, segment in enumerate(segments)]
-        bound = mirror(f"segment {hash(tuple(labels))}", chosen, choose)
-        st.selectbox(
-            _("Plan"),
-            range(len(labels)),
-            format_func=labels.__getitem__,
-            label_visibility="collapsed",
-            width=330,
-            **bound,
-        )
+        labels = {at: frontier_report.segment_label(at, segment) for at, segment in enumerate(segments)}
+        show_choice("segment", labels, chosen, choose, label=_("Plan"), label_visibility="collapsed", width=330)
         changes = {"carbon_price": segments[chosen].middle, "objective": "cost"}
         is_current = chosen == frontier.position_at(price) and now.scenario.objective == "cost"
         st.button(_("Make it the current scenario"), on_click=now.change, args=(changes,), disabled=is_current)
@@ -88,7 +80,7 @@ def show_objectives() -> None:
         answers[label] = ask(now.scenario.changed(aims[label]), "capped aim")
         if isinstance(result := answers[label].result, NoPlan):
             st.warning(md(sentences(*result.reasons)))
-    show_table(figures_table(now.case, {label: answer.result for label, answer in answers.items()}))
+    show_table(figures_table(now.case, answers))
     note(_("These leave out the carbon charge, so that cost and emissions stand apart."))
     with st.container(horizontal=True):
         for label, changes in aims.items():

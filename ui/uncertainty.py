@@ -48,7 +48,7 @@ def _ends(topic: str, key: str, usual: tuple[float, float]) -> tuple[float, floa
     """Two fields for a range. Shares are typed as percentages."""
     lever = INPUTS[key]
     scale, step = (100, 5.0) if lever.kind == "share" else (1, float(lever.step))
-    ends = []
+    ends: list[float] = []
     for label, value in zip((_("from"), _("to")), usual, strict=True):
         typed = st.number_input(
             label + (" (%)" if scale > 1 else ""),
@@ -92,7 +92,8 @@ def show_tornado() -> None:
 
 def show_sweep() -> None:
     now, top = visit(), st.empty()
-    case, values = now.case, {}
+    case = now.case
+    values: dict[str, tuple[float, ...]] = {}
     forecast_only = ("year", "lifetime") if now.scenario.scrap_model == "table" else ()
     for at, label in enumerate((_("Lever"), _("Second lever"))):
         keys = [key for key in sweeps.SWEPT_LEVERS if key not in (*values, *forecast_only)]

@@ -35,7 +35,7 @@ def show_downloads() -> None:
 def show_uploader() -> None:
     count = st.session_state.setdefault("uploads", 0)  # a new key empties the widget
     files = st.file_uploader(
-        _("Upload a workbook or zip, or CSV files that each replace one table"),
+        _("Upload a workbook or zip, or CSV files that each replace one table (20 MB at most)"),
         list(SUFFIXES),
         accept_multiple_files=True,
         key=f"upload {count}",

@@ -99,6 +99,9 @@ class Visit:
             self.kept[free] = scenario
         self.compared = None
 
+    def forget(self, name: str) -> None:
+        self.kept.pop(name, None)
+
 
 def visit() -> Visit:
     if "visit" not in st.session_state:

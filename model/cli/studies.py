@@ -175,7 +175,7 @@ def robust(
         click.echo(
             _("Ranges: {ranges}", ranges=" ".join(f"{key}={low:g},{high:g}" for key, (low, high) in used.items()))
         )
-        for table in (robust_report.bets_table(case, study), robust_report.shares_table(case, study)):
-            click.echo(table_text(table.head(_ROWS_SHOWN)))
+        click.echo(table_text(robust_report.bets_table(case, study).iloc[:_ROWS_SHOWN, :-1]))
+        click.echo(table_text(robust_report.shares_table(case, study)))
         click.echo("\n" + robust_report.robust_notes(study))
     sys.exit(0 if study.recommended else NO_PLAN)

@@ -6,8 +6,9 @@ import pandas as pd
 
 from ..case import Case
 from ..i18n import _, sentences
-from ..plan import NoPlan, Plan, Result
+from ..plan import NoPlan, Plan
 from ..scenario import LEVERS, Scenario
+from ..solving.planner import Answer
 from ..tiers import TIER_LABELS
 from ..units import Amount, emissions, percent
 from .figures import Figure, axis, literal, new_figure, scaled_axis
@@ -35,10 +36,13 @@ def levers_table(case: Case, scenarios: Mapping[str, Scenario]) -> pd.DataFrame:
     return _side_by_side(_("Setting"), columns)
 
 
-def figures_table(case: Case, results: Mapping[str, Result | None], with_costs: bool = False) -> pd.DataFrame:
+def figures_table(case: Case, answers: Mapping[str, Answer], with_costs: bool = False) -> pd.DataFrame:
     columns = {}
-    for name, result in results.items():
-        cells = {_("Proof"): str(STATUS_LABELS[result.status]) if result else _("Being checked")}
+    for name, answer in answers.items():
+        result = answer.result
+        cells = {
+            _("Proof"): str(STATUS_LABELS[result.status]) if result and not answer.is_checking else _("Being checked")
+        }
         if isinstance(result, Plan):
             cells |= {str(figure.label): str(figure.amount) for figure in headlines(case, result)}
             terms = COST_LABELS.items() if with_costs else ()
@@ -62,15 +66,15 @@ def comparison_finding(case: Case, name: str, plan: Plan, base_name: str, base: 
     )
 
 
-def plans_among(results: Mapping[str, Result | None]) -> dict[str, Plan]:
-    return {name: result for name, result in results.items() if isinstance(result, Plan)}
+def plans_among(answers: Mapping[str, Answer]) -> dict[str, Plan]:
+    return {name: answer.plan for name, answer in answers.items() if answer.plan}
 
 
-def reasons_among(results: Mapping[str, Result | None]) -> list[str]:
+def reasons_among(answers: Mapping[str, Answer]) -> list[str]:
     return [
-        sentences(_("“{name}” has no plan.", name=name), *result.reasons)
-        for name, result in results.items()
-        if isinstance(result, NoPlan)
+        sentences(_("“{name}” has no plan.", name=name), *answer.result.reasons)
+        for name, answer in answers.items()
+        if isinstance(answer.result, NoPlan)
     ]
 
 

@@ -154,7 +154,7 @@ def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
         ),
         _icon_layer("arrows", heads, get_angle="angle"),
         _icon_layer(SITE_LAYER, sites, get_pixel_offset="offset", pickable=True),
-        _text_layer("badges", badges, get_size=17, get_color=rgba(ink), font_weight=700),
+        _text_layer("badges", badges, get_size=15, get_color=rgba(ink), font_weight=700),
         _text_layer(
             "labels",
             labels,

@@ -31,7 +31,7 @@ def new_figure(traces: list[dict[str, Any]], height: int, **layout: Any) -> Figu
 
 def axis(title: object = "", **more: Any) -> dict[str, Any]:
     return {
-        "title": {"text": literal(title)},
+        "title": {"text": literal(title), "font": {"size": 13}, "standoff": 10},
         "automargin": True,
         "fixedrange": True,
         "tickformat": ",~r",

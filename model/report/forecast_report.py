@@ -13,7 +13,7 @@ from ..tiers import TIER_LABELS, TIERS
 from ..units import titled, tonnes
 from .figures import Figure, axis, literal, new_figure
 from .style import ACCENT, CARBON, GREY, SECOND, TIER_STYLES, see_through
-from .sweep_report import flaw_marks
+from .sweep_report import batch_caveat, flaw_marks
 from .tables import zone_scrap, zones_table
 
 _CURVES = dict(zip(FORECAST_MODELS, ((ACCENT, "solid"), (CARBON, "dash"), (SECOND, "dot")), strict=True))
@@ -65,6 +65,10 @@ def forecast_finding(case: Case, scenario: Scenario) -> str:
 def forecast_caveat(case: Case) -> str:
     last_data, last_given = last_data_year(case), additions_mw(case).index[-1]
     return sentences(
+        _(
+            "With a fixed life every module retires at the same age, as in the paper. The loss models spread that age, "
+            "and early loss adds more young failures (IRENA and IEA-PVPS 2016)."
+        ),
         _("Capacity grows in a straight line between the years given."),
         last_data and last_data < last_given and _("After {year} it is a projection.", year=last_data),
         last_data is None and _("All of it is a projection."),
@@ -119,6 +123,15 @@ def _upright(start: float, end: float, text: str, **style: Any) -> dict[str, Any
     )
     label = {"text": literal(text), "textangle": 0, **position}
     return {"x0": start, "x1": end, "y0": 0, "y1": 1, "yref": "paper", "label": label, **style}
+
+
+def years_caveat(batch: Batch) -> str:
+    """With the reason for the last year that has no plan."""
+    failing = [(variant.scenario.year, outcome) for variant, outcome in batch.solved if outcome.status == "infeasible"]
+    why = [
+        _("In {year}, for example: {reason}", year=year, reason=outcome.messages[0]) for year, outcome in failing[-1:]
+    ]
+    return sentences(batch_caveat(batch), *why)
 
 
 def years_chart(batch: Batch, height: int) -> Figure:

@@ -21,8 +21,9 @@ def frontier_finding(case: Case, frontier: Frontier) -> str:
         return _("One plan is the best at every carbon price up to {price}.", price=_price(case, last.to_price))
     saved = first.plan.emissions_t - last.plan.emissions_t
     return _(
-        "Haulage emissions can fall by {share} ({mass}) for {money} more a year. "
-        "The best plan first changes at a carbon price of {price}.",
+        "The best plan first changes at a carbon price of {price}. By {top}, haulage emissions have fallen by {share} "
+        "({mass}), for {money} more a year.",
+        top=figure(last.from_price),
         share=percent(saved / first.plan.emissions_t, 2),
         mass=emissions(saved),
         money=Amount(last.plan.cost_without_carbon - first.plan.cost_without_carbon, case.currency),
@@ -60,8 +61,8 @@ def frontier_table(case: Case, frontier: Frontier) -> pd.DataFrame:
     rows = [
         (
             at,
-            s.from_price,
-            s.to_price,
+            figure(round(s.from_price, 2), 9),
+            figure(round(s.to_price, 2), 9),
             s.plan.cost_without_carbon,
             s.plan.emissions_t,
             len(s.plan.sites),

@@ -152,11 +152,10 @@ def change_map(case: Case, plan: Plan, base: Plan) -> MapView:
     words = {"+": _("Opens"), "×": _("Closes"), "": _("Stays")}
     either = {*plan.sites, *base.sites}
     notes = {site: words[badges.get(site, "")] for site in either}
-    sites = _sites(case, notes, {site: OPEN_SIZE + 3 if site in badges else OPEN_SIZE - 4 for site in either}, badges)
+    sites = _sites(case, notes, {site: OPEN_SIZE if site in badges else OPEN_SIZE - 6 for site in either}, badges)
+    lanes = [replace(lane, width=lane.width / 2) for lane in _lanes(case, plan)]
     key = [("+", words["+"]), ("×", words["×"]), ("", _("No sign: stays"))]
-    return MapView(
-        case, _zones(case, plan.scenario), [mark for mark in sites if mark.id in either], _lanes(case, plan), key
-    )
+    return MapView(case, _zones(case, plan.scenario), [mark for mark in sites if mark.id in either], lanes, key)
 
 
 def frequency_map(case: Case, scenario: Scenario, shares: Mapping[str, float]) -> MapView:
@@ -185,11 +184,11 @@ def legend_html(view: MapView) -> str:
     entries = [(TIER_STYLES[tier].colour, TIER_STYLES[tier].glyph, str(TIER_LABELS[tier])) for tier in TIERS]
     entries += [(GREY, TIER_STYLES[ZONE].glyph, _("Scrap")), *((GREY, sign, text) for sign, text in view.key)]
     spans = (
-        f'<span style="white-space:nowrap;margin-right:.7em"><b style="color:{colour}">{sign}</b> '
+        f'<span style="white-space:nowrap;margin-right:.5em"><b style="color:{colour}">{sign}</b> '
         f"{html.escape(text)}</span>"
         for colour, sign, text in entries
     )
-    return f'<div style="font-size:.9em">{" ".join(spans)}</div>'
+    return f'<div style="font-size:.85em">{" ".join(spans)}</div>'
 
 
 @dataclass(frozen=True)
@@ -233,7 +232,8 @@ def place_labels(view: MapView, camera: Camera) -> list[Label]:
     for (position, name), (x, y) in zip(wanted.items(), camera.pixels(list(wanted)), strict=True):
         text = name if len(name) <= 18 else name[:17] + "…"
         half_width = sum(1 if unicodedata.east_asian_width(c) == "W" else 0.56 for c in text) * LABEL_SIZE / 2
-        for across, down in ((0, 17), (0, -17), (0, 25), (0, -25), (half_width + 18, 0), (-half_width - 18, 0)):
+        beside = [(way * (half_width + gap), 0) for gap in (18, 24) for way in (1, -1)]
+        for across, down in [(0, 17), (0, -17), (0, 25), (0, -25), *beside, (0, 30), (0, -30)]:
             box = (x + across, y + down, half_width, LABEL_SIZE / 2 + 1)
             is_inside = half_width <= box[0] <= camera.width - half_width and 7 <= box[1] <= camera.height - 7
             if is_inside and not any(

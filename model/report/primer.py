@@ -8,7 +8,7 @@ from ..i18n import Listed, Text, _
 from ..network import build_network, leg_shares, tier_tonnes
 from ..scenario import LEVERS, Scenario
 from ..tiers import LEGS, TIER_LABELS, TIERS, ZONE
-from ..units import Amount, percent, tonnes
+from ..units import Amount, percent
 from .figures import Figure, new_figure
 from .provenance import PUBLISHED_CAVEAT
 from .style import GREY, TIER_STYLES
@@ -55,7 +55,7 @@ EQUATIONS = (
         Text("Dismantling sends a share β to remanufacturing, and the rest to disposal (eq. 13, 16, 17)."),
         r"\sum_{k \in R} x_{jk} = \beta\,q_j \qquad \sum_{k \in D} x_{jk} = (1-\beta)\,q_j",
     ),
-    (Text("Each tier has a most number of sites (eq. 18)."), r"\sum_{j \in S} y_j \le N_S \qquad S = C, T, R, D"),
+    (Text("At most so many sites of each tier open (eq. 18)."), r"\sum_{j \in S} y_j \le N_S \qquad S = C, T, R, D"),
 )
 DEPARTURES = (
     PUBLISHED_CAVEAT,
@@ -156,7 +156,11 @@ def symbols_table(case: Case, scenario: Scenario) -> pd.DataFrame:
             (symbol, LEVERS[key].title(case.currency), LEVERS[key].show(getattr(scenario, key)))
             for symbol, key in _LEVER_SYMBOLS.items()
         ),
-        ("s", _("A zone's scrap, in MW"), _("{scrap} in all", scrap=tonnes(network.scrap.sum()))),
+        (
+            "s",
+            _("A zone's scrap, in MW"),
+            _("{scrap} in all", scrap=Amount(network.scrap.sum() / scenario.tonnes_per_mw)),
+        ),
         ("C, T, R, D", _("The candidate sites of the four tiers"), str(Listed(len(tier.ids) for tier in tiers))),
         ("N", _("Most sites that may open"), str(limits)),
         ("f", _("A site's fixed cost a year"), span("fixed_cost")),

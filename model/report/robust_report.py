@@ -65,7 +65,7 @@ def bets_table(case: Case, study: Robustness) -> pd.DataFrame:
 
 def shares_table(case: Case, study: Robustness) -> pd.DataFrame:
     shares, best = study.open_shares, study.recommended
-    sites = sorted(case.tier_of, key=lambda site: -shares.get(site, 0))
+    sites = list(dict.fromkeys([*shares, *(best.sites if best else ())]))
     table = {
         _("Site"): [str(case.names[site]) for site in sites],
         _("Tier"): [str(TIER_LABELS[case.tier_of[site]]) for site in sites],

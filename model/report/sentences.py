@@ -9,7 +9,7 @@ from ..i18n import Listed, Text, _, sentences
 from ..plan import Plan
 from ..scenario import LEVERS, Scenario
 from ..tiers import TIER_LABELS, TIERS
-from ..units import Amount, emissions, figure, percent, tonnes, with_unit
+from ..units import Amount, emissions, figure, percent, titled, tonnes, with_unit
 
 COST_LABELS = {
     "removal": Text("Removal"),
@@ -141,7 +141,17 @@ def compared(case: Case, plan: Plan, base: Plan) -> str:
 
 def site_changes(case: Case, plan: Plan, base: Plan) -> str:
     def listed(sites: set[str]) -> Listed:
-        return Listed((site_label(case, site) for site in case.tier_of if site in sites), 6)
+        tiers: dict[str, dict[str, None]] = {}
+        for site, tier in case.tier_of.items():
+            if site in sites:
+                tiers.setdefault(str(case.names[site]), {})[str(TIER_LABELS[tier]).lower()] = None
+        return Listed(
+            (
+                titled(name, _("all four tiers") if len(its) == len(TIERS) else str(Listed(its)))
+                for name, its in tiers.items()
+            ),
+            6,
+        )
 
     opened, closed = set(plan.sites) - set(base.sites), set(base.sites) - set(plan.sites)
     if not opened and not closed:

@@ -13,7 +13,7 @@ from ..studies.futures import INPUTS
 from ..studies.sweeps import SWING
 from ..studies.variants import Batch, Outcome, Variant
 from ..tiers import TIER_LABELS, TIERS
-from ..units import Amount, percent, titled
+from ..units import Amount, figure, percent, titled
 from .figures import Figure, axis, literal, new_figure, scaled_axis
 from .sentences import STATUS_LABELS
 from .style import ACCENT, CARBON, GREY, SECOND, see_through
@@ -86,7 +86,7 @@ def batch_table(case: Case, batch: Batch, sites: bool = False) -> pd.DataFrame:
 
 
 def _described(variant: Variant) -> Listed:
-    return Listed(f"{INPUTS[key].label} {INPUTS[key].show(value)}" for key, value in variant.settings.items())
+    return Listed(f"{INPUTS[key].label} = {INPUTS[key].show(value)}" for key, value in variant.settings.items())
 
 
 def sweep_finding(case: Case, batch: Batch, measure: Measure) -> str:
@@ -98,7 +98,7 @@ def sweep_finding(case: Case, batch: Batch, measure: Measure) -> str:
     if low == high:
         return _("{measure}: {value} wherever there is a plan.", measure=measure.label, value=Amount(low, unit))
     return _(
-        "{measure}: from {low} at {low_settings}, to {high} at {high_settings}.",
+        "{measure}: lowest at {low} ({low_settings}), highest at {high} ({high_settings}).",
         measure=measure.label,
         low=Amount(low, unit),
         low_settings=_described(at_low),
@@ -161,7 +161,7 @@ def sweep_chart(case: Case, batch: Batch, measure: Measure, height: int) -> Figu
         "ygap": 2,
     }
     texts = [
-        ("" if value is None else str(Amount(value))) + _SIGNS.get(outcome.status, "")
+        ("" if value is None else figure(value, 4)) + _SIGNS.get(outcome.status, "")
         for (_variant, outcome), value in zip(batch.solved, scaled, strict=True)
     ]
     cells = common | {"y": labels[1], "mode": "text", "text": texts}
@@ -180,6 +180,10 @@ def _swings(batch: Batch, measure: Measure) -> dict[str, list[tuple[float | None
     return dict(sorted(swings.items(), key=lambda item: -_reach(item[1])))
 
 
+def _input_name(key: str) -> str:
+    return str(INPUTS[key].label).removesuffix("×").strip()
+
+
 def _reach(ends: list[tuple[float | None, Outcome]]) -> float:
     return max(abs(change or 0) for change, _outcome in ends)
 
@@ -192,7 +196,7 @@ def tornado_finding(case: Case, batch: Batch, measure: Measure) -> str:
         return _("No input changes “{measure}” when it is {swing} off.", measure=measure.label, swing=percent(SWING))
     return _(
         "“{input}” matters most: if it is {swing} off, “{measure}” moves by up to {amount}.",
-        input=INPUTS[key].label,
+        input=_input_name(key),
         swing=percent(SWING),
         measure=measure.label,
         amount=Amount(_reach(ends), measure.unit_in(case)),
@@ -218,7 +222,7 @@ def tornado_chart(case: Case, batch: Batch, measure: Measure, height: int) -> Fi
                 "type": "bar",
                 "orientation": "h",
                 "name": name,
-                "y": [str(INPUTS[key].label) for key in swings],
+                "y": [_input_name(key) for key in swings],
                 "x": [(change or 0) / size for change, _end in ends],
                 "text": texts,
                 "textposition": "outside",

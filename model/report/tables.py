@@ -33,7 +33,7 @@ def source_label(source: str) -> str:
 
 def as_words(table: pd.DataFrame) -> pd.DataFrame:
     """Every number rounded and written out."""
-    return table.map(lambda cell: cell if isinstance(cell, str) else "–" if pd.isna(cell) else figure(cell))
+    return table.map(lambda cell: cell if isinstance(cell, str) else "–" if pd.isna(cell) else figure(round(cell, 4)))
 
 
 def inflows(plan: Plan) -> dict[str, float]:

@@ -50,8 +50,10 @@ class Prover:
     def __init__(self, network: Network, typical_cost: float) -> None:
         self._money_unit = typical_cost / _TYPICAL_OBJECTIVE or 1.0
         with _pyomo_lock:
-            self._program, self._sites = _compile(_model_for(network), network, self._money_unit)
+            self._program, self._indices = _compile(_model_for(network), network, self._money_unit)
         self._switches = np.flatnonzero(self._program.is_whole).astype(np.int32)
+        self._sites = [self._indices[at] for at in self._switches]
+        self._reduced_costs = np.zeros(len(self._indices))
 
     def relax(self, budget: Budget) -> tuple[dict[str, float], float]:
         """How far the linear relaxation opens each site, and its bound."""
@@ -62,12 +64,29 @@ class Prover:
         solver.run()
         if solver.getModelStatus() != highs.OPTIMAL:
             return {}, 0.0
+        self._reduced_costs = np.array(solver.getSolution().col_dual)
         return self._openings(solver), solver.getInfo().objective_function_value * self._money_unit
 
     def branch(self, start: Collection[str], budget: Budget) -> tuple[list[str] | None, float]:
         """The open sites of the best plan found, and the bound reached."""
         solver = highs.load(self._program, OPTIONS | {"time_limit": budget.seconds_left})
         solver.setSolution(len(self._sites), self._switches, np.array([float(site in start) for site in self._sites]))
+        return self._run(solver, budget)
+
+    def search_kernel(
+        self, opened: Collection[str], closed: Collection[str], lane_count: int, cutoff: float, budget: Budget
+    ) -> list[str] | None:
+        """A plan below the cutoff, on only the lanes that the relaxation likes best. It proves nothing."""
+        lower, upper = (bounds.copy() for bounds in self._program.bounds)
+        lower[self._switches[[site in opened for site in self._sites]]] = 1
+        upper[self._switches[[site in closed for site in self._sites]]] = 0
+        lanes = np.array([at for at, index in enumerate(self._indices) if isinstance(index, tuple)])
+        is_cut_off = np.array([self._indices[at][0] in closed or self._indices[at][1] in closed for at in lanes])
+        upper[lanes[np.lexsort((self._reduced_costs[lanes], is_cut_off))[lane_count:]]] = 0
+        options = OPTIONS | {"time_limit": budget.seconds_left, "objective_bound": cutoff / self._money_unit}
+        return self._run(highs.load(replace(self._program, bounds=(lower, upper)), options), budget)[0]
+
+    def _run(self, solver: highspy.Highs, budget: Budget) -> tuple[list[str] | None, float]:
         solver.cbMipInterrupt.subscribe(lambda event: event.interrupt(budget.is_cancelled()))
         solver.run()
         openings = self._openings(solver)
@@ -96,8 +115,8 @@ def _model_for(network: Network) -> Any:
     return model
 
 
-def _compile(model: Any, network: Network, money_unit: float) -> tuple[highs.Program, list[str]]:
-    """The model as well-scaled arrays, and the site behind each of its binary columns.
+def _compile(model: Any, network: Network, money_unit: float) -> tuple[highs.Program, list[Any]]:
+    """The model as well-scaled arrays, and the site or lane behind each column.
 
     The objective leaves out what no siting changes, so that HiGHS measures its gap on the rest.
     """
@@ -121,4 +140,4 @@ def _compile(model: Any, network: Network, money_unit: float) -> tuple[highs.Pro
         is_whole=is_whole,
         offset=(network.removal - network.unavoidable_cost) / money_unit,
     )
-    return program, [variable.index() for variable in switches]
+    return program, [variable.index() for variable in form.columns]
