@@ -1,6 +1,9 @@
 """Small cases for tests."""
 
+import io
 import random
+
+import pandas as pd
 
 from model.case.assembly import assemble
 from model.case.files import read_uploads
@@ -91,3 +94,32 @@ def random_settings(case, seed, strictness=0.12):
     if rng.random() < 2 * strictness:
         settings["emission_cap"] = case.zones["scrap_t"].sum() * rng.uniform(0.005, 0.04)
     return settings
+
+
+HOSTILE_NAMES = ["=1+1", "<b>x</b>", "[a](b)", "$x$", "@@=x"]
+
+# Another region, in another currency, with no outline.
+BAVARIA = {
+    "zones": (
+        "id,name,lat,lon,scrap_t,distributed_share\n"
+        "007,München,48.137,11.575,12500.5,0.25\nNA,Nürnberg,49.452,11.077,8000,0.5\nZ3,Würzburg,49.791,9.953,3100,0.804\n"
+    ),
+    "sites": (
+        "id,tier,name,lat,lon,fixed_cost,unit_cost,min_t,max_t\n"
+        "C1,collection,München,48.137,11.575,1250000,12.5,0,30000\n"
+        "C2,collection,Nürnberg,49.452,11.077,400000,14,1000,15000\n"
+        "T1,dismantling,Nürnberg,49.452,11.077,900000,55,0,\n"
+        "R1,remanufacturing,Würzburg,49.791,9.953,700000,-20.25,0,\n"
+        "D1,disposal,München,48.137,11.575,300000,90,0,\n"
+    ),
+    "settings": "key,value\nname,Bavaria\ncurrency,EUR\ncarbon_price,80\nfreight_rate,0.12\nremoval_cost,0.05\n",
+}
+
+
+def renamed(tables, names):
+    """The zones and sites with these names in turn."""
+    changed = dict(tables)
+    for table in ("zones", "sites"):
+        rows = pd.read_csv(io.StringIO(tables[table]), dtype=str, keep_default_na=False)
+        changed[table] = rows.assign(name=[names[at % len(names)] for at in range(len(rows))]).to_csv(index=False)
+    return changed

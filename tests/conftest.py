@@ -1,9 +1,11 @@
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 from model import load_case
+from model.studies.runner import Runner
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -17,3 +19,10 @@ needs_reference = pytest.mark.skipif(not REFERENCE.is_dir(), reason="the referen
 @pytest.fixture(scope="session")
 def shandong():
     return load_case("shandong")
+
+
+@pytest.fixture(scope="session")
+def runner():
+    """Solves in this process, one at a time."""
+    with ThreadPoolExecutor(1) as executor:
+        yield Runner(executor, 1, 60)

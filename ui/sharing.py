@@ -50,4 +50,4 @@ def show_exports(plan: Plan) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for suffix, export in EXPORTS.items():
             download(str(export.label), f"pvloop-plan{suffix}", partial(export.make, visit().case, plan))
-    note(_("The brief is one page file that opens with no internet and prints. GeoJSON is for mapping software."))
+    note(_("The brief is a single file that opens with no internet, and prints. GeoJSON is for mapping software."))

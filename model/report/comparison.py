@@ -115,7 +115,7 @@ def wishes_finding(case: Case, plan: Plan, free: Plan) -> str:
     share = percent(max(0, plan.total - free.total) / (free.siting_cost or 1), 2)
     return sentences(
         _("Against a free choice of sites, your plan {comparison}.", comparison=compared(case, plan, free)),
-        plan.total > free.total * (1 + 1e-9) and _("That is {share} of what siting can change.", share=share),
+        plan.total > free.total * (1 + 1e-9) and _("The extra cost is {share} of what siting can change.", share=share),
         unproven_caveat(plan, free),
     )
 

@@ -20,7 +20,7 @@ INPUTS = LEVERS | {
     SCRAP: Lever(Text("Total scrap ×"), Text("Multiplies the scrap of every zone."), most=100, step=0.1),
     SPREAD: Lever(
         Text("Shift between zones"),
-        Text("Each zone's scrap moves up or down by at most this share, and the total stays."),
+        Text("Each zone's scrap is moved up or down within this share, and then scaled to keep the total."),
         "share",
         most=1,
     ),

@@ -1,0 +1,36 @@
+"""The strings that need translating, and their translations."""
+
+import ast
+
+from babel.messages.pofile import read_po
+
+from model.i18n import LOCALE_FOLDER
+
+from .conftest import ROOT
+
+SOURCES = [
+    ROOT / "app.py",
+    *(f for folder in ("app_pages", "ui", "model") for f in sorted((ROOT / folder).rglob("*.py"))),
+]
+
+
+def source_strings():
+    """Babel's own extractor misses a call inside an f-string."""
+    calls = (
+        node
+        for file in SOURCES
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("_", "Text")
+    )
+    return list(
+        dict.fromkeys(
+            filter(
+                None, (getattr(call.args[0], "value", None) for call in calls if isinstance(call.args[0], ast.Constant))
+            )
+        )
+    )
+
+
+def translations(language):
+    with (LOCALE_FOLDER / f"{language}.po").open("rb") as file:
+        return {message.id: message.string for message in read_po(file) if message.id and not message.fuzzy}
