@@ -143,7 +143,7 @@ def ods(sheets):
     content = io.BytesIO()
     with pd.ExcelWriter(content, engine="odf") as book:
         for name, rows in sheets.items():
-            pd.DataFrame(rows).to_excel(book, sheet_name=name, header=False, index=False)
+            pd.DataFrame(map(pd.Series, rows)).to_excel(book, sheet_name=name, header=False, index=False)
     return content.getvalue()
 
 

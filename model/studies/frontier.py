@@ -70,7 +70,8 @@ def trace_frontier(
     case: Case, scenario: Scenario, runner: Runner, max_price: float = TOP_CARBON_PRICE
 ) -> Iterator[Frontier]:
     """The frontier so far, after each solve."""
-    if not 0 <= max_price <= (most := LEVERS["carbon_price"].most):
+    most = LEVERS["carbon_price"].most
+    if not 0 <= max_price <= most:
         raise InputError(
             Text("The highest price cannot be {value}. Use 0 to {most}.", value=max_price, most=figure(most))
         )
