@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from . import dashboard, solving
+from . import batches, dashboard, reading, solving
 
 PARTS = {
     "proof": solving.proof,
@@ -14,6 +14,10 @@ PARTS = {
     "two-stage": solving.two_stage,
     "room": dashboard.room,
     "memory": dashboard.level_memory,
+    "reading": reading.growth,
+    "refusals": reading.refusals,
+    "futures": batches.throughput,
+    "futures-memory": batches.level_memory,
 }
 
 

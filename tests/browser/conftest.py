@@ -1,0 +1,63 @@
+"""Real Chromium on a real server, with every outside request blocked and counted."""
+
+import os
+import shutil
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from benchmarks.visitor import running_server
+
+PATIENCE = 45_000
+expect.set_options(timeout=PATIENCE)
+_NO_BROWSER = (
+    "No Chromium. Install it (apt install chromium, or playwright install chromium), or set CHROMIUM to its path."
+)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        names = (
+            os.environ.get("CHROMIUM", ""),
+            "chromium",
+            "chromium-browser",
+            "google-chrome",
+            playwright.chromium.executable_path,
+        )
+        path = next(filter(None, map(shutil.which, names)), None)
+        if path is None:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(_NO_BROWSER)
+        yield playwright.chromium.launch(executable_path=Path(path), args=["--enable-unsafe-swiftshader"])
+
+
+@pytest.fixture(scope="module")
+def server(browser):
+    with running_server() as (port, _):
+        yield f"http://127.0.0.1:{port}"
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens an address in a new browser profile."""
+    faults = []
+
+    def block(route):
+        faults.append(route.request.url)
+        route.abort()
+
+    def open_page(address, **options):
+        context = stack.enter_context(browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options))
+        context.set_default_timeout(PATIENCE)
+        context.route(lambda url: not url.startswith(("http://127.0.0.1:", "file:", "data:", "blob:")), block)
+        page = context.new_page()
+        page.on("pageerror", lambda error: faults.append(error.message))
+        page.goto(address)
+        expect(page.locator("h1")).to_be_visible()
+        return page
+
+    with ExitStack() as stack:
+        yield open_page
+    assert faults == []

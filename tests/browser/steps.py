@@ -1,0 +1,69 @@
+"""What a visitor does and sees."""
+
+from playwright.sync_api import expect
+
+from model.report.camera import camera_for
+from model.report.maps import plan_map
+from model.solving.solve import solve
+
+
+def at_rest(page):
+    """The page has measured the window, and no run is under way."""
+    for _ in range(2):
+        page.wait_for_timeout(500)
+        expect(page.locator('[data-test-script-state="notRunning"]')).to_be_attached()
+    expect(page.get_by_test_id("stException")).to_have_count(0)
+    expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
+
+
+def proven(page, label="Proven best"):
+    at_rest(page)
+    expect(page.get_by_text(label, exact=False).first).to_be_visible()
+
+
+def figure(page, label):
+    return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
+
+
+def press(page, name):
+    page.get_by_role("button", name=name).first.click()
+    at_rest(page)
+
+
+def go(page, name):
+    page.get_by_role("link", name=name, exact=True).click()
+    at_rest(page)
+
+
+def open_tab(page, name):
+    page.get_by_role("tab", name=name).click()
+    at_rest(page)
+
+
+def upload(page, *files):
+    page.locator("input[type=file]").set_input_files(files)
+    at_rest(page)
+
+
+def download(page, name, folder):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name).click()
+    started.value.save_as(file := folder / started.value.suggested_filename)
+    return file
+
+
+def point_at(page, case, site):
+    """Move the mouse to a site on the Network page's map. Its tooltip shows that the map has drawn."""
+    canvas = page.get_by_test_id("stDeckGlJsonChart").locator("canvas").first
+    box, width = canvas.bounding_box(), page.evaluate("document.querySelector('h1').getBoundingClientRect().width")
+    camera = camera_for(case, int(width // 50 * 50 * 0.56) - 10, round(box["height"]))
+    [mark] = (mark for mark in plan_map(case, solve(case)).sites if mark.id == site)
+    x, y = camera.pixels([mark.position])[0] + mark.offset
+    x, y = box["x"] + x + (box["width"] - camera.width) / 2, box["y"] + y
+    tooltip = page.locator(".deck-tooltip")
+    for attempt in range(100):
+        page.mouse.move(x + attempt % 2 / 2, y)
+        page.wait_for_timeout(200)
+        if tooltip.count() and site in tooltip.inner_text():
+            return tooltip.inner_text()
+    raise AssertionError(f"No tooltip for {site}")

@@ -1,0 +1,70 @@
+from playwright.sync_api import expect
+
+from model import load_case, solve
+from model.case.writing import save_case
+from model.report.sentences import finding
+
+from ..cases import BAVARIA, HOSTILE_NAMES, case_of, renamed
+from .steps import at_rest, download, figure, go, open_tab, point_at, press, proven, upload
+
+
+def test_a_workbook_for_another_region_gets_its_plan_and_names_stay_text(visit, server, tmp_path):
+    title = " ".join(HOSTILE_NAMES)
+    case = case_of(renamed(BAVARIA, HOSTILE_NAMES), settings=BAVARIA["settings"].replace("Bavaria", title))
+    save_case(case, book := tmp_path / "mine.xlsx")
+    page = visit(f"{server}/data")
+    upload(page, book)
+    expect(page.get_by_test_id("stAlertContentSuccess")).to_contain_text(title)
+    expect(page.get_by_text("lasts only until this tab is reloaded")).to_be_visible()
+
+    (bad := tmp_path / "zones.csv").write_text("id,lat,lon,scrap_t\n<b>x</b>,48,11,[a](b)\n", encoding="utf-8")
+    upload(page, bad)
+    expect(page.get_by_text("zones, row 2 (<b>x</b>): scrap_t: “[a](b)” is not a number")).to_be_visible()
+    assert load_case(download(page, "This case, for Excel", tmp_path)) == case
+
+    go(page, "Network")
+    proven(page)
+    expect(page.locator("h1")).to_have_text(finding(case, solve(case)))
+    for site, name in zip(case.tier_of, HOSTILE_NAMES, strict=True):
+        assert point_at(page, case, site).lstrip("\u2060").startswith(f"{name} (")
+    expect(page.locator(".katex")).to_have_count(0)
+    open_tab(page, "Keep and share")
+    expect(page.get_by_text("A link cannot carry your own data")).to_be_visible()
+    go(page, "Forecast")
+    expect(page.get_by_text("Add an installs table")).to_be_visible()
+    expect(visit(f"{server}/data").locator("h1")).to_contain_text("Shandong")
+
+
+def test_a_list_of_places_gets_a_first_plan(visit, server, tmp_path):
+    (places := tmp_path / "list.csv").write_text(
+        "城市,纬度,经度,报废量（吨）\n成都,30.66,104.06,9000\n绵阳,31.47,104.68,4000\n", encoding="gbk"
+    )
+    page = visit(f"{server}/data")
+    upload(page, places)
+    press(page, "Use these candidates")
+    go(page, "Network")
+    expect(figure(page, "Remanufactured")).to_have_text("8,840 t")
+
+
+def test_an_edit_is_checked_applied_and_undone(visit, server):
+    page = visit(f"{server}/data")
+
+    def type_first_scrap(text):
+        at_rest(page)
+        page.get_by_test_id("stDataFrame").click(position={"x": 70, "y": 50})
+        for key in ["ArrowRight"] * 5 + ["Enter"]:
+            page.wait_for_timeout(200)
+            page.keyboard.press(key)
+        page.locator(".gdg-input").fill(text)
+        page.wait_for_timeout(200)
+        page.keyboard.press("Enter")
+
+    type_first_scrap("-5")
+    expect(page.get_by_text("zones, row 1 (jinan): scrap_mw -5 is negative")).to_be_visible()
+    expect(page.get_by_role("button", name="Apply changes")).to_be_disabled()
+    press(page, "Discard")
+    type_first_scrap("292.8")
+    press(page, "Apply changes")
+    expect(page.locator("h1")).to_contain_text("461,677 t")
+    press(page, "Undo last change")
+    expect(page.locator("h1")).to_contain_text("454,077 t")

@@ -1,0 +1,110 @@
+import re
+
+from playwright.sync_api import expect
+
+from .steps import at_rest, download, figure, go, open_tab, point_at, press, proven, upload
+
+
+def test_the_map_and_chart_draw_and_a_slider_changes_the_figures(visit, server, shandong):
+    page, other = visit(server), visit(server)
+    page.bring_to_front()
+    proven(page)
+    expect(figure(page, "Total cost")).to_have_text("3.016 bn CNY")
+    assert "Linyi (Collection, C13)\nopen" in point_at(page, shandong, "C13")
+    expect(page.locator(".js-plotly-plot").first.locator(".point")).to_have_count(15)
+    for part in (page.get_by_test_id("stDeckGlJsonChart"), page.locator(".js-plotly-plot").first):
+        box = part.bounding_box()
+        assert box["y"] + box["height"] <= 768
+
+    slider = page.get_by_role("slider", name="Collected")
+    slider.focus()
+    for _ in range(10):
+        page.keyboard.press("ArrowLeft")
+        page.wait_for_timeout(150)
+    expect(figure(page, "Uncollected")).to_have_text("45,408 t")
+    proven(page)
+    expect(slider).to_be_focused()
+    expect(page).to_have_url(re.compile("collection_rate=0.9$"))
+    expect(figure(other, "Uncollected")).to_have_text("0 t")
+    press(page, "Reset")
+    expect(figure(page, "Uncollected")).to_have_text("0 t")
+    expect(page.get_by_test_id("stSlider").first).to_contain_text("100%")
+
+
+def test_no_plan_gives_the_reason_and_a_fix(visit, server):
+    page = visit(f"{server}/?max_dismantling=6&carbon_price=lots")
+    expect(page.get_by_text("6 sites hold at most 360,000 t")).to_be_visible()
+    expect(page.get_by_text("carbon_price cannot be “lots”")).to_be_visible()
+    press(page, "raise the limit to 7")
+    expect(figure(page, "Total cost")).to_have_text("3.016 bn CNY")
+
+
+def test_a_preset_is_not_undone_by_the_polling_of_a_long_solve(visit, server):
+    page = visit(f"{server}/?case=shandong-counties")
+    for _ in range(3):
+        for button, price in (("Market carbon price", "97.49"), ("Reset", "10000")):
+            press(page, button)
+            expect(page.get_by_role("spinbutton", name="Type a carbon price")).to_have_value(price)
+
+
+def test_switching_language_keeps_the_scenario(visit, server):
+    page = visit(f"{server}/?collection_rate=0.5")
+    press(page, "中文")
+    expect(figure(page, "未回收")).to_have_text("22.7万吨")
+    expect(page).to_have_url(re.compile("collection_rate=0.5&lang=zh"))
+    expect(visit(server).get_by_role("link", name="Network")).to_be_visible()
+
+
+def test_a_workshop_round(visit, server, shandong, tmp_path):
+    page = visit(server)
+    proven(page)
+    point_at(page, shandong, "C02")
+    page.mouse.down()
+    page.mouse.up()
+    expect(
+        page.get_by_text(re.compile(r"Why not here\? With Qingdao \(Collection\) open, the best plan costs"))
+    ).to_be_visible()
+    page.get_by_text("Force open", exact=True).click()
+    expect(page.get_by_text("Forced open: Qingdao. Against a free choice of sites, your plan costs")).to_be_visible()
+    proven(page)
+    finding = page.locator("h1").inner_text()
+
+    open_tab(page, "Keep and share")
+    page.get_by_role("textbox", name="Keep this scenario as").fill("Our <b>city</b>")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("Kept as “Our <b>city</b>”")).to_be_visible()
+    link = page.get_by_test_id("stCode").inner_text().strip()
+    go(page, "Compare")
+    expect(page.locator("h1")).to_contain_text("Against “Default”, “Our <b>city</b>” costs")
+    expect(page.locator(".ytick", has_text="Our <b>city</b>")).to_be_visible()
+    saved = download(page, "Save as a file", tmp_path)
+
+    guest = visit(link)
+    proven(guest)
+    expect(guest.locator("h1")).to_have_text(finding)
+    open_tab(guest, "Keep and share")
+    brief = visit(download(guest, "Brief", tmp_path).as_uri(), offline=True)
+    expect(brief.locator(".finding")).to_have_text(finding)
+    expect(brief.locator("#map text", has_text="Qingdao")).to_be_visible()
+    expect(brief.locator(".js-plotly-plot .point")).to_have_count(15)
+    expect(brief.locator("footer")).to_contain_text("open_sites=C02")
+
+    go(guest, "Compare")
+    upload(guest, saved)
+    at_rest(guest)
+    expect(guest.locator("h1")).to_contain_text("“Our <b>city</b>” costs")
+
+
+def test_held_sites_and_the_published_plan(visit, server):
+    page = visit(server)
+    proven(page)
+    page.get_by_text("Price a named plan").click()
+    expect(page.get_by_text(re.compile("“The paper's plan” costs .* more"))).to_be_visible()
+    open_tab(page, "Try a site")
+    page.get_by_text("Hold today's sites").click()
+    expect(page.get_by_text("The held sites cope")).to_be_visible()
+    page.get_by_role("slider", name="Sent to dismantling").focus()
+    page.keyboard.press("End")
+    expect(page.locator("h1")).to_have_text("No plan fits these settings.")
+    press(page, "Free all sites")
+    expect(figure(page, "Sites open")).to_be_visible()
