@@ -108,6 +108,11 @@ def test_chinese_names_for_everything(encoding):
     assert (case.default_scenario.collection_rate, case.default_scenario.carbon_price) == (0.9, 97.49)
 
 
+def test_a_row_of_units_below_the_header():
+    zones = case_of(BAVARIA, zones="城市,纬度,经度,报废量\n单位,度,度,万吨\nUlm,48.4,10,1.5\n").zones
+    assert zones[["id", "lat", "scrap_t"]].to_numpy().tolist() == [["Ulm", 48.4, 15000]]
+
+
 def test_english_names_for_columns_and_tiers():
     zones = BAVARIA["zones"].replace("id,name,lat,lon,scrap_t", "Code,City,Latitude,Longitude,Scrap (t/year)")
     sites = (

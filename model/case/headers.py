@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -56,6 +57,7 @@ _CURRENCY = re.compile(r"[¥$€£]|人民币|美元|欧元|元|\b[Yy]uan\b|[A-Z
 _PER_YEAR = re.compile(r"\s*(?:/|per |a |每)\s*(?:years?|yr|y|a|年)$", re.IGNORECASE)
 _PER_TONNE = re.compile(r"\s*(?:/|per |每)\s*(?:t|ton|tonne|吨)$", re.IGNORECASE)
 _UNIT_AFTER_NAME = re.compile(r"(.+?)\s*(?:[(\[【](.*)[)\]】]|[/,](.+)|(%))")
+_UNIT_WORDS = ("unit", "units", "单位")
 _LAST_WORD = re.compile(r"(.+)[ _](\S+)")
 
 
@@ -115,6 +117,20 @@ def find_header(sheet: Sheet, table: Table) -> tuple[int, list[Heading]] | None:
         if (count := len(_known(headings))) > most:
             best, most = (position, headings), count
     return best
+
+
+def with_units(headings: list[Heading], below: Sequence[Any], table: Table) -> list[Heading] | None:
+    """The headings joined with a row of units below them. None if that row is not one."""
+    units = [cell_text(cell).strip("()（）[]-–—") for cell in below] + [""] * len(headings)
+    units = ["" if plain(unit) in _UNIT_WORDS else unit for unit in units]
+    under_text = (unit for h, unit in zip(headings, units, strict=False) if h.column and not h.column.is_numeric)
+    if any(under_text) or not any(units) or any(re.search(r"\d", unit) for unit in units):
+        return None
+    joined = [
+        read_heading(f"{h.text} ({unit})", table) if unit and h.text and not h.unit else h
+        for h, unit in zip(headings, units, strict=False)
+    ]
+    return joined if sum(bool(h.column and h.unit) for h in joined) > sum(bool(h.unit) for h in headings) else None
 
 
 def _known(headings: list[Heading]) -> set[str]:

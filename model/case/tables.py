@@ -14,7 +14,7 @@ from ..errors import Problem, suggestion
 from ..i18n import Listed, Text
 from ..tiers import TIERS
 from ..units import exact, figure
-from .headers import Heading, find_header
+from .headers import Heading, find_header, with_units
 from .numbers import BadNumberError, decimal_marks, read_number
 from .schema import SCRAP_SPELLINGS, SITES, TIER_BY_SPELLING, TOTAL_SPELLINGS, ZONES, Column, Table, plain
 from .sheet import Row, Sheet, cell_text, tier_named
@@ -71,6 +71,8 @@ def read_table(sheet: Sheet, table: Table, findings: Findings) -> pd.DataFrame |
     position, headings = header
     header_row = sheet.rows[position]
     rows = [row for row in sheet.rows[position + 1 :] if row[1] != header_row[1] or sheet.is_ours]
+    if rows and not sheet.is_ours and (joined := with_units(headings, rows[0][1], table)):
+        headings, rows = joined, rows[1:]
     places = _place_columns(sheet, headings, header_row[0], rows, findings)
     if not sheet.is_ours:
         rows = _without_totals_and_notes(sheet.name, rows, places, table, findings)
