@@ -10,7 +10,7 @@ from model.i18n import Listed, _, speaking
 from model.report.provenance import currency_warning
 from ui.levers import moved_out_of_sight, show_sidebar
 from ui.live import forget_awaited, keep_watch
-from ui.screen import fit_to_screen
+from ui.screen import fit_to_screen, is_narrow
 from ui.text import bullets, md, note
 from ui.visit import update_address_bar, visit
 
@@ -18,16 +18,20 @@ from ui.visit import update_address_bar, visit
 PAGES = Path(__file__).parent / "app_pages"
 
 
-def show_notices(page_shows_wishes: bool) -> None:
+def show_notices(page: str) -> None:
     now = visit()
     if now.link_problems:
         st.warning(bullets(_("These parts of the link were left out"), now.link_problems))
     if now.notices:
         st.warning(bullets(_("Please note"), now.notices))
         now.notices = []
+    if now.awaiting_sites and page != "data":
+        st.info(md(_("Your upload is not in use yet. It waits for your answer on the Data page.")))
+    if is_narrow():
+        note(_("Tap » for the other pages and the levers."))
     if warning := currency_warning(now.case):
         st.warning(md(warning))
-    if moved := moved_out_of_sight(with_sites=not page_shows_wishes):
+    if moved := moved_out_of_sight(with_sites=page != "network"):
         note(_("Also set: {settings}", settings=Listed(moved, 99)))
 
 
@@ -52,7 +56,7 @@ with speaking(visit().language):
         show_sidebar()
         update_address_bar()
         with notices:
-            show_notices(page.title == titles["network"])
+            show_notices(page.url_path or "network")
         with body:
             page.run()
     except InputError as error:

@@ -12,7 +12,7 @@ from ui.text import heading, lead, note, say
 from ui.visit import visit
 
 case = visit().case
-top = st.empty()
+top = st.container(gap="xxsmall")
 left, right = st.columns([3, 2], gap="medium")
 with left:
     scenarios = choose_scenarios()
@@ -23,14 +23,10 @@ answers = {name: ask(scenario, f"compare {at}") for at, (name, scenario) in enum
 plans = comparison.plans_among(answers)
 with top:
     lead(comparison.overall_finding(case, plans))
+    note(comparison.carbon_price_caveat(case, plans))
 
-if len(scenarios) > 1:
-    if len(levers := comparison.levers_table(case, scenarios)):
-        show_table(levers)
-    else:
-        note(_("Their settings are the same."))
 if answers:
-    show_table(comparison.figures_table(case, answers, with_costs=True), height="content", row_height=28)
+    show_table(comparison.figures_table(case, answers, scenarios), height="content", row_height=28)
     for reason in comparison.reasons_among(answers):
         note(reason)
 

@@ -1,3 +1,5 @@
+from functools import partial
+
 import streamlit as st
 
 from model.case.schema import TABLES
@@ -10,6 +12,7 @@ from ui.plan_parts import show_sources_line
 from ui.text import lead, md, note
 from ui.uploading import show_downloads, show_upload_outcome, show_uploader
 from ui.visit import visit
+from ui.widgets import mirror
 
 MAP_SHARE = 0.38
 
@@ -26,14 +29,14 @@ with left, st.container(gap="xsmall"):
 with st.container(gap="xsmall"):
     show_upload_outcome()
 
-name = st.segmented_control(
+name = now.table
+st.segmented_control(
     _("Table"),
     list(TABLES),
     format_func=lambda name: str(TABLES[name].label),
-    default="zones",
     required=True,
     label_visibility="collapsed",
-    key=f"table {now.language}",
+    **mirror(f"table {now.language}", name, partial(setattr, now, "table"), "default"),
 )
 preview = show_editor(name, height=280)
 note(table_note(now.case, name))

@@ -8,7 +8,7 @@ from ui.draw import lazy_tabs, open_tab, show_chart, show_map
 from ui.live import ask, show_no_plan, show_status
 from ui.plan_parts import show_details, show_headlines, show_sources_line
 from ui.proposals import show_named_plans, show_site_trial, show_wishes
-from ui.screen import panel_size
+from ui.screen import is_narrow, panel_size
 from ui.sharing import show_exports, show_keeper, show_link
 from ui.text import lead
 from ui.visit import visit
@@ -48,7 +48,7 @@ else:
         costs, trial, sharing = lazy_tabs("beside the map", tab_labels)
     if costs.open:
         with costs:
-            chart = breakdown(case, plan, max(380, panel_size(1)[1] - TAB_HEIGHT))
+            chart = breakdown(case, plan, 500 if is_narrow() else panel_size(1)[1] - TAB_HEIGHT, is_narrow())
             show_chart(chart, "breakdown", _("Costs by kind, and cost and emissions by leg"))
     elif trial.open:
         with trial:

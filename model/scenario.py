@@ -38,7 +38,7 @@ class Lever:
 
     def show(self, value: Any) -> str:
         if value is None or value == ():
-            return _("none")
+            return _("no limit") if self.kind == "whole" else _("none")
         if self.choices:
             return str(self.choices[value])
         if self.kind == "sites":

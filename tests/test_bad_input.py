@@ -37,6 +37,13 @@ def problems(read, *args, **kwargs):
         ("sites", "D1,disposal", "D1,collection", "No site has the tier disposal."),
         ("sites", "dismantling", "dismantlng", "Did you mean dismantling?"),
         ("sites", "C2,", "Z3,", "sites, row 3 (Z3): A zone has this id too."),
+        ("sites", "id,", "单位：万元\nid,", "says 万元, and “fixed_cost” may or may not be in it"),
+        (
+            "zones",
+            "scrap_t,distributed_share",
+            "Scrap 2030 (t),Scrap 2040 (t)",
+            "Both “Scrap 2030 (t)” and “Scrap 2040",
+        ),
         ("sites", "400000", "", "sites, row 3 (C2): fixed_cost is blank."),
         (
             "settings",
@@ -78,6 +85,11 @@ def test_a_truly_ambiguous_number_is_never_guessed():
 def test_a_site_far_from_the_others_gets_a_warning():
     [warning] = case_of(BAVARIA, sites=BAVARIA["sites"] + "D2,disposal,Far,-33,151,1,1,0,\n").warnings
     assert (warning.table, warning.row, warning.id) == ("sites", 7, "D2")
+
+
+def test_sites_left_in_another_region_get_a_warning():
+    [warning] = case_of(BAVARIA, zones="id,lat,lon,scrap_t\nA,36,118,5\nB,36.5,117,5\n").warnings
+    assert "No site lies within" in str(warning)
 
 
 def test_a_formula_with_no_result_is_not_read_as_unlimited():

@@ -6,7 +6,7 @@ import pytest
 from model import InputError, solve
 from model.case.assembly import NoSitesError
 from model.case.candidates import most_places, propose_sites, usual_figures
-from model.case.editing import edited
+from model.case.editing import as_typed, edited
 from model.case.uploads import open_upload
 from model.case.writing import case_workbook
 from model.report.provenance import default_notes
@@ -27,7 +27,14 @@ def test_only_changed_and_new_rows_become_the_users(shandong):
 
 
 def test_an_untouched_table_changes_nothing(shandong):
-    assert all(edited(shandong, name, table) == shandong for name, table in shandong.tables.items())
+    assert all(edited(shandong, name, as_typed(table)) == shandong for name, table in shandong.tables.items())
+
+
+def test_a_typed_cell_is_read_like_a_files(shandong):
+    zones = as_typed(shandong.zones)
+    zones.loc[0, ["scrap_mw", "distributed_share"]] = "12,5", "30%"
+    zones = edited(shandong, "zones", zones).zones
+    assert (zones["scrap_mw"][0], zones["distributed_share"][0]) == (12.5, 0.3) and zones[1:].equals(shandong.zones[1:])
 
 
 def test_a_bad_edit_is_refused_with_its_row(shandong):

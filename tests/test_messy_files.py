@@ -113,6 +113,13 @@ def test_a_row_of_units_below_the_header():
     assert zones[["id", "lat", "scrap_t"]].to_numpy().tolist() == [["Ulm", 48.4, 15000]]
 
 
+def test_headings_as_analysts_write_them():
+    zones = case_of(BAVARIA, zones="Province,Lat,Long,PV waste in 2040 (kt/year)\nUlm,48.4,10,1.5\n").zones
+    assert zones[["id", "scrap_t"]].to_numpy().tolist() == [["Ulm", 1500]]
+    zones = case_of(BAVARIA, zones="报废量表,,,单位：万吨\n城市,纬度,经度,报废量\nUlm,48.4,10,1.5\n全省,,,1.5\n").zones
+    assert zones[["id", "scrap_t"]].to_numpy().tolist() == [["Ulm", 15000]]
+
+
 def test_english_names_for_columns_and_tiers():
     zones = BAVARIA["zones"].replace("id,name,lat,lon,scrap_t", "Code,City,Latitude,Longitude,Scrap (t/year)")
     sites = (

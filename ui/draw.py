@@ -10,13 +10,10 @@ from model.i18n import _
 from model.report.deck import SITE_LAYER, deck
 from model.report.figures import Figure
 from model.report.maps import MapView, legend_html
+from model.report.style import INK
 
-from .screen import panel_size
+from .screen import is_dark, panel_size
 from .visit import in_visitors_language, visit
-
-
-def _is_dark() -> bool:
-    return st.context.theme.type == "dark"
 
 
 def show_map(
@@ -31,7 +28,7 @@ def show_map(
         if rows and on_pick:
             on_pick(view.sites[rows[0]].id)
 
-    drawn = deck(view, width, height, _is_dark())
+    drawn = deck(view, width, height, is_dark())
     with st.container(gap="xxsmall"):
         alt = _("Map of the sites. The tables on this page hold the same facts.")
         st.pydeck_chart(drawn, height=height, key=key, on_select=picked if on_pick else "ignore", alt=alt)
@@ -39,6 +36,7 @@ def show_map(
 
 
 def show_chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
+    figure.update_layout(font_color=INK[is_dark()])
     st.plotly_chart(figure, theme=None, key=key, alt=alt, config={"displayModeBar": False}, **options)
 
 

@@ -7,14 +7,14 @@ import pandas as pd
 import streamlit as st
 
 from model import Case, InputError
-from model.case.editing import edited
+from model.case.editing import as_typed, edited
 from model.case.schema import CASE_KEYS, TABLES, Column, Table
 from model.i18n import Text, _, current_language
 from model.report.tables import SOURCE_LABELS, source_label
 from model.scenario import LEVERS
 from model.tiers import TIER_LABELS, TIERS
 
-from .text import bullets, md, note
+from .text import bullets, md
 from .visit import visit
 
 
@@ -45,10 +45,10 @@ def column_config(table: Table, rows: pd.DataFrame) -> dict[str, Any]:
             options, label = choices[column.name]
             options = list(dict.fromkeys(options))
             config[column.name] = st.column_config.SelectboxColumn(options=options, format_func=label, **common)
-        elif column.is_numeric:
-            config[column.name] = st.column_config.NumberColumn(format="%.12g", **common)
         else:
-            config[column.name] = st.column_config.TextColumn(**common)
+            config[column.name] = st.column_config.TextColumn(
+                alignment="right" if column.is_numeric else None, **common
+            )
     return config
 
 
@@ -58,7 +58,7 @@ def show_editor(name: str, height: int) -> Case:
     case, rows = now.case, now.case.tables[name]
     key = f"editor {name} {case.fingerprint} {st.session_state.setdefault('discards', 0)}"
     draft = st.data_editor(
-        rows,
+        as_typed(rows),
         key=key,
         num_rows="dynamic",
         hide_index=True,
@@ -73,7 +73,7 @@ def show_editor(name: str, height: int) -> Case:
             changed = edited(case, name, draft)
         except InputError as error:
             problems = error.problems
-    with st.container(horizontal=True, gap="xsmall"):
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         message = Text("Your changes to “{table}” are applied.", table=table.label)
         st.button(
             _("Apply changes"),
@@ -84,12 +84,12 @@ def show_editor(name: str, height: int) -> Case:
         )
         st.button(_("Discard"), disabled=not is_touched, on_click=_discard)
         st.button(_("Undo last change"), disabled=not now.history, on_click=now.undo)
+        if is_touched:
+            st.badge(md(_("Not applied yet: leaving this table discards it")), color="orange")
     if problems:
         st.error(bullets(_("Please mend these first"), problems))
     elif changed != case and changed.warnings:
         st.warning(bullets(_("Please note"), changed.warnings))
-    if is_touched:
-        note(_("Apply your changes before you leave this table."))
     return changed
 
 

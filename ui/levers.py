@@ -11,6 +11,7 @@ from model.case.loading import bundled_case, bundled_names
 from model.forecast import forecast_model
 from model.i18n import LANGUAGES, _
 from model.presets import presets
+from model.report.sentences import lever_value
 from model.scenario import LEVERS, MARKET_CARBON_PRICE, TOP_CARBON_PRICE, as_text, is_optional
 from model.tiers import TIER_LABELS, TIERS
 from model.units import figure
@@ -178,7 +179,7 @@ def moved_out_of_sight(with_sites: bool) -> list[str]:
     now = visit()
     moved = now.scenario.differences(now.case.default_scenario)
     return [
-        f"{LEVERS[key].title(now.case.currency)} = {LEVERS[key].show(value)}"
+        f"{LEVERS[key].title(now.case.currency)} = {lever_value(now.case, key, value)}"
         for key, value in moved.items()
         if key not in _IN_SIGHT or (LEVERS[key].kind == "sites" and with_sites)
     ]

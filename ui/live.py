@@ -8,7 +8,7 @@ import streamlit as st
 
 from model import NoPlan, Scenario
 from model.i18n import _
-from model.report.sentences import describe_fix, proof_note
+from model.report.sentences import describe_fix, proof_note, status_label
 from model.solving.planner import Answer, Planner, longer_time
 
 from .text import bullets, lead, md, note
@@ -69,7 +69,7 @@ def show_status(answer: Answer, topic: str = "current") -> None:
         st.markdown(f"{badge} {md(_('A valid plan. A better one may follow.'))}", width="content")
     elif answer.plan:
         badge = (
-            f":green-badge[:material/check: {_('Proven best')}]"
+            f":green-badge[:material/check: {status_label(answer.plan)}]"
             if answer.plan.status == "optimal"
             else f":orange-badge[{_('Not proven')}]"
         )

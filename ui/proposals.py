@@ -7,7 +7,7 @@ from model.i18n import _, sentences
 from model.presets import NO_WISHES, PUBLISHED_PLAN, has_wishes, hold, is_held, is_shandong, same_counts, wish
 from model.report.comparison import comparison_finding, figures_table, wish_finding, wishes_finding
 from model.report.provenance import PUBLISHED_CAVEAT
-from model.report.sentences import site_label, site_names
+from model.report.sentences import site_label, sites_by_place
 
 from .draw import show_table
 from .live import ask
@@ -27,8 +27,9 @@ def show_wishes(plan: Plan | None) -> None:
     else:
         wishes = sentences(
             scenario.plan and _("Named plan: {name}.", name=scenario.plan),
-            scenario.open_sites and _("Forced open: {sites}.", sites=site_names(case, scenario.open_sites, 4)),
-            scenario.closed_sites and _("Forced closed: {sites}.", sites=site_names(case, scenario.closed_sites, 4)),
+            scenario.open_sites and _("Forced open: {sites}.", sites=sites_by_place(case, scenario.open_sites, 2)),
+            scenario.closed_sites
+            and _("Forced closed: {sites}.", sites=sites_by_place(case, scenario.closed_sites, 2)),
         )
     free = ask(scenario.changed(NO_WISHES), "free").plan
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):

@@ -1,4 +1,4 @@
-"""The size of the visitor's window, which a map needs in order to fit its region."""
+"""The size and theme of the visitor's window, which maps and charts need in order to fit it."""
 
 import streamlit as st
 
@@ -31,7 +31,11 @@ export default function ({ data, setStateValue }) {
     if (width > 0 && width !== data.width) timer = setTimeout(() => setStateValue("width", width), 300);
   });
   if (page) watcher.observe(page);
-  return () => { clearTimeout(timer); watcher.disconnect(); };
+  const themeWatch = setInterval(() => {
+    const dark = !!page && getComputedStyle(page).colorScheme === "dark";
+    if (dark !== data.dark) { data.dark = dark; setStateValue("dark", dark); }
+  }, 500);
+  return () => { clearTimeout(timer); clearInterval(themeWatch); watcher.disconnect(); };
 }
 """
 
@@ -39,7 +43,14 @@ export default function ({ data, setStateValue }) {
 def fit_to_screen() -> None:
     st.html(_STYLE + _UPLOAD_STYLE.format(label=_("Choose or drop a file")))
     measure = st.components.v2.component("screen", js=_MEASURE)
-    measure(key="screen", data={"width": page_width(), "step": _STEP}, on_width_change=lambda: None, height=0)
+    known = {"width": page_width(), "step": _STEP, "dark": is_dark()}
+    measure(key="screen", data=known, on_width_change=lambda: None, on_dark_change=lambda: None, height=0)
+
+
+def is_dark() -> bool:
+    """Streamlit does not rerun the page when the theme is switched, so the browser reports it."""
+    reported = (st.session_state.get("screen") or {}).get("dark")
+    return reported if isinstance(reported, bool) else st.context.theme.type == "dark"
 
 
 def page_width() -> int:

@@ -86,7 +86,11 @@ def show_study(topic: str, inputs: Hashable, steps: Steps[T], label: str, by_its
         elif not (watch and is_complete and by_itself):
             st.button(label, key=f"start {topic}", type="primary", on_click=_start, args=(topic, key, steps, True))
             if watch and not is_complete:
-                note(_("Stopped early. The results are partial."))
+                note(
+                    _("Stopped early. The results are partial.")
+                    if watch.latest
+                    else _("Stopped before the first result.")
+                )
         if watch and watch.key != key:
             note(_("These results are for earlier settings."))
     return watch

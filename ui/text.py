@@ -8,7 +8,9 @@ import streamlit as st
 
 from model.i18n import _
 
-_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+_PUNCTUATION = re.compile(
+    r"[!#$&*+\-:<=>@\[-`{-~]|(?<=\d)[.)](?= |$)"
+)  # not all, as screen readers are given the backslashes
 # Links, emoji and arrows are found after escapes are undone, so an invisible joiner must break them up.
 _FOUND_LATER = re.compile(
     r"(?<=:)(?=[\w/+-])(?!\d+\b[^:]*$)|(?<=www)(?=\.)|(?<=\w)(?=@\w)|(?<=[<>~-])(?=[-=>])", re.IGNORECASE

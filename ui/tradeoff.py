@@ -24,12 +24,12 @@ _CHOICE = "chosen price"  # a price, because the plans' numbers shift while more
 def show_frontier(frontier: Frontier, current: Plan) -> None:
     now, segments = visit(), frontier.segments
     case, price = now.case, now.scenario.carbon_price
-    chosen = frontier.position_at(st.session_state.get(_CHOICE, price))
+    chosen = frontier.position_at(st.session_state.get(_CHOICE, {}).get(now.scenario, price))
     plan, height = segments[chosen].plan, panel_size(0.5)[1] - 60
     chart_key = f"frontier {len(segments)} {chosen}"
 
     def choose(at: int) -> None:
-        st.session_state[_CHOICE] = segments[at].middle
+        st.session_state[_CHOICE] = {now.scenario: segments[at].middle}
 
     def clicked() -> None:
         for point in st.session_state[chart_key]["selection"]["points"]:

@@ -82,9 +82,9 @@ def show_tornado() -> None:
         if batch and 0 in batch.outcomes and batch.outcomes[0].total is None:
             lead(sentences(_("No plan fits these settings."), *batch.outcomes[0].messages))
         else:
-            lead(finding or _("Which input matters most?"))
+            lead((batch and batch.progress == 1 and finding) or _("Which input matters most?"))
     if batch and finding:
-        chart = sweep_report.tornado_chart(now.case, batch, measure, 420)
+        chart = sweep_report.tornado_chart(now.case, batch, measure, 420, is_narrow())
         show_chart(chart, "tornado", _("The effect of each input, the largest first"))
         note(_("One input moves at a time, and the sites are chosen afresh. A share stops at 100%."))
         _show_batch(batch, "pvloop-inputs.csv")

@@ -8,7 +8,7 @@ import streamlit as st
 from model import InputError
 from model.case.assembly import NoSitesError, SiteMaker
 from model.case.candidates import most_places, propose_sites, usual_figures
-from model.case.editing import with_settings
+from model.case.editing import as_typed, with_settings
 from model.case.files import SUFFIXES
 from model.case.schema import SITES
 from model.case.template import template_case
@@ -49,7 +49,7 @@ def show_uploader() -> None:
 def _open(files: Files, make_sites: SiteMaker | None = None, currency: str = "") -> None:
     """The case changes only if all is well."""
     now = visit()
-    now.upload_problems = []
+    now.upload_problems, now.news = [], None
     try:
         upload = open_upload(files, now.case, make_sites)
         case = upload.case
@@ -63,7 +63,7 @@ def _open(files: Files, make_sites: SiteMaker | None = None, currency: str = "")
     else:
         now.awaiting_sites = None
         now.edit_case(case, upload.message, keep_levers=not upload.is_new)
-        now.notices += upload.case.warnings
+        now.upload_warnings = list(upload.case.warnings)
 
 
 def show_upload_outcome() -> None:
@@ -77,6 +77,8 @@ def show_upload_outcome() -> None:
             _show_proposal(*now.awaiting_sites)
     if now.news:
         st.success(md(now.news))
+        if now.upload_warnings:
+            st.warning(bullets(_("Please check"), now.upload_warnings))
 
 
 def _show_proposal(files: Files, zone_count: int, currency: str) -> None:
@@ -87,15 +89,30 @@ def _show_proposal(files: Files, zone_count: int, currency: str) -> None:
     else:
         say(_("Each tier gets a candidate at every zone, with the figures below."))
     usual = usual_figures()
-    shown = usual.assign(tier=[str(TIER_LABELS[tier]) for tier in usual.index])[["tier", *usual.columns]]
+    shown = as_typed(usual).assign(tier=[str(TIER_LABELS[tier]) for tier in usual.index])[["tier", *usual.columns]]
     columns = column_config(SITES, usual) | {"tier": st.column_config.TextColumn(_("Tier"), disabled=True)}
     figures: pd.DataFrame = st.data_editor(
         shown, hide_index=True, column_config=columns, key="figures", placeholder="–"
     )
-    note(_("These costs are the ones assumed for Shandong, in CNY. Type your own. A blank max_t is unlimited."))
+    note(
+        _(
+            "fixed_cost is for a year, and unit_cost for a tonne. min_t and max_t are tonnes a year, and a blank "
+            "max_t is unlimited. "
+            "The costs start as those assumed for Shandong, in CNY: type your own."
+        )
+    )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chosen = st.text_input(_("Currency"), currency or PRICES_CURRENCY, max_chars=12, width=120).strip()
         if st.button(_("Use these candidates"), type="primary"):
             _open(files, partial(propose_sites, figures=figures.drop(columns="tier")), chosen)
             st.rerun()
         st.button(_("Cancel"), on_click=setattr, args=(now, "awaiting_sites", None))
+    if chosen != PRICES_CURRENCY and figures.equals(shown):
+        st.warning(
+            md(
+                _(
+                    "The costs above are still in CNY, and would be used as {currency} without conversion.",
+                    currency=chosen,
+                )
+            )
+        )

@@ -37,6 +37,8 @@ class Visit:
     history: list[tuple[Case, Scenario]] = field(default_factory=list)  # as it was before each edit or upload
     news: Text | None = None  # of the last edit or upload
     upload_problems: list[Problem] = field(default_factory=list)
+    upload_warnings: list[Problem] = field(default_factory=list)
+    table: str = "zones"  # the one in the editor
     awaiting_sites: tuple[Files, int, str] | None = None  # an upload with no sites, its count of zones and its currency
 
     @property
@@ -77,7 +79,7 @@ class Visit:
     def edit_case(self, case: Case, news: Text, keep_levers: bool = True) -> None:
         self.history = [*self.history, (self.case, self.scenario)][-_MOST_UNDONE:]
         self.open_case(case, keep_levers)
-        self.news, self.upload_problems = news, []
+        self.news, self.upload_problems, self.upload_warnings = news, [], []
 
     def undo(self) -> None:
         if self.history:

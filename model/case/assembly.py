@@ -47,6 +47,7 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
         findings.problems += error.problems
 
     tables: dict[str, pd.DataFrame | None] = {"zones": sheets.table("zones")}
+    sheets.drop_if_empty("sites")
     if make_sites and not sheets.has("sites") and tables["zones"] is not None and not findings.problems:
         sheets.by_table["sites"] = [as_sheet("sites", make_sites(tables["zones"]))]
     tables |= {name: sheets.table(name) for name in ("sites", "plans", "installs", "materials")}
@@ -61,6 +62,7 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
             raise NoSitesError(zones, "".join(settings.loc[settings["key"] == "currency", "value"]))
     elif zones is not None and sites is not None:
         limits.check_lane_count(checks.possible_lanes(zones, sites))
+        checks.check_same_region(zones, sites, findings)
         places = Places(zones, sites)
         tables["lanes"] = read_lanes(sheets.lanes(places), places, findings)
 
@@ -129,6 +131,14 @@ class _Sheets:
 
     def has(self, table: str) -> bool:
         return bool(self.by_table[table]) or table in self.unreadable
+
+    def drop_if_empty(self, table: str) -> None:
+        """A header with nothing below it is as good as no sheet."""
+        self.by_table[table] = [
+            sheet
+            for sheet in self.by_table[table]
+            if (header := find_header(sheet, TABLES[table])) is None or header[0] + 1 < len(sheet.rows)
+        ]
 
     def _load(self, name: str, read: Callable[[], Sheet]) -> None:
         try:

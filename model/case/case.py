@@ -58,7 +58,7 @@ class Case:
         chinese = self.settings.get("name_zh", "")
         if name := self.settings.get("name") or chinese:
             return Name(name, chinese)
-        unnamed = Text("Your case")
+        unnamed = Text("Unnamed case")
         with speaking("zh"):
             return Name(unnamed.template, str(unnamed))
 

@@ -15,6 +15,7 @@ from .schema import TABLES
 from .tables import Findings
 
 _NEVER_FAR_KM = 200
+_OTHER_REGION_KM = 400
 
 
 def possible_lanes(zones: pd.DataFrame, sites: pd.DataFrame) -> int:
@@ -117,6 +118,19 @@ def check_coordinates(tables: dict[str, pd.DataFrame], outline: Outline | None, 
                 findings.refuse(message, name, row, place)
     if len(set(points)) > 1:
         _check_strays(places, np.array(points), outline, findings)
+
+
+def check_same_region(zones: pd.DataFrame, sites: pd.DataFrame, findings: Findings) -> None:
+    """As when the template's zones are replaced and its sites forgotten."""
+    if findings.problems:
+        return
+    if (km := great_circle_km(zones[["lat", "lon"]], sites[["lat", "lon"]]).min()) > _OTHER_REGION_KM:
+        message = Text(
+            "No site lies within {km} km of any zone. Put in this region's sites, or delete them all to have "
+            "candidates proposed.",
+            km=figure(int(km)),
+        )
+        findings.warn(message, "sites")
 
 
 def _swapped(lat: float, lon: float) -> Text:

@@ -18,9 +18,23 @@ _WHERE = ["id", "lat", "lon"]
 _REFERENCES = {"lanes": ["from", "to"], "plans": ["site"]}
 
 
+def as_typed(table: pd.DataFrame) -> pd.DataFrame:
+    """All cells as text, so that an editor passes on 12,5 or 80% to be read like a file's cell."""
+    return table.map(cell_text).astype(object)
+
+
+def _with_old_numbers(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
+    """An untouched cell is a number again, so that a decimal comma typed elsewhere cannot cast doubt on it."""
+    old = before.select_dtypes(float).reindex(after.index)
+    typed = after[old.columns].astype(object)
+    restored = typed.mask(as_typed(typed) == as_typed(old), old)
+    return after.assign(**{name: restored[name] for name in old.columns})
+
+
 def edited(case: Case, name: str, table: pd.DataFrame) -> Case:
     """`table` keeps the index of the rows that it had. Lanes and plans follow a renamed or removed place."""
     before = case.tables[name]
+    table = _with_old_numbers(before, table)
     tables = {name: _marked(before, table)}
     warnings = []
     if name in ("zones", "sites"):

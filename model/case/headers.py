@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..scenario import LEVERS
-from .schema import SCRAP_SPELLINGS, TABLES, ZONES, Column, Kind, Table, plain
-from .sheet import Sheet, cell_text, table_named
+from .schema import SCRAP_WORDS, TABLES, ZONES, Column, Kind, Table, plain
+from .sheet import Row, Sheet, cell_text, table_named
 
 ROWS_ABOVE_HEADER = 30
 
@@ -58,6 +58,7 @@ _PER_YEAR = re.compile(r"\s*(?:/|per |a |每)\s*(?:years?|yr|y|a|年)$", re.IGNO
 _PER_TONNE = re.compile(r"\s*(?:/|per |每)\s*(?:t|ton|tonne|吨)$", re.IGNORECASE)
 _UNIT_AFTER_NAME = re.compile(r"(.+?)\s*(?:[(\[【](.*)[)\]】]|[/,](.+)|(%))")
 _UNIT_WORDS = ("unit", "units", "单位")
+_UNIT_NOTE = re.compile(r"(?:单位|\bunits?)\s*:\s*([^()]+)", re.IGNORECASE)
 _LAST_WORD = re.compile(r"(.+)[ _](\S+)")
 
 
@@ -101,8 +102,10 @@ def read_heading(cell: Any, table: Table) -> Heading:
 
 
 def _column_named(name: str, unit: str, table: Table) -> Column | None:
-    if table is ZONES and unit and plain(name) in SCRAP_SPELLINGS:
-        return table.column("scrap_t" if unit_factor(unit, "tonnes") else "scrap_mw")
+    if table is ZONES and unit and SCRAP_WORDS.search(name) and plain(name) not in table.by_spelling:
+        for column in table.columns:
+            if column.kind in ("tonnes", "mw") and unit_factor(unit, column.kind):
+                return column
     if plain(name) == "name" and plain(unit) in ("zh", "cn", "chinese", "中文"):
         return table.column("name_zh")
     return table.by_spelling.get(plain(name))
@@ -133,6 +136,20 @@ def with_units(headings: list[Heading], below: Sequence[Any], table: Table) -> l
     return joined if sum(bool(h.column and h.unit) for h in joined) > sum(bool(h.unit) for h in headings) else None
 
 
+def noted_units(titles: Sequence[Row]) -> list[str]:
+    """The units in a note above the header, such as "单位：万吨"."""
+    texts = (unicodedata.normalize("NFKC", cell_text(cell)[:200]) for _, cells in titles for cell in cells)
+    return [
+        unit for text in texts for note in _UNIT_NOTE.findall(text) for unit in re.split(r"\s*[,;、]\s*", note) if unit
+    ]
+
+
+def with_noted_unit(heading: Heading, units: list[str], table: Table) -> Heading:
+    """A scrap column takes its unit from the note."""
+    joined = (read_heading(f"{heading.text} ({unit})", table) for unit in units if not heading.column)
+    return next((found for found in joined if found.column), heading)
+
+
 def _known(headings: list[Heading]) -> set[str]:
     return {heading.column.name for heading in headings if heading.column}
 
@@ -140,7 +157,7 @@ def _known(headings: list[Heading]) -> set[str]:
 # The columns that give a table away when its sheet is called Sheet1. Sites come before zones, which they resemble.
 _TELLTALES = {
     "sites": [{"tier", "fixed_cost"}, {"fixed_cost", "lat"}, {"unit_cost", "lat"}],
-    "zones": [{"lat", "lon"}, {"scrap_mw", "id"}, {"scrap_t", "id"}],
+    "zones": [{"lat", "lon"}, *({scrap, place} for scrap in ("scrap_mw", "scrap_t") for place in ("id", "name"))],
     "lanes": [{"from", "to"}],
     "settings": [{"key", "value"}],
     "plans": [{"plan", "site"}],

@@ -67,7 +67,9 @@ _NAME = Column(
     "name",
     "text",
     Text("The name shown on the map."),
-    "place,place name,city,town,county,location,zone,zone name,site,site name,facility,facility name,name en,"
+    "place,place "
+    "name,city,town,county,province,state,region,district,prefecture,municipality,省份,地级行政区,县市区,乡镇,区域,"
+    "location,zone,zone name,site,site name,facility,facility name,name en,"
     "english name,名称,地名,城市,地市,地级市,区县,地区,地点,客户区,设施名称,站点名称,企业名称,英文名,英文名称",
 )
 _NAME_ZH = Column("name_zh", "text", Text("The name in Chinese."), "chinese name,name cn,中文名,中文名称")
@@ -110,8 +112,8 @@ ZONES = Table(
     ),
     ("id",),
 )
-# These mean scrap_mw or scrap_t, whichever the unit in the header says.
-SCRAP_SPELLINGS = spellings("scrap,waste,scrap volume,annual scrap,报废量,年报废量,组件报废量,光伏组件报废量,退役量")
+# A heading with one of these words means scrap_mw or scrap_t, whichever its unit says.
+SCRAP_WORDS = re.compile("scrap|waste|retire|decommission|报废|退役|废旧|废弃", re.IGNORECASE)
 
 SITES = Table(
     "sites",
@@ -304,4 +306,4 @@ SETTING_SPELLINGS = {
     for spelling in spellings(names)
 }
 
-TOTAL_SPELLINGS = spellings("total,totals,sum,subtotal,grand total,合计,总计,小计,总和,汇总")
+TOTAL_SPELLINGS = spellings("total,totals,sum,subtotal,grand total,合计,总计,小计,总和,汇总,全省,全市,全国,全省合计")

@@ -5,6 +5,7 @@ A table's index holds the row numbers that the user sees, until the case is chec
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from math import inf, isclose, isnan, nan
 from typing import Any
 
@@ -14,9 +15,9 @@ from ..errors import Problem, suggestion
 from ..i18n import Listed, Text
 from ..tiers import TIERS
 from ..units import exact, figure
-from .headers import Heading, find_header, with_units
+from .headers import Heading, find_header, noted_units, unit_factor, with_noted_unit, with_units
 from .numbers import BadNumberError, decimal_marks, read_number
-from .schema import SCRAP_SPELLINGS, SITES, TIER_BY_SPELLING, TOTAL_SPELLINGS, ZONES, Column, Table, plain
+from .schema import SCRAP_WORDS, SITES, TIER_BY_SPELLING, TOTAL_SPELLINGS, ZONES, Column, Table, plain
 from .sheet import Row, Sheet, cell_text, tier_named
 
 _MOST_PROBLEMS = 1000
@@ -73,6 +74,9 @@ def read_table(sheet: Sheet, table: Table, findings: Findings) -> pd.DataFrame |
     rows = [row for row in sheet.rows[position + 1 :] if row[1] != header_row[1] or sheet.is_ours]
     if rows and not sheet.is_ours and (joined := with_units(headings, rows[0][1], table)):
         headings, rows = joined, rows[1:]
+    units = noted_units(sheet.rows[:position])
+    headings = [with_noted_unit(heading, units, table) for heading in headings]
+    _check_noted_units(sheet.name, header_row[0], headings, units, findings)
     places = _place_columns(sheet, headings, header_row[0], rows, findings)
     if not sheet.is_ours:
         rows = _without_totals_and_notes(sheet.name, rows, places, table, findings)
@@ -85,6 +89,19 @@ def read_table(sheet: Sheet, table: Table, findings: Findings) -> pd.DataFrame |
     factors = {name: heading.factor or 1 for name, (_, heading) in places.items()}
     columns = {name: reader.read(name, factors.get(name, 1)) for name in cells}
     return make_table(table, columns, numbers) if is_whole else None
+
+
+def _check_noted_units(name: str, row: int, headings: list[Heading], units: list[str], findings: Findings) -> None:
+    """A note does not say which columns it is for, and a wrong guess would be off by thousands."""
+    for heading, unit in product(headings, units):
+        if heading.column and not heading.unit and unit_factor(unit, heading.column.kind) not in (None, 1):
+            message = Text(
+                "A note above the header says {unit}, and “{heading}” may or may not be in it. Put each unit in its "
+                "heading, in brackets.",
+                unit=unit,
+                heading=heading.text,
+            )
+            findings.refuse(message, name, row)
 
 
 def _place_columns(
@@ -215,8 +232,12 @@ def _has_required_columns(name: str, row: int, table: Table, cells: dict[str, li
                 Text("The column “{heading}” is kept but not used. {hint}", heading=heading, hint=hint), name, row
             )
     if table is ZONES and not {"scrap_mw", "scrap_t"} & cells.keys():
-        if vague := [heading for heading in extras if plain(heading) in SCRAP_SPELLINGS]:
-            message = Text("“{heading}” could be megawatts or tonnes. Call it scrap_mw or scrap_t.", heading=vague[0])
+        if vague := [heading for heading in extras if SCRAP_WORDS.search(heading)]:
+            message = Text(
+                "“{heading}” could be megawatts or tonnes. Put its unit in the heading, in brackets: (MW), (t) or "
+                "(kt).",
+                heading=vague[0],
+            )
         else:
             message = Text("The scrap column is missing. Add scrap_mw (megawatts) or scrap_t (tonnes).")
         findings.refuse(message, name, row)

@@ -39,8 +39,7 @@ def open_upload(files: Files, current: Case, make_sites: SiteMaker | None = None
     case = assemble(contents, None if is_new else current, make_sites)
     if is_new:
         message = Text(
-            "{name}: {zones} zones and {sites} sites, with no problems.",
-            name=case.name,
+            "Loaded: {zones} zones and {sites} sites.",
             zones=len(case.zones),
             sites=len(case.sites),
         )

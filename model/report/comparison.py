@@ -5,14 +5,23 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ..case import Case
-from ..i18n import _, sentences
+from ..i18n import Listed, _, sentences
 from ..plan import NoPlan, Plan
 from ..scenario import LEVERS, Scenario
 from ..solving.planner import Answer
 from ..tiers import TIER_LABELS
 from ..units import Amount, emissions, percent
 from .figures import Figure, axis, literal, new_figure, scaled_axis
-from .sentences import COST_LABELS, STATUS_LABELS, compared, headlines, site_changes, site_label, unproven_caveat
+from .sentences import (
+    COST_LABELS,
+    compared,
+    headlines,
+    lever_value,
+    site_changes,
+    site_label,
+    status_label,
+    unproven_caveat,
+)
 from .style import COST_COLOURS
 
 _SITING_TERMS = ("fixed", "transport", "carbon")
@@ -26,26 +35,20 @@ def _side_by_side(corner: str, columns: Mapping[str, Mapping[str, str]]) -> pd.D
     return table.rename_axis(corner).reset_index()
 
 
-def levers_table(case: Case, scenarios: Mapping[str, Scenario]) -> pd.DataFrame:
-    """Only the levers that differ."""
-    keys = [key for key in LEVERS if len({getattr(scenario, key) for scenario in scenarios.values()}) > 1]
-    columns = {
-        name: {LEVERS[key].title(case.currency): LEVERS[key].show(getattr(scenario, key)) for key in keys}
-        for name, scenario in scenarios.items()
-    }
-    return _side_by_side(_("Setting"), columns)
-
-
-def figures_table(case: Case, answers: Mapping[str, Answer], with_costs: bool = False) -> pd.DataFrame:
+def figures_table(
+    case: Case, answers: Mapping[str, Answer], scenarios: Mapping[str, Scenario] | None = None
+) -> pd.DataFrame:
+    """With `scenarios`, the levers that differ come first and the five costs last."""
+    scenarios = scenarios or {}
+    differing = [key for key in LEVERS if len({getattr(scenario, key) for scenario in scenarios.values()}) > 1]
     columns = {}
     for name, answer in answers.items():
         result = answer.result
-        cells = {
-            _("Proof"): str(STATUS_LABELS[result.status]) if result and not answer.is_checking else _("Being checked")
-        }
+        cells = {LEVERS[k].title(case.currency): lever_value(case, k, getattr(scenarios[name], k)) for k in differing}
+        cells[_("Proof")] = status_label(result) if result and not answer.is_checking else _("Being checked")
         if isinstance(result, Plan):
             cells |= {str(figure.label): str(figure.amount) for figure in headlines(case, result)}
-            terms = COST_LABELS.items() if with_costs else ()
+            terms = COST_LABELS.items() if scenarios else ()
             cells |= {str(label): str(Amount(result.costs[term], case.currency)) for term, label in terms}
         columns[name] = cells
     return _side_by_side(_("Result"), columns)
@@ -76,6 +79,15 @@ def reasons_among(answers: Mapping[str, Answer]) -> list[str]:
         for name, answer in answers.items()
         if isinstance(answer.result, NoPlan)
     ]
+
+
+def carbon_price_caveat(case: Case, plans: Mapping[str, Plan]) -> str:
+    if len({plan.scenario.carbon_price for plan in plans.values()}) < 2:
+        return ""
+    costs = Listed(f"“{name}” {Amount(plan.cost_without_carbon, case.currency)}" for name, plan in plans.items())
+    return _(
+        "Their carbon prices differ, which moves the totals by itself. Without the carbon charge: {costs}.", costs=costs
+    )
 
 
 def overall_finding(case: Case, plans: Mapping[str, Plan]) -> str:

@@ -14,7 +14,7 @@ from ..case.outline import polygons
 from ..tiers import TIERS
 from .camera import camera_for
 from .maps import LABEL_SIZE, MapView, arrows, place_labels
-from .style import ARROW, GREY, TIER_STYLES, rgba
+from .style import ARROW, GREY, INK, TIER_STYLES, rgba
 
 SITE_LAYER = "sites"
 _CELL = 64
@@ -92,13 +92,13 @@ def _land(case: Case) -> list[dict[str, Any]]:
 
 def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
     camera = camera_for(view.case, width, height)
-    ink, paper = ("#f0f2f5", "#0e1117") if is_dark else ("#20242b", "#ffffff")
+    ink, paper = INK[is_dark], "#0e1117" if is_dark else "#ffffff"
     zones = [{"at": zone.position, "radius": zone.radius, "tip": _inert(zone.tip)} for zone in view.zones]
     lanes = [
         {
             "path": lane.path,
             "width": lane.width,
-            "colour": rgba(TIER_STYLES[lane.tier].colour, 0.7),
+            "colour": rgba(TIER_STYLES[lane.tier].colour, 0.9 if is_dark else 0.7),
             "tip": _inert(lane.tip),
         }
         for lane in view.lanes

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..case import Case
-from ..i18n import Text, _, sentences
+from ..i18n import Listed, Text, _, sentences
 from ..plan import Plan
 from ..presets import PUBLISHED_PLAN
 from ..scenario import MARKET_CARBON_PRICE
 from ..units import Amount, percent, tonnes
 from .provenance import PUBLISHED_CAVEAT
-from .sentences import compared, site_names, unproven_caveat
+from .sentences import compared, unproven_caveat
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def _market_price(case: Case, plan: Plan, unpriced: Plan) -> str:
     return _(
         "The carbon charge comes to {charge}, only {share} of what siting can change. Freight costs {times} times as "
         "much, and already keeps hauls short. Of the {before} sites chosen with no carbon price, {same} stay, "
-        "and emissions fall by {fall}.",
+        "and emissions fall by {fall}. The default map does look different, as it uses the paper's far higher price.",
         charge=Amount(plan.costs["carbon"], case.currency),
         share=percent(plan.costs["carbon"] / plan.siting_cost, 2),
         times=round(plan.costs["transport"] / plan.costs["carbon"]),
@@ -58,7 +58,7 @@ def _one_remanufacturer(case: Case, plan: Plan, base: Plan) -> str:
     return _(
         "With {site} alone in place of {count} sites, the plan {comparison}. Fixed costs change by {fixed}, "
         "and transport and carbon by {haulage}.",
-        site=site_names(case, plan.open["remanufacturing"]),
+        site=Listed(case.names[site] for site in plan.open["remanufacturing"]),
         count=len(base.open["remanufacturing"]),
         comparison=compared(case, plan, base),
         fixed=_moved(case, plan, base, "fixed"),
@@ -90,7 +90,7 @@ def _published(case: Case, plan: Plan, base: Plan) -> str:
 
 EXERCISES = (
     Exercise(
-        Text("Why does a market carbon price barely move the map?"),
+        Text("Against no carbon price at all, why does a market price barely move the map?"),
         Text("Use the market price"),
         {"carbon_price": MARKET_CARBON_PRICE},
         _market_price,

@@ -1,10 +1,12 @@
 """What all the Plotly charts share."""
 
 import html
+import textwrap
 from typing import Any
 
 import plotly.graph_objects as go
 
+from ..i18n import current_language
 from ..units import scale_for, titled, with_unit
 from .style import GREY, see_through
 
@@ -16,6 +18,13 @@ def literal(text: object) -> str:
     return html.escape(str(text), quote=False).replace("$", "&#36;").replace("%{", "%&#123;")
 
 
+def wrapped(label: str) -> str:
+    """On two lines if it is long, for a narrow screen."""
+    return "<br>".join(
+        map(literal, textwrap.wrap(label, 8 if current_language() == "zh" else 15, break_long_words=False))
+    )
+
+
 def new_figure(traces: list[dict[str, Any]], height: int, **layout: Any) -> Figure:
     defaults = {
         "height": height,
@@ -24,6 +33,7 @@ def new_figure(traces: list[dict[str, Any]], height: int, **layout: Any) -> Figu
         "font": {"size": 13},
         "dragmode": False,
         "template": {},
+        "paper_bgcolor": see_through(GREY, 0),
         "plot_bgcolor": see_through(GREY, 0),
     }
     return go.Figure({"data": traces, "layout": defaults | layout})
@@ -33,6 +43,7 @@ def axis(title: object = "", **more: Any) -> dict[str, Any]:
     return {
         "title": {"text": literal(title), "font": {"size": 13}, "standoff": 10},
         "automargin": True,
+        "ticklabelstandoff": 3,
         "fixedrange": True,
         "tickformat": ",~r",
         "gridcolor": see_through(GREY, 0.25),

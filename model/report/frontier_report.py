@@ -23,7 +23,7 @@ def frontier_finding(case: Case, frontier: Frontier) -> str:
     return _(
         "The best plan first changes at a carbon price of {price}. By {top}, haulage emissions have fallen by {share} "
         "({mass}), for {money} more a year.",
-        top=figure(last.from_price),
+        top=_price(case, last.from_price),
         share=percent(saved / first.plan.emissions_t, 2),
         mass=emissions(saved),
         money=Amount(last.plan.cost_without_carbon - first.plan.cost_without_carbon, case.currency),
@@ -77,7 +77,7 @@ def _marked_prices(case: Case, price_now: float) -> dict[float, str]:
     """Prices that fall together share one label."""
     marks = [(price_now, _("Now"))]
     if case.currency == PRICES_CURRENCY:
-        marks += [(MARKET_CARBON_PRICE, _("China's market")), (PAPER_CARBON_PRICE, _("The paper"))]
+        marks += [(MARKET_CARBON_PRICE, _("China's market")), (PAPER_CARBON_PRICE, _("Paper's price"))]
     return {price: " · ".join(label for other, label in marks if other == price) for price, _label in marks}
 
 

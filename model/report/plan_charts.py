@@ -6,15 +6,15 @@ from ..case import Case
 from ..i18n import _
 from ..plan import Plan
 from ..tiers import LEGS, TIER_LABELS, TIERS, ZONE, leg_label
-from ..units import Amount, tonnes
-from .figures import Figure, literal, new_figure
+from ..units import Amount, tonnes, with_unit
+from .figures import Figure, literal, new_figure, wrapped
 from .sentences import COST_LABELS
 from .style import COST_COLOURS, GREY, TIER_STYLES, rgba, see_through
 
-_LABEL_ROOM = 1.75  # the axis runs on past the longest bar, to hold its figure
+_LABEL_ROOM = 2.0  # the axis runs on past the longest bar, to hold its figure
 
 
-def breakdown(case: Case, plan: Plan, height: int = 380) -> Figure:
+def breakdown(case: Case, plan: Plan, height: int = 380, is_narrow: bool = False) -> Figure:
     """Removal and processing dwarf the rest, so each group of bars has its own scale."""
     tonnage, siting = ("removal", "processing"), ("fixed", "transport", "carbon")
     leg_emissions = [sum(flow.emissions_t for flow in plan.flows if flow.leg == leg) for leg in LEGS]
@@ -22,7 +22,7 @@ def breakdown(case: Case, plan: Plan, height: int = 380) -> Figure:
         sum(flow.transport_cost for flow in plan.flows if flow.leg == leg) + emitted * plan.scenario.carbon_price
         for leg, emitted in zip(LEGS, leg_emissions, strict=True)
     ]
-    legs = [leg_label(leg) for leg in LEGS]
+    legs = [wrapped(leg_label(leg)) if is_narrow else leg_label(leg) for leg in LEGS]
     leg_colours = [TIER_STYLES[receiver].colour for _sender, receiver in LEGS]
 
     def terms(names: tuple[str, ...]) -> tuple[list[str], list[float], list[str]]:
@@ -42,7 +42,7 @@ def breakdown(case: Case, plan: Plan, height: int = 380) -> Figure:
         suffix = str(number) if number > 1 else ""
         traces.append(_bars(labels, values, colours, unit) | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
         low, high = min(0, *values), max(0, *values)
-        room = _LABEL_ROOM if number > 2 else 1.35
+        room = (_LABEL_ROOM if number > 2 else 1.45) * (1.3 if is_narrow else 1)
         layout[f"xaxis{suffix}"] = {
             "domain": across,
             "anchor": f"y{suffix}",
@@ -62,10 +62,10 @@ def breakdown(case: Case, plan: Plan, height: int = 380) -> Figure:
         }
     titles = [
         _title(_("Set by the tonnage: {money}", money=subtotal(tonnage)), 1, 0.98, "right"),
-        _title(_("Set by the siting, enlarged: {money}", money=subtotal(siting)), 1, 0.74, "right"),
+        _title(_("Set by the siting (own scale): {money}", money=subtotal(siting)), 1, 0.74, "right"),
         _title(_("Transport and carbon, by leg"), 1, 0.425, "right"),
-        _title(case.currency, 0, 0.37, "left", bold=False),
-        _title("t CO₂e", 0.54, 0.37, "left", bold=False),
+        _title(with_unit("", case.currency), 0, 0.37, "left", bold=False),
+        _title(with_unit("", "t CO₂e"), 0.54, 0.37, "left", bold=False),
     ]
     return new_figure(
         traces,

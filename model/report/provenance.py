@@ -78,6 +78,7 @@ def case_finding(case: Case) -> str:
 
 def table_note(case: Case, table: str) -> str:
     how = _("Double-click a cell to edit it. Add a row at the bottom. To remove one, select it and press Delete.")
+    how = sentences(how, _("Files and messages call this table {name}.", name=table))
     if table != "lanes":
         return how
     estimate = _(

@@ -1,12 +1,13 @@
 """What a result says, in plain words."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ..case import Case
 from ..i18n import Listed, Text, _, sentences
-from ..plan import Plan
+from ..plan import Plan, Result
+from ..presets import has_wishes
 from ..scenario import LEVERS, Scenario
 from ..tiers import TIER_LABELS, TIERS
 from ..units import Amount, emissions, figure, percent, titled, tonnes, with_unit
@@ -69,8 +70,16 @@ def site_label(case: Case, site: str) -> str:
     return _("{name} ({tier}, {id})", name=case.names[site], tier=TIER_LABELS[case.tier_of[site]], id=site)
 
 
-def site_names(case: Case, sites: Any, most: int = 8) -> Listed:
-    return Listed((case.names[site] for site in sites), most)
+def sites_by_place(case: Case, sites: Collection[str], most: int = 6) -> str:
+    """Such as "Jinan (collection, dismantling), Heze (all four tiers)"."""
+    tiers: dict[str, dict[str, None]] = {}
+    for site, tier in case.tier_of.items():
+        if site in sites:
+            tiers.setdefault(str(case.names[site]), {})[str(TIER_LABELS[tier]).lower()] = None
+    every = _("all four tiers")
+    return str(
+        Listed((titled(n, every if len(its) == len(TIERS) else str(Listed(its))) for n, its in tiers.items()), most)
+    )
 
 
 def site_counts(plan: Plan) -> str:
@@ -101,6 +110,16 @@ def finding(case: Case, plan: Plan) -> str:
         when=when,
         counts=site_counts(plan),
     )
+
+
+def status_label(result: Result) -> str:
+    is_forced = result.status == "optimal" and has_wishes(result.scenario)
+    return _("Best with the forced sites") if is_forced else str(STATUS_LABELS[result.status])
+
+
+def lever_value(case: Case, key: str, value: Any) -> str:
+    """Sites by their names."""
+    return sites_by_place(case, value, 3) if LEVERS[key].kind == "sites" and value else LEVERS[key].show(value)
 
 
 def proof_note(case: Case, plan: Plan) -> str:
@@ -140,24 +159,12 @@ def compared(case: Case, plan: Plan, base: Plan) -> str:
 
 
 def site_changes(case: Case, plan: Plan, base: Plan) -> str:
-    def listed(sites: set[str]) -> Listed:
-        tiers: dict[str, dict[str, None]] = {}
-        for site, tier in case.tier_of.items():
-            if site in sites:
-                tiers.setdefault(str(case.names[site]), {})[str(TIER_LABELS[tier]).lower()] = None
-        return Listed(
-            (
-                titled(name, _("all four tiers") if len(its) == len(TIERS) else str(Listed(its)))
-                for name, its in tiers.items()
-            ),
-            6,
-        )
-
     opened, closed = set(plan.sites) - set(base.sites), set(base.sites) - set(plan.sites)
     if not opened and not closed:
         return _("The same sites are open.")
     return sentences(
-        opened and _("Opens: {sites}.", sites=listed(opened)), closed and _("Closes: {sites}.", sites=listed(closed))
+        opened and _("Opens: {sites}.", sites=sites_by_place(case, opened)),
+        closed and _("Closes: {sites}.", sites=sites_by_place(case, closed)),
     )
 
 
@@ -189,7 +196,7 @@ def _describe_change(case: Case, scenario: Scenario, key: str, value: Any) -> st
     if key == "plan":
         return _("Drop the named plan")
     if lever.kind == "sites":
-        freed = site_names(case, [site for site in getattr(scenario, key) if site not in value], 3)
+        freed = sites_by_place(case, set(getattr(scenario, key)) - set(value), 3)
         return (
             _("Stop forcing {sites} open", sites=freed) if key == "open_sites" else _("Let {sites} open", sites=freed)
         )

@@ -13,6 +13,7 @@ class TierStyle:
     corner: tuple[int, int]  # four tiers can share a city, so each has its own side of it
 
 
+INK = ("#20242b", "#f0f2f5")  # in the light theme, and in the dark
 GREY = "#8a929c"
 TIER_STYLES = {
     ZONE: TierStyle(GREY, "●", "", (0, 0)),

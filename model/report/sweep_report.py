@@ -14,7 +14,7 @@ from ..studies.sweeps import SWING
 from ..studies.variants import Batch, Outcome, Variant
 from ..tiers import TIER_LABELS, TIERS
 from ..units import Amount, figure, percent, titled
-from .figures import Figure, axis, literal, new_figure, scaled_axis
+from .figures import Figure, axis, literal, new_figure, scaled_axis, wrapped
 from .sentences import STATUS_LABELS
 from .style import ACCENT, CARBON, GREY, SECOND, see_through
 
@@ -203,7 +203,7 @@ def tornado_finding(case: Case, batch: Batch, measure: Measure) -> str:
     )
 
 
-def tornado_chart(case: Case, batch: Batch, measure: Measure, height: int) -> Figure:
+def tornado_chart(case: Case, batch: Batch, measure: Measure, height: int, is_narrow: bool = False) -> Figure:
     swings = _swings(batch, measure)
     title = _("Change in “{measure}”", measure=measure.label)
     size, value_axis = scaled_axis(title, measure.unit_in(case), max(map(_reach, swings.values()), default=0))
@@ -222,7 +222,7 @@ def tornado_chart(case: Case, batch: Batch, measure: Measure, height: int) -> Fi
                 "type": "bar",
                 "orientation": "h",
                 "name": name,
-                "y": [_input_name(key) for key in swings],
+                "y": [wrapped(_input_name(key)) if is_narrow else _input_name(key) for key in swings],
                 "x": [(change or 0) / size for change, _end in ends],
                 "text": texts,
                 "textposition": "outside",
@@ -232,6 +232,6 @@ def tornado_chart(case: Case, batch: Batch, measure: Measure, height: int) -> Fi
                 "hoverinfo": "text+name",
             }
         )
-    reach = 1.5 * max(map(_reach, swings.values()), default=0) / size or 1
+    reach = (2.6 if is_narrow else 1.3) * max(map(_reach, swings.values()), default=0) / size or 1
     x_axis = value_axis | {"zeroline": True, "zerolinecolor": GREY, "range": [-reach, reach]}
     return new_figure(traces, height, xaxis=x_axis, yaxis=axis(autorange="reversed", showgrid=False), bargap=0.15)

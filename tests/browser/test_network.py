@@ -65,7 +65,9 @@ def test_a_workshop_round(visit, server, shandong, tmp_path):
         page.get_by_text(re.compile(r"Why not here\? With Qingdao \(Collection\) open, the best plan costs"))
     ).to_be_visible()
     page.get_by_text("Force open", exact=True).click()
-    expect(page.get_by_text("Forced open: Qingdao. Against a free choice of sites, your plan costs")).to_be_visible()
+    expect(
+        page.get_by_text("Forced open: Qingdao (collection). Against a free choice of sites, your plan costs")
+    ).to_be_visible()
     proven(page)
     finding = page.locator("h1").inner_text()
 
