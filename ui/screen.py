@@ -12,6 +12,8 @@ _STEP = 50
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 4.2rem 1.5rem 3rem; }
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
+/* With no graphics card, Chromium otherwise clips a half-scrolled map from the wrong side. */
+[data-testid="stDeckGlJsonChart"] canvas { filter: opacity(0.999); }
 .st-key-screen { position: absolute; }
 </style>"""
 # Streamlit has no translation for its upload button.

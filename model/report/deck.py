@@ -32,7 +32,7 @@ def _icons() -> tuple[str, dict[str, Any]]:
     for tier in TIERS:
         style = TIER_STYLES[tier]
         shapes[f"{tier} solid"] = f'<path d="{style.outline}" fill="{style.colour}" stroke="#fff" stroke-width="5"/>'
-        edge = f'stroke="{style.colour}" stroke-width="7" stroke-opacity=".75"'
+        edge = f'stroke="{style.colour}" stroke-width="11"'
         shapes[f"{tier} hollow"] = f'<path d="{style.outline}" fill="{style.colour}" fill-opacity=".12" {edge}/>'
         shapes[f"{tier} arrow"] = f'<path d="{ARROW}" fill="{style.colour}"/>'
     cells = "".join(f'<g transform="translate({at * _CELL})">{shape}</g>' for at, shape in enumerate(shapes.values()))
