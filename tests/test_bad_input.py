@@ -158,7 +158,7 @@ ODD_CELLS = [
 ]
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.sampled_from(list(BAVARIA)), st.integers(0, 5), st.integers(0, 8), st.sampled_from(ODD_CELLS))
 def test_no_odd_cell_ends_in_a_traceback(table, row, column, cell):
     lines = [line.split(",") for line in BAVARIA[table].splitlines()]

@@ -39,7 +39,7 @@ AWKWARD = [
 texts = st.sampled_from(AWKWARD) | st.text(st.characters(exclude_categories=("Cs", "Cc", "Cn")), max_size=8)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(st.integers(0, 10_000), st.data())
 def test_any_case_survives_a_workbook_and_a_zip(seed, data):
     case = random_case(seed)

@@ -17,7 +17,15 @@ def mirror(name: str, value: Any, on_change: Callable[[Any], None], default_as: 
     if st.session_state.get(f"{name} {editions[name]}", value) != value:
         editions[name] += 1
     key = f"{name} {editions[name]}"
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key]), default_as: value}
+
+    def report() -> None:
+        """Streamlit also calls it when such a poll names a widget that has left the page."""
+        nonlocal value
+        if st.session_state.get(key, value) != value:
+            value = st.session_state[key]
+            on_change(value)
+
+    return {"key": key, "on_change": report, default_as: value}
 
 
 def show_choice(

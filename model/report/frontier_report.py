@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from ..case import Case
-from ..i18n import _, sentences
+from ..i18n import _
 from ..plan import Plan, at_price
 from ..scenario import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, PRICES_CURRENCY
 from ..studies.frontier import Frontier, Segment
@@ -20,14 +20,23 @@ def frontier_finding(case: Case, frontier: Frontier) -> str:
     if first is last:
         return _("One plan is the best at every carbon price up to {price}.", price=_price(case, last.to_price))
     saved = first.plan.emissions_t - last.plan.emissions_t
+    facts = {
+        "share": percent(saved / first.plan.emissions_t, 2),
+        "mass": emissions(saved),
+        "money": Amount(last.plan.cost_without_carbon - first.plan.cost_without_carbon, case.currency),
+        "price": _price(case, first.to_price),
+    }
+    if len(frontier.segments) == 2:
+        return _(
+            "The best plan changes at a carbon price of {price}: haulage emissions fall by {share} ({mass}), for "
+            "{money} more a year.",
+            **facts,
+        )
     return _(
         "The best plan first changes at a carbon price of {price}. By {top}, haulage emissions have fallen by {share} "
         "({mass}), for {money} more a year.",
         top=_price(case, last.from_price),
-        share=percent(saved / first.plan.emissions_t, 2),
-        mass=emissions(saved),
-        money=Amount(last.plan.cost_without_carbon - first.plan.cost_without_carbon, case.currency),
-        price=_price(case, first.to_price),
+        **facts,
     )
 
 
@@ -98,7 +107,7 @@ def frontier_chart(case: Case, frontier: Frontier, price_now: float, chosen: int
         },
         "unselected": {"marker": {"opacity": 1}},
         "hovertext": [
-            literal(sentences(segment_label(at, segment) + ".", _figures(case, segment.plan)))
+            "<br>".join(map(literal, (segment_label(at, segment), _figures(case, segment.plan))))
             for at, segment in enumerate(frontier.segments)
         ],
         "hoverinfo": "text",

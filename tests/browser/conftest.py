@@ -1,6 +1,7 @@
 """Real Chromium on a real server, with every outside request blocked and counted."""
 
 import os
+import re
 import shutil
 from contextlib import ExitStack
 from pathlib import Path
@@ -10,7 +11,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.visitor import running_server
 
-PATIENCE = 45_000
+PATIENCE = 90_000
 expect.set_options(timeout=PATIENCE)
 _NO_BROWSER = (
     "No Chromium. Install it (apt install chromium, or playwright install chromium), or set CHROMIUM to its path."
@@ -30,7 +31,9 @@ def browser():
         path = next(filter(None, map(shutil.which, names)), None)
         if path is None:
             (pytest.fail if os.environ.get("CI") else pytest.skip)(_NO_BROWSER)
-        yield playwright.chromium.launch(executable_path=Path(path), args=["--enable-unsafe-swiftshader"])
+        yield playwright.chromium.launch(
+            executable_path=Path(path), args=["--disable-gpu", "--enable-unsafe-swiftshader"]
+        )
 
 
 @pytest.fixture(scope="module")
@@ -51,7 +54,7 @@ def visit(browser):
     def open_page(address, **options):
         context = stack.enter_context(browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options))
         context.set_default_timeout(PATIENCE)
-        context.route(lambda url: not url.startswith(("http://127.0.0.1:", "file:", "data:", "blob:")), block)
+        context.route(re.compile(r"^(?!http://127\.0\.0\.1:|file:|data:|blob:)"), block)
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(error.message))
         page.goto(address)

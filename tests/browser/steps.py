@@ -1,5 +1,7 @@
 """What a visitor does and sees."""
 
+from functools import cache
+
 from playwright.sync_api import expect
 
 from model.report.camera import camera_for
@@ -52,12 +54,18 @@ def download(page, name, folder):
     return file
 
 
+@cache
+def _default_map(case):
+    return plan_map(case, solve(case))
+
+
 def point_at(page, case, site):
     """Move the mouse to a site on the Network page's map. Its tooltip shows that the map has drawn."""
     canvas = page.get_by_test_id("stDeckGlJsonChart").locator("canvas").first
+    expect(canvas).to_be_visible()
     box, width = canvas.bounding_box(), page.evaluate("document.querySelector('h1').getBoundingClientRect().width")
     camera = camera_for(case, int(width // 50 * 50 * 0.56) - 10, round(box["height"]))
-    [mark] = (mark for mark in plan_map(case, solve(case)).sites if mark.id == site)
+    [mark] = (mark for mark in _default_map(case).sites if mark.id == site)
     x, y = camera.pixels([mark.position])[0] + mark.offset
     x, y = box["x"] + x + (box["width"] - camera.width) / 2, box["y"] + y
     tooltip = page.locator(".deck-tooltip")

@@ -14,12 +14,12 @@ def test_a_workbook_for_another_region_gets_its_plan_and_names_stay_text(visit, 
     save_case(case, book := tmp_path / "mine.xlsx")
     page = visit(f"{server}/data")
     upload(page, book)
-    expect(page.get_by_test_id("stAlertContentSuccess")).to_contain_text(title)
+    expect(page.locator("h1")).to_contain_text(title)
     expect(page.get_by_text("lasts only until this tab is reloaded")).to_be_visible()
 
-    (bad := tmp_path / "zones.csv").write_text("id,lat,lon,scrap_t\n<b>x</b>,48,11,[a](b)\n", encoding="utf-8")
+    (bad := tmp_path / "zones.csv").write_text(f"id,lat,lon,scrap_t\n{title},48,11,-1\n", encoding="utf-8")
     upload(page, bad)
-    expect(page.get_by_text("zones, row 2 (<b>x</b>): scrap_t: “[a](b)” is not a number")).to_be_visible()
+    expect(page.get_by_text(f"zones, row 2 ({title}): scrap_t -1 is negative")).to_be_visible()
     assert load_case(download(page, "This case, for Excel", tmp_path)) == case
 
     go(page, "Network")
@@ -27,12 +27,15 @@ def test_a_workbook_for_another_region_gets_its_plan_and_names_stay_text(visit, 
     expect(page.locator("h1")).to_have_text(finding(case, solve(case)))
     for site, name in zip(case.tier_of, HOSTILE_NAMES, strict=True):
         assert point_at(page, case, site).lstrip("\u2060").startswith(f"{name} (")
-    expect(page.locator(".katex")).to_have_count(0)
+    open_tab(page, "Try a site")
+    page.get_by_role("combobox", name="pick one").fill("<b>x</b>")
+    page.keyboard.press("Enter")
+    expect(page.get_by_text("Without <b>x</b> (Collection), the best plan")).to_be_visible()
     open_tab(page, "Keep and share")
     expect(page.get_by_text("A link cannot carry your own data")).to_be_visible()
     go(page, "Forecast")
     expect(page.get_by_text("Add an installs table")).to_be_visible()
-    expect(visit(f"{server}/data").locator("h1")).to_contain_text("Shandong")
+    expect(visit(f"{server}/compare").get_by_role("combobox", name="Case")).to_have_value("Shandong, 17 cities")
 
 
 def test_a_list_of_places_gets_a_first_plan(visit, server, tmp_path):

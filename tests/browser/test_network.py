@@ -6,8 +6,7 @@ from .steps import at_rest, download, figure, go, open_tab, point_at, press, pro
 
 
 def test_the_map_and_chart_draw_and_a_slider_changes_the_figures(visit, server, shandong):
-    page, other = visit(server), visit(server)
-    page.bring_to_front()
+    other, page = visit(f"{server}/learn"), visit(server)
     proven(page)
     expect(figure(page, "Total cost")).to_have_text("3.016 bn CNY")
     assert "Linyi (Collection, C13)\nopen" in point_at(page, shandong, "C13")
@@ -25,9 +24,14 @@ def test_the_map_and_chart_draw_and_a_slider_changes_the_figures(visit, server, 
     proven(page)
     expect(slider).to_be_focused()
     expect(page).to_have_url(re.compile("collection_rate=0.9$"))
-    expect(figure(other, "Uncollected")).to_have_text("0 t")
-    press(page, "Reset")
-    expect(figure(page, "Uncollected")).to_have_text("0 t")
+
+    press(page, "中文")
+    expect(figure(page, "未回收")).to_have_text("4.541万吨")
+    expect(page).to_have_url(re.compile("collection_rate=0.9&lang=zh"))
+    open_tab(other, "Equations")
+    expect(other.locator("h1")).to_contain_text("and 0 left uncollected")
+    press(page, "重置")
+    expect(figure(page, "未回收")).to_have_text("0吨")
     expect(page.get_by_test_id("stSlider").first).to_contain_text("100%")
 
 
@@ -40,19 +44,14 @@ def test_no_plan_gives_the_reason_and_a_fix(visit, server):
 
 
 def test_a_preset_is_not_undone_by_the_polling_of_a_long_solve(visit, server):
-    page = visit(f"{server}/?case=shandong-counties")
+    page = visit(f"{server}/forecast?case=shandong-counties&scrap_model=fixed_life")
+    expect(page.get_by_text("Being checked")).to_be_visible()
     for _ in range(3):
-        for button, price in (("Market carbon price", "97.49"), ("Reset", "10000")):
+        for button, price in (("Market carbon price", "97.49"), ("Paper's settings", "10000")):
             press(page, button)
             expect(page.get_by_role("spinbutton", name="Type a carbon price")).to_have_value(price)
-
-
-def test_switching_language_keeps_the_scenario(visit, server):
-    page = visit(f"{server}/?collection_rate=0.5")
     press(page, "中文")
-    expect(figure(page, "未回收")).to_have_text("22.7万吨")
-    expect(page).to_have_url(re.compile("collection_rate=0.5&lang=zh"))
-    expect(visit(server).get_by_role("link", name="Network")).to_be_visible()
+    expect(page).to_have_url(re.compile("counties&scrap_model=fixed_life&lang=zh"))
 
 
 def test_a_workshop_round(visit, server, shandong, tmp_path):
@@ -68,7 +67,7 @@ def test_a_workshop_round(visit, server, shandong, tmp_path):
     expect(
         page.get_by_text("Forced open: Qingdao (collection). Against a free choice of sites, your plan costs")
     ).to_be_visible()
-    proven(page)
+    proven(page, "Best with the forced sites")
     finding = page.locator("h1").inner_text()
 
     open_tab(page, "Keep and share")
@@ -82,7 +81,7 @@ def test_a_workshop_round(visit, server, shandong, tmp_path):
     saved = download(page, "Save as a file", tmp_path)
 
     guest = visit(link)
-    proven(guest)
+    proven(guest, "Best with the forced sites")
     expect(guest.locator("h1")).to_have_text(finding)
     open_tab(guest, "Keep and share")
     brief = visit(download(guest, "Brief", tmp_path).as_uri(), offline=True)

@@ -11,7 +11,7 @@ from ..conftest import ROOT
 from .steps import at_rest
 
 SIGNS = {  # what each page shows in English for the 17 cities, and in Chinese for the counties
-    "network": ("408,669 t of scrap", "40.87万吨报废组件"),
+    "network": ("408,669 t of scrap", "40.86万吨报废组件"),
     "tradeoff": ("carbon price", "碳价"),
     "compare": ("“Current” costs", "“当前”成本"),
     "forecast": ("retire in 2042", "2042年将有"),

@@ -10,7 +10,7 @@ QUICK = "max_collection=4&max_dismantling=4&collection_rate=0.3"
 def test_a_point_of_the_trade_off_becomes_the_scenario(visit, server):
     page = visit(f"{server}/tradeoff?{QUICK}")
     expect(page.get_by_text("Every price is exact")).to_be_visible()
-    page.locator(".js-plotly-plot").first.locator(".point").last.click(force=True)
+    page.locator(".js-plotly-plot").first.locator(".point").first.click(force=True)
     expect(page.get_by_text(re.compile("Against the current plan.*Opens: "))).to_be_visible()
     press(page, "Make it the current scenario")
     expect(page.get_by_text("This is the current plan")).to_be_visible()
