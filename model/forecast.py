@@ -23,6 +23,10 @@ def forecast_model(scenario: Scenario) -> str:
     return FORECAST_MODELS[0] if scenario.scrap_model == "table" else scenario.scrap_model
 
 
+def forecasting(scenario: Scenario) -> Scenario:
+    return scenario.changed({"scrap_model": forecast_model(scenario)})
+
+
 def last_data_year(case: Case) -> int | None:
     """Later capacity is a projection: it lies in the future, or its source says that it is estimated."""
     installs = case.tables["installs"]

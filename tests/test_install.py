@@ -48,3 +48,7 @@ def test_an_install_solves_and_serves(route, tmp_path):
     with running_server([str(pvloop), "app"], tmp_path) as (port, server), visiting(port) as visitor:
         assert visitor.watch() and visitor.figure("Total cost") == "3.016 bn CNY"
         assert {c.laddr.ip for c in server.net_connections() if c.status == "LISTEN"} <= {"127.0.0.1"}
+
+
+def test_the_library_never_imports_streamlit():
+    call(sys.executable, "-c", "import sys, model.cli; sys.exit('streamlit' in sys.modules)", folder=ROOT)

@@ -113,14 +113,14 @@ def test_too_few_sites(shandong):
         (
             {"collection_rate": 0.05, "open_sites": "C01,C02"},
             ["forced open need at least 24,000 t"],
-            "Stop forcing Qingdao open",
+            "Stop forcing Qingdao (collection) open",
         ),
         (
             {"open_sites": "R01,R02", "max_remanufacturing": 1},
             ["2 sites forced open, but its limit is 1"],
             "Remanufacturing: raise the limit to 2",
         ),
-        ({"closed_sites": [f"R{n:02}" for n in range(1, 13)]}, ["no site may open"], "Let Heze open"),
+        ({"closed_sites": [f"R{n:02}" for n in range(1, 13)]}, ["no site may open"], "Let Heze (remanufacturing) open"),
         (
             {"plan": "published", "dismantling_rate": 1},
             ["all 7 sites that may open hold only 420,000 t"],

@@ -25,8 +25,10 @@ def show_map(
 
     def picked() -> None:
         rows = st.session_state[key]["selection"]["indices"].get(SITE_LAYER)
-        if rows and on_pick:
+        # The browser reports the same selection again whenever the site's tooltip changes.
+        if rows and on_pick and rows != st.session_state.get("selected rows"):
             on_pick(view.sites[rows[0]].id)
+        st.session_state["selected rows"] = rows
 
     drawn = deck(view, width, height, is_dark())
     with st.container(gap="xxsmall"):

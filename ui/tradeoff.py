@@ -39,7 +39,7 @@ def show_frontier(frontier: Frontier, current: Plan) -> None:
         labels = {at: frontier_report.segment_label(at, segment) for at, segment in enumerate(segments)}
         show_choice("segment", labels, chosen, choose, label=_("Plan"), label_visibility="collapsed", width=330)
         changes = {"carbon_price": segments[chosen].middle, "objective": "cost"}
-        is_current = chosen == frontier.position_at(price) and now.scenario.objective == "cost"
+        is_current = chosen == frontier.position_at(price) and plan.sites == current.sites
         st.button(_("Make it the current scenario"), on_click=now.change, args=(changes,), disabled=is_current)
     if is_current:
         say(_("This is the current plan. Click another point to see which sites change."))

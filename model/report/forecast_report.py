@@ -5,7 +5,15 @@ from typing import Any
 import pandas as pd
 
 from ..case import Case
-from ..forecast import FORECAST_MODELS, additions_mw, forecast_model, last_data_year, lifetime, retirements_mw
+from ..forecast import (
+    FORECAST_MODELS,
+    additions_mw,
+    forecast_model,
+    forecasting,
+    last_data_year,
+    lifetime,
+    retirements_mw,
+)
 from ..i18n import _, sentences
 from ..scenario import LAST_YEAR, LEVERS, Scenario
 from ..studies.variants import Batch
@@ -18,10 +26,6 @@ from .tables import zone_scrap, zones_table
 
 _CURVES = dict(zip(FORECAST_MODELS, ((ACCENT, "solid"), (CARBON, "dash"), (SECOND, "dot")), strict=True))
 _NEGLIGIBLE_MW = 1e-6
-
-
-def forecasting(scenario: Scenario) -> Scenario:
-    return scenario.changed({"scrap_model": forecast_model(scenario)})
 
 
 def _retired(case: Case, scenario: Scenario, model: str | None = None) -> "pd.Series[float]":

@@ -9,9 +9,9 @@ import numpy as np
 
 from ..case import Case
 from ..errors import InputError, Problem
-from ..forecast import forecast_model, retirements_mw
+from ..forecast import additions_mw, forecasting
 from ..i18n import Text
-from ..scenario import LEVERS, Scenario
+from ..scenario import LAST_YEAR, LEVERS, Scenario
 from ..units import figure
 from .variants import Variant, steady
 
@@ -87,6 +87,5 @@ def tornado(scenario: Scenario) -> list[Variant]:
 
 def years(case: Case, scenario: Scenario) -> list[Variant]:
     """Each year of the forecast, planned by itself."""
-    model = forecast_model(scenario)
-    retired = retirements_mw(case, model, scenario.lifetime)
-    return grid(case, scenario.changed({"scrap_model": model}), {"year": retired.index.tolist()})
+    first = int(additions_mw(case).index[0])
+    return grid(case, forecasting(scenario), {"year": range(first, max(first, LAST_YEAR) + 1)})
