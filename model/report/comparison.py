@@ -146,6 +146,7 @@ def costs_chart(case: Case, plans: Mapping[str, Plan], height: int) -> Figure:
             "marker": {"color": COST_COLOURS[term]},
             "text": [str(Amount(plan.costs[term] / size)) for plan in plans.values()],
             "textposition": "inside",
+            "textangle": 0,
             "hoverinfo": "text+name",
         }
         for term in _SITING_TERMS

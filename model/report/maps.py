@@ -231,7 +231,7 @@ def place_labels(view: MapView, camera: Camera) -> list[Label]:
     labels = []
     for (position, name), (x, y) in zip(wanted.items(), camera.pixels(list(wanted)), strict=True):
         text = name if len(name) <= 18 else name[:17] + "…"
-        half_width = sum(1 if unicodedata.east_asian_width(c) == "W" else 0.56 for c in text) * LABEL_SIZE / 2
+        half_width = sum(1 if unicodedata.east_asian_width(c) == "W" else 0.56 for c in text) * LABEL_SIZE / 2 + 1
         beside = [(way * (half_width + gap), 0) for gap in (18, 24) for way in (1, -1)]
         for across, down in [(0, 17), (0, -17), (0, 25), (0, -25), *beside, (0, 30), (0, -30)]:
             box = (x + across, y + down, half_width, LABEL_SIZE / 2 + 1)
