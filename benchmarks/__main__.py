@@ -7,6 +7,7 @@ import click
 from . import batches, dashboard, reading, solving
 
 PARTS = {
+    "futures-memory": batches.level_memory,  # first, while this process is still small
     "proof": solving.proof,
     "slider": dashboard.slider_move,
     "first-plan": solving.first_plan,
@@ -17,7 +18,6 @@ PARTS = {
     "reading": reading.growth,
     "refusals": reading.refusals,
     "futures": batches.throughput,
-    "futures-memory": batches.level_memory,
 }
 
 

@@ -117,7 +117,7 @@ def _rows(name: str, text: IO[str], delimiter: str) -> list[Row]:
                 raise csv.Error  # an open quotation mark has swallowed the rows below
             if "'" in joined or '="' in joined:
                 cells = [_unguarded(cell) for cell in cells]
-            rows.append((number, cells))
+            rows.append((number, tuple(cells)))  # the garbage collector passes over a tuple of text
             cell_count += len(cells)
             if len(rows) > most_rows:
                 raise limits.too_many_rows(name, table)

@@ -45,6 +45,8 @@ def optimise(network: Network, starts: Starts, budget: Budget) -> tuple[Search, 
         is_close = relaxed > search.best.cost * (1 - _CLOSE_GAP)
         search.explore(network.lane_count // 100, budget.part(0.1 if is_close else 0.55))
         _search_kernels(search, prover, openings, budget.part(0.95 if is_close else 0.35))
+    else:
+        search.improve([prover.round_up(budget)], budget)
     bound = max(bound, relaxed)
     if not budget.is_spent and (search.best.penalty or bound < search.best.cost * (1 - OPTIMAL_GAP / 1000)):
         opened, proven = prover.branch(set(ids_of(network, search.best.siting)), budget)

@@ -33,7 +33,7 @@ OPTIONS = {
 }
 _MODELS_KEPT = 2
 _TYPICAL_OBJECTIVE = 200
-_WORTH_INTERRUPTING = 10_000  # columns; a smaller relaxation is over in an instant
+_MANY_COLUMNS = 5_000  # with fewer, the relaxation is over in an instant, and presolve lengthens the proof
 
 _models: OrderedDict[str, Any] = OrderedDict()
 _pyomo_lock = threading.Lock()
@@ -53,23 +53,37 @@ class Prover:
             self._program, self._indices = _compile(_model_for(network), network, self._money_unit)
         self._switches = np.flatnonzero(self._program.is_whole).astype(np.int32)
         self._sites = [self._indices[at] for at in self._switches]
+        self._relaxation: highspy.Highs | None = None
         self._reduced_costs = np.zeros(len(self._indices))
 
     def relax(self, budget: Budget) -> tuple[dict[str, float], float]:
         """How far the linear relaxation opens each site, and its bound."""
         relaxed = replace(self._program, is_whole=np.zeros_like(self._program.is_whole))
         solver = highs.load(relaxed, {"presolve": "off", "time_limit": budget.seconds_left})
-        if len(relaxed.cost) > _WORTH_INTERRUPTING:
+        if len(relaxed.cost) > _MANY_COLUMNS:
             solver.cbSimplexInterrupt.subscribe(lambda event: event.interrupt(budget.is_cancelled()))
         solver.run()
         if solver.getModelStatus() != highs.OPTIMAL:
             return {}, 0.0
-        self._reduced_costs = np.array(solver.getSolution().col_dual)
+        self._relaxation, self._reduced_costs = solver, np.array(solver.getSolution().col_dual)
         return self._openings(solver), solver.getInfo().objective_function_value * self._money_unit
+
+    def round_up(self, budget: Budget) -> list[str]:
+        """Open the relaxation's most nearly open site and solve it again, until none is partly open."""
+        solver, shares = self._relaxation, np.zeros(len(self._sites))
+        while solver and not budget.is_spent and (values := highs.found_values(solver)) is not None:
+            shares = values[self._switches]
+            partly = shares * (shares < 1 - 1e-6)
+            if partly.max() < 1e-6:
+                break
+            solver.changeColBounds(int(self._switches[partly.argmax()]), 1, 1)
+            solver.run()
+        return [site for site, share in zip(self._sites, shares, strict=True) if share > 0.5]
 
     def branch(self, start: Collection[str], budget: Budget) -> tuple[list[str] | None, float]:
         """The open sites of the best plan found, and the bound reached."""
-        solver = highs.load(self._program, OPTIONS | {"time_limit": budget.seconds_left})
+        presolve = "on" if len(self._indices) > _MANY_COLUMNS else "off"
+        solver = highs.load(self._program, OPTIONS | {"time_limit": budget.seconds_left, "presolve": presolve})
         solver.setSolution(len(self._sites), self._switches, np.array([float(site in start) for site in self._sites]))
         return self._run(solver, budget)
 

@@ -12,7 +12,7 @@ from ..formulation import Model
 from ..network import Network
 from ..tiers import LEGS, ZONE
 
-_FEWEST_LINKS = 5
+_FEWEST_LINKS = 4
 
 
 def tighten(m: Model, network: Network) -> None:
