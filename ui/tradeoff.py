@@ -9,6 +9,7 @@ from model.report import frontier_report
 from model.report.comparison import comparison_finding, figures_table, open_sites_table
 from model.report.maps import change_map
 from model.report.sentences import site_changes
+from model.scenario import LEVERS
 from model.studies.frontier import Frontier
 
 from .draw import show_chart, show_map, show_table
@@ -73,7 +74,9 @@ def show_objectives() -> None:
     cap = now.scenario.emission_cap
     if cap is None and cheap and clean and not any(answer.is_checking for answer in answers.values()):
         cap = cap_between(cheap, clean)
-    cap = st.number_input(md(_("Emission cap (t CO₂e)")), 0.0, 1e12, cap, 100.0, format="%g", width=220)
+    lever = LEVERS["emission_cap"]
+    title = md(lever.title(now.case.currency))
+    cap = st.number_input(title, float(lever.least), lever.most, cap, float(lever.step), format="%g", width=220)
     if cap is not None:
         label = _("Least cost under the cap")
         aims[label] = aims[cheap_label] | {"emission_cap": cap}

@@ -69,9 +69,9 @@ def with_settings(case: Case, changes: Mapping[str, Any]) -> Case:
 
 def _marked(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
     """A new or changed row is the user's own, unless they gave it a source."""
-    old_rows = set(before.drop(columns="source").map(cell_text).itertuples(index=False, name=None))
+    old_rows = set(as_typed(before.drop(columns="source")).itertuples(index=False, name=None))
     old_sources = before["source"].to_dict()
-    texts = after.drop(columns="source").map(cell_text).itertuples(index=False, name=None)
+    texts = as_typed(after.drop(columns="source")).itertuples(index=False, name=None)
     sources = [
         USERS_OWN if any(cells) and cells not in old_rows and source in ("", old_sources.get(row)) else source
         for cells, (row, source) in zip(texts, after["source"].map(cell_text).items(), strict=True)

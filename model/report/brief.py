@@ -15,7 +15,7 @@ from .camera import camera_for
 from .figures import Figure
 from .maps import LABEL_SIZE, arrows, legend_html, place_labels, plan_map
 from .plan_charts import breakdown, sankey
-from .provenance import METHOD_NOTES, caveat, plan_record, source_notes
+from .provenance import caveat, export_notes, plan_record
 from .sentences import finding, headlines, proof_note
 from .style import ARROW, GREY, TIER_STYLES
 
@@ -61,7 +61,7 @@ def brief(case: Case, plan: Plan) -> bytes:
         charts=charts,
         tables={title: tables.as_words(table) for title, table in shown.items() if len(table)},
         notes_title=_("Assumptions and sources"),
-        notes=[*source_notes(case), *((_("Method"), note) for note in METHOD_NOTES)],
+        notes=export_notes(case),
         record=plan_record(case, plan),
         plotly=get_plotlyjs(),
     )

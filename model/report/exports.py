@@ -15,7 +15,7 @@ from ..version import __version__
 from . import tables
 from .brief import brief
 from .maps import positions
-from .provenance import METHOD_NOTES, caveat, plan_record, solver_name, source_notes
+from .provenance import caveat, export_notes, plan_record, solver_name
 from .sentences import COST_LABELS, finding, headlines, proof_note
 
 
@@ -75,7 +75,7 @@ def workbook(case: Case, plan: Plan) -> bytes:
     if len(materials := tables.materials_table(case, plan)):
         book.add_table(_("Materials"), materials, rounded=True)
     counts = tables.sources_table(case)
-    sources = [*source_notes(case), *((_("Method"), note) for note in METHOD_NOTES), (), tuple(counts.columns)]
+    sources = [*export_notes(case), (), tuple(counts.columns)]
     book.add_prose(_("Sources"), [*sources, *counts.itertuples(index=False)], (24, 100, 10))
     return book.to_bytes()
 

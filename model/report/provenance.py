@@ -116,6 +116,11 @@ def source_notes(case: Case) -> list[tuple[str, str]]:
     return notes + [(_("Defaults"), note) for note in default_notes(case)]
 
 
+def export_notes(case: Case) -> list[tuple[str, str]]:
+    """A file travels without the pages, so it carries the method's limits too."""
+    return [*source_notes(case), *((_("Method"), str(note)) for note in METHOD_NOTES)]
+
+
 def default_notes(case: Case) -> list[str]:
     """Which settings the case leaves to the defaults."""
     missing = [key for key in _DEFAULTS_THAT_MATTER if key not in case.settings]
