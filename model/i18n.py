@@ -1,6 +1,5 @@
 """Translation. The language belongs to the running thread, so each visitor has their own."""
 
-import gettext
 import io
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -9,7 +8,6 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 
 LANGUAGES = {"en": "English", "zh": "中文"}
@@ -32,20 +30,19 @@ def speaking(language: str) -> Iterator[None]:
 
 
 @cache
-def _catalogue(language: str) -> gettext.NullTranslations:
-    """Compiled in memory, so that no build step can leave it stale."""
-    source = LOCALE_FOLDER / f"{language}.po"
-    if not source.exists():
-        return gettext.NullTranslations()
-    compiled = io.BytesIO()
-    write_mo(compiled, read_po(io.BytesIO(source.read_bytes())))
-    compiled.seek(0)
-    return gettext.GNUTranslations(compiled)
+def catalogue(language: str) -> dict[str, str]:
+    """A language's .po files, one for each topic, read as they are so that no build step can leave them stale."""
+    return {
+        str(message.id): str(message.string)
+        for file in sorted((LOCALE_FOLDER / language).glob("*.po"))
+        for message in read_po(io.BytesIO(file.read_bytes()), charset="utf-8")
+        if message.id and message.string and not message.fuzzy
+    }
 
 
 def _(template: str, /, **values: object) -> str:
     """Translate now, and fill in the placeholders."""
-    translated = _catalogue(current_language()).gettext(template)
+    translated = catalogue(current_language()).get(template, template)
     return translated.format(**values) if values else translated
 
 

@@ -1,10 +1,6 @@
-"""The strings that need translating, and their translations."""
+"""The strings that need translating."""
 
 import ast
-
-from babel.messages.pofile import read_po
-
-from model.i18n import LOCALE_FOLDER
 
 from .conftest import ROOT
 
@@ -29,8 +25,3 @@ def source_strings():
             )
         )
     )
-
-
-def translations(language):
-    with (LOCALE_FOLDER / f"{language}.po").open("rb") as file:
-        return {message.id: message.string for message in read_po(file) if message.id and not message.fuzzy}

@@ -1,10 +1,10 @@
 from string import Formatter
 
 from model import solve
-from model.i18n import speaking
+from model.i18n import catalogue, speaking
 from model.units import Amount
 
-from .catalogue import source_strings, translations
+from .catalogue import source_strings
 
 
 def placeholders(text):
@@ -12,12 +12,12 @@ def placeholders(text):
 
 
 def test_every_string_has_its_chinese_and_none_is_left_over():
-    assert {source for source, chinese in translations("zh").items() if chinese} == set(source_strings())
+    assert {source for source, chinese in catalogue("zh").items() if chinese} == set(source_strings())
 
 
 def test_placeholders_agree():
     assert [
-        source for source, chinese in translations("zh").items() if placeholders(source) != placeholders(chinese)
+        source for source, chinese in catalogue("zh").items() if placeholders(source) != placeholders(chinese)
     ] == []
 
 
