@@ -9,8 +9,10 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from .case import long_texts
 from .case.csv_files import guard_formula
 from .case.sheet import cell_text
+from .i18n import _
 
 _WIDEST_COLUMN = 70
 
@@ -36,6 +38,7 @@ class Book:
     def __init__(self) -> None:
         self._content = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._content, {"in_memory": True})
+        self._long_texts = long_texts.LongTexts()
         self._heading = self._book.add_format({"bold": True, "bottom": 1})
         self._text = self._book.add_format({"num_format": "@"})  # so that a typed 007 keeps its zeros
         self._prose = self._book.add_format({"text_wrap": True, "valign": "top", "align": "left"})
@@ -55,9 +58,9 @@ class Book:
                 else None
             )
             sheet.set_column(column, column, _width([heading, *values[:200]]), style)
-            _write(sheet, 0, column, str(heading), self._heading)
+            self._write(sheet, 0, column, str(heading), self._heading)
             for row, value in enumerate(values, 1):
-                _write(sheet, row, column, value, style)
+                self._write(sheet, row, column, value, style)
         return sheet
 
     def add_prose(self, name: str, rows: Iterable[Sequence[object]], widths: Sequence[int]) -> Any:
@@ -67,23 +70,25 @@ class Book:
             sheet.set_column(column, column, width)
         for row, cells in enumerate(rows):
             for column, cell in enumerate(cells):
-                _write(sheet, row, column, cell, self._heading if len(cells) == 1 else self._prose)
+                self._write(sheet, row, column, cell, self._heading if len(cells) == 1 else self._prose)
         return sheet
 
     def to_bytes(self) -> bytes:
+        if pieces := self._long_texts.pieces:
+            headings = ["#", _("The rest of each text that is too long for one cell.")]
+            self.add_table(long_texts.SHEET, pd.DataFrame(pieces, columns=headings))
         self._book.close()
         return self._content.getvalue()
 
-
-def _write(sheet: Any, row: int, column: int, value: object, style: Any) -> None:
-    if isinstance(value, int | float):
-        if value == value:
-            sheet.write_number(row, column, _Exact(value), style)
-    elif value is not None and (text := str(value)):
-        if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own markup
-            sheet.write_rich_string(row, column, text[0], text[1], text[2:])
-        else:
-            sheet.write_string(row, column, text, style)
+    def _write(self, sheet: Any, row: int, column: int, value: object, style: Any) -> None:
+        if isinstance(value, int | float):
+            if value == value:
+                sheet.write_number(row, column, _Exact(value), style)
+        elif value is not None and (text := self._long_texts.fitted(str(value))):
+            if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own markup
+                sheet.write_rich_string(row, column, text[0], text[1], text[2:])
+            else:
+                sheet.write_string(row, column, text, style)
 
 
 def _width(cells: list[Any]) -> int:

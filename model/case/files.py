@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..errors import InputError, Problem
 from ..i18n import Text
-from . import limits
+from . import limits, long_texts
 from .csv_files import read_csv
 from .schema import plain
 from .sheet import Sheet, cell_text
@@ -67,6 +67,9 @@ class Contents:
 
     def _add_workbook(self, file: str, content: bytes) -> None:
         readers = open_workbook(file, content)
+        if read_continued := readers.pop(long_texts.SHEET, None):
+            continued = read_continued()
+            readers = {name: partial(long_texts.read_whole, read, continued) for name, read in readers.items()}
         for name, read in readers.items():
             if plain(name) == "outline":
                 # Each piece is wrapped in bars, so that no space is lost at a cut.

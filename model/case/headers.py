@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..scenario import LEVERS
@@ -58,6 +58,7 @@ _PER_YEAR = re.compile(r"\s*(?:/|per |a |每)\s*(?:years?|yr|y|a|年)$", re.IGNO
 _PER_TONNE = re.compile(r"\s*(?:/|per |每)\s*(?:t|ton|tonne|吨)$", re.IGNORECASE)
 _UNIT_AFTER_NAME = re.compile(r"(.+?)\s*(?:[(\[【](.*)[)\]】]|[/,](.+)|(%))")
 _UNIT_WORDS = ("unit", "units", "单位")
+_NO_UNIT = "-–—−－/\\ "
 _UNIT_NOTE = re.compile(r"(?:单位|\bunits?)\s*:\s*([^()]+)", re.IGNORECASE)
 _LAST_WORD = re.compile(r"(.+)[ _](\S+)")
 
@@ -124,16 +125,29 @@ def find_header(sheet: Sheet, table: Table) -> tuple[int, list[Heading]] | None:
 
 def with_units(headings: list[Heading], below: Sequence[Any], table: Table) -> list[Heading] | None:
     """The headings joined with a row of units below them. None if that row is not one."""
-    units = [cell_text(cell).strip("()（）[]-–—") for cell in below] + [""] * len(headings)
-    units = ["" if plain(unit) in _UNIT_WORDS else unit for unit in units]
-    under_text = (unit for h, unit in zip(headings, units, strict=False) if h.column and not h.column.is_numeric)
-    if any(under_text) or not any(units) or any(re.search(r"\d", unit) for unit in units):
+    texts = [cell_text(cell) for cell in below] + [""] * len(headings)
+    pairs = [(heading, _unit_below(heading, text)) for heading, text in zip(headings, texts, strict=False)]
+    if any(re.search(r"\d", unit) or (unit and h.column and not h.column.is_numeric) for h, unit in pairs):
         return None
-    joined = [
-        read_heading(f"{h.text} ({unit})", table) if unit and h.text and not h.unit else h
-        for h, unit in zip(headings, units, strict=False)
-    ]
-    return joined if sum(bool(h.column and h.unit) for h in joined) > sum(bool(h.unit) for h in headings) else None
+    joined = [_with_unit(heading, unit, table) for heading, unit in pairs]
+    under_figures = (text for h, text in zip(joined, texts, strict=False) if h.column and h.column.is_numeric)
+    return joined if any(under_figures) else None
+
+
+def _unit_below(heading: Heading, text: str) -> str:
+    """A dash means no unit, and a heading merged over both rows repeats itself."""
+    unit = text.strip("()（）[]" + _NO_UNIT)
+    return "" if text == heading.text or plain(unit) in (*_UNIT_WORDS, "na", "无") else unit
+
+
+def _with_unit(heading: Heading, unit: str, table: Table) -> Heading:
+    if not unit or not heading.text:
+        return heading
+    text = f"{heading.text} ({unit})"
+    if not heading.unit:
+        return read_heading(text, table)
+    agrees = not heading.column or unit_factor(unit, heading.column.kind) == heading.factor
+    return heading if agrees else replace(heading, text=text, factor=None)
 
 
 def noted_units(titles: Sequence[Row]) -> list[str]:

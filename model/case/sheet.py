@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from typing import Any
 
@@ -13,12 +13,29 @@ Row = tuple[int, Sequence[Any]]  # the number that the user sees, and the cells
 _TABLE_BY_SPELLING = {s: t.name for t in TABLES.values() for s in spellings(f"{t.name},{t.also}")}
 
 
+Cell = tuple[int, int]  # row and column, from 0
+
+
+@dataclass
+class Look:
+    """How a workbook shows a sheet, where its values do not tell. Rows and columns count from 0."""
+
+    is_hidden: bool = False
+    is_unknown: bool = False  # the values could be read, but not the look
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
+    merged: list[tuple[Cell, Cell]] = field(default_factory=list)  # the first and last cell of each
+    faulty: dict[Cell, str] = field(default_factory=dict)  # an error, or a formula with no result
+    formats: dict[Cell, str] = field(default_factory=dict)  # only those that may scale a number
+
+
 @dataclass(frozen=True)
 class Sheet:
     name: str
     rows: list[Row]  # empty rows are left out
     dot_is_decimal: bool = True  # unless the cells show otherwise; False where the file hints at commas
     is_ours: bool = False  # made from a checked table, so its first row is its header
+    look: Look = field(default_factory=Look)
 
 
 def cell_text(cell: Any) -> str:

@@ -15,6 +15,7 @@ from ..errors import Problem, suggestion
 from ..i18n import Listed, Text
 from ..tiers import TIERS
 from ..units import exact, figure
+from .appearance import as_seen
 from .headers import Heading, find_header, noted_units, unit_factor, with_noted_unit, with_units
 from .numbers import BadNumberError, decimal_marks, read_number
 from .schema import SCRAP_WORDS, SITES, TIER_BY_SPELLING, TOTAL_SPELLINGS, ZONES, Column, Table, plain
@@ -80,6 +81,7 @@ def read_table(sheet: Sheet, table: Table, findings: Findings) -> pd.DataFrame |
     places = _place_columns(sheet, headings, header_row[0], rows, findings)
     if not sheet.is_ours:
         rows = _without_totals_and_notes(sheet.name, rows, places, table, findings)
+        rows = as_seen(sheet, rows, dict(places.values()), findings)
     cells = {name: [row[at] if at < len(row) else "" for _, row in rows] for name, (at, _) in places.items()}
     _supply_implied_columns(sheet, table, cells, len(rows))
     is_whole = _has_required_columns(sheet.name, header_row[0], table, cells, findings)

@@ -4,27 +4,41 @@ import io
 import zipfile
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ..errors import InputError, Problem
 from ..i18n import Text
 from . import limits
-from .sheet import Sheet, is_empty, table_named
+from .sheet import Look, Sheet, is_empty, table_named
 from .workbook_survey import survey
+from .xls_survey import survey_xls
 
 
 def open_workbook(file: str, content: bytes) -> dict[str, Callable[[], Sheet]]:
     """A reader for each sheet, so that a large one is loaded only after the small ones pass."""
     try:
-        faulty_cells = survey(file, zipfile.ZipFile(io.BytesIO(content))) if content.startswith(b"PK") else {}
+        looks = survey(file, zipfile.ZipFile(io.BytesIO(content))) if content.startswith(b"PK") else _xls_looks(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     except InputError:
         raise
     except BaseException as error:
         raise damaged(file, error) from None
-    names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    return {name: partial(_read_sheet, file, book, name, faulty_cells.get(name, {})) for name in names}
+    readers: dict[str, Callable[[], Sheet]] = {}
+    for sheet in book.sheets_metadata:
+        if sheet.typ == SheetTypeEnum.WorkSheet:
+            look = looks.get(sheet.name, Look(is_unknown=True))
+            look.is_hidden = sheet.visible != SheetVisibleEnum.Visible
+            readers[sheet.name] = partial(_read_sheet, file, book, sheet.name, look)
+    return readers
+
+
+def _xls_looks(content: bytes) -> dict[str, Look]:
+    try:
+        return survey_xls(content)
+    except Exception:  # the values may still be readable, and then come with a warning
+        return {}
 
 
 def damaged(file: str, error: BaseException) -> BaseException:
@@ -35,7 +49,7 @@ def damaged(file: str, error: BaseException) -> BaseException:
     return InputError(Problem(message, file))
 
 
-def _read_sheet(file: str, book: CalamineWorkbook, name: str, faulty_cells: dict[tuple[int, int], str]) -> Sheet:
+def _read_sheet(file: str, book: CalamineWorkbook, name: str, look: Look) -> Sheet:
     try:
         sheet = book.get_sheet_by_name(name)
     except BaseException as error:
@@ -45,20 +59,23 @@ def _read_sheet(file: str, book: CalamineWorkbook, name: str, faulty_cells: dict
     if (sheet.end[0] + 1) * (sheet.end[1] + 1) > limits.MOST_CELLS:
         raise limits.too_many_cells(name)
     grid = sheet.to_python(skip_empty_area=False)
-    for (row, column), shown in faulty_cells.items():
+    for (row, column), shown in look.faulty.items():
         if row < len(grid):
             grid[row] += [""] * (column + 1 - len(grid[row]))
             grid[row][column] = shown
-    _fill_merged_cells(grid, sheet.merged_cell_ranges or [])
+    look.merged = look.merged or sheet.merged_cell_ranges or []
+    _fill_merged_cells(grid, look)
     rows = [(number, cells) for number, cells in enumerate(grid, 1) if not is_empty(cells)]
     if len(rows) > limits.most_rows(table_named(name)) + limits.SPARE_ROWS:
         raise limits.too_many_rows(name, table_named(name))
-    return Sheet(name, list(rows))
+    return Sheet(name, list(rows), look=look)
 
 
-def _fill_merged_cells(grid: list[list], ranges: list[tuple[tuple[int, int], tuple[int, int]]]) -> None:  # type: ignore[type-arg]
+def _fill_merged_cells(grid: list[list[Any]], look: Look) -> None:
     """A cell merged down a column, as a tier often is, holds for each of its rows."""
-    for (top, left), (bottom, right) in ranges:
-        if left == right and top < len(grid) and left < len(grid[top]):
-            for cells in grid[top + 1 : bottom + 1]:
-                cells[left] = grid[top][left]
+    for (top, left), (bottom, _) in look.merged:
+        if top < len(grid) and left < len(grid[top]):
+            for row in range(top + 1, min(bottom + 1, len(grid))):
+                grid[row] += [""] * (left + 1 - len(grid[row]))
+                grid[row][left] = grid[top][left]
+                look.formats[row, left] = look.formats.get((top, left), "")
