@@ -282,12 +282,16 @@ class Scenario(BaseModel):
             raise InputError(message)
         return self
 
-    def changed(self, changes: Mapping[str, Any]) -> "Scenario":
-        """A copy with these levers moved. Raises InputError, naming every bad key and value."""
+    def __init__(self, /, **settings: Any) -> None:
+        """Raises InputError, naming every bad key and value."""
         try:
-            return Scenario(**{**self.model_dump(), **changes})
+            super().__init__(**settings)
         except ValidationError as error:
-            raise InputError(*(_explain(fault, changes) for fault in error.errors())) from None
+            raise InputError(*(_explain(fault, settings) for fault in error.errors())) from None
+
+    def changed(self, changes: Mapping[str, Any]) -> "Scenario":
+        """A copy with these levers moved."""
+        return Scenario(**{**self.model_dump(), **changes})
 
     def differences(self, base: "Scenario") -> dict[str, Any]:
         return {key: value for key, value in self if value != getattr(base, key)}
@@ -330,7 +334,7 @@ def _site_ids(value: Any) -> tuple[str, ...]:
     return tuple(sorted({site.strip() for site in ids} - {""}))
 
 
-def _explain(fault: Any, changes: Mapping[str, Any]) -> Problem:
+def _explain(fault: Any, settings: Mapping[str, Any]) -> Problem:
     cause = fault.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
         return cause.problems[0]
@@ -338,7 +342,7 @@ def _explain(fault: Any, changes: Mapping[str, Any]) -> Problem:
     if key not in LEVERS:
         remedy = suggestion(key, LEVERS, Text("The settings are {keys}.", keys=Listed(LEVERS, 99)))
         return Problem(Text("{key} is not a setting. {remedy}", key=key, remedy=remedy))
-    value = str(changes[key])[:80]
+    value = str(settings[key])[:80]
     return Problem(Text("{key} cannot be “{value}”. {remedy}", key=key, value=value, remedy=_accepted(LEVERS[key])))
 
 
