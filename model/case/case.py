@@ -1,7 +1,5 @@
 """A checked case: the tables of one region."""
 
-import hashlib
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +10,7 @@ import pandas as pd
 from ..errors import InputError, Problem, suggestion
 from ..i18n import Listed, Name, Text, speaking
 from ..scenario import LEVERS, PRICES_CURRENCY, Scenario
+from .fingerprint import fingerprint_of
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -86,10 +85,7 @@ class Case:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of the content: equal for equal cases, however they were stored."""
-        digest = hashlib.sha256(json.dumps(self.outline, sort_keys=True).encode())
-        for name, table in sorted(self.tables.items()):
-            digest.update(f"{name}\n{table.to_csv(index=False, lineterminator=chr(10))}".encode())
-        return digest.hexdigest()[:16]
+        return fingerprint_of(self.tables, self.outline)
 
     @cached_property
     def default_scenario(self) -> Scenario:
