@@ -1,4 +1,6 @@
-"""Distances over the Earth."""
+"""Distances over the Earth, and the short way round it."""
+
+from math import copysign
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -6,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 EARTH_RADIUS_KM = 6371.0088
 
 Floats = NDArray[np.float64]
+Point = tuple[float, float]  # longitude, latitude
 
 
 def great_circle_km(starts: ArrayLike, ends: ArrayLike) -> Floats:
@@ -15,3 +18,32 @@ def great_circle_km(starts: ArrayLike, ends: ArrayLike) -> Floats:
     haversine = np.sin((lat - end_lat) / 2) ** 2 + np.cos(lat) * np.cos(end_lat) * np.sin((lon - end_lon) / 2) ** 2
     km: Floats = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.clip(haversine, 0, 1)))
     return km
+
+
+def middle_longitude(longitudes: ArrayLike) -> float:
+    """The middle of the narrowest band that holds them all, which may lie across 180°."""
+    ordered = np.sort(np.asarray(longitudes, dtype=float) % 360)
+    gaps = np.diff(ordered, append=ordered[0] + 360)
+    widest = gaps.argmax()
+    return float((ordered[widest] + gaps[widest] / 2) % 360 - 180)
+
+
+def beside(longitudes: ArrayLike, middle: float) -> Floats:
+    """The same meridians, numbered within half a turn of `middle`: beside 179, -179 is 181."""
+    given = np.asarray(longitudes, dtype=float)
+    moved: Floats = given - 360 * np.round((given - middle) / 360)
+    return moved
+
+
+def short_line(start: Point, end: Point) -> list[list[Point]]:
+    """The line the short way round, in two parts if it crosses 180°, as GeoJSON asks (RFC 7946, 3.1.9)."""
+    (lon, lat), (end_lon, end_lat) = start, end
+    if abs(end_lon - lon) <= 180:
+        return [[start, end]]
+    edge = copysign(180, lon)
+    if end_lon == -edge:
+        return [[start, (edge, end_lat)]]
+    if lon == edge:
+        return [[(-edge, lat), end]]
+    crossing = lat + (end_lat - lat) * (edge - lon) / (end_lon + 2 * edge - lon)
+    return [[start, (edge, crossing)], [(-edge, crossing), end]]

@@ -6,15 +6,14 @@ import numpy as np
 import pandas as pd
 
 from ..errors import suggestion
-from ..geography import Floats, great_circle_km
+from ..geography import great_circle_km
 from ..i18n import Text
 from ..tiers import LEGS, TIERS, ZONE
 from ..units import exact, figure
-from .outline import Outline, study_area_points
+from .coordinates import check_coordinates as check_coordinates
 from .schema import TABLES
 from .tables import Findings
 
-_NEVER_FAR_KM = 200
 _OTHER_REGION_KM = 400
 
 
@@ -100,26 +99,6 @@ def check_materials(materials: pd.DataFrame, findings: Findings) -> None:
             findings.refuse(message, "materials")
 
 
-def check_coordinates(tables: dict[str, pd.DataFrame], outline: Outline | None, findings: Findings) -> None:
-    places, points = [], []
-    for name, table in tables.items():
-        for row, place, lat, lon in table[["id", "lat", "lon"]].itertuples():
-            if abs(lat) <= 90 and abs(lon) <= 180:
-                places.append((name, row, place))
-                points.append((lat, lon))
-            elif abs(lat) <= 180 and abs(lon) <= 90:
-                findings.refuse(_swapped(lat, lon), name, row, place)
-            elif abs(lat) < inf and abs(lon) < inf:
-                message = Text(
-                    "lat {lat}, lon {lon} is not on Earth. Use degrees: lat -90 to 90, lon -180 to 180.",
-                    lat=exact(lat),
-                    lon=exact(lon),
-                )
-                findings.refuse(message, name, row, place)
-    if len(set(points)) > 1:
-        _check_strays(places, np.array(points), outline, findings)
-
-
 def check_same_region(zones: pd.DataFrame, sites: pd.DataFrame, findings: Findings) -> None:
     """As when the template's zones are replaced and its sites forgotten."""
     if findings.problems:
@@ -131,28 +110,3 @@ def check_same_region(zones: pd.DataFrame, sites: pd.DataFrame, findings: Findin
             km=figure(int(km)),
         )
         findings.warn(message, "sites")
-
-
-def _swapped(lat: float, lon: float) -> Text:
-    return Text("lat {lat} and lon {lon} look swapped. Exchange them.", lat=exact(lat), lon=exact(lon))
-
-
-def _check_strays(
-    places: list[tuple[str, int, str]], points: Floats, outline: Outline | None, findings: Findings
-) -> None:
-    """Within 90° of Greenwich a swapped pair is still on Earth, so it shows only by lying far from the rest."""
-    is_zone = np.array([name == "zones" for name, _, _ in places])
-    area = study_area_points(outline)[:, ::-1] if outline else np.empty((0, 2))
-    anchors = np.unique(area if len(area) else points[is_zone] if is_zone.any() else points, axis=0)
-    centre = np.sort(anchors, axis=0)[[len(anchors) // 2]]
-    far_km = max(_NEVER_FAR_KM, 3 * float(np.median(great_circle_km(centre, anchors))))
-    from_centre = great_circle_km(centre, points)[0]
-    swapped_from_centre = great_circle_km(centre, points[:, ::-1])[0]
-    for at in np.flatnonzero(from_centre > far_km):
-        if swapped_from_centre[at] < min(far_km, from_centre[at] / 3) and abs(points[at, 1]) <= 90:
-            findings.refuse(_swapped(*points[at]), *places[at])
-            continue
-        to_others = great_circle_km(points[[at]], points)[0]
-        if (nearest := to_others[to_others > 1].min(initial=inf)) > far_km and nearest < inf:
-            message = Text("It lies {km} km from the nearest other place. Check its lat and lon.", km=figure(nearest))
-            findings.warn(message, *places[at])

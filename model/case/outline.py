@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError, Problem
-from ..geography import Floats
+from ..geography import Floats, beside
 from ..i18n import Text
 
 Outline = dict[str, Any]
@@ -41,6 +41,26 @@ def polygons(outline: Outline) -> Iterator[tuple[bool, list[Floats]]]:
             shapes = geometry["coordinates"] if geometry["type"] == "MultiPolygon" else [geometry["coordinates"]]
             for rings in filter(None, shapes):
                 yield is_region or not any(marked), [np.array(ring, dtype=float)[:, [0, 1]] for ring in rings]
+
+
+def polygons_beside(outline: Outline | None, middle: float) -> list[tuple[bool, list[Floats]]]:
+    """The polygons as a map centred on that longitude draws them, each in one piece."""
+    drawn = []
+    for inside, (shell, *holes) in polygons(outline) if outline else ():
+        shell = _ring_beside(shell, middle)
+        drawn.append((inside, [shell, *(_ring_beside(hole, _middle(shell[:, 0])) for hole in holes)]))
+    return drawn
+
+
+def _middle(longitudes: Floats) -> float:
+    return float(longitudes.min() + longitudes.max()) / 2
+
+
+def _ring_beside(ring: Floats, middle: float) -> Floats:
+    lon = np.unwrap(ring[:, 0], period=360)
+    if abs(lon[-1] - lon[0]) > 180 or np.ptp(lon) == 0:  # it goes right round the Earth, as Antarctica does
+        lon = ring[:, 0]
+    return np.column_stack([lon + (beside(_middle(lon), middle) - _middle(lon)), ring[:, 1]])
 
 
 def study_area_points(outline: Outline) -> Floats:

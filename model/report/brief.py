@@ -7,11 +7,11 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from ..case import Case
-from ..case.outline import polygons
+from ..case.outline import polygons_beside
 from ..i18n import _, current_language
 from ..plan import Plan
 from . import tables
-from .camera import camera_for
+from .camera import camera_for, map_middle
 from .figures import Figure
 from .maps import LABEL_SIZE, arrows, legend_html, place_labels, plan_map
 from .plan_charts import breakdown, sankey
@@ -48,7 +48,7 @@ def brief(case: Case, plan: Plan) -> bytes:
         headlines=headlines(case, plan),
         camera=camera,
         view=view,
-        land=list(polygons(case.outline)) if case.outline else [],
+        land=polygons_beside(case.outline, map_middle(case)),
         arrows=arrows(view, camera),
         labels=place_labels(view, camera),
         legend=legend_html(view),

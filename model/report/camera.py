@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..case import Case
 from ..case.outline import study_area_points
-from ..geography import Floats
+from ..geography import Floats, beside, middle_longitude
 
 _WORLD_PIXELS = 512  # at zoom 0
 _MARGIN = 22
@@ -36,11 +36,22 @@ class Camera:
         return moved
 
 
+def _region(case: Case) -> Floats:
+    points = [table[["lon", "lat"]].to_numpy() for table in (case.zones, case.sites)]
+    return np.concatenate([*points, *([study_area_points(case.outline)] if case.outline else [])])
+
+
+@lru_cache(maxsize=16)
+def map_middle(case: Case) -> float:
+    """The longitude that a map is centred on. All else is drawn `beside` it, so nothing goes the long way round."""
+    return middle_longitude(_region(case)[:, 0])
+
+
 @lru_cache(maxsize=16)
 def camera_for(case: Case, width: int, height: int) -> Camera:
     """It depends on no lever, so the map stays put."""
-    points = [table[["lon", "lat"]].to_numpy() for table in (case.zones, case.sites)]
-    flat = _project(np.concatenate([*points, *([study_area_points(case.outline)] if case.outline else [])]))
+    points = _region(case)
+    flat = _project(np.column_stack([beside(points[:, 0], map_middle(case)), points[:, 1]]))
     low, high = flat.min(axis=0), flat.max(axis=0)
     margin = _MARGIN if case.outline else 2.5 * _MARGIN  # places on the very edge need room for their names
     room = np.maximum(np.array([width, height]) - 2 * margin, 50)

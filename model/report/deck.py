@@ -10,9 +10,9 @@ from pydeck.bindings.json_tools import default_serialize
 from pydeck.types import String
 
 from ..case import Case
-from ..case.outline import polygons
+from ..case.outline import polygons_beside
 from ..tiers import TIERS
-from .camera import camera_for
+from .camera import camera_for, map_middle
 from .maps import LABEL_SIZE, MapView, arrows, place_labels
 from .style import ARROW, GREY, INK, TIER_STYLES, rgba
 
@@ -79,14 +79,13 @@ def _text_layer(name: str, rows: list[dict[str, Any]], **options: Any) -> Any:
 
 @lru_cache(maxsize=8)
 def _land(case: Case) -> list[dict[str, Any]]:
-    shapes = polygons(case.outline) if case.outline else ()
     return [
         {
             "rings": [ring.tolist() for ring in rings],
             "fill": rgba(GREY, 0.17 if inside else 0.06),
             "line": rgba(GREY, 0.45 if inside else 0.15),
         }
-        for inside, rings in shapes
+        for inside, rings in polygons_beside(case.outline, map_middle(case))
     ]
 
 

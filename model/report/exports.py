@@ -8,6 +8,7 @@ from typing import Any
 
 from ..case import Case
 from ..errors import InputError, Problem
+from ..geography import short_line
 from ..i18n import Listed, Text, _
 from ..plan import Plan, Result, settings_used
 from ..spreadsheets import Book
@@ -49,7 +50,9 @@ def geojson(case: Case, plan: Plan) -> bytes:
         features.append(place("site", site, tier=tier, open=site in received, tonnes=received.get(site, 0.0)))
     for flow in plan.flows:
         facts = {"kind": "flow", "from": flow.sender, "to": flow.receiver, "tonnes": flow.tonnes, "km": flow.km}
-        features.append(feature("LineString", [at[flow.sender], at[flow.receiver]], facts))
+        parts = short_line(at[flow.sender], at[flow.receiver])
+        line = feature("LineString", parts[0], facts) if len(parts) == 1 else feature("MultiLineString", parts, facts)
+        features.append(line)
     record = {"status": plan.status, "total": plan.total, "gap": plan.gap, "settings": settings_used(plan.scenario)}
     return _encoded({"type": "FeatureCollection", **origin(case), **record, "features": features})
 

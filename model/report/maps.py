@@ -9,18 +9,17 @@ from math import atan2, degrees, dist, sqrt
 import numpy as np
 
 from ..case import Case
+from ..geography import Point, beside
 from ..i18n import _
 from ..network import forced_sites
 from ..plan import Plan
 from ..scenario import Scenario
 from ..tiers import LEGS, TIER_LABELS, TIERS, ZONE, leg_label
 from ..units import figure, percent, tonnes, with_unit
-from .camera import Camera
+from .camera import Camera, map_middle
 from .sentences import site_label
 from .style import GREY, TIER_STYLES
 from .tables import capacities, inflows, site_state, zone_scrap
-
-Point = tuple[float, float]  # longitude, latitude
 
 OPEN_SIZE = 19
 _PICKED_SIZE = 30
@@ -79,8 +78,15 @@ def positions(case: Case) -> dict[str, Point]:
     }
 
 
+def _drawn_positions(case: Case) -> dict[str, Point]:
+    """Longitudes run on past 180° where the region does."""
+    at = positions(case)
+    longitudes = beside([lon for lon, _lat in at.values()], map_middle(case)).tolist()
+    return {place: (lon, at[place][1]) for place, lon in zip(at, longitudes, strict=True)}
+
+
 def _zones(case: Case, scenario: Scenario) -> list[ZoneMark]:
-    scrap, at = zone_scrap(case, scenario), positions(case)
+    scrap, at = zone_scrap(case, scenario), _drawn_positions(case)
     most = max(scrap.values()) or 1
     largest = 20 if len(scrap) <= _MANY_PLACES else 10
     return [
@@ -98,7 +104,7 @@ def _sites(
     case: Case, notes: Mapping[str, str], sizes: Mapping[str, float], badges: Mapping[str, str] | None = None
 ) -> list[SiteMark]:
     """A site with a size is drawn solid, unless its badge says that it closes."""
-    at, badges = positions(case), badges or {}
+    at, badges = _drawn_positions(case), badges or {}
     unused_size = 10 if len(case.zones) <= _MANY_PLACES else 7
     return [
         SiteMark(
@@ -115,7 +121,7 @@ def _sites(
 
 
 def _lanes(case: Case, plan: Plan) -> list[LaneMark]:
-    at, heaviest = positions(case), max((flow.tonnes for flow in plan.flows), default=1)
+    at, heaviest = _drawn_positions(case), max((flow.tonnes for flow in plan.flows), default=1)
     along = np.linspace(0, 1, 9)[:, None]
     lanes = []
     for flow in plan.flows:
@@ -232,8 +238,8 @@ def place_labels(view: MapView, camera: Camera) -> list[Label]:
     for (position, name), (x, y) in zip(wanted.items(), camera.pixels(list(wanted)), strict=True):
         text = name if len(name) <= 18 else name[:17] + "…"
         half_width = sum(1 if unicodedata.east_asian_width(c) == "W" else 0.56 for c in text) * LABEL_SIZE / 2 + 1
-        beside = [(way * (half_width + gap), 0) for gap in (18, 24) for way in (1, -1)]
-        for across, down in [(0, 17), (0, -17), (0, 25), (0, -25), *beside, (0, 30), (0, -30)]:
+        sideways = [(way * (half_width + gap), 0) for gap in (18, 24) for way in (1, -1)]
+        for across, down in [(0, 17), (0, -17), (0, 25), (0, -25), *sideways, (0, 30), (0, -30)]:
             box = (x + across, y + down, half_width, LABEL_SIZE / 2 + 1)
             is_inside = half_width <= box[0] <= camera.width - half_width and 7 <= box[1] <= camera.height - 7
             if is_inside and not any(
