@@ -1,5 +1,6 @@
 """Bringing a case in, and taking it out."""
 
+import logging
 from functools import partial
 
 import pandas as pd
@@ -14,7 +15,8 @@ from model.case.schema import SITES
 from model.case.template import template_case
 from model.case.uploads import Files, open_upload
 from model.case.writing import case_workbook, case_zip
-from model.i18n import _
+from model.errors import Problem
+from model.i18n import Text, _
 from model.scenario import PRICES_CURRENCY
 from model.tiers import TIER_LABELS
 
@@ -60,6 +62,13 @@ def _open(files: Files, make_sites: SiteMaker | None = None, currency: str = "")
     except InputError as error:
         now.upload_problems = list(error.problems)
         now.awaiting_sites = now.awaiting_sites if make_sites else None
+    except Exception:
+        logging.getLogger("pvloop").exception("An upload failed")
+        message = Text(
+            "It could not be read, for a reason that pvloop did not foresee. Copy its data into the template."
+        )
+        now.upload_problems = [Problem(message, ", ".join(name for name, _content in files))]
+        now.awaiting_sites = None
     else:
         now.awaiting_sites = None
         now.edit_case(case, upload.message, keep_levers=not upload.is_new)

@@ -20,7 +20,7 @@ def usual_figures() -> pd.DataFrame:
 def most_places(zone_count: int) -> int:
     """At how many zones all four tiers can stand, within the limits on sites and lanes."""
     counts = range(min(zone_count, limits.MOST_SITES // len(TIERS)), 0, -1)
-    return next(count for count in counts if count * (zone_count + 4 * count) <= limits.MOST_LANES)
+    return next((count for count in counts if count * (zone_count + 4 * count) <= limits.MOST_LANES), 0)
 
 
 def propose_sites(zones: pd.DataFrame, figures: pd.DataFrame | None = None) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import sys
 from collections.abc import Callable, Iterable
 from functools import wraps
@@ -61,6 +62,12 @@ def case_options(command: Command) -> Command:
                 command(choices=Choices(assignments, scenario_file, scenario_name), **given)
             except InputError as error:
                 _refuse(error, given.get("as_json", False))
+            except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
+                raise  # click ends these quietly
+            except Exception as error:
+                if os.environ.get("PVLOOP_DEBUG"):
+                    raise
+                _refuse(_unforeseen(error), given.get("as_json", False), "failed")
 
     return run
 
@@ -120,8 +127,18 @@ def print_json(content: dict[str, Any]) -> None:
     click.echo(json.dumps(content, indent=2, allow_nan=False))
 
 
-def _refuse(error: InputError, as_json: bool) -> NoReturn:
+def _unforeseen(error: Exception) -> InputError:
+    return InputError(
+        Text(
+            "pvloop could not finish, for a reason that it did not foresee ({reason}). Compare your files with the "
+            "template. To report the fault, run again with PVLOOP_DEBUG=1 in the environment, which shows the details.",
+            reason=" ".join(f"{type(error).__name__}: {error}".split()).removesuffix(":")[:200],
+        )
+    )
+
+
+def _refuse(error: InputError, as_json: bool, status: str = "invalid") -> NoReturn:
     click.echo(str(error), err=True)
     if as_json:
-        print_json({"status": "invalid", "problems": [problem.to_dict() for problem in error.problems]})
+        print_json({"status": status, "problems": [problem.to_dict() for problem in error.problems]})
     sys.exit(BAD_INPUT)
