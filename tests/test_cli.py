@@ -12,7 +12,7 @@ from .cases import BAVARIA, TINY, case_of, write_folder
 
 
 def run(*words):
-    return CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)
+    return CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False, env={"PVLOOP_DEBUG": "1"})
 
 
 def run_json(*words, status=0):
@@ -125,3 +125,36 @@ def test_a_case_with_no_installs_has_no_forecast(tiny):
 def test_studies_are_readable(tiny, words, said):
     result = run(*words.split(), tiny, "--workers", 1)
     assert result.exit_code == 0 and said in result.stdout
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("id,lat,lon,scrap_t\n", "There are no zones"),
+        ("id,lat,lon,scrap_t\nTotal,,,5\n", "There are no zones"),
+        ("plant,built,owner\nA,2020,B\n", "lat, lon, and one year's scrap"),
+        ("name,lat,lon,scrap_t\nA,36,118,\n", "The scrap is blank"),
+        ("name,lat,lon,scrap_t\n" + "".join(f"P{n},36,118,1\n" for n in range(3001)), "more than 3,000 rows"),
+    ],
+    ids=["no rows", "only a total", "another table", "no scrap", "too many rows"],
+)
+def test_sites_are_not_proposed_for_a_list_that_cannot_be_used(tmp_path, text, message):
+    (places := tmp_path / "list.csv").write_text(text, encoding="utf-8")
+    result = run("convert", places, tmp_path / "out.xlsx", "--propose-sites")
+    assert result.exit_code == 2 and message in result.stderr
+    assert not (tmp_path / "out.xlsx").exists()
+
+
+def test_a_fault_in_a_zone_is_not_repeated_for_its_proposed_sites(tmp_path):
+    (places := tmp_path / "list.csv").write_text("name,lat,lon,scrap_t\nA,36,118,1\nA,37,118,1\n", encoding="utf-8")
+    result = run("convert", places, tmp_path / "out.xlsx", "--propose-sites")
+    assert result.exit_code == 2 and len(result.stderr.splitlines()) == 1
+
+
+def test_an_unforeseen_failure_is_a_message_unless_details_are_asked_for(monkeypatch):
+    monkeypatch.setattr("model.cli.cases.load_case", lambda source: next(iter(())))
+    result = CliRunner().invoke(main, ["check", "any", "--json"], catch_exceptions=False, env={"PVLOOP_DEBUG": None})
+    assert result.exit_code == 2 and "did not foresee (StopIteration)" in result.stderr
+    assert json.loads(result.stdout)["status"] == "failed"
+    with pytest.raises(StopIteration):
+        run("check", "any")

@@ -8,13 +8,15 @@ import pandas as pd
 
 from ..errors import InputError
 from ..i18n import Listed, Text
+from ..units import figure
 from . import checks, limits
 from .case import Case
 from .files import Contents
 from .headers import find_header, table_of
-from .lanes import Places, is_matrix, joined, read_lanes
+from .lanes import is_matrix, joined, read_lanes
 from .numbers import decimal_marks
 from .outline import read_outline
+from .places import Places
 from .schema import TABLES, ZONES
 from .settings import read_settings
 from .sheet import Sheet, table_named, tier_named
@@ -48,7 +50,13 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
 
     tables: dict[str, pd.DataFrame | None] = {"zones": sheets.table("zones")}
     sheets.drop_if_empty("sites")
-    if make_sites and not sheets.has("sites") and tables["zones"] is not None and not findings.problems:
+    if (
+        make_sites
+        and not sheets.has("sites")
+        and tables["zones"] is not None
+        and not findings.problems
+        and _are_sound(tables["zones"])
+    ):
         sheets.by_table["sites"] = [as_sheet("sites", make_sites(tables["zones"]))]
     tables |= {name: sheets.table(name) for name in ("sites", "plans", "installs", "materials")}
     zones, sites = tables["zones"], tables["sites"]
@@ -76,6 +84,23 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
     return case
 
 
+def _are_sound(zones: pd.DataFrame) -> bool:
+    """Sites proposed at faulty zones would only repeat their faults."""
+    findings = Findings()
+    checks.check_zones(zones, findings)
+    checks.check_duplicates("zones", zones, findings)
+    checks.check_coordinates({"zones": zones}, None, findings)
+    return not findings.problems
+
+
+def zones_wanted() -> Text:
+    return Text(
+        "A list of zones has a row for each place, {most} at most, with the columns name, lat, lon, and one year's "
+        "scrap as scrap_t or scrap_mw. Installed capacity is not scrap.",
+        most=figure(limits.MOST_ZONES),
+    )
+
+
 def _check(tables: dict[str, pd.DataFrame | None], sheets: "_Sheets", findings: Findings) -> None:
     zones, sites, plans = tables["zones"], tables["sites"], tables["plans"]
     if not sheets.has("zones") and not sheets.has_failed:
@@ -84,6 +109,8 @@ def _check(tables: dict[str, pd.DataFrame | None], sheets: "_Sheets", findings: 
             "There is no zones table; found {seen}. Add a sheet or file called zones, as in the template.", seen=seen
         )
         findings.refuse(message)
+        if sheets.by_table[None]:
+            findings.refuse(zones_wanted())
     elif zones is not None and sheets.has("zones"):
         checks.check_zones(zones, findings)
     if sites is not None and sheets.has("sites"):

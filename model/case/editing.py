@@ -6,10 +6,11 @@ from typing import Any
 import pandas as pd
 
 from ..errors import Problem
-from ..i18n import Text
+from ..i18n import Text, current_language
 from ..scenario import as_text
 from .assembly import assemble
 from .case import Case
+from .closures import CLOSED, CLOSED_ZH, as_written
 from .files import contents_of
 from .sheet import cell_text
 
@@ -20,7 +21,7 @@ _REFERENCES = {"lanes": ["from", "to"], "plans": ["site"]}
 
 def as_typed(table: pd.DataFrame) -> pd.DataFrame:
     """All cells as text, so that an editor passes on 12,5 or 80% to be read like a file's cell."""
-    return table.map(cell_text).astype(object)
+    return as_written(table, CLOSED_ZH if current_language() == "zh" else CLOSED).map(cell_text).astype(object)
 
 
 def _with_old_numbers(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:

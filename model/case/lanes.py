@@ -3,70 +3,34 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from math import inf, isnan
+from math import inf, isnan, nan
 from typing import Any
 
 import pandas as pd
 
-from ..errors import suggestion
-from ..i18n import Text
-from ..tiers import LEGS, ZONE
+from ..i18n import Listed, Text
+from ..tiers import LEGS
 from ..units import exact
-from .headers import ROWS_ABOVE_HEADER, find_header, split_unit, unit_factor
+from .closures import FIGURES, is_closed, is_unclear, without_words
+from .headers import ROWS_ABOVE_HEADER, Heading, find_header, split_unit, unit_factor
 from .numbers import BadNumberError, decimal_marks, read_number
+from .places import Places
 from .schema import LANES, TOTAL_SPELLINGS, plain
 from .sheet import Sheet, cell_text
 from .tables import Findings, make_table, read_table
 
 Pair = tuple[str, str]
-_DASHES = {"-", "–", "—", "/", "\\", "--"}
-_MOST_SUGGESTIONS = 20  # each one searches every place
 
 
-class Places:
-    """The zones and sites that a label can stand for."""
+@dataclass(frozen=True)
+class _Unclear:
+    """A dash or N/A, and the lanes that it is about."""
 
-    def __init__(self, zones: pd.DataFrame, sites: pd.DataFrame) -> None:
-        self.tier = dict.fromkeys(zones["id"], ZONE) | dict(zip(sites["id"], sites["tier"], strict=True))
-        self.names = {name for table in (zones, sites) for column in ("name", "name_zh") for name in table[column]}
-        self._by_id: dict[str, list[str]] = defaultdict(list)
-        self._by_name: dict[str, dict[str, None]] = defaultdict(dict)
-        self._suggestions = 0
-        for table in (zones, sites):
-            for place, *names in zip(table["id"], table["name"], table["name_zh"], strict=True):
-                self._by_id[place.casefold()].append(place)
-                for name in filter(None, names):
-                    self._by_name[_name_key(name)][place] = None
-
-    def with_id(self, label: str) -> str | None:
-        if label in self.tier:
-            return label
-        found = self._by_id.get(label.casefold(), [])
-        return found[0] if len(found) == 1 else None
-
-    def bearing(self, label: str) -> list[str]:
-        """Everything with this name, or else the one with this id."""
-        found = dict(self._by_name.get(_name_key(label), {}))
-        if place := self.with_id(label):
-            found[place] = None
-        return list(found)
-
-    def is_name(self, label: str) -> bool:
-        return _name_key(label) in self._by_name
-
-    def is_lane(self, sender: str, receiver: str) -> bool:
-        return (self.tier[sender], self.tier[receiver]) in LEGS
-
-    def unknown(self, label: str) -> Text:
-        remedy = Text("Use an id or a name from the zones or sites.")
-        self._suggestions += 1
-        if self._suggestions <= _MOST_SUGGESTIONS:
-            remedy = suggestion(label, [*self.tier, *self.names], remedy)
-        return Text("“{value}” is not a zone or a site. {remedy}", value=label[:60], remedy=remedy)
-
-
-def _name_key(name: str) -> str:
-    return plain(name).removesuffix("市") or name
+    sheet: str
+    row: int
+    label: str
+    column: str
+    lanes: list[Pair]
 
 
 @dataclass
@@ -77,6 +41,7 @@ class _Distances:
     findings: Findings
     given: dict[Pair, tuple[float, str, int]] = field(default_factory=dict)
     mirrored: dict[Pair, float] = field(default_factory=dict)
+    unclear: list[_Unclear] = field(default_factory=list)
 
     def add(self, senders: list[str], receivers: list[str], km: float, sheet: str, row: int, label: str) -> None:
         clash = None
@@ -87,7 +52,15 @@ class _Distances:
                     clash = earlier if earlier[0] != km else clash
                 elif self.places.is_lane(receiver, sender):
                     self.mirrored.setdefault((receiver, sender), km)
-        if clash:
+        if clash and inf in (km, clash[0]):
+            message = Text(
+                "It is closed in one place and has a distance in another: see {table}, row {row}. Make them agree, "
+                "or use ids to tell them apart.",
+                table=clash[1],
+                row=clash[2],
+            )
+            self.findings.refuse(message, sheet, row, label)
+        elif clash:
             message = Text(
                 "It is {km} km here and {other} km in {table}, row {row}. Make them agree, or use ids to tell them "
                 "apart.",
@@ -97,6 +70,11 @@ class _Distances:
                 row=clash[2],
             )
             self.findings.refuse(message, sheet, row, label)
+
+    def doubt(self, senders: list[str], receivers: list[str], column: str, sheet: str, row: int, label: str) -> None:
+        if senders != receivers:  # from a place to itself, a dash is plain enough
+            pairs = [pair for a in senders for b in receivers for pair in ((a, b), (b, a))]
+            self.unclear.append(_Unclear(sheet, row, label, column, [p for p in pairs if self.places.is_lane(*p)]))
 
     def by_lane(self) -> dict[Pair, float]:
         return self.mirrored | {pair: km for pair, (km, _, _) in self.given.items()}
@@ -115,21 +93,60 @@ def read_lanes(sheets: list[Sheet], places: Places, findings: Findings) -> pd.Da
         is_list = header is not None and {"from", "to"} <= {h.column.name for h in header[1] if h.column}
         if not is_list and (margin := _top_margin(sheet, places)):
             _read_matrix(sheet, *margin, distances)
-        elif (table := read_table(sheet, LANES, findings)) is not None:
+        elif (table := _read_list(sheet, header, distances)) is not None:
             listed.append(_resolve_list(sheet.name, table, distances))
     lanes = joined(listed) if listed else make_table(LANES, {})
     for row, sender, receiver in lanes.loc[lanes.duplicated(["from", "to"]), ["from", "to"]].itertuples():
         findings.refuse(Text("It appears more than once. Keep one row."), "lanes", row, f"{sender} → {receiver}")
-    if not (spread := distances.by_lane()):
-        return lanes
-    from_matrix = [spread.pop(pair, float("nan")) for pair in zip(lanes["from"], lanes["to"], strict=True)]
-    lanes["km"] = lanes["km"].where(lanes["km"].notna(), from_matrix)
+    if spread := distances.by_lane():
+        lanes = _with_distances(lanes, spread, findings)
+    if distances.unclear:
+        _warn_of_estimates(lanes, distances.unclear, findings)
+    return lanes
+
+
+def _with_distances(lanes: pd.DataFrame, spread: dict[Pair, float], findings: Findings) -> pd.DataFrame:
+    kms, kept_open = [], []
+    for sender, receiver, km, cost in lanes[["from", "to", *FIGURES]].itertuples(index=False, name=None):
+        other = spread.pop((sender, receiver), nan)
+        if other == inf and inf not in (km, cost) and not (isnan(km) and isnan(cost)):
+            kept_open.append(f"{sender} → {receiver}")
+            other = nan
+        kms.append(other if isnan(km) else km)
+    if kept_open:
+        message = Text(
+            "These lanes are closed by name or in a matrix, but stay open, as their own rows give a figure: {lanes}. "
+            "To close one, write closed in its own row.",
+            lanes=Listed(kept_open),
+        )
+        findings.warn(message, "lanes")
+    lanes["km"] = pd.Series(kms, lanes.index, float)
     columns: dict[str, Any] = {
         "from": [p[0] for p in spread],
         "to": [p[1] for p in spread],
         "km": list(spread.values()),
     }
     return joined([lanes, make_table(LANES, columns, range(len(spread)))])
+
+
+def _warn_of_estimates(lanes: pd.DataFrame, unclear: list[_Unclear], findings: Findings) -> None:
+    """One warning for each sheet. A figure given elsewhere, as in the other half of a matrix, leaves no doubt."""
+    is_shut = (lanes[list(FIGURES)] == inf).any(axis=1)
+    settled = {
+        name: set(lanes.loc[is_shut | lanes[name].notna(), ["from", "to"]].itertuples(index=False, name=None))
+        for name in FIGURES
+    }
+    by_sheet: dict[str, list[_Unclear]] = defaultdict(list)
+    for cell in unclear:
+        if not settled[cell.column].issuperset(cell.lanes):
+            by_sheet[cell.sheet].append(cell)
+    for sheet, cells in by_sheet.items():
+        message = Text(
+            "“-” or “N/A” stands in place of a figure, so these lanes are open and the figure is estimated: {lanes}. "
+            "If there is no route, write closed. To accept the estimate, leave the cell blank.",
+            lanes=Listed(dict.fromkeys(cell.label for cell in cells)),
+        )
+        findings.warn(message, sheet, cells[0].row)
 
 
 def joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
@@ -141,6 +158,28 @@ def joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
         for t in tables
     ]
     return pd.concat([table[names] for table in padded])
+
+
+def _read_list(sheet: Sheet, header: tuple[int, list[Heading]] | None, distances: _Distances) -> pd.DataFrame | None:
+    sheet, words = without_words(sheet, *header) if header else (sheet, {})
+    if (table := read_table(sheet, LANES, distances.findings)) is None:
+        return None
+    for name in FIGURES:
+        closed = [row for (row, column), word in words.items() if column == name and is_closed(word)]
+        figures = table[name].replace(inf, nan)  # so far, infinity marks a refused cell
+        table[name] = figures.mask(table.index.isin(closed), inf)
+    ends = dict(zip(table.index, zip(table["from"], table["to"], strict=True), strict=True))
+    places = distances.places
+    for (row, column), word in words.items():
+        if row in ends and is_unclear(word):
+            start, end = ends[row]
+            sender, receiver = places.with_id(start), places.with_id(end)
+            if sender and receiver and places.is_lane(sender, receiver):
+                senders, receivers = [sender], [receiver]
+            else:
+                senders, receivers = places.bearing(start), places.bearing(end)
+            distances.doubt(senders, receivers, column, sheet.name, row, f"{start} → {end}")
+    return table
 
 
 def _resolve_list(name: str, table: pd.DataFrame, distances: _Distances) -> pd.DataFrame:
@@ -165,9 +204,11 @@ def _resolve_list(name: str, table: pd.DataFrame, distances: _Distances) -> pd.D
                 "to, or delete the row."
             )
             findings.refuse(message, name, row, label)
+        elif inf in (km, cost):
+            distances.add(places.bearing(start), places.bearing(end), inf, name, row, label)
         elif not isnan(cost):
             findings.refuse(Text("A cost_per_t belongs to one lane. Give from and to as ids."), name, row, label)
-        elif km < inf:
+        elif not isnan(km):
             distances.add(places.bearing(start), places.bearing(end), km, name, row, label)
     resolved = table.assign(
         **{"from": pd.Series(senders, table.index, object), "to": pd.Series(receivers, table.index, object)}
@@ -212,7 +253,13 @@ def _read_matrix(sheet: Sheet, position: int, side: int, distances: _Distances) 
     factor = next(_stated_units(sheet, position, side), 1.0)
     for row, label, cells in rows:
         for at, other in top.items():
-            if at >= len(cells) or cells[at] in _DASHES:
+            if at >= len(cells):
+                continue
+            if is_closed(cells[at]):
+                distances.add(meaning[label], meaning[other], inf, sheet.name, row, f"{label} → {other}")
+                continue
+            if is_unclear(cells[at]):
+                distances.doubt(meaning[label], meaning[other], "km", sheet.name, row, f"{label} → {other}")
                 continue
             try:
                 km = read_number(cells[at], "km", marks, sheet.dot_is_decimal, factor)

@@ -179,7 +179,7 @@ LANES = Table(
         Column(
             "km",
             "km",
-            Text("The road distance, in place of the estimate."),
+            Text("The road distance, in place of the estimate. Write closed if nothing may travel this way."),
             "distance,road distance,距离,运输距离,里程,公里",
         ),
         Column(

@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 from ..errors import InputError
 from ..geography import great_circle_km
 from ..i18n import Listed, Text
-from .assembly import SiteMaker, assemble
+from .assembly import SiteMaker, assemble, zones_wanted
 from .case import Case
 from .files import OUTLINES, TEXT_FILES, Contents, read_uploads
 from .headers import table_of
@@ -49,7 +49,9 @@ def open_upload(files: Files, current: Case, make_sites: SiteMaker | None = None
     ]
     replaced += [Text("Outline")] if contents.outline else []
     if not replaced:
-        raise InputError(*case.warnings, Text("No table was found in the upload. Start from the template."))
+        raise InputError(
+            *case.warnings, Text("No table was found in the upload. Start from the template."), zones_wanted()
+        )
     return Upload(case, False, Text("Replaced: {tables}. The rest of the case is as it was.", tables=Listed(replaced)))
 
 

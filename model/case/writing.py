@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from math import inf, nan
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from ..spreadsheets import Book, csv_bytes
 from ..tiers import TIERS
 from . import limits
 from .case import Case
+from .closures import CLOSED, as_written
 from .files import OUTLINE_FILE, SUFFIXES, belongs
 from .schema import CASE_KEYS, TABLES
 
@@ -49,7 +51,7 @@ def _save_folder(case: Case, folder: Path) -> None:
 
 def _case_files(case: Case) -> dict[str, bytes]:
     files = {
-        f"{name}.csv": csv_bytes(table)
+        f"{name}.csv": csv_bytes(as_written(table))
         for name, table in case.tables.items()
         if len(table) or len(table.columns) > len(TABLES[name].columns)
     }
@@ -72,7 +74,7 @@ def case_workbook(case: Case) -> bytes:
     """With a comment on every column, and drop-downs."""
     book = Book()
     for name, table in case.tables.items():
-        sheet = book.add_table(name, table)
+        sheet = _add_lanes(book, table) if name == "lanes" else book.add_table(name, table)
         for at, column in enumerate(TABLES[name].columns):
             sheet.write_comment(0, at, str(column.help), {"x_scale": 2})
             if column.kind == "tier":
@@ -88,6 +90,15 @@ def case_workbook(case: Case) -> bytes:
         pieces = [f"|{text[at : at + _OUTLINE_PIECE]}|" for at in range(0, len(text), _OUTLINE_PIECE)]
         book.add_table("outline", pd.DataFrame({_("The map's outline. Delete this sheet for another region."): pieces}))
     return book.to_bytes()
+
+
+def _add_lanes(book: Book, lanes: pd.DataFrame) -> Any:
+    """The words go in afterwards, so that their columns are still formatted for numbers."""
+    is_closed = lanes == inf
+    sheet = book.add_table("lanes", lanes.mask(is_closed, nan))
+    for row, column in zip(*is_closed.to_numpy().nonzero(), strict=True):
+        sheet.write_string(int(row) + 1, int(column), CLOSED)
+    return sheet
 
 
 def _drop_down(sheet: Any, column: int, source: object) -> None:

@@ -12,7 +12,7 @@ from ..case.loading import find_contents
 from ..case.template import TEMPLATE, template_case
 from ..case.writing import save_case
 from ..i18n import _
-from ..report.provenance import default_notes
+from ..report.provenance import closed_note, default_notes
 from .options import Choices, case_options, json_option, print_json, warn
 
 
@@ -24,6 +24,7 @@ def check(source: str, as_json: bool, choices: Choices) -> None:
     """List every problem in a case."""
     case = load_case(source)
     choices.scenario(case)
+    notes = [note for note in (closed_note(case), *default_notes(case)) if note]
     if as_json:
         warnings = [warning.to_dict() for warning in case.warnings]
         print_json(
@@ -33,7 +34,7 @@ def check(source: str, as_json: bool, choices: Choices) -> None:
                 "sites": len(case.sites),
                 "problems": [],
                 "warnings": warnings,
-                "notes": default_notes(case),
+                "notes": notes,
             }
         )
         return
@@ -47,7 +48,7 @@ def check(source: str, as_json: bool, choices: Choices) -> None:
     )
     for warning in case.warnings:
         click.echo(_("Warning: {message}", message=warning))
-    for note in default_notes(case):
+    for note in notes:
         click.echo(note)
 
 

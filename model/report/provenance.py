@@ -3,6 +3,8 @@
 from importlib.metadata import version
 
 from ..case import Case
+from ..case.closures import closed_count
+from ..case.schema import LANES
 from ..i18n import Listed, Text, _, sentences
 from ..plan import Plan
 from ..presets import MONEY_LEVERS, is_shandong
@@ -85,7 +87,13 @@ def table_note(case: Case, table: str) -> str:
         "A lane that is not listed is {factor} times the straight line. A place's name stands for all that is there.",
         factor=figure(case.default_scenario.detour_factor),
     )
-    return sentences(estimate, how)
+    closing = _("To close a lane, type closed as its km. To reopen it, clear the cell or type a distance.")
+    return sentences(estimate, closing, closed_note(case), how)
+
+
+def closed_note(case: Case) -> str:
+    count = closed_count(case.tables["lanes"])
+    return _("Closed lanes, on which nothing travels: {count}.", count=figure(count)) if count else ""
 
 
 def caveat(case: Case) -> str:
@@ -113,6 +121,8 @@ def plan_record(case: Case, plan: Plan) -> list[tuple[str, str]]:
 
 def source_notes(case: Case) -> list[tuple[str, str]]:
     notes = [(str(title), str(text)) for title, text in _SHANDONG] if is_shandong(case) else []
+    if closed := closed_note(case):
+        notes.append((str(LANES.label), closed))
     return notes + [(_("Defaults"), note) for note in default_notes(case)]
 
 

@@ -4,7 +4,7 @@ from model import load_case, solve
 from model.case.writing import save_case
 from model.report.sentences import finding
 
-from ..cases import BAVARIA, HOSTILE_NAMES, case_of, renamed
+from ..cases import BAVARIA, HOSTILE_NAMES, TINY, case_of, renamed
 from .steps import at_rest, download, figure, go, open_tab, point_at, press, proven, upload
 
 
@@ -49,25 +49,40 @@ def test_a_list_of_places_gets_a_first_plan(visit, server, tmp_path):
     expect(figure(page, "Remanufactured")).to_have_text("8,840 t")
 
 
+def type_in_first_row(page, column, text):
+    at_rest(page)
+    page.get_by_test_id("stDataFrame").click(position={"x": 70, "y": 50})
+    for key in ["ArrowRight"] * column + ["Enter"]:
+        page.wait_for_timeout(200)
+        page.keyboard.press(key)
+    page.locator(".gdg-input").fill(text)
+    page.wait_for_timeout(200)
+    page.keyboard.press("Enter")
+
+
 def test_an_edit_is_checked_applied_and_undone(visit, server):
     page = visit(f"{server}/data")
 
-    def type_first_scrap(text):
-        at_rest(page)
-        page.get_by_test_id("stDataFrame").click(position={"x": 70, "y": 50})
-        for key in ["ArrowRight"] * 5 + ["Enter"]:
-            page.wait_for_timeout(200)
-            page.keyboard.press(key)
-        page.locator(".gdg-input").fill(text)
-        page.wait_for_timeout(200)
-        page.keyboard.press("Enter")
-
-    type_first_scrap("-5")
+    type_in_first_row(page, 5, "-5")
     expect(page.get_by_text("zones, row 1 (jinan): scrap_mw -5 is negative")).to_be_visible()
     expect(page.get_by_role("button", name="Apply changes")).to_be_disabled()
     press(page, "Discard")
-    type_first_scrap("292.8")
+    type_in_first_row(page, 5, "292.8")
     press(page, "Apply changes")
     expect(page.locator("h1")).to_contain_text("461,677 t")
     press(page, "Undo last change")
     expect(page.locator("h1")).to_contain_text("454,077 t")
+
+
+def test_a_lane_is_closed_and_reopened(visit, server, tmp_path):
+    save_case(case_of(TINY), book := tmp_path / "tiny.xlsx")
+    page = visit(f"{server}/data")
+    upload(page, book)
+    page.get_by_text("Distances", exact=True).click()
+
+    type_in_first_row(page, 2, "closed")
+    press(page, "Apply changes")
+    expect(page.get_by_text("Closed lanes, on which nothing travels: 1.")).to_be_visible()
+    type_in_first_row(page, 2, "80")
+    press(page, "Apply changes")
+    expect(page.get_by_text("Closed lanes, on which")).to_have_count(0)
