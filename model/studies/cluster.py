@@ -1,18 +1,37 @@
-"""A Dask cluster behind the same interface as the local workers."""
+"""A Dask cluster behind the same interface as the local workers, all of it running the same code as here."""
 
+import hashlib
 import importlib
 import zipfile
-from collections.abc import Iterator
-from concurrent.futures import Executor
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager
+from importlib.resources import files
+from importlib.resources.abc import Traversable
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, TypeVar
 
 from ..errors import InputError
-from ..i18n import Text
+from ..i18n import Listed, Text
+from ..version import __version__
 
+T = TypeVar("T")
 _PATIENCE = 10  # seconds for the scheduler to answer, and again for a worker to join
+_PACKAGE = __name__.rsplit(".", 2)[0]
+
+
+def _read_sources(folder: Traversable, prefix: str = "") -> Iterator[tuple[str, bytes]]:
+    for entry in folder.iterdir():
+        if entry.name.endswith(".py"):
+            yield prefix + entry.name, entry.read_bytes().replace(b"\r\n", b"\n")
+        elif entry.is_dir() and entry.name.isidentifier():
+            yield from _read_sources(entry, f"{prefix}{entry.name}/")
+
+
+# Read on import: a worker goes on running what it loaded, whatever is installed later.
+_SOURCES = sorted(_read_sources(files(_PACKAGE)))
+BUILD = f"{__version__}+{hashlib.sha256(repr(_SOURCES).encode()).hexdigest()[:8]}"
 
 
 @contextmanager
@@ -34,30 +53,92 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
             message = Text("The cluster has no workers. Start one with: dask worker {address}", address=address)
             raise InputError(message) from None
         _provide_code(client)
-        yield client.get_executor(pure=False, retries=1), sum(client.nthreads().values())
+        executor = _SameCodeExecutor(client.get_executor(pure=False, retries=1))
+        yield executor, sum(client.nthreads().values())
+        executor.refuse_strangers()
+
+
+class _SameCodeExecutor(Executor):
+    """Checks before each task, as a worker may join in the middle of a study."""
+
+    def __init__(self, executor: Executor) -> None:
+        self._executor = executor
+        self._strangers: dict[str, str] = {}
+
+    def submit(self, task: Callable[..., T], /, *arguments: Any, **keywords: Any) -> "Future[T]":
+        from distributed import get_worker
+
+        self.refuse_strangers()
+        ours, their_build = BUILD, _build_reader()
+
+        def checked(*arguments: Any, **keywords: Any) -> T:
+            if (theirs := their_build()) != ours:
+                raise ImportError(
+                    f"{get_worker().address} runs pvloop {theirs}", name=theirs, path=get_worker().address
+                )
+            return task(*arguments, **keywords)
+
+        future = self._executor.submit(checked, *arguments, **keywords)
+        future.add_done_callback(self._note_stranger)
+        return future
+
+    def _note_stranger(self, future: "Future[Any]") -> None:
+        error = None if future.cancelled() else future.exception()
+        if isinstance(error, ImportError) and error.name and error.path and "://" in error.path:
+            self._strangers[error.path] = error.name
+
+    def refuse_strangers(self) -> None:
+        _refuse_other_builds(self._strangers.copy().items())
+
+
+def _build_reader() -> Callable[[], str]:
+    """An inner function travels whole, so it also runs beside a pvloop that lacks it."""
+    module, package = __name__, _PACKAGE
+
+    def read_build() -> str:
+        version = importlib.import_module(package).__dict__.get("__version__", "?")
+        return str(getattr(importlib.import_module(module), "BUILD", version))
+
+    return read_build
+
+
+def _builds(client: Any) -> list[tuple[str, str]]:
+    """What the scheduler and each worker run, by address."""
+    read_build = _build_reader()
+    return [(client.scheduler.address, client.run_on_scheduler(read_build)), *client.run(read_build).items()]
+
+
+def _refuse_other_builds(builds: Iterable[tuple[str, str]]) -> None:
+    if others := [f"{address} ({build})" for address, build in builds if build != BUILD]:
+        message = Text(
+            "This is pvloop {build}, but other code runs at {others}, so results could differ. Install the same "
+            "pvloop on every machine, then restart the scheduler and its workers.",
+            build=BUILD,
+            others=Listed(others),
+        )
+        raise InputError(message)
 
 
 def _provide_code(client: Any) -> None:
     """A checkout's package is called `model`, which a cluster started elsewhere does not know."""
     try:
-        _import_everywhere(client)
+        builds = _builds(client)
     except ImportError:
-        package = Path(__file__).parents[1]
-        folder = Path(*__name__.split(".")[:-2])
-        with TemporaryDirectory() as scratch:
-            with zipfile.ZipFile(code := Path(scratch) / "pvloop_code.zip", "w") as archive:
-                if folder.parent.name:
-                    archive.writestr(f"{folder.parent}/__init__.py", "")
-                for file in package.rglob("*.py"):
-                    archive.write(file, folder / file.relative_to(package))
-            try:
-                client.upload_file(str(code))
-                _import_everywhere(client)
-            except ImportError as error:
-                message = Text("The cluster lacks {name}. Install pvloop on each of its machines.", name=error.name)
-                raise InputError(message) from None
+        try:
+            _upload_code(client)
+            builds = _builds(client)
+        except ImportError as error:
+            message = Text("The cluster lacks {name}. Install pvloop on each of its machines.", name=error.name)
+            raise InputError(message) from None
+    _refuse_other_builds(builds)
 
 
-def _import_everywhere(client: Any) -> None:
-    client.run_on_scheduler(importlib.import_module, __name__)
-    client.run(importlib.import_module, __name__)
+def _upload_code(client: Any) -> None:
+    folder = Path(*_PACKAGE.split("."))
+    with TemporaryDirectory() as scratch:
+        with zipfile.ZipFile(code := Path(scratch) / "pvloop_code.zip", "w") as archive:
+            if folder.parent.name:
+                archive.writestr(f"{folder.parent}/__init__.py", "")
+            for name, source in _SOURCES:
+                archive.writestr((folder / name).as_posix(), source)
+        client.upload_file(str(code))
