@@ -18,6 +18,8 @@ from .style import ARROW, GREY, INK, TIER_STYLES, rgba
 
 SITE_LAYER = "sites"
 _CELL = 64
+# Normalising would send the camera round the world, and blank the map, when it is dragged across 180°.
+_CONTROLS = {"scrollZoom": False, "dragRotate": False, "normalize": False}
 _FONT = String("'Source Sans', 'Noto Sans CJK SC', 'Microsoft YaHei', 'PingFang SC', sans-serif")
 
 
@@ -167,7 +169,7 @@ def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
     return _Deck(
         layers=layers,
         initial_view_state=pydeck.ViewState(longitude=camera.lon, latitude=camera.lat, zoom=camera.zoom),
-        views=[pydeck.View(type="MapView", controller={"scrollZoom": False, "dragRotate": False})],
+        views=[pydeck.View(type="MapView", controller=_CONTROLS)],
         map_provider=None,
         tooltip={"text": "{tip}", "style": {"whiteSpace": "pre-line"}},
     )
