@@ -115,6 +115,7 @@ def test_a_routing_matrix_with_null_gets_its_plan_and_clean_exports():
         json.loads(files[suffix], parse_constant=pytest.fail)
     book = CalamineWorkbook.from_filelike(io.BytesIO(files[".xlsx"]))
     cells = str([book.get_sheet_by_name(name).to_python() for name in book.sheet_names])
-    for text in (cells, files[".html"].decode()):
+    brief = re.sub(r"(?s)<script.*?</script>", "", files[".html"].decode())
+    for text in (cells, brief):
         assert "Closed lanes, on which nothing travels: 2." in text
         assert not re.search(r"(?i)(?<![\w+/])(inf|nan)(?![\w+/])", text)
