@@ -252,3 +252,16 @@ def test_a_units_row_that_contradicts_its_heading_is_refused():
     zones = BAVARIA["zones"].replace("scrap_t", "scrap (t)").replace("\n", "\n,,°,°,kt,\n", 1)
     with pytest.raises(InputError, match=r"scrap \(t\) \(kt\)"):
         case_of(BAVARIA, zones=zones)
+
+
+@pytest.mark.parametrize("save", [xlsx, xls, ods])
+def test_a_matrix_is_read_as_seen(save):
+    def with_matrix(**look):
+        matrix = Drawn([["km", "München", "Nürnberg"], ["Würzburg", 280.0, 110.0]], **look)
+        return uploaded({f"case.{save.__name__}": save({t: Drawn(typed(t)) for t in BAVARIA} | {"lanes": matrix})})
+
+    assert "used: 2." in told(with_matrix(hidden_row=1))[0]
+    with pytest.raises(InputError, match="B2:C2 are merged"):
+        with_matrix(merged="B2:C2")
+    with pytest.raises(InputError, match="holds 280"):
+        with_matrix(formats={1: THOUSANDS})

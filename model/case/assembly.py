@@ -11,6 +11,7 @@ from ..i18n import Listed, Text
 from ..units import figure
 from . import checks, limits
 from .case import Case
+from .coordinates import check_coordinates
 from .files import Contents
 from .headers import find_header, table_of
 from .lanes import is_matrix, joined, read_lanes
@@ -62,9 +63,7 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
     zones, sites = tables["zones"], tables["sites"]
     tables["settings"] = sheets.settings()
     _check(tables, sheets, findings)
-    checks.check_coordinates(
-        {name: t for name in ("zones", "sites") if (t := tables[name]) is not None}, outline, findings
-    )
+    check_coordinates({name: t for name in ("zones", "sites") if (t := tables[name]) is not None}, outline, findings)
     if zones is not None and not sheets.has("sites"):
         if not findings.problems and (settings := tables["settings"]) is not None:
             raise NoSitesError(zones, "".join(settings.loc[settings["key"] == "currency", "value"]))
@@ -89,7 +88,7 @@ def _are_sound(zones: pd.DataFrame) -> bool:
     findings = Findings()
     checks.check_zones(zones, findings)
     checks.check_duplicates("zones", zones, findings)
-    checks.check_coordinates({"zones": zones}, None, findings)
+    check_coordinates({"zones": zones}, None, findings)
     return not findings.problems
 
 

@@ -10,7 +10,6 @@ from ..geography import great_circle_km
 from ..i18n import Text
 from ..tiers import LEGS, TIERS, ZONE
 from ..units import exact, figure
-from .coordinates import check_coordinates as check_coordinates
 from .schema import TABLES
 from .tables import Findings
 

@@ -11,6 +11,7 @@ import pandas as pd
 from ..i18n import Listed, Text
 from ..tiers import LEGS
 from ..units import exact
+from .appearance import as_seen
 from .closures import FIGURES, is_closed, is_unclear, without_words
 from .headers import ROWS_ABOVE_HEADER, Heading, find_header, split_unit, unit_factor
 from .numbers import BadNumberError, decimal_marks, read_number
@@ -240,9 +241,11 @@ def _read_matrix(sheet: Sheet, position: int, side: int, distances: _Distances) 
         for at, cell in enumerate(header)
         if at > side and (text := cell_text(cell)) and plain(text) not in TOTAL_SPELLINGS
     }
+    factor = next(_stated_units(sheet, position, side), 1.0)
+    headings = {at: Heading(text, LANES.column("km"), factor=factor) for at, text in top.items()}
     rows = [
         (n, cell_text(c[side]), c)
-        for n, c in sheet.rows[position + 1 :]
+        for n, c in as_seen(sheet, sheet.rows[position + 1 :], headings, findings)
         if side < len(c) and plain(c[side]) not in TOTAL_SPELLINGS
     ]
     meaning = _margin_meanings(list(top.values()), [label for _, label, _ in rows], places)
@@ -250,7 +253,6 @@ def _read_matrix(sheet: Sheet, position: int, side: int, distances: _Distances) 
         if not meaning[label]:
             findings.refuse(places.unknown(label), sheet.name, row)
     marks = decimal_marks((cell for _, _, cells in rows for cell in cells[side + 1 :]), "km")
-    factor = next(_stated_units(sheet, position, side), 1.0)
     for row, label, cells in rows:
         for at, other in top.items():
             if at >= len(cells):

@@ -206,8 +206,8 @@ def _supply_implied_columns(sheet: Sheet, table: Table, cells: dict[str, list[An
     """A sheet named after a tier needs no tier column, and named places need no ids."""
     if table is SITES and "tier" not in cells and (tier := tier_named(sheet.name)):
         cells["tier"] = [tier] * count
-    names = cells.get("name") or cells.get("name_zh")
-    if table in (ZONES, SITES) and "id" not in cells and names:
+    names = cells.get("name", cells.get("name_zh"))
+    if table in (ZONES, SITES) and "id" not in cells and names is not None:
         ids = [cell_text(name) for name in names]
         if table is SITES:
             tiers = [TIER_BY_SPELLING.get(plain(tier), "site") for tier in cells.get("tier", [""] * count)]

@@ -143,7 +143,8 @@ def tiers_picture(scenario: Scenario) -> Figure:
 
 def symbols_table(case: Case, scenario: Scenario) -> pd.DataFrame:
     network = build_network(case, scenario)
-    tiers, km = network.tiers.values(), np.concatenate([km.ravel() for km in network.km.values()])
+    tiers = network.tiers.values()
+    km = np.concatenate([km[~network.closed[leg]] for leg, km in network.km.items()]).tolist() or [0.0]
 
     def span(field: str) -> str:
         values = [value for tier in tiers for value in getattr(tier, field)]
@@ -167,7 +168,7 @@ def symbols_table(case: Case, scenario: Scenario) -> pd.DataFrame:
         ("u", _("A site's cost per tonne"), span("unit_cost")),
         ("m", _("The least that a site handles, in tonnes"), span("min_t")),
         ("M", _("The most that a site handles, in tonnes"), span("max_t")),
-        ("d", _("Road distance, in km"), _("{low} to {high}", low=Amount(km.min()), high=Amount(km.max()))),
+        ("d", _("Road distance, in km"), _("{low} to {high}", low=Amount(min(km)), high=Amount(max(km)))),
         ("y", _("1 if a site is open, and 0 if not"), _("chosen by the solver")),
         ("x, q", _("Tonnes on a lane, and tonnes into a site"), _("chosen by the solver")),
     ]
