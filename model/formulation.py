@@ -35,6 +35,9 @@ def build_model(network: Network) -> Model:
         m.sites, within=pyo.Binary, bounds=lambda m, site: (m.must_open[site], m.may_open[site])
     )  # eq. 20
     m.flow = pyo.Var(m.lanes, within=pyo.NonNegativeReals)  # eq. 19
+    for leg in LEGS:
+        for i, j in zip(*np.nonzero(network.closed[leg]), strict=True):
+            m.flow[network.ids(leg[0])[i], network.ids(leg[1])[j]].setub(0)
     m.inflow = pyo.Var(m.sites, within=pyo.NonNegativeReals)
 
     def outflow(sender: str, receivers: Any) -> Any:

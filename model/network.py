@@ -18,6 +18,7 @@ from .tiers import LEGS, TIERS, ZONE, Leg
 
 Mask = NDArray[np.bool_]
 WATTS_PER_MW = 1e6
+MASS_UNITS = 400
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,11 @@ class Tier:
     def usable(self) -> Mask:
         return self.may_open & (self.min_t <= self.tonnes + self.tolerance)
 
+    @cached_property
+    def extra_unit_cost(self) -> Floats:
+        """Above the tier's cheapest site: the part of processing that siting can change."""
+        return np.asarray(self.unit_cost - self.unit_cost.min())
+
     @property
     def tolerance(self) -> float:
         """Rounding must not turn an exact fit into a misfit."""
@@ -67,6 +73,7 @@ class Network:
     share: Mapping[Leg, float]  # of what the sender has
     km: Mapping[Leg, Floats]  # senders by receivers
     rate: Mapping[Leg, Floats]  # money per tonne
+    closed: Mapping[Leg, Mask]  # lanes that nothing may use; their km and rate are zero
     carbon_price: float
     emission_cap: float
     scrap_factors: Floats | float = 1.0
@@ -82,8 +89,20 @@ class Network:
 
     @cached_property
     def lane_cost(self) -> dict[Leg, Floats]:
-        """Money per tonne, carbon included."""
-        return {leg: self.rate[leg] + self.km[leg] * self.emissions_per_tonne_km * self.carbon_price for leg in LEGS}
+        """Money per tonne, carbon included, and infinite on a closed lane."""
+        carbon = self.emissions_per_tonne_km * self.carbon_price
+        return {leg: np.where(self.closed[leg], inf, self.rate[leg] + self.km[leg] * carbon) for leg in LEGS}
+
+    @cached_property
+    def has_closed_lanes(self) -> bool:
+        return any(closed.any() for closed in self.closed.values())
+
+    @cached_property
+    def used_legs(self) -> list[Leg]:
+        """Those that carry some tonnes."""
+        return [
+            leg for leg in LEGS if self.share[leg] and self.tiers["collection" if leg[0] == ZONE else leg[0]].tonnes
+        ]
 
     @cached_property
     def unavoidable_cost(self) -> float:
@@ -97,7 +116,7 @@ class Network:
     @property
     def mass_unit(self) -> float:
         """Solvers are given tonnes in this unit, so that any case's flows add up to some hundreds."""
-        return self.tiers["collection"].tonnes / 400 or 1.0
+        return self.tiers["collection"].tonnes / MASS_UNITS or 1.0
 
     def ids(self, tier: str) -> list[str]:
         return self.zone_ids if tier == ZONE else self.tiers[tier].ids
@@ -142,6 +161,7 @@ def build_network(case: Case, scenario: Scenario, scrap_factors: Floats | float 
         share=leg_shares(scenario),
         km=km,
         rate=rate,
+        closed=layout.closed,
         carbon_price=scenario.carbon_price,
         emission_cap=inf if scenario.emission_cap is None else scenario.emission_cap,
         scrap_factors=scrap_factors,
@@ -198,13 +218,14 @@ class _Layout:
     ids: dict[str, list[str]]
     site_figures: dict[str, Floats]
     lanes: dict[Leg, tuple[Floats, Floats, Floats]]  # straight km, then the case's own km and cost, or NaN
+    closed: dict[Leg, Mask]
 
 
 @lru_cache(maxsize=8)
 def _layout(case: Case) -> _Layout:
     places = {ZONE: case.zones} | {tier: case.sites[case.sites["tier"] == tier] for tier in TIERS}
     overrides = case.tables["lanes"]
-    lanes = {}
+    lanes, closed = {}, {}
     for leg in LEGS:
         senders, receivers = places[leg[0]], places[leg[1]]
         line = great_circle_km(senders[["lat", "lon"]], receivers[["lat", "lon"]])
@@ -213,6 +234,8 @@ def _layout(case: Case) -> _Layout:
         on_leg = (rows >= 0) & (columns >= 0)
         own = np.full((2, *line.shape), np.nan)
         own[:, rows[on_leg], columns[on_leg]] = overrides.loc[on_leg, ["km", "cost_per_t"]].to_numpy().T
+        closed[leg] = np.isinf(own).any(axis=0)
+        own[:, closed[leg]] = 0
         lanes[leg] = (line, own[0], own[1])
     figures = {tier: places[tier][["fixed_cost", "unit_cost", "min_t", "max_t"]].to_numpy().T for tier in TIERS}
-    return _Layout({tier: list(table["id"]) for tier, table in places.items()}, figures, lanes)
+    return _Layout({tier: list(table["id"]) for tier, table in places.items()}, figures, lanes, closed)

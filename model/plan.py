@@ -10,6 +10,7 @@ from .scenario import Scenario
 from .tiers import Leg
 
 OPTIMAL_GAP = 1e-6
+BOUND_ABOVE_TOTAL = Text("The solver's bound was above this plan's total, so its proof was thrown away.")
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Plan:
     tonnes: Mapping[str, float]
     open: Mapping[str, tuple[str, ...]]
     flows: tuple[Flow, ...]
+    failure: Text | None = None  # why a valid plan has no proof, if the solver is at fault
 
     @property
     def total(self) -> float:
@@ -69,6 +71,7 @@ class Plan:
             "total": self.total,
             "bound": self.bound,
             "gap": self.gap,
+            "failure": self.failure and str(self.failure),
             "seconds": self.seconds,
             "costs": dict(self.costs),
             "tonne_km": self.tonne_km,
@@ -82,7 +85,7 @@ class Plan:
 
 @dataclass(frozen=True)
 class NoPlan:
-    """Either none exists (infeasible), or time ran out before one was found (unknown)."""
+    """Either none exists (infeasible), or time ran out or the solver failed before one was found (unknown)."""
 
     scenario: Scenario
     status: Literal["infeasible", "unknown"]
@@ -109,7 +112,9 @@ Result = Plan | NoPlan
 
 def with_bound(plan: Plan, bound: float) -> Plan:
     """The one place where a plan comes to be called optimal."""
-    bounded = replace(plan, bound=min(bound, plan.total))
+    if not bound <= plan.total:
+        return replace(plan, status="feasible", bound=plan.total - plan.siting_cost, failure=BOUND_ABOVE_TOTAL)
+    bounded = replace(plan, bound=bound)
     return replace(bounded, status="optimal" if bounded.gap <= OPTIMAL_GAP else "feasible")
 
 

@@ -127,6 +127,8 @@ def proof_note(case: Case, plan: Plan) -> str:
         if plan.scenario.objective == "emissions":
             return _("No plan emits less, and none as clean costs less.")
         return _("No plan with these settings costs less.")
+    if plan.failure:
+        return _("This plan is valid, but not proven the best. {failure}", failure=plan.failure)
     if plan.scenario.objective == "emissions":
         return _("Time ran out before the proof. A cleaner or cheaper plan may exist.")
     return _(

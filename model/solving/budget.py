@@ -4,6 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from time import monotonic
 
+_GRACE_SECONDS = 0.25
+
+
+class OutOfTimeError(Exception):
+    """A question that needs a yes or a no was still open at the deadline."""
+
 
 def _never() -> bool:
     return False
@@ -25,6 +31,10 @@ class Budget:
     @property
     def is_spent(self) -> bool:
         return monotonic() >= self.deadline or self.is_cancelled()
+
+    def with_grace(self) -> "Budget":
+        """For the little that must be tried even when the time is up."""
+        return Budget.of(max(self.seconds_left, _GRACE_SECONDS), self.is_cancelled)
 
     def part(self, share: float) -> "Budget":
         return Budget.of(share * self.seconds_left, self.is_cancelled)

@@ -17,10 +17,11 @@ class Cleanest:
 
     @property
     def is_proven(self) -> bool:
-        return self.bound >= self.emissions_t * (1 - OPTIMAL_GAP)
+        return self.emissions_t * (1 - OPTIMAL_GAP) <= self.bound <= self.emissions_t
 
 
 def cleanest(network: Network, budget: Budget) -> Cleanest | None:
-    """Ignores the emission cap. None if no siting holds the tonnes."""
-    search, bound = optimise(network.emissions_alone(), [], budget)
-    return Cleanest(ids_of(network, search.best.siting), search.best.cost, bound) if search.best else None
+    """Ignores the emission cap. None if no plan was found."""
+    outcome = optimise(network.emissions_alone(), [], budget)
+    best = outcome.incumbent
+    return Cleanest(ids_of(network, best.siting), best.cost, outcome.bound) if best else None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import zip_longest
 from math import ceil, floor, inf, log10
 from typing import Any
@@ -10,8 +11,9 @@ import numpy as np
 
 from ..network import Network, Tier, tier_tonnes
 from ..tiers import TIERS
-from .budget import Budget
+from .budget import Budget, OutOfTimeError
 from .cleanest import Cleanest, cleanest
+from .search import Search
 from .siting import fewest_sites
 
 Fix = dict[str, Any]
@@ -20,22 +22,55 @@ _MOST_FIXES = 4
 _RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate")
 
 
-def copes(tier: Tier) -> bool:
-    return fewest_sites(tier) is not None
+def copes(tier: Tier, budget: Budget) -> bool:
+    """False too if time runs out, so that no fix is offered on a guess."""
+    return _fewest(tier, budget) is not None
 
 
-def failing_tiers(network: Network) -> list[str]:
-    return [name for name, tier in network.tiers.items() if not copes(tier)]
+def _fewest(tier: Tier, budget: Budget) -> int | None:
+    try:
+        sites = fewest_sites(tier, budget.part(0.25))
+    except OutOfTimeError:
+        return None
+    return None if sites is None else len(sites)
 
 
-def siting_fixes(network: Network) -> list[Fix]:
+def failing_tiers(network: Network, budget: Budget) -> list[str]:
+    return [name for name, tier in network.tiers.items() if not copes(tier, budget)]
+
+
+def siting_fixes(network: Network, budget: Budget) -> list[Fix]:
     """For a network with failing tiers, leaving the emission cap aside."""
-    fixes = list(_tier_fixes(network)) + [fix for key in _RATES if (fix := _nearest_rate(network, key))]
+    fixes = list(_tier_fixes(network, budget)) + [fix for key in _RATES if (fix := _nearest_rate(network, key, budget))]
     if not fixes:  # a tier has no capacity at all, so it must get nothing
         fixes = [{"collection_rate": 0.0} | _freed(network, TIERS)]
     distinct = [fix for at, fix in enumerate(fixes) if fix not in fixes[:at]]
-    working = [fix for fix in distinct if not failing_tiers(network.changed(fix))]
+    working = [fix for fix in distinct if _has_siting(network.changed(fix), budget)]
     return sorted(working, key=len)[:_MOST_FIXES]
+
+
+def lane_fixes(network: Network, budget: Budget) -> list[Fix]:
+    """For a network that closed lanes leave with no plan. Often only a change of the data helps."""
+    limits: Fix = {f"max_{name}": None for name, tier in network.tiers.items() if tier.limit < inf}
+    freed = _freed(network, TIERS)
+    candidates = [{key: value} for key, value in (limits | freed).items()]
+    for name, tier in network.tiers.items():
+        if np.isfinite(tier.max_t).any():
+            candidates.append({f"capacity_scale_{name}": min(2 * network.scenario.capacity_scale(name), 1e6)})
+    working = [fix for fix in candidates if _has_siting(network.changed(fix), budget)]
+    together = [fix for fix in [limits | freed] if not working and fix and _has_siting(network.changed(fix), budget)]
+    return (working + together)[:_MOST_FIXES]
+
+
+def _has_siting(network: Network, budget: Budget) -> bool:
+    """Whether a plan is found, leaving the emission cap aside."""
+    if failing_tiers(network, budget):
+        return False
+    if not network.has_closed_lanes:
+        return True
+    search = Search(replace(network, emission_cap=inf))
+    search.improve([()], budget.part(0.2))
+    return search.incumbent is not None
 
 
 def within_cap(network: Network, fix: Fix, least: Cleanest) -> Fix:
@@ -69,31 +104,37 @@ def _rounded_up(value: float) -> float:
     return round(ceil(value * (1 + 1e-9) * 10.0**decimals) / 10.0**decimals, decimals)
 
 
-def _tier_fixes(network: Network) -> Iterator[Fix]:
+def _tier_fixes(network: Network, budget: Budget) -> Iterator[Fix]:
     """One remedy for each failing tier, joined. A remedy may cure later tiers, or upset them."""
     for preference in range(3):
         fix: Fix = {}
         for _ in range(2 * len(TIERS)):
             current = network.changed(fix)
-            if not (failing := failing_tiers(current)):
+            if not (failing := failing_tiers(current, budget)):
                 yield fix
                 break
-            if not (remedies := _remedies(current, failing[0])):
+            if not (remedies := _remedies(current, failing[0], budget)):
                 break
             fix |= remedies[min(preference, len(remedies) - 1)]
 
 
-def _remedies(network: Network, name: str) -> list[Fix]:
+def _remedies(network: Network, name: str, budget: Budget) -> list[Fix]:
     """Single levers that cure a tier; failing that, the fewest that do so together."""
     singles = [
-        fix for fix in (_higher_limit(network, name), _fewer_forced(network, name), _rescaled(network, name)) if fix
+        fix
+        for fix in (
+            _higher_limit(network, name, budget),
+            _fewer_forced(network, name, budget),
+            _rescaled(network, name),
+        )
+        if fix
     ]
     if singles:
         return singles
     freed = _freed(network, [name])
     no_limit: Fix = {f"max_{name}": None} if network.tiers[name].limit < inf else {}
     for first, then in (
-        (freed, _higher_limit),
+        (freed, partial(_higher_limit, budget=budget)),
         (freed, _rescaled),
         (no_limit, _rescaled),
         (freed | no_limit, _rescaled),
@@ -103,9 +144,9 @@ def _remedies(network: Network, name: str) -> list[Fix]:
     return []
 
 
-def _higher_limit(network: Network, name: str) -> Fix | None:
-    fewest = fewest_sites(replace(network.tiers[name], limit=inf))
-    return None if fewest is None else {f"max_{name}": len(fewest)}
+def _higher_limit(network: Network, name: str, budget: Budget) -> Fix | None:
+    fewest = _fewest(replace(network.tiers[name], limit=inf), budget)
+    return None if fewest is None else {f"max_{name}": fewest}
 
 
 def _freed(network: Network, tiers: Iterable[str], sites: set[str] | None = None) -> Fix:
@@ -119,16 +160,16 @@ def _freed(network: Network, tiers: Iterable[str], sites: set[str] | None = None
     return fix
 
 
-def _fewer_forced(network: Network, name: str) -> Fix | None:
+def _fewer_forced(network: Network, name: str, budget: Budget) -> Fix | None:
     tier = network.tiers[name]
     listed = np.isin(tier.ids, [*network.scenario.open_sites, *network.scenario.closed_sites])
 
     def copes_without(released: Any) -> bool:
-        return copes(replace(tier, must_open=tier.must_open & ~released, may_open=tier.may_open | released))
+        return copes(replace(tier, must_open=tier.must_open & ~released, may_open=tier.may_open | released), budget)
 
     if network.scenario.plan is not None or not copes_without(listed):
         for fix in ({"plan": None}, _freed(network, [name])):
-            if fix and copes(network.changed(fix).tiers[name]):
+            if fix and copes(network.changed(fix).tiers[name], budget):
                 return fix
         return None
     for at in np.flatnonzero(listed):  # keep every wish that can be kept
@@ -162,7 +203,7 @@ def _roundest_near(now: float, least: float, most: float) -> float:
     return next((scale for scale in short if scale > 0 and least <= scale <= most), edge)
 
 
-def _nearest_rate(network: Network, key: str) -> Fix | None:
+def _nearest_rate(network: Network, key: str, budget: Budget) -> Fix | None:
     """The nearest whole percent at which every tier copes. Collecting nothing is no remedy."""
     now = {rate: getattr(network.scenario, rate) for rate in _RATES}
     scrap = float(network.scrap.sum())
@@ -171,7 +212,8 @@ def _nearest_rate(network: Network, key: str) -> Fix | None:
     for percent in (p for pair in zip_longest(below, above) for p in pair if p is not None):
         tonnes = tier_tonnes(scrap, *(now | {key: percent / 100}).values())
         if all(
-            copes(replace(tier, tonnes=amount)) for tier, amount in zip(network.tiers.values(), tonnes, strict=True)
+            copes(replace(tier, tonnes=amount), budget)
+            for tier, amount in zip(network.tiers.values(), tonnes, strict=True)
         ):
             return {key: percent / 100}
     return None

@@ -2,36 +2,53 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 import highspy
 import numpy as np
+from highspy import HighsModelStatus
+from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
 from ..geography import Floats
+from ..i18n import Text
 from ..network import Mask
 
-OPTIMAL = highspy.HighsModelStatus.kOptimal
+Ending = Literal["optimal", "infeasible", "stopped"]
+_ENDINGS: dict[HighsModelStatus, Ending] = {
+    HighsModelStatus.kOptimal: "optimal",
+    HighsModelStatus.kInfeasible: "infeasible",
+    HighsModelStatus.kUnboundedOrInfeasible: "infeasible",  # no cost is below zero, so nothing is unbounded
+    HighsModelStatus.kTimeLimit: "stopped",
+    HighsModelStatus.kInterrupt: "stopped",
+    HighsModelStatus.kHighsInterrupt: "stopped",
+}
+
+
+class SolverError(Exception):
+    """HiGHS gave no answer, which says nothing about whether a plan exists."""
+
+    @property
+    def message(self) -> Text:
+        return Text(
+            "The solver failed ({cause}). Look for costs or tonnes far out of scale with the rest.", cause=str(self)
+        )
 
 
 @dataclass(frozen=True)
 class Program:
-    """Minimise cost·x + offset, with x between its bounds and matrix·x between the rows' bounds."""
+    """Minimise cost·x, with x between its bounds and matrix·x between the rows' bounds."""
 
     cost: Floats
     bounds: tuple[Floats, Floats]
     matrix: csc_array
     row_bounds: tuple[Floats, Floats]
     is_whole: Mask
-    offset: float = 0.0
 
 
 def load(program: Program, options: Mapping[str, Any]) -> highspy.Highs:
     """A fresh solver each time, so that no option, basis or cancellation carries over."""
-    solver = highspy.Highs()
-    for name, value in {"output_flag": False, "threads": 1, **options}.items():
-        if solver.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-            raise ValueError(f"HiGHS refuses the option {name}={value!r}")
+    solver = _fresh(options)
     matrix = program.matrix
     status = solver.passModel(
         matrix.shape[1],
@@ -39,7 +56,7 @@ def load(program: Program, options: Mapping[str, Any]) -> highspy.Highs:
         matrix.nnz,
         int(highspy.MatrixFormat.kColwise),
         int(highspy.ObjSense.kMinimize),
-        program.offset,
+        0.0,
         program.cost,
         *program.bounds,
         *program.row_bounds,
@@ -49,8 +66,39 @@ def load(program: Program, options: Mapping[str, Any]) -> highspy.Highs:
         program.is_whole.astype(np.int32),
     )
     if status == highspy.HighsStatus.kError:
-        raise ValueError("HiGHS refuses the program")
+        raise SolverError("HiGHS refuses the program")
     return solver
+
+
+def copy_of(solver: highspy.Highs, options: Mapping[str, Any]) -> highspy.Highs:
+    copy = _fresh(options)
+    copy.passModel(solver.getLp())
+    return copy
+
+
+def _fresh(options: Mapping[str, Any]) -> highspy.Highs:
+    solver = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        if solver.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS refuses the option {name}={value!r}")
+    return solver
+
+
+def run(solver: highspy.Highs) -> Ending:
+    """Raises SolverError for any other ending."""
+    if solver.run() == highspy.HighsStatus.kError:
+        # The pool of threads is shared, and another user of HiGHS may have sized it. Zero takes it as it is.
+        solver.setOptionValue("threads", 0)
+        solver.run()
+    status = solver.getModelStatus()
+    if status not in _ENDINGS:
+        raise SolverError(f"HiGHS: {solver.modelStatusToString(status)}")
+    return _ENDINGS[status]
+
+
+def exclude(solver: highspy.Highs, switches: NDArray[np.integer], is_on: Mask) -> None:
+    """Rule out this one setting of the binary columns (a no-good cut)."""
+    solver.addRow(1 - is_on.sum(), np.inf, len(switches), switches.astype(np.int32), np.where(is_on, -1.0, 1.0))
 
 
 def found_values(solver: highspy.Highs) -> Floats | None:

@@ -29,7 +29,7 @@ class Moves:
 def moves_from(router: Router, routing: Routing) -> Moves:
     """Open, close or move one site, or move two that trade with each other."""
     network = router.network
-    cost = {leg: network.lane_cost[leg] + routing.cap_price * network.km[leg] for leg in LEGS}
+    cost = {leg: router.lane_cost[leg] + routing.cap_price * network.km[leg] for leg in LEGS}
     changes = [_single_changes(router, routing, cost, index) for index in range(len(TIERS))]
     pairs = _paired_changes(router, routing, cost, changes[1])
     count = sum(map(len, changes)) + len(pairs)
@@ -67,7 +67,7 @@ def _single_changes(router: Router, routing: Routing, cost: dict[Leg, Floats], i
         bill = np.tile(tier.fixed_cost, (len(chosen), 1))
         for (a, b), flow in routing.flows.items():
             if b == name:
-                bill += flow.T @ (cost[a, b][routing.places[a]] + router.extra_unit_cost[index])
+                bill += flow.T @ (cost[a, b][routing.places[a]] + tier.extra_unit_cost)
             elif a == name:
                 bill += flow @ cost[a, b][:, routing.places[b]].T
         stand_ins = spare[np.argsort(bill[free[:, None], spare])[:, :_SWAPS_PER_SITE]]
@@ -96,7 +96,7 @@ def _bounds(router: Router, routing: Routing, cost: dict[Leg, Floats], slots: tu
         price = np.append(routing.site_prices[index], 0)
         rent = price * np.where(price > 0, tier.room[sites], tier.min_t[sites])
         bounds += ((tier.fixed_cost[sites] - rent) * (sites != EMPTY)).sum(axis=1)
-        value = router.extra_unit_cost[index][sites] + price
+        value = tier.extra_unit_cost[sites] + price
         for a, b in LEGS:
             if a == name and network.tiers[b].tonnes and network.share[a, b]:
                 ways = cost[a, b][sites[:, None, :], table[b][:, :, None]] + onward[b][:, :, None]

@@ -1,14 +1,18 @@
 """Search and proof, taking turns on one network."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from math import inf
 
 from ..network import Network
 from ..plan import OPTIMAL_GAP
-from ..tiers import LEGS, ZONE
+from .bounds import ROUNDING, simple_bound
 from .budget import Budget
+from .highs import SolverError
 from .proof import Prover
+from .routing import Routing
 from .search import Search
-from .siting import ids_of
+from .siting import ids_of, siting_of
 
 Starts = Sequence[Iterable[str]]
 
@@ -19,25 +23,49 @@ _KERNEL_WIDTHS = (4, 7, 12)  # lanes for each zone and site
 _ROUNDINGS = (0.15, 0.3, 0.5)
 
 
-def optimise(network: Network, starts: Starts, budget: Budget) -> tuple[Search, float]:
-    """The search with its best routing, and a lower bound on the part that siting can change."""
-    search = Search(network)
+@dataclass(frozen=True)
+class Outcome:
+    incumbent: Routing | None
+    bound: float  # on the part that siting can change; infinite if no plan exists
+    nearest: Routing | None = None  # with no incumbent, the routing that breaks the rules least
+    failure: SolverError | None = None
+
+
+def optimise(network: Network, starts: Starts, budget: Budget) -> Outcome:
+    bound = simple_bound(network)
+    if bound == inf:
+        return Outcome(None, inf)
+    search, failure = Search(network), None
+    try:
+        for proven in _bounds(search, starts, budget):
+            bound = max(bound, proven)
+    except SolverError as error:
+        failure = error
+    if search.incumbent is None:
+        return Outcome(None, bound, search.best, failure or search.failure)
+    return Outcome(search.incumbent, bound, failure=failure)
+
+
+def _bounds(search: Search, starts: Starts, budget: Budget) -> Iterator[float]:
+    """Improve the search's plan, and give each lower bound as it is proven."""
+    network = search.router.network
     is_large = network.lane_count > LARGE_LANE_COUNT
     if starts or is_large:
         search.improve(starts or [()], budget.part(0.3))
     else:
         search.offer([()], budget)
-    if search.best is None:
-        return search, 0.0
+    if search.best is None or search.best.score == 0:
+        return
     if all((tier.must_open == tier.usable).all() for tier in network.tiers.values()):
-        return search, search.best.cost  # nothing is left to choose, and the flows are a solved linear program
-    bound = simple_bound(network)
+        yield _exact(search)  # nothing is left to choose, and the flows are a solved linear program
+        return
     if budget.is_spent or (is_large and budget.seconds_left < network.lane_count * _BUILD_SECONDS_PER_LANE):
         search.explore(10**6, budget)
-        return search, bound
+        return
 
-    prover = Prover(network, search.best.cost)
-    openings, relaxed = prover.relax(budget.part(0.5))
+    prover = Prover(network)
+    openings, relaxed = prover.relax(_scale(search), budget.part(0.5))
+    yield relaxed
     by_opening = sorted(openings, key=lambda site: -openings[site])
     search.improve([[site for site in by_opening if openings[site] > least] for least in _ROUNDINGS], budget)
     if is_large:
@@ -47,19 +75,46 @@ def optimise(network: Network, starts: Starts, budget: Budget) -> tuple[Search, 
         _search_kernels(search, prover, openings, budget.part(0.95 if is_close else 0.35))
     else:
         search.improve([prover.round_up(budget)], budget)
-    bound = max(bound, relaxed)
-    if not budget.is_spent and (search.best.penalty or bound < search.best.cost * (1 - OPTIMAL_GAP / 1000)):
-        opened, proven = prover.branch(set(ids_of(network, search.best.siting)), budget)
-        search.offer([] if opened is None else [opened], budget)
-        bound = max(bound, proven)
-    return search, bound
+    if not _is_proven(search, relaxed):
+        yield from _branch(search, prover, budget)
+
+
+def _branch(search: Search, prover: Prover, budget: Budget) -> Iterator[float]:
+    """HiGHS's best sites are priced exactly. If its tolerances flattered them, it runs again without them."""
+    network = search.router.network
+    excluded: list[set[str]] = []
+    while not budget.is_spent:
+        start = set(ids_of(network, search.incumbent.siting)) if search.incumbent else set()
+        branching = prover.branch(start, excluded, _scale(search), budget)
+        if branching.sites is not None:
+            search.evaluate(siting_of(network, branching.sites))
+        if branching.bound == inf and start and start not in excluded:
+            raise SolverError("HiGHS: infeasible, though a plan is known")
+        bound = min(branching.bound, _exact(search)) if excluded else branching.bound
+        yield bound
+        if branching.sites is None or not branching.is_finished or _is_proven(search, bound):
+            return
+        excluded.append(set(branching.sites))
+
+
+def _exact(search: Search) -> float:
+    """A bound on every siting that has been priced."""
+    return search.incumbent.cost * (1 - ROUNDING) if search.incumbent else inf
+
+
+def _scale(search: Search) -> float:
+    return (search.best and search.best.cost) or 1.0
+
+
+def _is_proven(search: Search, bound: float) -> bool:
+    return search.incumbent is not None and bound >= search.incumbent.cost * (1 - OPTIMAL_GAP / 4)
 
 
 def _search_kernels(search: Search, prover: Prover, openings: dict[str, float], budget: Budget) -> None:
     """Let HiGHS choose among the sites on which the best plan and the relaxation differ, on ever more lanes."""
     network = search.router.network
     for width in _KERNEL_WIDTHS:
-        if search.best is None or budget.is_spent or not openings:
+        if search.best is None or search.best.score == 0 or budget.is_spent or not openings:
             break
         best = set(ids_of(network, search.best.siting))
         opened = {site for site in best if openings[site] > 0.99}
@@ -67,13 +122,3 @@ def _search_kernels(search: Search, prover: Prover, openings: dict[str, float], 
         lane_count = width * (len(network.zone_ids) + len(openings) - len(closed))
         if found := prover.search_kernel(opened, closed, lane_count, search.best.score, budget.part(0.8)):
             search.improve([found], budget)
-
-
-def simple_bound(network: Network) -> float:
-    """The cheapest sites that each tier needs, and every tonne on its cheapest lane."""
-    fixed = sum(sum(sorted(tier.fixed_cost[tier.usable])[: tier.least_count]) for tier in network.tiers.values())
-    haulage = network.supply @ network.lane_cost[LEGS[0]].min(axis=1)
-    for leg in LEGS:
-        if leg[0] != ZONE:
-            haulage += network.tiers[leg[0]].tonnes * network.share[leg] * network.lane_cost[leg].min()
-    return float(fixed + haulage)

@@ -7,15 +7,13 @@ from ..plan import Flow, Plan, with_bound
 from ..tiers import TIERS
 from .routing import Routing
 
-_DUST = 1e-9  # of the solver's mass unit
-
 
 def price(network: Network, routing: Routing, siting_bound: float) -> Plan:
     flows = []
     inflow = {name: np.zeros(len(tier.ids)) for name, tier in network.tiers.items()}
     for leg, amounts in routing.flows.items():
         senders, receivers = network.ids(leg[0]), network.ids(leg[1])
-        rows, columns = np.nonzero(amounts > _DUST * network.mass_unit)
+        rows, columns = np.nonzero(amounts)
         for i, j, tonnes in sorted(
             zip(
                 routing.places[leg[0]][rows],
@@ -45,9 +43,7 @@ def price(network: Network, routing: Routing, siting_bound: float) -> Plan:
         "processing": float(sum(tier.unit_cost @ inflow[name] for name, tier in network.tiers.items())),
         "carbon": sum(flow.emissions_t for flow in flows) * network.carbon_price,
     }
-    dearer_processing = sum(
-        (tier.unit_cost - tier.unit_cost.min()) @ inflow[name] for name, tier in network.tiers.items()
-    )
+    dearer_processing = sum(tier.extra_unit_cost @ inflow[name] for name, tier in network.tiers.items())
     siting_cost = costs["fixed"] + costs["transport"] + costs["carbon"] + float(dearer_processing)
     scrap = float(network.scrap.sum())
     plan = Plan(
@@ -66,4 +62,4 @@ def price(network: Network, routing: Routing, siting_bound: float) -> Plan:
         open={name: tuple(network.ids(name)[at] for at in np.flatnonzero(is_open[name])) for name in TIERS},
         flows=tuple(flows),
     )
-    return with_bound(plan, plan.total - siting_cost + siting_bound)
+    return with_bound(plan, plan.total - (siting_cost - siting_bound))

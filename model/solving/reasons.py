@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from ..i18n import Text
-from ..network import Tier
-from ..tiers import TIER_LABELS
+from ..i18n import Listed, Text
+from ..network import Network, Tier
+from ..tiers import TIER_LABELS, ZONE
 from ..units import emissions, tonnes
+from .bounds import onward_costs
 from .cleanest import Cleanest
+from .routing import Routing
 
 
 def tier_reasons(name: str, tier: Tier) -> list[Text]:
@@ -68,6 +70,45 @@ def _too_little_room(facts: dict[str, object], count: int, available: int, held:
     return Text(
         "{tier} must take {tonnes}, but {count} sites hold at most {held}.", **facts, count=count, held=tonnes(held)
     )
+
+
+def lane_reasons(network: Network, nearest: Routing | None) -> list[Text]:
+    """For a network that closed lanes leave with no plan. `nearest` uses them least."""
+    onward = onward_costs(network)
+    zones = np.flatnonzero(np.isinf(onward[ZONE]) & (network.supply > 0))
+    if not len(zones):
+        stranded = [
+            network.ids(leg[0])[nearest.places[leg[0]][row]]
+            for leg in network.used_legs
+            if nearest
+            for row in np.flatnonzero(
+                (nearest.flows[leg] * network.closed[leg][np.ix_(*(nearest.places[end] for end in leg))]).any(axis=1)
+            )
+        ]
+        message = Text(
+            "Within these limits, closed lanes cut {places} off from sites with room. Reopen a lane, or ease a limit.",
+            places=_names(network, stranded),
+        )
+        return [message]
+    reasons = [
+        Text(
+            "Closed lanes cut off {places}: no route leads through sites that may open. Reopen a lane, or add a site.",
+            places=_names(network, [network.zone_ids[at] for at in zones]),
+        )
+    ]
+    reached = {ZONE: np.isin(np.arange(len(network.zone_ids)), zones)}
+    for a, b in network.used_legs:
+        ways = ~network.closed[a, b] & network.tiers[b].usable
+        reached[b] = ways[reached[a]].any(axis=0) & np.isinf(onward[b])
+        if ends := [network.ids(a)[at] for at in np.flatnonzero(reached[a] & ~ways.any(axis=1))]:
+            reasons.append(
+                Text("{tier} cannot be reached from {places}.", tier=TIER_LABELS[b], places=_names(network, ends))
+            )
+    return reasons
+
+
+def _names(network: Network, ids: list[str]) -> Listed:
+    return Listed(dict.fromkeys(network.case.names[place] for place in ids))
 
 
 def cap_reason(least: Cleanest, cap: float) -> Text:

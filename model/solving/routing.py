@@ -4,29 +4,50 @@ With the sites fixed the model is a small linear program, solved here in about a
 written straight into arrays because the dashboard calls it from its own threads, where Pyomo is not safe.
 """
 
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from scipy.sparse import csc_array
 
 from ..geography import Floats
-from ..network import Network
+from ..network import MASS_UNITS, Mask, Network, Tier
 from ..tiers import LEGS, TIERS, ZONE, Leg
 from . import highs
-from .siting import Positions, Siting
+from .bounds import simple_bound
+from .siting import Positions, Siting, fits
 
 _MOST_SOLVERS = 12
-_EXCESS_PENALTY = 1e4  # times the usual cost of a tonne-kilometre
-_CAP_TOLERANCE = 1e-9
+_OPTIONS = {
+    "presolve": "off",
+    "simplex_scale_strategy": 0,
+    "primal_feasibility_tolerance": 1e-10,
+    "small_matrix_value": 1e-12,
+    "dual_feasibility_tolerance": 1e-8,
+}
+_CAREFUL_OPTIONS: tuple[dict[str, Any], ...] = (
+    {"presolve": "on", "simplex_scale_strategy": 2},
+    {"simplex_strategy": 4},  # primal
+    {"solver": "ipx"},
+)
+_PENALTY = 1e4  # times the usual cost of a tonne
+_COST_RANGE = 1e6  # wider than this, the simplex method loses the small costs
+_MOST_RESCALINGS = 12
+_LEAST_SUPPLY = 1e-7  # in mass units. A smaller zone is routed as if this large, so that the solver sees it
+_NOISE = 2e-11
+_CAP_TOLERANCE = 1e-10
 
 
 @dataclass(frozen=True)
 class Routing:
     siting: Siting
     cost: float  # the part that siting can change
-    penalty: float  # for emitting above the cap: a routing with one only guides the search
+    penalty: float  # for using closed lanes or emitting above the cap: a routing with one only guides the search
     amounts: Floats  # tonnes on each lane, leg after leg
     site_prices: tuple[Floats, ...]  # what one more tonne of room at each open site would save
     cap_price: float  # likewise for one more tonne-kilometre under the cap
@@ -43,13 +64,24 @@ class Routing:
     @cached_property
     def flows(self) -> dict[Leg, Floats]:
         """Tonnes from each sender to each receiver, among the open sites."""
-        shapes = [(len(self.places[a]), len(self.places[b])) for a, b in LEGS]
-        parts = np.split(self.amounts, np.cumsum([rows * columns for rows, columns in shapes])[:-1])
-        return {leg: part.reshape(shape) for leg, part, shape in zip(LEGS, parts, shapes, strict=True)}
+        return _by_leg(self.amounts, self.places)
+
+
+def _by_leg(amounts: Floats, places: dict[str, Positions]) -> dict[Leg, Floats]:
+    """Views of `amounts`, each senders by receivers."""
+    shapes = [(len(places[a]), len(places[b])) for a, b in LEGS]
+    parts = np.split(amounts, np.cumsum([rows * columns for rows, columns in shapes])[:-1])
+    return {leg: part.reshape(shape) for leg, part, shape in zip(LEGS, parts, shapes, strict=True)}
 
 
 def _places(zone_count: int, siting: Siting) -> dict[str, Positions]:
     return {ZONE: np.arange(zone_count), **dict(zip(TIERS, siting, strict=True))}
+
+
+class _Solution(NamedTuple):
+    values: Floats
+    column_prices: Floats
+    cap_price: float
 
 
 class Router:
@@ -57,71 +89,129 @@ class Router:
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        self.extra_unit_cost = [tier.unit_cost - tier.unit_cost.min() for tier in network.tiers.values()]
         per_tonne_km = network.emissions_per_tonne_km
         self.most_tonne_km = network.emission_cap / per_tonne_km if per_tonne_km else np.inf
-        self._cost_unit = _typical(
-            np.concatenate([*(c.ravel() for c in network.lane_cost.values()), *self.extra_unit_cost])
-        )
-        self._km_unit = _typical(np.concatenate([km.ravel() for km in network.km.values()]))
-        fixed_per_tonne = sum(tier.fixed_cost.mean() for tier in network.tiers.values()) / (400 * network.mass_unit)
-        self._excess_cost = min(_EXCESS_PENALTY * (1 + fixed_per_tonne / self._cost_unit), 1e8)
+        tonnes = MASS_UNITS * network.mass_unit
+        least_cost = simple_bound(network)
+        self._cost_unit = least_cost / tonnes if 0 < least_cost < np.inf else _small(network.lane_cost.values())
+        self._km_unit = self.most_tonne_km / tonnes or _small(network.km.values())
+        self._penalty = _PENALTY * self._cost_unit
+        self.lane_cost = {leg: np.where(network.closed[leg], self._penalty, network.lane_cost[leg]) for leg in LEGS}
+        supply = network.supply / network.mass_unit
+        self._supply = np.where(supply > 0, np.maximum(supply, _LEAST_SUPPLY), 0)
+        self._padding = float((self._supply - supply).sum())
         self._solvers: dict[tuple[int, ...], highspy.Highs] = {}
 
     def route(self, siting: Siting) -> Routing | None:
-        """None if these sites cannot hold the tonnes."""
+        """None if these sites cannot hold the tonnes. Raises SolverError if HiGHS cannot say."""
         network, mass = self.network, self.network.mass_unit
         places = _places(len(network.zone_ids), siting)
         tiers = list(zip(network.tiers.values(), siting, strict=True))
-        site_count = sum(map(len, siting))
-        lanes = [(places[a][:, None], places[b]) for a, b in LEGS]
-        cost = np.concatenate(
-            [
-                *(network.lane_cost[leg][at].ravel() for leg, at in zip(LEGS, lanes, strict=True)),
-                *(extra[chosen] for extra, chosen in zip(self.extra_unit_cost, siting, strict=True)),
-            ]
-        )
-        lane_count = len(cost) - site_count
-        solver = self._solver(tuple(map(len, siting)))
-        columns = np.arange(len(cost) + 1, dtype=np.int32)
-        solver.changeColsCost(len(cost), columns[:-1], cost / self._cost_unit)
-        least = np.concatenate([tier.min_t[chosen] for tier, chosen in tiers]) / mass
-        most = np.concatenate([tier.max_t[chosen] for tier, chosen in tiers]) / mass
-        solver.changeColsBounds(site_count, columns[lane_count:-1], least, most)
-        is_capped = self.most_tonne_km < np.inf
-        if is_capped:
-            km = np.concatenate([network.km[leg][at].ravel() for leg, at in zip(LEGS, lanes, strict=True)])
-            self._replace_cap(solver, np.concatenate([km / self._km_unit, np.zeros(site_count), [-1]]))
-        solver.run()
-        if solver.getModelStatus() != highs.OPTIMAL:
+        if not all(fits(tier, chosen) for tier, chosen in tiers):
             return None
 
-        solution = solver.getSolution()
-        values = np.maximum(solution.col_value, 0)
-        prices = -np.array(solution.col_dual[lane_count:-1]) * self._cost_unit
-        excess = values[-1] if values[-1] > _CAP_TOLERANCE else 0.0
+        def on_lanes(values: Mapping[Leg, Any]) -> Any:
+            return np.concatenate([values[a, b][places[a][:, None], places[b]].ravel() for a, b in LEGS])
+
+        # Columns: the lanes, each site's inflow, and the excess over the cap.
+        extra = [tier.extra_unit_cost[chosen] for tier, chosen in tiers]
+        cost = np.concatenate([on_lanes(self.lane_cost), *extra, [self._penalty]])
+        lanes, inflows = slice(0, -1 - sum(map(len, siting))), slice(-1 - sum(map(len, siting)), -1)
+        is_barred = np.zeros(len(cost), dtype=bool)
+        is_barred[-1] = True
+        if network.has_closed_lanes:
+            is_barred[lanes] = on_lanes(network.closed)
+        fixed = float(sum(tier.fixed_cost[chosen].sum() for tier, chosen in tiers))
+
+        solver = self._solver(tuple(map(len, siting)))
+        least, most = np.concatenate([self._limits(tier, chosen) for tier, chosen in tiers], axis=1)
+        solver.changeColsBounds(len(least), np.arange(len(cost), dtype=np.int32)[inflows], least, most)
+        km = on_lanes(network.km) if self.most_tonne_km < np.inf else None
+        if km is not None:
+            self._replace_cap(solver, km)
+        values, site_prices, cap_price = self._least_violation(solver, cost, is_barred, fixed / mass)
+
+        amounts = values[lanes] * mass
+        if self._padding:
+            self._remove_padding(_by_leg(amounts, places), values[inflows], siting)
+        excess = 0.0 if km is None else max(0.0, km @ amounts - self.most_tonne_km * (1 + _CAP_TOLERANCE))
+        barred = amounts[is_barred[lanes]].sum()
         ends = np.cumsum([0, *map(len, siting)]).tolist()
         return Routing(
             siting=siting,
-            cost=float(cost @ values[:-1] * mass + sum(tier.fixed_cost[chosen].sum() for tier, chosen in tiers)),
-            penalty=float(excess * self._excess_cost * self._cost_unit * mass),
-            amounts=values[:lane_count] * mass,
-            site_prices=tuple(prices[start:end] for start, end in zip(ends, ends[1:], strict=False)),
-            cap_price=-solution.row_dual[-1] * self._cost_unit / self._km_unit if is_capped else 0.0,
+            cost=float(np.where(is_barred, 0, cost)[lanes] @ amounts + cost[inflows] @ values[inflows] * mass + fixed),
+            penalty=float((barred + excess / self._km_unit) * self._penalty),
+            amounts=amounts,
+            site_prices=tuple(site_prices[inflows][start:end] for start, end in pairwise(ends)),
+            cap_price=0.0 if km is None else cap_price / self._km_unit,
             zone_count=len(network.zone_ids),
         )
 
-    def _replace_cap(self, solver: highspy.Highs, row: Floats) -> None:
+    def _limits(self, tier: Tier, chosen: Positions) -> Floats:
+        """The least and most for each site, in mass units, eased by the rounding that `fits` forgives."""
+        least, most = tier.min_t[chosen], tier.max_t[chosen]
+        if least.sum() > tier.tonnes:
+            least = least * (tier.tonnes / least.sum())
+        if most.sum() < tier.tonnes:
+            most = most * (tier.tonnes / most.sum())
+        return np.array([least / self.network.mass_unit, most / self.network.mass_unit + self._padding])
+
+    def _least_violation(self, solver: highspy.Highs, cost: Floats, is_barred: Mask, fixed: float) -> _Solution:
+        """Barred columns are only dear at first, so that sites which need them can still be ranked."""
+        lenient = self._minimise(solver, cost, fixed)
+        if lenient is None:
+            raise highs.SolverError("HiGHS: no flows for sites that hold the tonnes")
+        if not lenient.values[is_barred].any():
+            return lenient
+        barred = np.flatnonzero(is_barred).astype(np.int32)
+        zeros = np.zeros(len(barred))
+        solver.changeColsBounds(len(barred), barred, zeros, zeros)
+        try:
+            return self._minimise(solver, np.where(is_barred, 0, cost), fixed) or lenient
+        finally:
+            solver.changeColsBounds(len(barred), barred, zeros, zeros + np.inf)
+
+    def _minimise(self, solver: highspy.Highs, cost: Floats, fixed: float) -> _Solution | None:
+        """Costs far above the usual are cut to a ceiling, which rises only if the flows still use them."""
+        unit, ceiling = self._cost_unit, self._cost_unit * _COST_RANGE
+        for _ in range(_MOST_RESCALINGS):
+            cut = np.minimum(cost, ceiling)
+            solver.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cut / unit)
+            ending, solution = _run(solver)
+            if ending == "infeasible":
+                return None
+            values = np.array(solution.col_value)
+            values[values < _NOISE] = 0
+            per_tonne, dearest = (cut @ values + fixed) / MASS_UNITS, cost[values > 0].max(initial=0)
+            if dearest > ceiling:
+                unit, ceiling = max(unit, per_tonne), ceiling * 1e3
+            elif 0 < per_tonne < unit / 4:
+                unit, ceiling = per_tonne, max(per_tonne * _COST_RANGE, dearest)
+            else:
+                return _Solution(values, -np.array(solution.col_dual) * unit, -solution.row_dual[-1] * unit)
+        raise highs.SolverError("the costs span too many orders of magnitude")
+
+    def _remove_padding(self, flows: dict[Leg, Floats], inflows: Floats, siting: Siting) -> None:
+        """Keep each sender's split, and pass the true tonnes down it."""
+        held = {ZONE: self.network.scrap} | {name: np.zeros(len(at)) for name, at in zip(TIERS, siting, strict=True)}
+        for (a, b), flow in flows.items():
+            sent = flow.sum(axis=1)
+            flow *= (self.network.share[a, b] * held[a] / np.where(sent > 0, sent, 1))[:, None]
+            held[b] += flow.sum(axis=0)
+        inflows[:] = np.concatenate([held[name] for name in TIERS]) / self.network.mass_unit
+
+    def _replace_cap(self, solver: highspy.Highs, km: Floats) -> None:
         solver.deleteRows(1, np.array([solver.getNumRow() - 1], dtype=np.int32))
-        used = np.flatnonzero(row).astype(np.int32)
+        used = np.flatnonzero(km)
+        row = np.append(np.minimum(km[used] / self._km_unit, 1e9), -1)
         most = self.most_tonne_km / self.network.mass_unit / self._km_unit
-        solver.addRow(-np.inf, most, len(used), used, row[used])
+        solver.addRow(-np.inf, most, len(row), np.append(used, solver.getNumCol() - 1).astype(np.int32), row)
 
     def _solver(self, counts: tuple[int, ...]) -> highspy.Highs:
         if counts not in self._solvers:
             if len(self._solvers) >= _MOST_SOLVERS:
                 del self._solvers[next(iter(self._solvers))]
-            self._solvers[counts] = highs.load(self._skeleton(counts), {"presolve": "off", "simplex_scale_strategy": 0})
+            self._solvers[counts] = highs.load(self._skeleton(counts), _OPTIONS)
         return self._solvers[counts]
 
     def _skeleton(self, counts: tuple[int, ...]) -> highs.Program:
@@ -147,9 +237,9 @@ class Router:
         values = np.concatenate([np.full(len(at), value) for at, _, value in entries])
         height, width = arrivals + len(sites) + 1, inflows + len(sites) + 1
         balance = np.zeros(height)
-        balance[: size[ZONE]] = network.supply / network.mass_unit
+        balance[: size[ZONE]] = self._supply
         return highs.Program(
-            cost=np.append(np.zeros(width - 1), self._excess_cost),
+            cost=np.zeros(width),
             bounds=(np.zeros(width), np.full(width, np.inf)),
             matrix=csc_array((values, (rows, columns)), shape=(height, width)),
             row_bounds=(balance, balance),
@@ -157,6 +247,20 @@ class Router:
         )
 
 
-def _typical(values: Floats) -> float:
-    positive = values[values > 0]
-    return float(np.median(positive)) if len(positive) else 1.0
+def _run(solver: highspy.Highs) -> tuple[highs.Ending, highspy.HighsSolution]:
+    """If the quick settings fail, as when a cap barely differs from the supplies, careful ones are tried afresh."""
+    try:
+        return highs.run(solver), solver.getSolution()
+    except highs.SolverError as error:
+        failure = error
+    for options in _CAREFUL_OPTIONS:
+        afresh = highs.copy_of(solver, _OPTIONS | options)
+        with suppress(highs.SolverError):
+            return highs.run(afresh), afresh.getSolution()
+    raise failure
+
+
+def _small(arrays: Iterable[Floats]) -> float:
+    values = np.concatenate([array.ravel() for array in arrays])
+    positive = values[(values > 0) & (values < np.inf)]
+    return float(np.quantile(positive, 0.1, method="lower")) if len(positive) else 1.0

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..network import Network
-from .budget import Budget
+from .budget import Budget, OutOfTimeError
+from .highs import SolverError
 from .moves import moves_from
 from .routing import Router, Routing
 from .siting import Siting, mend, siting_of
@@ -16,19 +17,28 @@ _LEAST_GAIN = 1e-11
 
 
 class Search:
-    """`best` is None until a start is offered. It may break the emission cap: see its `penalty`."""
+    """`best` is None until a start is offered. It may use a closed lane or break the emission cap."""
 
     def __init__(self, network: Network) -> None:
         self.router = Router(network)
         self.best: Routing | None = None
+        self.failure: SolverError | None = None
         self._seen: set[bytes] = set()
+
+    @property
+    def incumbent(self) -> Routing | None:
+        """The best routing that obeys every rule."""
+        return None if self.best is None or self.best.penalty else self.best
 
     def offer(self, starts: Iterable[Iterable[str]], budget: Budget) -> Routing | None:
         """Fit each set of sites to the scenario and price it. The first is tried whatever the time."""
         network = self.router.network
         routings = []
         for start in starts:
-            siting = mend(network, siting_of(network, start))
+            try:
+                siting = mend(network, siting_of(network, start), budget.with_grace())
+            except OutOfTimeError:
+                break
             if siting is not None and (routing := self._route_if_new(siting)):
                 routings.append(routing)
             if siting is None or budget.is_spent:
@@ -54,6 +64,14 @@ class Search:
         if key in self._seen:
             return None
         self._seen.add(key)
+        try:
+            return self.evaluate(siting)
+        except SolverError as failure:
+            self.failure = failure
+            return None
+
+    def evaluate(self, siting: Siting) -> Routing | None:
+        """Price exactly these sites, and keep them if they are the best so far."""
         routing = self.router.route(siting)
         if routing and (self.best is None or _rank(routing, _LEAST_GAIN) < _rank(self.best, 0)):
             self.best = routing
@@ -85,5 +103,5 @@ class Search:
 
 
 def _rank(routing: Routing, handicap: float) -> tuple[bool, float]:
-    """Any plan within the emission cap beats any plan above it."""
+    """Any plan that obeys the rules beats any that does not."""
     return routing.penalty > 0, routing.score * (1 + handicap)

@@ -11,14 +11,16 @@ from ..i18n import Text
 from ..network import Network, build_network
 from ..plan import NoPlan, Plan, Result
 from ..scenario import Scenario
-from .budget import Budget
+from .bounds import simple_bound
+from .budget import Budget, OutOfTimeError
 from .cleanest import Cleanest, cleanest
-from .fixes import cap_fixes, failing_tiers, siting_fixes, within_cap
-from .optimiser import Starts, optimise, simple_bound
+from .fixes import Fix, cap_fixes, lane_fixes, siting_fixes, within_cap
+from .highs import SolverError
+from .optimiser import Outcome, Starts, optimise
 from .pricing import price
-from .reasons import cap_reason, tier_reasons
+from .reasons import cap_reason, lane_reasons, tier_reasons
 from .search import Search
-from .siting import ids_of
+from .siting import fewest_sites, ids_of
 
 DEFAULT_TIME_LIMIT = 60.0
 
@@ -45,12 +47,12 @@ def check_time_limit(seconds: float) -> None:
 def solve_network(network: Network, starts: Starts, budget: Budget) -> Result:
     """`starts` are sets of sites worth trying first. They change the speed, never a proven total."""
     started = perf_counter()
-    if failing := failing_tiers(network):
-        result: Result = _explain_tiers(network, failing, budget)
-    elif network.scenario.objective == "emissions":
-        result = _least_emissions(network, budget)
-    else:
-        result = _least_cost(network, starts, budget)
+    try:
+        result = _solve(network, starts, budget)
+    except OutOfTimeError:
+        result = _undecided(network)
+    except SolverError as failure:
+        result = NoPlan(network.scenario, "unknown", (failure.message,))
     return replace(result, seconds=perf_counter() - started)
 
 
@@ -64,37 +66,63 @@ def quick_plan(network: Network, starts: Starts, budget: Budget) -> Plan | None:
     else:
         search = Search(network)
         search.improve(starts or [()], budget)
-    if search.best is None or search.best.penalty:
+    if search.incumbent is None:
         return None
-    return replace(price(network, search.best, simple_bound(network)), status="feasible")
+    return replace(price(network, search.incumbent, simple_bound(network)), status="feasible")
+
+
+def _solve(network: Network, starts: Starts, budget: Budget) -> Result:
+    fitting = budget.with_grace()
+    if failing := [name for name, tier in network.tiers.items() if fewest_sites(tier, fitting) is None]:
+        return _explain_tiers(network, failing, budget.with_grace())
+    if network.scenario.objective == "emissions":
+        return _least_emissions(network, budget)
+    return _least_cost(network, starts, budget)
 
 
 def _least_cost(network: Network, starts: Starts, budget: Budget) -> Result:
     if network.emission_cap < inf:
         if first := quick_plan(network, starts, budget.part(0.2)):
             starts = [first.sites]
-        elif (least := cleanest(network, budget.part(0.6))) and least.emissions_t > network.emission_cap * (1 + 1e-10):
+        elif (least := cleanest(network, budget.part(0.6))) is None:
+            return _explain_lanes(network, optimise(network.emissions_alone(), [], budget), budget)
+        elif least.emissions_t > network.emission_cap * (1 + 1e-10):
             return _explain_cap(network, least, budget)
-        elif least:
+        else:
             starts = [least.sites]
-    search, bound = optimise(network, starts, budget)
-    if search.best is None or search.best.penalty:
-        return _undecided(network)
-    return price(network, search.best, bound)
+        return _plan(network, optimise(network, starts, budget))
+    outcome = optimise(network, starts, budget)
+    return _plan(network, outcome) if outcome.incumbent else _explain_lanes(network, outcome, budget)
 
 
 def _least_emissions(network: Network, budget: Budget) -> Result:
     least = cleanest(network, budget.part(0.5))
     if least is None:
-        return _undecided(network)
+        return _explain_lanes(network, optimise(network.emissions_alone(), [], budget), budget)
     if least.emissions_t > network.emission_cap * (1 + 1e-10):
         return _explain_cap(network, least, budget)
     capped = replace(network, emission_cap=least.emissions_t * (1 + 1e-9))
-    search, bound = optimise(capped, [least.sites], budget)
-    if search.best is None or search.best.penalty:
+    plan = _plan(network, optimise(capped, [least.sites], budget))
+    return replace(plan, status="feasible") if isinstance(plan, Plan) and not least.is_proven else plan
+
+
+def _plan(network: Network, outcome: Outcome) -> Result:
+    if outcome.incumbent is None:
+        if outcome.failure:
+            raise outcome.failure
         return _undecided(network)
-    plan = price(network, search.best, bound)
-    return plan if least.is_proven else replace(plan, status="feasible")
+    plan = price(network, outcome.incumbent, outcome.bound)
+    return replace(plan, failure=outcome.failure.message) if outcome.failure and plan.status != "optimal" else plan
+
+
+def _explain_lanes(network: Network, outcome: Outcome, budget: Budget) -> NoPlan:
+    """Every tier can hold its tonnes, so only closed lanes can rule a plan out."""
+    if outcome.bound < inf or not network.has_closed_lanes:
+        if outcome.failure:
+            raise outcome.failure
+        return _undecided(network)
+    fixes, _ = _within_cap(network, lane_fixes(network, budget.with_grace()), budget)
+    return NoPlan(network.scenario, "infeasible", tuple(lane_reasons(network, outcome.nearest)), fixes)
 
 
 def _undecided(network: Network, *fixes: dict[str, Any]) -> NoPlan:
@@ -111,11 +139,16 @@ def _explain_cap(network: Network, least: Cleanest, budget: Budget) -> NoPlan:
 
 def _explain_tiers(network: Network, failing: list[str], budget: Budget) -> NoPlan:
     reasons = [reason for name in failing for reason in tier_reasons(name, network.tiers[name])]
-    fixes = siting_fixes(network)
-    if network.emission_cap < inf:
-        cleanests = [(fix, least) for fix in fixes if (least := cleanest(network.changed(fix), budget.part(0.3)))]
-        fixes = sorted((within_cap(network, fix, least) for fix, least in cleanests), key=len)
-        lowest = min((least for _, least in cleanests), key=lambda least: least.bound, default=None)
-        if lowest and lowest.bound > network.emission_cap:
-            reasons.append(Text("Even with that mended: {reason}", reason=cap_reason(lowest, network.emission_cap)))
-    return NoPlan(network.scenario, "infeasible", tuple(reasons), tuple(fixes))
+    fixes, lowest = _within_cap(network, siting_fixes(network, budget), budget)
+    if lowest and lowest.bound > network.emission_cap:
+        reasons.append(Text("Even with that mended: {reason}", reason=cap_reason(lowest, network.emission_cap)))
+    return NoPlan(network.scenario, "infeasible", tuple(reasons), fixes)
+
+
+def _within_cap(network: Network, fixes: list[Fix], budget: Budget) -> tuple[tuple[Fix, ...], Cleanest | None]:
+    """The fixes, each with the cap raised if need be, and the cleanest plan of any."""
+    if network.emission_cap == inf:
+        return tuple(fixes), None
+    cleanests = [(fix, least) for fix in fixes if (least := cleanest(network.changed(fix), budget.part(0.3)))]
+    raised = sorted((within_cap(network, fix, least) for fix, least in cleanests), key=len)
+    return tuple(raised), min((least for _, least in cleanests), key=lambda least: least.bound, default=None)

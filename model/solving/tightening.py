@@ -30,22 +30,47 @@ def tighten(m: Model, network: Network) -> None:
         """A site that is a tenth open may take only a tenth of what any one sender has."""
         return m.flow[sender, receiver] <= m.lane_most[sender, receiver] * m.is_open[receiver]
 
+    reach = _reach(network)
+    m.cut_senders = pyo.Set(dimen=2, initialize=list(reach))
+    m.sends = pyo.Param(m.cut_senders, initialize=0.0, mutable=True, within=pyo.Any)
+
+    @m.Constraint(m.cut_senders)
+    def way_on(m: Model, sender: str, tier: str) -> Any:
+        """However little a sender has, some site that it can reach is open."""
+        is_sending = m.is_open[sender] if sender in m.sites else 1
+        return sum(m.is_open[site] for site in reach[sender, tier]) >= m.sends[sender, tier] * is_sending
+
     update_tightening(m, network)
 
 
 def update_tightening(m: Model, network: Network) -> None:
-    """Call it after `update_model`, whose capacities it lowers."""
+    """Call it after `update_model`, whose capacities it lowers. The objective keeps only what siting can change."""
     has = dict(zip(network.zone_ids, network.scrap.tolist(), strict=True))
     for name, tier in network.tiers.items():
         m.least_count[name] = tier.least_count
         has.update(zip(tier.ids, tier.room.tolist(), strict=True))
-        for site, usable in zip(tier.ids, tier.usable, strict=True):
+        for site, usable, extra in zip(tier.ids, tier.usable, tier.extra_unit_cost.tolist(), strict=True):
             m.max_t[site] = has[site]
+            m.min_t[site] = min(m.min_t[site].value, has[site])
+            m.unit_cost[site] = extra
             m.may_open[site] = float(usable)
     tier_of = network.case.tier_of
     for (sender, receiver), most in m.lane_most.items():
         share = network.share[tier_of.get(sender, ZONE), tier_of[receiver]]
         most.value = min(share * has[sender], has[receiver])
+    for (sender, name), sends in m.sends.items():
+        may_idle = sender in m.sites and m.must_open[sender].value and not m.min_t[sender].value
+        sends.value = float(network.share[tier_of.get(sender, ZONE), name] * has[sender] > 0 and not may_idle)
+
+
+def _reach(network: Network) -> dict[tuple[str, str], list[str]]:
+    """For each sender with some of its lanes to a tier closed, the sites that it still reaches."""
+    return {
+        (sender, b): [site for site, is_closed in zip(network.ids(b), closed, strict=True) if not is_closed]
+        for a, b in LEGS
+        for sender, closed in zip(network.ids(a), network.closed[a, b], strict=True)
+        if closed.any() and not closed.all()
+    }
 
 
 def _cheapest_lanes(network: Network) -> list[tuple[str, str]]:

@@ -12,7 +12,7 @@ from ..case import Case
 from ..geography import Floats
 from ..scenario import Scenario
 from ..solving.routing import Router
-from ..solving.siting import fits, siting_of
+from ..solving.siting import siting_of
 from .runner import Runner
 from .variants import Batch, Variant, outcome_task, solve_variants, steady
 
@@ -68,8 +68,7 @@ def pricing_task(case: Case, future: Variant, plans: Sequence[Sites]) -> Floats:
     router = Router(network)
     totals = []
     for sites in plans:
-        siting = siting_of(network, sites)
-        routing = router.route(siting) if all(map(fits, network.tiers.values(), siting)) else None
+        routing = router.route(siting_of(network, sites))
         totals.append(steady(network.unavoidable_cost + routing.cost) if routing and not routing.penalty else inf)
     return np.array(totals)
 
