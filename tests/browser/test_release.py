@@ -79,7 +79,7 @@ def test_stored_files_open_with_no_warning(visit, server, case, saved, name):
     expect(page.locator("h1")).to_contain_text("Five towns")
     settle(page)
     page.locator('a[href$="/compare"]').first.click()
-    expect(page.locator("h1")).to_contain_text("costs")
+    expect(page.get_by_text("Load a scenario file")).to_be_attached()
     settle(page)
     page.locator("input[type=file]").first.set_input_files(RELEASE / saved)
     expect(page.get_by_test_id("stMain")).to_contain_text(name)
