@@ -21,7 +21,6 @@ _ENDINGS: dict[HighsModelStatus, Ending] = {
     HighsModelStatus.kUnboundedOrInfeasible: "infeasible",  # no cost is below zero, so nothing is unbounded
     HighsModelStatus.kTimeLimit: "stopped",
     HighsModelStatus.kInterrupt: "stopped",
-    HighsModelStatus.kHighsInterrupt: "stopped",
 }
 
 
