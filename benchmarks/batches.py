@@ -7,8 +7,8 @@ from contextlib import contextmanager
 import psutil
 
 from model import Case, load_case
-from model.solving.proof import forget_models
-from model.solving.workers import WorkerPool
+from model.service.workers import WorkerPool
+from model.solving.milp.solver import forget_models
 from model.studies.futures import draw_futures
 from model.studies.robustness import study_robustness
 from model.studies.runner import Runner

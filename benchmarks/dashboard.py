@@ -7,7 +7,7 @@ from statistics import median
 from time import monotonic, sleep
 
 from model import load_case
-from model.units import Amount, tonnes
+from model.language.units import Amount, tonnes
 
 from .measures import Measure, family_megabytes, timed
 from .solving import planned

@@ -7,9 +7,9 @@ from typing import Any
 import pyomo.environ  # noqa: F401 (registers the solvers)
 from pyomo.contrib.solver.common.factory import SolverFactory
 
-from model.formulation import build_model
-from model.network import Network
-from model.plan import OPTIMAL_GAP
+from model.formulation.equations import build_model
+from model.formulation.network import Network
+from model.formulation.plan import OPTIMAL_GAP
 
 
 @dataclass(frozen=True)

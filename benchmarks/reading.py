@@ -13,9 +13,9 @@ import psutil
 
 from model import InputError, load_case
 from model.case import limits
-from model.case.writing import save_case
-from model.solving.workers import WorkerPool
-from model.spreadsheets import Book
+from model.files.sheets.spreadsheets import Book
+from model.files.writing import save_case
+from model.service.workers import WorkerPool
 from model.tiers import TIERS, ZONE
 
 from .generated import write_case

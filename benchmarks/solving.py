@@ -9,9 +9,9 @@ from time import sleep
 from typing import Any
 
 from model import Case, Plan, Scenario, load_case, solve
-from model.network import build_network
-from model.solving.planner import Planner
-from model.solving.proof import forget_models
+from model.formulation.network import build_network
+from model.service.planner import Planner
+from model.solving.milp.solver import forget_models
 from model.tiers import TIERS, ZONE
 from ui.levers import CARBON_STOPS
 

@@ -1,8 +1,9 @@
 """Plan a recycling network for retired solar modules. What this module exports is public; the rest is not."""
 
-from .case import Case, load_case
-from .errors import InputError
-from .plan import NoPlan, Plan
+from .case import Case
+from .files.loading import load_case
+from .formulation.plan import NoPlan, Plan
+from .language.errors import InputError
 from .scenario import Scenario
 from .solving.solve import solve
 from .version import __version__

@@ -8,10 +8,10 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, model_validator
 
-from .errors import InputError, Problem, suggestion
-from .i18n import Listed, Text, _
+from .language.errors import InputError, Problem, suggestion
+from .language.i18n import Listed, Text, _
+from .language.units import exact, figure, percent, titled, with_unit
 from .tiers import TIER_LABELS
-from .units import exact, figure, percent, titled, with_unit
 
 PAPER_CARBON_PRICE = 10_000.0
 MARKET_CARBON_PRICE = 97.49  # China's national market at the end of 2024

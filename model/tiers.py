@@ -1,6 +1,6 @@
 """The four tiers of sites, and the five legs that join them."""
 
-from .i18n import Text
+from .language.i18n import Text
 
 ZONE = "zone"
 TIERS = ("collection", "dismantling", "remanufacturing", "disposal")

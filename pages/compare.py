@@ -1,9 +1,9 @@
 import streamlit as st
 
-from model.i18n import _, sentences
-from model.report import comparison
-from model.report.maps import change_map
-from model.report.sentences import site_changes, unproven_caveat
+from model.language.i18n import _, sentences
+from model.report.maps.contents import change_map
+from model.report.plan import comparison
+from model.report.plan.sentences import site_changes, unproven_caveat
 from ui.draw import show_chart, show_map, show_table
 from ui.kept import choose_scenarios, show_scenario_files
 from ui.live import ask

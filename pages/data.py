@@ -3,9 +3,9 @@ from functools import partial
 import streamlit as st
 
 from model.case.schema import TABLES
-from model.i18n import _
-from model.report.maps import candidates_map
-from model.report.provenance import case_finding, default_notes, table_note
+from model.language.i18n import _
+from model.report.maps.contents import candidates_map
+from model.report.plan.provenance import case_finding, default_notes, table_note
 from ui.draw import show_map
 from ui.editor import show_editor
 from ui.plan_parts import show_sources_line

@@ -3,11 +3,11 @@ from functools import partial
 import streamlit as st
 
 from model import NoPlan
-from model.i18n import _, sentences
-from model.report import forecast_report
-from model.report.sentences import finding
-from model.report.sweep_report import batch_table
-from model.spreadsheets import csv_bytes
+from model.files.sheets.spreadsheets import csv_bytes
+from model.language.i18n import _, sentences
+from model.report.plan.sentences import finding
+from model.report.studies import forecast_report
+from model.report.studies.sweep_report import batch_table
 from model.studies.sweeps import years
 from model.studies.variants import solve_variants
 from ui.draw import download, show_chart, show_table

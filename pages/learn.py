@@ -1,10 +1,10 @@
 import streamlit as st
 
-from model.case.loading import DEFAULT_CASE, bundled_case
-from model.i18n import _
-from model.report import primer
-from model.report.exercises import EXERCISES
-from model.report.provenance import METHOD_NOTES
+from model.files.loading import DEFAULT_CASE, bundled_case
+from model.language.i18n import _
+from model.report.learn import primer
+from model.report.learn.exercises import EXERCISES
+from model.report.plan.provenance import METHOD_NOTES
 from ui.draw import lazy_tabs, show_chart, show_table
 from ui.live import ask
 from ui.text import heading, lead, md, note, say

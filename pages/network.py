@@ -1,9 +1,9 @@
 import streamlit as st
 
-from model.i18n import _
-from model.report.maps import plan_map
-from model.report.plan_charts import breakdown
-from model.report.sentences import finding
+from model.language.i18n import _
+from model.report.maps.contents import plan_map
+from model.report.plan.charts import breakdown
+from model.report.plan.sentences import finding
 from ui.draw import lazy_tabs, open_tab, show_chart, show_map
 from ui.live import ask, show_no_plan, show_status
 from ui.plan_parts import show_details, show_headlines, show_sources_line

@@ -2,9 +2,10 @@ from functools import partial
 
 import streamlit as st
 
-from model.i18n import _, sentences
-from model.report.frontier_report import frontier_finding
-from model.studies.frontier import remembered_frontier, unpriced
+from model.language.i18n import _, sentences
+from model.report.studies.frontier_report import frontier_finding
+from model.service.cache import cached_frontier
+from model.studies.frontier import unpriced
 from ui.draw import lazy_tabs
 from ui.live import ask, planner, show_no_plan
 from ui.studies import show_study
@@ -19,7 +20,7 @@ if answer.plan is None:
     show_no_plan(answer)
 else:
     top = st.empty()
-    steps = partial(remembered_frontier, planner().memory, now.case, now.scenario)
+    steps = partial(cached_frontier, planner().cache, now.case, now.scenario)
     watch = show_study("frontier", unpriced(now.scenario), steps, _("Find the trade-off"), by_itself=True)
     frontier = watch and watch.latest
     with top:

@@ -1,4 +1,4 @@
-from model.i18n import _
+from model.language.i18n import _
 from ui.draw import lazy_tabs
 from ui.uncertainty import show_robustness, show_sweep, show_tornado
 

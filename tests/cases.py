@@ -5,8 +5,8 @@ import random
 
 import pandas as pd
 
-from model.case.assembly import assemble
-from model.case.files import read_uploads
+from model.files.assembly import assemble
+from model.files.bundle import read_uploads
 from model.tiers import LEGS, TIERS, ZONE
 
 # Small enough to solve on paper: see test_solve.py.

@@ -6,7 +6,7 @@ from .conftest import ROOT
 
 SOURCES = [
     ROOT / "app.py",
-    *(f for folder in ("app_pages", "ui", "model") for f in sorted((ROOT / folder).rglob("*.py"))),
+    *(f for folder in ("pages", "ui", "model") for f in sorted((ROOT / folder).rglob("*.py"))),
 ]
 
 

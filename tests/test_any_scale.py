@@ -10,9 +10,10 @@ import pytest
 from pytest import approx
 
 from model import Plan, load_case, solve
-from model.network import build_network
-from model.plan import with_bound
-from model.solving import highs, proof
+from model.formulation.network import build_network
+from model.formulation.plan import with_bound
+from model.solving import highs
+from model.solving.milp import solver
 from model.tiers import LEGS, TIERS, ZONE
 
 from .audit import assert_valid
@@ -135,8 +136,8 @@ def test_a_solver_that_always_fails_is_not_called_infeasible(monkeypatch):
 
 
 def test_a_proof_that_denies_a_known_plan_is_a_failure(monkeypatch):
-    monkeypatch.setattr(proof.Prover, "relax", lambda *_: ({}, 0.0))
-    monkeypatch.setattr(proof.Prover, "branch", lambda *_: proof.Branching(None, float("inf"), True))
+    monkeypatch.setattr(solver.MilpSolver, "relax", lambda *_: ({}, 0.0))
+    monkeypatch.setattr(solver.MilpSolver, "branch", lambda *_: solver.Branching(None, float("inf"), True))
     plan = solve(case_of(TINY))
     assert plan.status == "feasible" and "solver failed" in str(plan.failure)
 

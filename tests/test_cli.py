@@ -5,8 +5,8 @@ from click.testing import CliRunner
 
 from model import load_case
 from model.cli import main
+from model.files.scenario_files import write_scenario_file
 from model.scenario import LEVERS
-from model.scenario_files import write_scenario_file
 
 from .cases import BAVARIA, TINY, case_of, write_folder
 

@@ -10,10 +10,10 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from model import InputError, load_case, solve
-from model.case.editing import as_typed, edited
-from model.case.writing import save_case
-from model.i18n import speaking
-from model.report.exports import EXPORTS
+from model.files.editing import as_typed, edited
+from model.files.writing import save_case
+from model.language.i18n import speaking
+from model.report.exports.downloads import EXPORTS
 
 from .cases import TINY, case_of
 

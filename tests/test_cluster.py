@@ -10,7 +10,7 @@ import pytest
 
 from benchmarks.visitor import free_port
 from model import InputError
-from model.studies.cluster import cluster
+from model.service.cluster import cluster
 
 from .conftest import ROOT
 from .test_cli import run, run_json
@@ -96,6 +96,6 @@ def test_a_worker_with_other_code_is_refused_whether_it_joins_late_or_early(dask
 
 
 def test_an_absent_scheduler_is_bad_input(monkeypatch):
-    monkeypatch.setattr("model.studies.cluster._PATIENCE", 0.5)
+    monkeypatch.setattr("model.service.cluster._PATIENCE", 0.5)
     result = run("sweep", "shandong", "--vary", "carbon_price=1", "--scheduler", f"127.0.0.1:{free_port()}")
     assert result.exit_code == 2 and "No Dask scheduler answers" in result.stderr

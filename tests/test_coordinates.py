@@ -10,14 +10,14 @@ import pytest
 
 from model import load_case, solve
 from model.case.coordinates import check_coordinates
-from model.case.outline import polygons_beside, read_outline
-from model.case.tables import Findings
-from model.geography import short_line
-from model.i18n import speaking
-from model.report.camera import camera_for
-from model.report.deck import deck
-from model.report.exports import EXPORTS
-from model.report.maps import plan_map
+from model.case.findings import Findings
+from model.language.i18n import speaking
+from model.places.geography import short_line
+from model.places.outline import polygons_beside, read_outline
+from model.report.exports.downloads import EXPORTS
+from model.report.maps.camera import camera_for
+from model.report.maps.contents import plan_map
+from model.report.maps.deck import deck
 
 from .cases import uploaded
 from .conftest import REFERENCE, needs_reference

@@ -4,12 +4,12 @@ import pandas as pd
 import pytest
 
 from model import InputError, solve
-from model.case.assembly import NoSitesError
-from model.case.candidates import most_places, propose_sites, usual_figures
-from model.case.editing import as_typed, edited
-from model.case.uploads import open_upload
-from model.case.writing import case_workbook
-from model.report.provenance import default_notes
+from model.files.assembly import NoSitesError
+from model.files.candidates import most_places, propose_sites, usual_figures
+from model.files.editing import as_typed, edited
+from model.files.uploads import open_upload
+from model.files.writing import case_workbook
+from model.report.plan.provenance import default_notes
 
 from .cases import BAVARIA, TINY, case_of
 

@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from model import InputError, __version__, solve
-from model.i18n import speaking
-from model.links import apply_leniently, link_query, read_link
-from model.report.exports import EXPORTS
-from model.scenario_files import read_scenario_file, write_scenario_file
+from model.files.links import apply_leniently, link_query, read_link
+from model.files.scenario_files import read_scenario_file, write_scenario_file
+from model.language.i18n import speaking
+from model.report.exports.downloads import EXPORTS
 
 from .cases import BAVARIA, HOSTILE_NAMES, TINY, case_of, random_settings, renamed, write_folder
 from .test_cli import run

@@ -7,7 +7,7 @@ import pytest
 
 from model import load_case
 from model.case.schema import TABLES, Column, Table
-from model.i18n import Text
+from model.language.i18n import Text
 from model.scenario import LEVERS
 
 from .test_release import FINGERPRINT, RELEASE

@@ -2,8 +2,8 @@ import pytest
 from pytest import approx
 
 from model import solve
-from model.forecast import FORECAST_MODELS, last_data_year
-from model.report.sentences import finding
+from model.formulation.forecast import FORECAST_MODELS, last_data_year
+from model.report.plan.sentences import finding
 
 from .conftest import needs_reference
 from .test_cli import run_json

@@ -4,8 +4,8 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from model import solve
-from model.solving.memory import Memory
-from model.studies.frontier import remembered_frontier, trace_frontier
+from model.service.cache import Cache, cached_frontier
+from model.studies.frontier import trace_frontier
 
 from .audit import assert_valid
 from .cases import TINY, case_of, random_case, random_settings
@@ -34,9 +34,9 @@ def test_on_paper(runner):
 @settings(max_examples=40)
 @given(st.integers(0, 10_000), st.floats(0.01, 0.99))
 def test_it_equals_direct_solves(runner, seed, along):
-    case, memory = random_case(seed), Memory()
+    case, cache = random_case(seed), Cache()
     scenario = case.scenario(random_settings(case, seed, strictness=0.03))
-    *_, frontier = remembered_frontier(memory, case, scenario, runner)
+    *_, frontier = cached_frontier(cache, case, scenario, runner)
     assume(not frontier.no_plan)
     segments = frontier.segments
     assert frontier.is_proven and frontier.progress == 1
@@ -44,20 +44,20 @@ def test_it_equals_direct_solves(runner, seed, along):
     for segment in segments:
         price = segment.from_price + along * (segment.to_price - segment.from_price)
         direct = solve(case, scenario, carbon_price=price)
-        recalled = memory.recall(case, direct.scenario)
+        recalled = cache.recall(case, direct.scenario)
         assert recalled.status == "optimal" and recalled.total == approx(
             direct.total, abs=2e-6 * direct.siting_cost + 1e-6
         )
         assert_valid(case, recalled)
-    assert memory.recall(case, scenario.changed({"carbon_price": 50_001})) is None
-    assert memory.recall(case, scenario.changed({"freight_rate": 9})) is None
+    assert cache.recall(case, scenario.changed({"carbon_price": 50_001})) is None
+    assert cache.recall(case, scenario.changed({"freight_rate": 9})) is None
 
 
 def test_unproven_stretches_are_marked_and_never_recalled(shandong, runner):
-    memory, hurried = Memory(), type(runner)(runner.executor, 1, seconds=0)
-    *_, frontier = remembered_frontier(memory, shandong, shandong.default_scenario, hurried)
+    cache, hurried = Cache(), type(runner)(runner.executor, 1, seconds=0)
+    *_, frontier = cached_frontier(cache, shandong, shandong.default_scenario, hurried)
     assert frontier.segments and not any(segment.is_proven for segment in frontier.segments)
-    assert memory.recall(shandong, shandong.default_scenario) is None
+    assert cache.recall(shandong, shandong.default_scenario) is None
 
 
 @pytest.mark.parametrize("top", [0, 100])

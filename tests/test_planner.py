@@ -8,10 +8,10 @@ import psutil
 import pytest
 
 from model import load_case, solve
-from model.solving import planner as planner_module
-from model.solving.memory import MOST_RESULTS, Memory
-from model.solving.planner import Planner
-from model.solving.workers import WorkerDiedError, WorkerPool, is_dropped
+from model.service import planner as planner_module
+from model.service.cache import MOST_RESULTS, Cache
+from model.service.planner import Planner
+from model.service.workers import WorkerDiedError, WorkerPool, is_dropped
 
 from .audit import assert_valid
 from .cases import TINY, case_of
@@ -85,7 +85,7 @@ def test_users_take_turns(pool, tmp_path):
 def test_no_worker_outlives_a_killed_server():
     code = (
         "import os, time; from model import load_case\n"
-        "from model.solving.workers import WorkerPool; from model.solving.planner import solve_task\n"
+        "from model.service.workers import WorkerPool; from model.studies.variants import solve_task\n"
         "pool, case = WorkerPool(1), load_case('shandong-counties')\n"
         "pid = pool.submit(os.getpid).result(); pool.submit(solve_task, case, case.scenario(), [], 3600)\n"
         "time.sleep(1); print(pid, flush=True); time.sleep(3600)"
@@ -158,10 +158,10 @@ def test_going_on_after_a_time_limit_loses_nothing(planner, monkeypatch):
 
 
 def test_the_cache_is_bounded_and_keyed_by_case():
-    case, memory = case_of(TINY), Memory()
+    case, cache = case_of(TINY), Cache()
     for price in range(MOST_RESULTS + 20):
-        memory.keep(case, solve(case, carbon_price=price, time_limit=0))
-    assert len(memory) == MOST_RESULTS
-    assert memory.recall(case, case.scenario({"carbon_price": 0})) is None
-    assert memory.recall(case, case.scenario()) is not None
-    assert memory.recall(case_of(TINY, zones=TINY["zones"].replace("400", "401")), case.scenario()) is None
+        cache.keep(case, solve(case, carbon_price=price, time_limit=0))
+    assert len(cache) == MOST_RESULTS
+    assert cache.recall(case, case.scenario({"carbon_price": 0})) is None
+    assert cache.recall(case, case.scenario()) is not None
+    assert cache.recall(case_of(TINY, zones=TINY["zones"].replace("400", "401")), case.scenario()) is None

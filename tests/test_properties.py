@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.peers import solve_printed
 from model import Plan, solve
-from model.network import build_network
+from model.formulation.network import build_network
 from model.solving.budget import Budget
 from model.solving.solve import quick_plan, solve_network
 

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from model import InputError, load_case, solve
-from model.report.sentences import describe_fix
-from model.solving import proof
+from model.report.plan.sentences import describe_fix
+from model.solving.milp import solver
 
 from .audit import assert_valid
 from .cases import TINY, case_of
@@ -179,7 +179,7 @@ def test_equal_settings_are_equal_scenarios(shandong):
 
 
 def test_a_misspelled_solver_option_is_refused(monkeypatch, shandong):
-    monkeypatch.setitem(proof.OPTIONS, "mip_rel_gapp", 0.1)
+    monkeypatch.setitem(solver.OPTIONS, "mip_rel_gapp", 0.1)
     with pytest.raises(ValueError, match="mip_rel_gapp"):
         solve(shandong)
 

@@ -11,8 +11,8 @@ import xlwt
 from openpyxl.utils import get_column_letter, range_boundaries
 
 from model import InputError, load_case
-from model.case.number_formats import Display, display_of
-from model.case.writing import case_workbook
+from model.files.sheets.number_formats import Display, display_of
+from model.files.writing import case_workbook
 
 from .cases import BAVARIA, case_of, uploaded
 from .test_messy_files import CLEAN, grid, text, typed

@@ -8,11 +8,11 @@ import pytest
 from pytest import approx
 
 from model import InputError, solve
-from model.presets import hold
-from model.report import robust_report, sweep_report
-from model.solving.workers import WorkerPool
+from model.case.presets import hold
+from model.report.studies import robust_report, sweep_report
+from model.service.background import Studies
+from model.service.workers import WorkerPool
 from model.studies import sweeps, variants
-from model.studies.background import Studies
 from model.studies.futures import draw_futures, usual_ranges
 from model.studies.robustness import study_robustness
 from model.studies.runner import Runner, StoppedError

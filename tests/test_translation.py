@@ -1,8 +1,8 @@
 from string import Formatter
 
 from model import solve
-from model.i18n import catalogue, speaking
-from model.units import Amount
+from model.language.i18n import catalogue, speaking
+from model.language.units import Amount
 
 from .catalogue import source_strings
 

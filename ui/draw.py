@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from model.i18n import _
-from model.report.deck import SITE_LAYER, deck
+from model.language.i18n import _
 from model.report.figures import Figure
-from model.report.maps import MapView, legend_html
+from model.report.maps.contents import MapView, legend_html
+from model.report.maps.deck import SITE_LAYER, deck
 from model.report.style import INK
 
 from .screen import is_dark, panel_size

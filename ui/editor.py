@@ -7,10 +7,10 @@ import pandas as pd
 import streamlit as st
 
 from model import Case, InputError
-from model.case.editing import as_typed, edited
 from model.case.schema import CASE_KEYS, TABLES, Column, Table
-from model.i18n import Text, _, current_language
-from model.report.tables import SOURCE_LABELS, source_label
+from model.files.editing import as_typed, edited
+from model.language.i18n import Text, _, current_language
+from model.report.plan.tables import SOURCE_LABELS, source_label
 from model.scenario import LEVERS
 from model.tiers import TIER_LABELS, TIERS
 

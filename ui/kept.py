@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from model import InputError, Scenario
-from model.i18n import Text, _
-from model.scenario_files import read_scenario_file, write_scenario_file
+from model.files.scenario_files import read_scenario_file, write_scenario_file
+from model.language.i18n import Text, _
 
 from .draw import download
 from .text import bullets, heading, note

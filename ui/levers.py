@@ -7,14 +7,14 @@ from typing import Any
 
 import streamlit as st
 
-from model.case.loading import bundled_case, bundled_names
-from model.forecast import forecast_model
-from model.i18n import LANGUAGES, _
-from model.presets import presets
-from model.report.sentences import lever_value
+from model.case.presets import presets
+from model.files.loading import bundled_case, bundled_names
+from model.formulation.forecast import forecast_model
+from model.language.i18n import LANGUAGES, _
+from model.language.units import figure
+from model.report.plan.sentences import lever_value
 from model.scenario import LEVERS, MARKET_CARBON_PRICE, TOP_CARBON_PRICE, as_text, is_optional
 from model.tiers import TIER_LABELS, TIERS
-from model.units import figure
 
 from .text import md
 from .visit import visit

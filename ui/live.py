@@ -7,9 +7,9 @@ from threading import Lock
 import streamlit as st
 
 from model import NoPlan, Scenario
-from model.i18n import _
-from model.report.sentences import describe_fix, proof_note, status_label
-from model.solving.planner import Answer, Planner, longer_time
+from model.language.i18n import _
+from model.report.plan.sentences import describe_fix, proof_note, status_label
+from model.service.planner import Answer, Planner, longer_time
 
 from .text import bullets, lead, md, note
 from .visit import visit

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from model import Case, Plan
-from model.i18n import _
-from model.report import tables
-from model.report.plan_charts import sankey
-from model.report.provenance import METHOD_NOTES, caveat, source_notes
-from model.report.sentences import headlines
-from model.units import emissions
+from model.language.i18n import _
+from model.language.units import emissions
+from model.report.plan import tables
+from model.report.plan.charts import sankey
+from model.report.plan.provenance import METHOD_NOTES, caveat, source_notes
+from model.report.plan.sentences import headlines
 
 from .draw import show_chart, show_table
 from .screen import is_narrow

@@ -3,11 +3,20 @@
 import streamlit as st
 
 from model import NoPlan, Plan
-from model.i18n import _, sentences
-from model.presets import NO_WISHES, PUBLISHED_PLAN, has_wishes, hold, is_held, is_shandong, same_counts, wish
-from model.report.comparison import comparison_finding, figures_table, wish_finding, wishes_finding
-from model.report.provenance import PUBLISHED_CAVEAT
-from model.report.sentences import site_label, sites_by_place
+from model.case.presets import (
+    NONE_FORCED,
+    PUBLISHED_PLAN,
+    force,
+    has_forced_sites,
+    hold,
+    is_held,
+    is_shandong,
+    same_counts,
+)
+from model.language.i18n import _, sentences
+from model.report.plan.comparison import comparison_finding, figures_table, wish_finding, wishes_finding
+from model.report.plan.provenance import PUBLISHED_CAVEAT
+from model.report.plan.sentences import site_label, sites_by_place
 
 from .draw import show_table
 from .live import ask
@@ -20,7 +29,7 @@ def show_wishes(plan: Plan | None) -> None:
     """What is forced, and its price against the free optimum."""
     now = visit()
     scenario, case = now.scenario, now.case
-    if not has_wishes(scenario):
+    if not has_forced_sites(scenario):
         return
     if is_held(case, scenario):
         wishes = _("The held sites cope with these settings.") if plan else _("The sites are held.")
@@ -31,10 +40,10 @@ def show_wishes(plan: Plan | None) -> None:
             scenario.closed_sites
             and _("Forced closed: {sites}.", sites=sites_by_place(case, scenario.closed_sites, 2)),
         )
-    free = ask(scenario.changed(NO_WISHES), "free").plan
+    free = ask(scenario.changed(NONE_FORCED), "free").plan
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         say(sentences(wishes, plan and free and wishes_finding(case, plan, free)))
-        st.button(_("Free all sites"), on_click=now.change, args=(NO_WISHES,))
+        st.button(_("Free all sites"), on_click=now.change, args=(NONE_FORCED,))
 
 
 def show_site_trial(plan: Plan) -> None:
@@ -48,7 +57,9 @@ def show_site_trial(plan: Plan) -> None:
     st.toggle(
         _("Hold today's sites while other levers move"),
         **mirror(
-            "hold", is_held(case, now.scenario), lambda held: now.change(hold(case, plan.sites) if held else NO_WISHES)
+            "hold",
+            is_held(case, now.scenario),
+            lambda held: now.change(hold(case, plan.sites) if held else NONE_FORCED),
         ),
     )
 
@@ -65,14 +76,17 @@ def _show_wish(site: str) -> None:
         required=True,
         label_visibility="collapsed",
         **mirror(
-            f"wish {now.language}", state, lambda name: now.change(wish(now.scenario, site, states[name][0])), "default"
+            f"wish {now.language}",
+            state,
+            lambda name: now.change(force(now.scenario, site, states[name][0])),
+            "default",
         ),
     )
-    free = ask(scenario.changed(wish(scenario, site, None)), "without wish").plan
+    free = ask(scenario.changed(force(scenario, site, None)), "without wish").plan
     if free is None:
         return
     is_open = state == "open" or (state == "free" and site not in free.sites)
-    other = ask(scenario.changed(wish(scenario, site, is_open)), "with wish")
+    other = ask(scenario.changed(force(scenario, site, is_open)), "with wish")
     question = "" if state != "free" else _("Why not here?") if is_open else _("Why here?")
     if other.plan:
         say(sentences(question, wish_finding(now.case, site, is_open, other.plan, free)))
@@ -87,8 +101,8 @@ def show_named_plans() -> None:
     is_published = is_shandong(case) and name == PUBLISHED_PLAN
     title, best = _("The paper's plan") if is_published else f"“{name}”", _("Best plan")
     changes = {
-        title: NO_WISHES | {"plan": name},
-        best: NO_WISHES,
+        title: NONE_FORCED | {"plan": name},
+        best: NONE_FORCED,
         _("Best with its site counts"): same_counts(case, name),
     }
     answers = {

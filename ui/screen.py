@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from model.i18n import _
+from model.language.i18n import _
 
 _USUAL_WIDTH = 950  # at 1366×768
 _NARROW = 700  # below it Streamlit stacks columns

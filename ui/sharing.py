@@ -6,9 +6,9 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from model import Plan
-from model.i18n import _
-from model.report.exports import EXPORTS
-from model.scenario_files import MOST_SCENARIOS
+from model.files.scenario_files import MOST_SCENARIOS
+from model.language.i18n import _
+from model.report.exports.downloads import EXPORTS
 
 from .draw import download
 from .text import md, note

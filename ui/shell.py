@@ -6,16 +6,15 @@ from pathlib import Path
 import streamlit as st
 
 from model import InputError
-from model.i18n import Listed, _, speaking
-from model.report.provenance import currency_warning
+from model.language.i18n import Listed, _, speaking
+from model.report.plan.provenance import currency_warning
 from ui.levers import moved_out_of_sight, show_sidebar
 from ui.live import forget_awaited, keep_watch
 from ui.screen import fit_to_screen, is_narrow
 from ui.text import bullets, md, note
 from ui.visit import update_address_bar, visit
 
-# The folder is not called pages/, which Streamlit would serve without this script on a fresh server.
-PAGES = Path(__file__).parent / "app_pages"
+PAGES = Path(__file__).parents[1] / "pages"
 
 
 def show_notices(page: str) -> None:

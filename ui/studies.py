@@ -9,11 +9,11 @@ from typing import Any, Generic
 import streamlit as st
 
 from model import Case, Scenario
-from model.i18n import _, sentences
-from model.network import build_network
+from model.formulation.network import build_network
+from model.language.i18n import _, sentences
+from model.language.units import percent
+from model.service.background import Steps, Studies, Study, T
 from model.solving.optimiser import LARGE_LANE_COUNT
-from model.studies.background import Steps, Studies, Study, T
-from model.units import percent
 
 from .live import planner, rerun_when
 from .text import md, note

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import streamlit as st
 
-from model.i18n import _
+from model.language.i18n import _
 
 _PUNCTUATION = re.compile(
     r"[!#$&*+\-:<=>@\[-`{-~]|(?<=\d)[.)](?= |$)"

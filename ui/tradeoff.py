@@ -3,12 +3,12 @@
 import streamlit as st
 
 from model import NoPlan, Plan
-from model.i18n import _, sentences
-from model.presets import cap_between, single_aims
-from model.report import frontier_report
-from model.report.comparison import comparison_finding, figures_table, open_sites_table
-from model.report.maps import change_map
-from model.report.sentences import site_changes
+from model.case.presets import cap_between, single_aims
+from model.language.i18n import _, sentences
+from model.report.maps.contents import change_map
+from model.report.plan.comparison import comparison_finding, figures_table, open_sites_table
+from model.report.plan.sentences import site_changes
+from model.report.studies import frontier_report
 from model.scenario import LEVERS
 from model.studies.frontier import Frontier
 
@@ -73,7 +73,7 @@ def show_objectives() -> None:
         say(comparison_finding(now.case, clean_label, clean, cheap_label, cheap))
     cap = now.scenario.emission_cap
     if cap is None and cheap and clean and not any(answer.is_checking for answer in answers.values()):
-        cap = cap_between(cheap, clean)
+        cap = cap_between(cheap.emissions_t, clean.emissions_t)
     lever = LEVERS["emission_cap"]
     title = md(lever.title(now.case.currency))
     cap = st.number_input(title, float(lever.least), lever.most, cap, float(lever.step), format="%g", width=220)

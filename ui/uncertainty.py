@@ -5,11 +5,11 @@ from typing import Any
 
 import streamlit as st
 
-from model.i18n import _, sentences
-from model.presets import hold
-from model.report import robust_report, sweep_report
-from model.report.maps import frequency_map
-from model.spreadsheets import csv_bytes
+from model.case.presets import hold
+from model.files.sheets.spreadsheets import csv_bytes
+from model.language.i18n import _, sentences
+from model.report.maps.contents import frequency_map
+from model.report.studies import robust_report, sweep_report
 from model.studies import sweeps
 from model.studies.futures import INPUTS, check_ranges, draw_futures, usual_ranges
 from model.studies.robustness import Robustness, study_robustness

@@ -7,16 +7,16 @@ import pandas as pd
 import streamlit as st
 
 from model import InputError
-from model.case.assembly import NoSitesError, SiteMaker
-from model.case.candidates import most_places, propose_sites, usual_figures
-from model.case.editing import as_typed, with_settings
-from model.case.files import SUFFIXES
 from model.case.schema import SITES
-from model.case.template import template_case
-from model.case.uploads import Files, open_upload
-from model.case.writing import case_workbook, case_zip
-from model.errors import Problem
-from model.i18n import Text, _
+from model.files.assembly import NoSitesError, SiteMaker
+from model.files.bundle import SUFFIXES
+from model.files.candidates import most_places, propose_sites, usual_figures
+from model.files.editing import as_typed, with_settings
+from model.files.template import template_case
+from model.files.uploads import Files, open_upload
+from model.files.writing import case_workbook, case_zip
+from model.language.errors import Problem
+from model.language.i18n import Text, _
 from model.scenario import PRICES_CURRENCY
 from model.tiers import TIER_LABELS
 

@@ -10,13 +10,13 @@ from uuid import uuid4
 import streamlit as st
 
 from model import Case, InputError, Scenario, load_case
-from model.case.loading import bundled_case, bundled_names
-from model.case.uploads import Files
-from model.errors import Problem
-from model.i18n import Text, speaking
-from model.launch import Launch
-from model.links import apply_leniently, link_query, read_link
-from model.scenario_files import MOST_SCENARIOS
+from model.files.links import apply_leniently, link_query, read_link
+from model.files.loading import bundled_case, bundled_names
+from model.files.scenario_files import MOST_SCENARIOS
+from model.files.uploads import Files
+from model.language.errors import Problem
+from model.language.i18n import Text, speaking
+from model.service.launch import Launch
 
 P = ParamSpec("P")
 _MOST_UNDONE = 20

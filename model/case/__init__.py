@@ -1,6 +1,5 @@
-"""Reading, checking, editing and writing cases."""
+"""What a case is: its schema and its checks. It knows no file format."""
 
 from .case import Case
-from .loading import load_case
 
-__all__ = ["Case", "load_case"]
+__all__ = ["Case"]

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..errors import InputError, Problem, suggestion
-from ..i18n import Listed, Name, Text, speaking
+from ..language.errors import InputError, Problem, suggestion
+from ..language.i18n import Listed, Name, Text, speaking
 from ..scenario import LEVERS, PRICES_CURRENCY, Scenario
 from .fingerprint import fingerprint_of
 

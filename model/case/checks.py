@@ -5,13 +5,13 @@ from math import inf
 import numpy as np
 import pandas as pd
 
-from ..errors import suggestion
-from ..geography import great_circle_km
-from ..i18n import Text
+from ..language.errors import suggestion
+from ..language.i18n import Text
+from ..language.units import exact, figure
+from ..places.geography import great_circle_km
 from ..tiers import LEGS, TIERS, ZONE
-from ..units import exact, figure
+from .findings import Findings
 from .schema import TABLES
-from .tables import Findings
 
 _OTHER_REGION_KM = 400
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..geography import Floats, great_circle_km
-from ..i18n import Listed, Text
-from ..units import exact, figure
-from .outline import Outline, study_area_points
-from .strays import NEAR_KM, SWAPPED, UNKNOWN, Mask, Split, distant_groups, nearest_km
-from .tables import Findings
+from ..language.i18n import Listed, Text
+from ..language.units import exact, figure
+from ..places.geography import Floats, great_circle_km
+from ..places.outline import Outline, study_area_points
+from ..places.strays import NEAR_KM, SWAPPED, UNKNOWN, Mask, Split, distant_groups, nearest_km
+from .findings import Findings
 
 _NEVER_FAR_KM = 200
 _MOST_NAMED = 20

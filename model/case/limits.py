@@ -1,8 +1,8 @@
 """How large a case may be. Each limit is tested before the work that it guards."""
 
-from ..errors import InputError, Problem
-from ..i18n import Text
-from ..units import figure
+from ..language.errors import InputError, Problem
+from ..language.i18n import Text
+from ..language.units import figure
 
 MB = 1024 * 1024
 MOST_UPLOAD_MB = 20

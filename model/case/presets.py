@@ -3,15 +3,14 @@
 from math import ceil
 from typing import Any
 
+from ..language.i18n import Text
+from ..scenario import MARKET_CARBON_PRICE, PRICES_CURRENCY, Scenario
+from ..tiers import TIERS
 from .case import Case
-from .i18n import Text
-from .plan import Plan
-from .scenario import MARKET_CARBON_PRICE, PRICES_CURRENCY, Scenario
-from .tiers import TIERS
 
 PUBLISHED_PLAN = "published"
 PAPER_SITE_COUNTS = {"max_collection": 4, "max_dismantling": 7, "max_remanufacturing": 1, "max_disposal": 1}
-NO_WISHES: dict[str, Any] = {"open_sites": (), "closed_sites": (), "plan": None}
+NONE_FORCED: dict[str, Any] = {"open_sites": (), "closed_sites": (), "plan": None}
 
 _PAPER_RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate", "removal_basis", "tonnes_per_mw")
 MONEY_LEVERS = ("carbon_price", "freight_rate", "removal_cost")
@@ -35,11 +34,11 @@ def presets(case: Case) -> dict[Text, dict[str, Any]]:
     return found
 
 
-def has_wishes(scenario: Scenario) -> bool:
-    return any(getattr(scenario, key) for key in NO_WISHES)
+def has_forced_sites(scenario: Scenario) -> bool:
+    return any(getattr(scenario, key) for key in NONE_FORCED)
 
 
-def wish(scenario: Scenario, site: str, is_open: bool | None) -> dict[str, Any]:
+def force(scenario: Scenario, site: str, is_open: bool | None) -> dict[str, Any]:
     """Force a site open or closed, or with None leave it to the optimiser."""
     return {
         "open_sites": {*scenario.open_sites, site} if is_open is True else set(scenario.open_sites) - {site},
@@ -59,7 +58,7 @@ def is_held(case: Case, scenario: Scenario) -> bool:
 def same_counts(case: Case, plan_name: str) -> dict[str, Any]:
     """Limit each tier to as many sites as a named plan has, and leave the choice free."""
     tiers = [case.tier_of[site] for site in case.plans[plan_name]]
-    return NO_WISHES | {f"max_{tier}": tiers.count(tier) for tier in TIERS}
+    return NONE_FORCED | {f"max_{tier}": tiers.count(tier) for tier in TIERS}
 
 
 def single_aims() -> dict[Text, dict[str, Any]]:
@@ -71,6 +70,6 @@ def single_aims() -> dict[Text, dict[str, Any]]:
     }
 
 
-def cap_between(cheapest: Plan, cleanest: Plan) -> float:
+def cap_between(cheapest_t: float, cleanest_t: float) -> float:
     """A round emission cap to start from."""
-    return max(float(f"{(cheapest.emissions_t + cleanest.emissions_t) / 2:.2g}"), float(ceil(cleanest.emissions_t)))
+    return max(float(f"{(cheapest_t + cleanest_t) / 2:.2g}"), float(ceil(cleanest_t)))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from math import inf
 from typing import Literal
 
-from ..i18n import Text
+from ..language.i18n import Text
 
 FORMAT_VERSION = 1
 LARGEST_AMOUNT = 1e15

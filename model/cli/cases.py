@@ -4,15 +4,14 @@ from pathlib import Path
 
 import click
 
-from ..case import load_case
-from ..case.assembly import assemble
-from ..case.candidates import propose_sites
-from ..case.editing import with_settings
-from ..case.loading import find_contents
-from ..case.template import TEMPLATE, template_case
-from ..case.writing import save_case
-from ..i18n import _
-from ..report.provenance import closed_note, default_notes
+from ..files.assembly import assemble
+from ..files.candidates import propose_sites
+from ..files.editing import with_settings
+from ..files.loading import find_contents, load_case
+from ..files.template import TEMPLATE, template_case
+from ..files.writing import save_case
+from ..language.i18n import _
+from ..report.plan.provenance import closed_note, default_notes
 from .options import Choices, case_options, json_option, print_json, warn
 
 

@@ -8,11 +8,11 @@ from pathlib import Path
 
 import click
 
-from ..case.loading import DEFAULT_CASE
-from ..errors import InputError
-from ..i18n import Text, current_language
-from ..launch import Launch
+from ..files.loading import DEFAULT_CASE
+from ..language.errors import InputError
+from ..language.i18n import Text, current_language
 from ..scenario import as_text
+from ..service.launch import Launch
 from .options import Choices, case_options
 
 _ENTRY_SCRIPT = Path(__file__).parents[2] / "app.py"

@@ -11,11 +11,12 @@ from typing import Any, NoReturn
 
 import click
 
-from ..case import Case, load_case
-from ..errors import InputError
-from ..i18n import LANGUAGES, Text, _, speaking
+from ..case import Case
+from ..files.loading import load_case
+from ..files.scenario_files import read_scenario_file
+from ..language.errors import InputError
+from ..language.i18n import LANGUAGES, Text, _, speaking
 from ..scenario import Scenario
-from ..scenario_files import read_scenario_file
 from ..solving.solve import DEFAULT_TIME_LIMIT, check_time_limit
 
 NO_PLAN, BAD_INPUT = 1, 2

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import click
 
-from ..i18n import _
-from ..plan import NoPlan, Plan
-from ..report.exports import export_for, result_json
-from ..report.text import result_text
-from ..saving import save_files
+from ..files.saving import save_files
+from ..formulation.plan import NoPlan, Plan
+from ..language.i18n import _
+from ..report.exports.downloads import export_for, result_json
+from ..report.plan.terminal import result_text
 from ..solving import solve as solving
 from .options import NO_PLAN, Choices, case_options, json_option, print_json, time_limit_option, warn
 

@@ -9,15 +9,15 @@ from typing import TypeVar
 import click
 from tqdm import tqdm
 
-from ..errors import InputError
-from ..i18n import Text, _, sentences
-from ..report import forecast_report, frontier_report, robust_report, sweep_report
-from ..report.text import result_text, table_text
+from ..language.errors import InputError
+from ..language.i18n import Text, _, sentences
+from ..report.plan.terminal import result_text, table_text
+from ..report.studies import forecast_report, frontier_report, robust_report, sweep_report
 from ..scenario import TOP_CARBON_PRICE
-from ..solving.planner import CORES
-from ..solving.workers import WorkerPool
-from ..studies.background import Step
-from ..studies.cluster import cluster
+from ..service.background import Step
+from ..service.cluster import cluster
+from ..service.planner import CORES
+from ..service.workers import WorkerPool
 from ..studies.frontier import trace_frontier
 from ..studies.futures import draw_futures, usual_ranges
 from ..studies.robustness import study_robustness

@@ -6,22 +6,22 @@ from functools import partial
 
 import pandas as pd
 
-from ..errors import InputError
-from ..i18n import Listed, Text
-from ..units import figure
-from . import checks, limits
-from .case import Case
-from .coordinates import check_coordinates
-from .files import Contents
-from .headers import find_header, table_of
-from .lanes import is_matrix, joined, read_lanes
-from .numbers import decimal_marks
-from .outline import read_outline
-from .places import Places
-from .schema import TABLES, ZONES
-from .settings import read_settings
-from .sheet import Sheet, table_named, tier_named
-from .tables import Findings, as_sheet, make_table, read_table
+from ..case import Case, checks, limits
+from ..case.coordinates import check_coordinates
+from ..case.findings import Findings
+from ..case.schema import TABLES, ZONES
+from ..language.errors import InputError
+from ..language.i18n import Listed, Text
+from ..language.units import figure
+from ..places.outline import read_outline
+from .bundle import Contents
+from .sheets.sheet import Sheet, table_named, tier_named
+from .tables.headers import find_header, table_of
+from .tables.labels import Places
+from .tables.lanes import is_matrix, joined, read_lanes
+from .tables.numbers import decimal_marks
+from .tables.reading import as_sheet, make_table, read_table
+from .tables.settings import read_settings
 
 SiteMaker = Callable[[pd.DataFrame], pd.DataFrame]
 

@@ -10,14 +10,15 @@ from typing import IO
 
 import pandas as pd
 
-from ..errors import InputError, Problem
-from ..i18n import Text
-from . import limits, long_texts
-from .csv_files import read_csv
-from .schema import plain
-from .sheet import Sheet, cell_text
-from .tables import as_sheet
-from .workbooks import damaged, open_workbook
+from ..case import limits
+from ..case.schema import plain
+from ..language.errors import InputError, Problem
+from ..language.i18n import Text
+from .sheets import long_texts
+from .sheets.csv_files import read_csv
+from .sheets.sheet import Sheet, cell_text
+from .sheets.workbooks import damaged, open_workbook
+from .tables.reading import as_sheet
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 TEXT_FILES = (".csv", ".tsv", ".txt")

@@ -4,11 +4,11 @@ from math import nan
 
 import pandas as pd
 
+from ..case import limits
 from ..scenario import Scenario
 from ..tiers import TIERS
-from . import limits
 from .loading import DEFAULT_CASE, bundled_case
-from .tables import site_id
+from .tables.reading import site_id
 
 
 def usual_figures() -> pd.DataFrame:

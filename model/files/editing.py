@@ -5,14 +5,14 @@ from typing import Any
 
 import pandas as pd
 
-from ..errors import Problem
-from ..i18n import Text, current_language
+from ..case import Case
+from ..language.errors import Problem
+from ..language.i18n import Text, current_language
 from ..scenario import as_text
 from .assembly import assemble
-from .case import Case
-from .closures import CLOSED, CLOSED_ZH, as_written
-from .files import contents_of
-from .sheet import cell_text
+from .bundle import contents_of
+from .sheets.sheet import cell_text
+from .tables.closures import CLOSED, CLOSED_ZH, as_written
 
 USERS_OWN = "user"
 _WHERE = ["id", "lat", "lon"]

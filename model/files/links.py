@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from .case import Case
-from .case.loading import bundled_names
-from .errors import InputError
-from .i18n import LANGUAGES, Listed, Text
-from .scenario import Scenario, as_text
+from ..case import Case
+from ..language.errors import InputError
+from ..language.i18n import LANGUAGES, Listed, Text
+from ..scenario import Scenario, as_text
+from .loading import bundled_names
 
 _NOT_SETTINGS = ("case", "lang")
 _FROM_MESSENGERS = ("utm_", "fbclid", "gclid", "from", "isappinstalled")  # added to links as they are passed on

@@ -4,11 +4,11 @@ import os
 from functools import cache
 from pathlib import Path
 
-from ..errors import InputError, suggestion
-from ..i18n import Listed, Text
+from ..case import Case
+from ..language.errors import InputError, suggestion
+from ..language.i18n import Listed, Text
 from .assembly import assemble
-from .case import Case
-from .files import Contents, read_path
+from .bundle import Contents, read_path
 
 DATA_FOLDER = Path(__file__).parents[2] / "data"
 DEFAULT_CASE = "shandong"

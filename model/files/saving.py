@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from uuid import uuid4
 
-from .errors import InputError, Problem
-from .i18n import Text
+from ..language.errors import InputError, Problem
+from ..language.i18n import Text
 
 
 def save_files(contents: Mapping[Path, bytes]) -> None:

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from .case import Case
-from .errors import InputError, Problem
-from .i18n import Listed, Text
-from .scenario import Scenario
-from .version import __version__
+from ..case import Case
+from ..language.errors import InputError, Problem
+from ..language.i18n import Listed, Text
+from ..scenario import Scenario
+from ..version import __version__
 
 FORMAT = "pvloop-scenarios"
 FORMAT_VERSION = 1

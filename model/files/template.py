@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from ..presets import MONEY_LEVERS
+from ..case import Case
+from ..case.presets import MONEY_LEVERS
+from ..case.schema import FORMAT_VERSION
 from ..scenario import PRICES_CURRENCY
 from .assembly import assemble
+from .bundle import contents_of
 from .candidates import propose_sites
-from .case import Case
-from .files import contents_of
-from .schema import FORMAT_VERSION
 
 TEMPLATE = "template"
 

@@ -6,16 +6,17 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import PurePosixPath
 
-from ..errors import InputError
-from ..geography import great_circle_km
-from ..i18n import Listed, Text
+from ..case import Case
+from ..case.findings import Findings
+from ..case.schema import TABLES, ZONES
+from ..language.errors import InputError
+from ..language.i18n import Listed, Text
+from ..places.geography import great_circle_km
 from .assembly import SiteMaker, assemble, zones_wanted
-from .case import Case
-from .files import OUTLINES, TEXT_FILES, Contents, read_uploads
-from .headers import table_of
-from .schema import TABLES, ZONES
-from .sheet import table_named
-from .tables import Findings, read_table
+from .bundle import OUTLINES, TEXT_FILES, Contents, read_uploads
+from .sheets.sheet import table_named
+from .tables.headers import table_of
+from .tables.reading import read_table
 
 _SAME_REGION_KM = 100
 

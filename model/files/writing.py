@@ -9,17 +9,16 @@ from typing import Any
 
 import pandas as pd
 
-from ..errors import InputError, Problem
-from ..i18n import Listed, Text, _
-from ..saving import save_files
+from ..case import Case, limits
+from ..case.schema import CASE_KEYS, TABLES
+from ..language.errors import InputError, Problem
+from ..language.i18n import Listed, Text, _
 from ..scenario import LEVERS, Scenario, as_text
-from ..spreadsheets import Book, csv_bytes
 from ..tiers import TIERS
-from . import limits
-from .case import Case
-from .closures import CLOSED, as_written
-from .files import OUTLINE_FILE, SUFFIXES, belongs
-from .schema import CASE_KEYS, TABLES
+from .bundle import OUTLINE_FILE, SUFFIXES, belongs
+from .saving import save_files
+from .sheets.spreadsheets import Book, csv_bytes
+from .tables.closures import CLOSED, as_written
 
 _OUTLINE_PIECE = 15_000  # characters; a cell holds 32,767 and Excel counts some as two
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
+from ..tiers import LEGS, TIERS
 from .network import Network
-from .tiers import LEGS, TIERS
 
 Model = Any  # Pyomo's components are made at run time, so they have no static types
 

@@ -5,9 +5,9 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from .case import Case
-from .geography import Floats
-from .scenario import LAST_YEAR, Scenario
+from ..case import Case
+from ..places.geography import Floats
+from ..scenario import LAST_YEAR, Scenario
 
 FORECAST_MODELS = ("fixed_life", "regular_loss", "early_loss")
 USUAL_LIFETIME = {"fixed_life": 25.0, "regular_loss": 30.0, "early_loss": 30.0}

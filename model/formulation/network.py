@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .case import Case
+from ..case import Case
+from ..places.geography import Floats, great_circle_km
+from ..scenario import Scenario
+from ..tiers import LEGS, TIERS, ZONE, Leg
 from .forecast import zone_scrap_mw
-from .geography import Floats, great_circle_km
-from .scenario import Scenario
-from .tiers import LEGS, TIERS, ZONE, Leg
 
 Mask = NDArray[np.bool_]
 WATTS_PER_MW = 1e6
@@ -36,7 +36,7 @@ class Tier:
     tonnes: float
 
     @cached_property
-    def room(self) -> Floats:
+    def capacity(self) -> Floats:
         """No site can take more than the whole tier does."""
         return np.minimum(self.max_t, self.tonnes)
 
@@ -57,8 +57,8 @@ class Tier:
     @cached_property
     def least_count(self) -> int:
         """How many sites it takes to hold the tonnes: those forced open, then the largest."""
-        missing = self.tonnes - self.tolerance - self.room[self.must_open].sum()
-        largest = np.sort(self.room[self.usable & ~self.must_open])[::-1]
+        missing = self.tonnes - self.tolerance - self.capacity[self.must_open].sum()
+        largest = np.sort(self.capacity[self.usable & ~self.must_open])[::-1]
         return int(self.must_open.sum() + (np.cumsum(np.append(0, largest)) < missing).sum())
 
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
+from ..language.i18n import Text
+from ..scenario import Scenario
+from ..tiers import Leg
 from .forecast import lifetime
-from .i18n import Text
-from .scenario import Scenario
-from .tiers import Leg
 
 OPTIMAL_GAP = 1e-6
 BOUND_ABOVE_TOTAL = Text("The solver's bound was above this plan's total, so its proof was thrown away.")

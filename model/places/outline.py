@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, Problem
-from ..geography import Floats, beside
-from ..i18n import Text
+from ..language.errors import InputError, Problem
+from ..language.i18n import Text
+from .geography import Floats, beside
 
 Outline = dict[str, Any]
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial import KDTree
 
-from ..geography import EARTH_RADIUS_KM, Floats, great_circle_km
-from ..i18n import Text
+from ..language.i18n import Text
+from .geography import EARTH_RADIUS_KM, Floats, great_circle_km
 
 Mask = NDArray[np.bool_]
 

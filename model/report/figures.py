@@ -6,8 +6,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from ..i18n import current_language
-from ..units import scale_for, titled, with_unit
+from ..language.i18n import current_language
+from ..language.units import scale_for, titled, with_unit
 from .style import GREY, see_through
 
 Figure = Any  # Plotly ships no types

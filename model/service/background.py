@@ -8,9 +8,9 @@ from typing import Generic, Protocol, TypeVar
 
 from cachetools import LRUCache
 
-from ..solving.planner import LONG_SECONDS
-from ..solving.workers import WorkerPool
-from .runner import Runner, StoppedError
+from ..studies.runner import Runner, StoppedError
+from .planner import LONG_SECONDS
+from .workers import WorkerPool
 
 _MOST_KEPT = 24
 _log = logging.getLogger(__name__)

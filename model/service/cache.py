@@ -2,13 +2,16 @@
 
 import threading
 from collections import deque
+from collections.abc import Iterator
 from math import log1p
 
 from cachetools import LRUCache
 
 from ..case import Case
-from ..plan import Plan, Result, at_price, with_bound
+from ..formulation.plan import Plan, Result, at_price, with_bound
 from ..scenario import Scenario
+from ..studies.frontier import Frontier, trace_frontier
+from ..studies.runner import Runner
 
 MOST_RESULTS = 256
 _MOST_FRONTIERS = 32
@@ -18,7 +21,7 @@ Key = tuple[str, Scenario]
 Stretch = tuple[float, float, Plan]  # a plan, proven the best from one carbon price to another
 
 
-class Memory:
+class Cache:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._results: LRUCache[Key, Result] = LRUCache(MOST_RESULTS)
@@ -55,6 +58,13 @@ class Memory:
             known = [(solved, sites) for fingerprint, solved, sites in self._sitings if fingerprint == case.fingerprint]
         known.sort(key=lambda entry: _distance(entry[0], scenario))
         return list(dict.fromkeys(sites for _, sites in known))[:_MOST_STARTS]
+
+
+def cached_frontier(cache: Cache, case: Case, scenario: Scenario, runner: Runner) -> Iterator[Frontier]:
+    """Each proven stretch goes into the cache, where it answers for every carbon price on it."""
+    for frontier in trace_frontier(case, scenario, runner):
+        cache.keep_frontier(case, [(s.from_price, s.to_price, s.plan) for s in frontier.segments if s.is_proven])
+        yield frontier
 
 
 def _without_price(case: Case, scenario: Scenario) -> Key:

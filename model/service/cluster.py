@@ -12,8 +12,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
-from ..errors import InputError
-from ..i18n import Listed, Text
+from ..language.errors import InputError
+from ..language.i18n import Listed, Text
 from ..version import __version__
 
 T = TypeVar("T")

@@ -4,7 +4,7 @@ import json
 import os
 from dataclasses import asdict, dataclass, field
 
-from .case.loading import DEFAULT_CASE
+from ..files.loading import DEFAULT_CASE
 
 _VARIABLE = "PVLOOP_LAUNCH"
 

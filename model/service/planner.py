@@ -9,15 +9,16 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ..case import Case
-from ..i18n import Text
-from ..network import build_network
-from ..plan import NoPlan, Plan, Result, with_bound
+from ..formulation.network import build_network
+from ..formulation.plan import NoPlan, Plan, Result, with_bound
+from ..language.i18n import Text
 from ..scenario import Scenario
-from .budget import Budget
-from .memory import Key, Memory
-from .optimiser import LARGE_LANE_COUNT, Starts
-from .solve import quick_plan, solve_network
-from .workers import WorkerPool, is_dropped
+from ..solving.budget import Budget
+from ..solving.optimiser import LARGE_LANE_COUNT
+from ..solving.solve import quick_plan
+from ..studies.variants import solve_task
+from .cache import Cache, Key
+from .workers import WorkerPool
 
 CORES = os.cpu_count() or 2
 _QUICK_PLAN_SECONDS = 0.05
@@ -27,12 +28,6 @@ LONG_SECONDS = 20.0
 _NO_PLAN_WAIT = 1.0  # a reason usually comes within it, and a blank page would flash
 
 _log = logging.getLogger(__name__)
-
-
-def solve_task(case: Case, scenario: Scenario, starts: Starts, seconds: float) -> Result:
-    """What a worker runs."""
-    budget = Budget.of(seconds, is_dropped)
-    return solve_network(build_network(case, scenario), starts, budget)
 
 
 @dataclass(frozen=True)
@@ -65,7 +60,7 @@ class Planner:
     """Three pools keep short solves, long solves and studies from waiting for each other."""
 
     def __init__(self) -> None:
-        self.memory = Memory()
+        self.cache = Cache()
         self.short_pool = WorkerPool(max(2, min(CORES - 1, 4)), niceness=2, stay=True)
         self.long_pool = WorkerPool(2, niceness=6)
         self.background_pool = WorkerPool(max(2, min(CORES - 1, 6)), niceness=15)
@@ -84,7 +79,7 @@ class Planner:
             if answer := self._known(case, scenario, asker):
                 return answer
         network = build_network(case, scenario)
-        starts = self.memory.starts(case, scenario)
+        starts = self.cache.starts(case, scenario)
         first = quick_plan(network, starts, Budget.of(_QUICK_PLAN_SECONDS if starts else _FIRST_PLAN_SECONDS))
         stages = [(self.short_pool, SHORT_SECONDS)] * (network.lane_count <= LARGE_LANE_COUNT) + [
             (self.long_pool, LONG_SECONDS)
@@ -102,7 +97,7 @@ class Planner:
     def go_on(self, case: Case, scenario: Scenario, visitor: Hashable, topic: str = "") -> None:
         """Give a solve that ran out of time twice as long again."""
         with self._lock:
-            best = self.memory.recall(case, scenario)
+            best = self.cache.recall(case, scenario)
             if best and (key := (case.fingerprint, scenario)) not in self._jobs:
                 stages = [(self.background_pool, longer_time(best))]
                 self._jobs[key] = _Job(case, scenario, visitor, best, stages, {(visitor, topic)})
@@ -115,7 +110,7 @@ class Planner:
         if job := self._jobs.get((case.fingerprint, scenario)):
             job.askers.add(asker)
             return Answer(job.best if isinstance(job.best, Plan) else None, is_checking=True)
-        result = self.memory.recall(case, scenario)
+        result = self.cache.recall(case, scenario)
         return Answer(result) if result else None
 
     def _withdraw(self, asker: Hashable, kept: Key) -> None:
@@ -146,7 +141,7 @@ class Planner:
             is_wanted = self._jobs.get(key := (job.case.fingerprint, job.scenario)) is job
             is_settled = job.best.status in ("optimal", "infeasible") or not job.stages
             if is_settled:
-                self.memory.keep(job.case, job.best)
+                self.cache.keep(job.case, job.best)
                 job.ended.set()
             if is_wanted and is_settled:
                 del self._jobs[key]

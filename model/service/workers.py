@@ -13,6 +13,8 @@ from typing import Any
 
 from loky.backend import get_context
 
+from ..studies.runner import stop_tasks_when
+
 _ATTEMPTS = 3
 _IDLE_SECONDS = 120
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -35,6 +37,7 @@ def is_dropped() -> bool:
 def _serve(parent: Connection, niceness: int) -> None:
     global _parent
     _parent = parent
+    stop_tasks_when(is_dropped)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(niceness)

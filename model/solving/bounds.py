@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..geography import Floats
-from ..network import Network
+from ..formulation.network import Network
+from ..places.geography import Floats
 from ..tiers import ZONE
 
 ROUNDING = 1e-9  # taken off a bound, as a share of it, for the error of adding up in floating point

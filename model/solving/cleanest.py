@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from ..network import Network
-from ..plan import OPTIMAL_GAP
+from ..formulation.network import Network
+from ..formulation.plan import OPTIMAL_GAP
 from .budget import Budget
+from .heuristic.siting import ids_of
 from .optimiser import optimise
-from .siting import ids_of
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from highspy import HighsModelStatus
 from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
-from ..geography import Floats
-from ..i18n import Text
-from ..network import Mask
+from ..formulation.network import Mask
+from ..language.i18n import Text
+from ..places.geography import Floats
 
 Ending = Literal["optimal", "infeasible", "stopped"]
 _ENDINGS: dict[HighsModelStatus, Ending] = {

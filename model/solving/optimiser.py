@@ -4,15 +4,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import inf
 
-from ..network import Network
-from ..plan import OPTIMAL_GAP
+from ..formulation.network import Network
+from ..formulation.plan import OPTIMAL_GAP
 from .bounds import ROUNDING, simple_bound
 from .budget import Budget
+from .heuristic.routing import Routing
+from .heuristic.search import Search
+from .heuristic.siting import ids_of, siting_of
 from .highs import SolverError
-from .proof import Prover
-from .routing import Routing
-from .search import Search
-from .siting import ids_of, siting_of
+from .milp.solver import MilpSolver
 
 Starts = Sequence[Iterable[str]]
 
@@ -63,8 +63,8 @@ def _bounds(search: Search, starts: Starts, budget: Budget) -> Iterator[float]:
         search.explore(10**6, budget)
         return
 
-    prover = Prover(network)
-    openings, relaxed = prover.relax(_scale(search), budget.part(0.5))
+    milp = MilpSolver(network)
+    openings, relaxed = milp.relax(_scale(search), budget.part(0.5))
     yield relaxed
     by_opening = sorted(openings, key=lambda site: -openings[site])
     search.improve([[site for site in by_opening if openings[site] > least] for least in _ROUNDINGS], budget)
@@ -72,20 +72,20 @@ def _bounds(search: Search, starts: Starts, budget: Budget) -> Iterator[float]:
         # With a close bound in hand, the time is better spent on the plan than on the proof.
         is_close = relaxed > search.best.cost * (1 - _CLOSE_GAP)
         search.explore(network.lane_count // 100, budget.part(0.1 if is_close else 0.55))
-        _search_kernels(search, prover, openings, budget.part(0.95 if is_close else 0.35))
+        _search_kernels(search, milp, openings, budget.part(0.95 if is_close else 0.35))
     else:
-        search.improve([prover.round_up(budget)], budget)
+        search.improve([milp.round_up(budget)], budget)
     if not _is_proven(search, relaxed):
-        yield from _branch(search, prover, budget)
+        yield from _branch(search, milp, budget)
 
 
-def _branch(search: Search, prover: Prover, budget: Budget) -> Iterator[float]:
+def _branch(search: Search, milp: MilpSolver, budget: Budget) -> Iterator[float]:
     """HiGHS's best sites are priced exactly. If its tolerances flattered them, it runs again without them."""
     network = search.router.network
     excluded: list[set[str]] = []
     while not budget.is_spent:
         start = set(ids_of(network, search.incumbent.siting)) if search.incumbent else set()
-        branching = prover.branch(start, excluded, _scale(search), budget)
+        branching = milp.branch(start, excluded, _scale(search), budget)
         if branching.sites is not None:
             search.evaluate(siting_of(network, branching.sites))
         if branching.bound == inf and start and start not in excluded:
@@ -110,7 +110,7 @@ def _is_proven(search: Search, bound: float) -> bool:
     return search.incumbent is not None and bound >= search.incumbent.cost * (1 - OPTIMAL_GAP / 4)
 
 
-def _search_kernels(search: Search, prover: Prover, openings: dict[str, float], budget: Budget) -> None:
+def _search_kernels(search: Search, milp: MilpSolver, openings: dict[str, float], budget: Budget) -> None:
     """Let HiGHS choose among the sites on which the best plan and the relaxation differ, on ever more lanes."""
     network = search.router.network
     for width in _KERNEL_WIDTHS:
@@ -120,5 +120,5 @@ def _search_kernels(search: Search, prover: Prover, openings: dict[str, float], 
         opened = {site for site in best if openings[site] > 0.99}
         closed = {site for site, share in openings.items() if share < 1e-6} - best
         lane_count = width * (len(network.zone_ids) + len(openings) - len(closed))
-        if found := prover.search_kernel(opened, closed, lane_count, search.best.score, budget.part(0.8)):
+        if found := milp.search_kernel(opened, closed, lane_count, search.best.score, budget.part(0.8)):
             search.improve([found], budget)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..network import Network
-from ..plan import Flow, Plan, with_bound
+from ..formulation.network import Network
+from ..formulation.plan import Flow, Plan, with_bound
 from ..tiers import TIERS
-from .routing import Routing
+from .heuristic.routing import Routing
 
 
 def price(network: Network, routing: Routing, siting_bound: float) -> Plan:

@@ -6,21 +6,21 @@ from time import perf_counter
 from typing import Any
 
 from ..case import Case
-from ..errors import InputError
-from ..i18n import Text
-from ..network import Network, build_network
-from ..plan import NoPlan, Plan, Result
+from ..formulation.network import Network, build_network
+from ..formulation.plan import NoPlan, Plan, Result
+from ..language.errors import InputError
+from ..language.i18n import Text
 from ..scenario import Scenario
 from .bounds import simple_bound
 from .budget import Budget, OutOfTimeError
 from .cleanest import Cleanest, cleanest
-from .fixes import Fix, cap_fixes, lane_fixes, siting_fixes, within_cap
+from .diagnosis.fixes import Fix, cap_fixes, lane_fixes, siting_fixes, within_cap
+from .diagnosis.reasons import cap_reason, lane_reasons, tier_reasons
+from .heuristic.search import Search
+from .heuristic.siting import fewest_sites, ids_of
 from .highs import SolverError
 from .optimiser import Outcome, Starts, optimise
 from .pricing import price
-from .reasons import cap_reason, lane_reasons, tier_reasons
-from .search import Search
-from .siting import fewest_sites, ids_of
 
 DEFAULT_TIME_LIMIT = 60.0
 

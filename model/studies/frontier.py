@@ -9,15 +9,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..case import Case
-from ..errors import InputError
-from ..i18n import Text
-from ..plan import NoPlan, Plan, at_price
+from ..formulation.plan import NoPlan, Plan, at_price
+from ..language.errors import InputError
+from ..language.i18n import Text
+from ..language.units import figure
 from ..scenario import LEVERS, TOP_CARBON_PRICE, Scenario
-from ..solving.memory import Memory
-from ..solving.planner import solve_task
-from ..units import figure
 from .runner import Runner
-from .variants import FAILED
+from .variants import FAILED, solve_task
 
 _LEAST_GAIN = 1e-9  # of what siting can change
 
@@ -100,13 +98,6 @@ def trace_frontier(
             yield Frontier([], 1, refusal)
             return
         prices = _unchecked(segments, checked)
-
-
-def remembered_frontier(memory: Memory, case: Case, scenario: Scenario, runner: Runner) -> Iterator[Frontier]:
-    """Each proven stretch goes into the memory, where it answers for every carbon price on it."""
-    for frontier in trace_frontier(case, scenario, runner):
-        memory.keep_frontier(case, [(s.from_price, s.to_price, s.plan) for s in frontier.segments if s.is_proven])
-        yield frontier
 
 
 def _total(plan: Plan, price: float) -> float:

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..case import Case
-from ..errors import InputError, suggestion
-from ..forecast import zone_scrap_mw
-from ..i18n import Listed, Text
+from ..formulation.forecast import zone_scrap_mw
+from ..language.errors import InputError, suggestion
+from ..language.i18n import Listed, Text
+from ..language.units import exact
 from ..scenario import LEVERS, Lever, Scenario
-from ..units import exact
 from .sweeps import MOST_VARIANTS, SCRAP
-from .variants import Variant, steady
+from .variants import Variant, without_noise
 
 SPREAD = "scrap_spread"
 Ranges = Mapping[str, tuple[float, float]]
@@ -31,7 +31,7 @@ def usual_ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:
     """Round assumptions about the scenario's own values, for the user to replace."""
 
     def around(key: str, below: float, above: float) -> tuple[float, float]:
-        return steady(max(0, below)), steady(min(above, LEVERS[key].most))
+        return without_noise(max(0, below)), without_noise(min(above, LEVERS[key].most))
 
     ranges = {SCRAP: (0.8, 1.2), SPREAD: (0.0, 0.5)}
     for key in ("dismantling_rate", "remanufacturing_rate"):
@@ -52,7 +52,7 @@ def draw_futures(case: Case, scenario: Scenario, ranges: Ranges, samples: int, s
     low, high = np.array(list(ranges.values())).T
     futures = []
     for point in qmc.LatinHypercube(len(ranges) + len(scrap), rng=seed).random(samples):
-        values = dict(zip(ranges, map(steady, low + (high - low) * point[: len(ranges)]), strict=True))
+        values = dict(zip(ranges, map(without_noise, low + (high - low) * point[: len(ranges)]), strict=True))
         shifts = 1 + values[SPREAD] * (2 * point[len(ranges) :] - 1)
         factors = values[SCRAP] * shifts * (scrap.sum() / (scrap @ shifts) if scrap.any() else 1)
         futures.append(Variant(values, scenario.changed({k: v for k, v in values.items() if k in LEVERS}), factors))

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from ..case import Case
-from ..geography import Floats
+from ..places.geography import Floats
 from ..scenario import Scenario
-from ..solving.routing import Router
-from ..solving.siting import siting_of
+from ..solving.heuristic.routing import Router
+from ..solving.heuristic.siting import siting_of
 from .runner import Runner
-from .variants import Batch, Variant, outcome_task, solve_variants, steady
+from .variants import Batch, Variant, outcome_task, solve_variants, without_noise
 
 MOST_PLANS = 100  # each is priced in every future, so the work would grow with the square
 _LARGEST_PLANS = 20
@@ -69,7 +69,9 @@ def pricing_task(case: Case, future: Variant, plans: Sequence[Sites]) -> Floats:
     totals = []
     for sites in plans:
         routing = router.route(siting_of(network, sites))
-        totals.append(steady(network.unavoidable_cost + routing.cost) if routing and not routing.penalty else inf)
+        totals.append(
+            without_noise(network.unavoidable_cost + routing.cost) if routing and not routing.penalty else inf
+        )
     return np.array(totals)
 
 
@@ -107,5 +109,5 @@ def _shortlist(current: list[Sites], found: Counter[Sites]) -> list[Sites]:
 def _bet(sites: Sites, is_current: bool, best_in: int, totals: Floats, best: Floats) -> Bet:
     copes = totals < inf
     regrets = totals[copes] - best[copes]
-    mean, worst = (steady(regrets.mean()), steady(regrets.max())) if copes.any() else (None, None)
+    mean, worst = (without_noise(regrets.mean()), without_noise(regrets.max())) if copes.any() else (None, None)
     return Bet(sites, is_current, best_in, int((~copes).sum()), mean, worst)

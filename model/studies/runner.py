@@ -9,8 +9,23 @@ from itertools import islice
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
+from ..solving.budget import Budget
+
 T = TypeVar("T")
 _log = logging.getLogger(__name__)
+
+
+_is_dropped: Callable[[], bool] = bool  # never, unless a worker says how to tell
+
+
+def stop_tasks_when(is_dropped: Callable[[], bool]) -> None:
+    """For a worker process, which alone knows whether its task is still wanted."""
+    global _is_dropped
+    _is_dropped = is_dropped
+
+
+def task_budget(seconds: float) -> Budget:
+    return Budget.of(seconds, _is_dropped)
 
 
 class StoppedError(Exception):

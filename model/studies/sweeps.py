@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from ..case import Case
-from ..errors import InputError, Problem
-from ..forecast import additions_mw, forecasting
-from ..i18n import Text
+from ..formulation.forecast import additions_mw, forecasting
+from ..language.errors import InputError, Problem
+from ..language.i18n import Text
+from ..language.units import figure
 from ..scenario import LAST_YEAR, LEVERS, Scenario
-from ..units import figure
-from .variants import Variant, steady
+from .variants import Variant, without_noise
 
 MOST_VARIANTS = 10_000
 SWING = 0.2
@@ -80,7 +80,7 @@ def tornado(scenario: Scenario) -> list[Variant]:
         if key == SCRAP:
             variants.append(Variant({key: factor}, scenario, factor))
         else:
-            value = steady(min(getattr(scenario, key) * factor, LEVERS[key].most))
+            value = without_noise(min(getattr(scenario, key) * factor, LEVERS[key].most))
             variants.append(Variant({key: value}, scenario.changed({key: value})))
     return variants
 

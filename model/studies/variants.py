@@ -5,17 +5,15 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ..case import Case
-from ..geography import Floats
-from ..i18n import Text
-from ..network import Network, build_network
-from ..plan import Plan
+from ..formulation.network import Network, build_network
+from ..formulation.plan import Plan, Result
+from ..language.i18n import Text
+from ..places.geography import Floats
 from ..scenario import Scenario
-from ..solving.budget import Budget
 from ..solving.optimiser import Starts
 from ..solving.solve import solve_network
-from ..solving.workers import is_dropped
 from ..tiers import TIERS
-from .runner import Runner
+from .runner import Runner, task_budget
 
 
 @dataclass(frozen=True)
@@ -79,16 +77,23 @@ class Batch:
         return [{"settings": dict(variant.settings), **outcome.to_dict()} for variant, outcome in self.solved]
 
 
-def steady(value: float) -> float:
+def without_noise(value: float) -> float:
     """Without the last digits, which depend on what a worker solved before."""
     return float(f"{value:.11g}")
 
 
+def solve_task(case: Case, scenario: Scenario, starts: Starts, seconds: float) -> Result:
+    budget = task_budget(seconds)
+    return solve_network(build_network(case, scenario), starts, budget)
+
+
 def outcome_task(case: Case, variant: Variant, starts: Starts, seconds: float) -> Outcome:
-    result = solve_network(variant.network(case), starts, Budget.of(seconds, is_dropped))
+    result = solve_network(variant.network(case), starts, task_budget(seconds))
     if not isinstance(result, Plan):
         return Outcome(result.status, messages=result.messages)
-    return Outcome(result.status, steady(result.total), steady(result.emissions_t), round(result.gap, 6), result.open)
+    return Outcome(
+        result.status, without_noise(result.total), without_noise(result.emissions_t), round(result.gap, 6), result.open
+    )
 
 
 def solve_variants(case: Case, variants: Sequence[Variant], runner: Runner, starts: Starts = ()) -> Iterator[Batch]:

@@ -4,8 +4,8 @@ from functools import cache
 
 from playwright.sync_api import expect
 
-from model.report.camera import camera_for
-from model.report.maps import plan_map
+from model.report.maps.camera import camera_for
+from model.report.maps.contents import plan_map
 from model.solving.solve import solve
 
 

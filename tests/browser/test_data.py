@@ -1,8 +1,8 @@
 from playwright.sync_api import expect
 
 from model import load_case, solve
-from model.case.writing import save_case
-from model.report.sentences import finding
+from model.files.writing import save_case
+from model.report.plan.sentences import finding
 
 from ..cases import BAVARIA, HOSTILE_NAMES, TINY, case_of, renamed
 from .steps import at_rest, download, figure, go, open_tab, point_at, press, proven, upload

@@ -22,7 +22,7 @@ SIGNS = {  # what each page shows in English for the 17 cities, and in Chinese f
 
 
 def test_no_page_is_left_out():
-    assert {page.stem for page in (ROOT / "app_pages").glob("*.py")} == SIGNS.keys()
+    assert {page.stem for page in (ROOT / "pages").glob("*.py")} == SIGNS.keys()
 
 
 @pytest.mark.parametrize("name", SIGNS)

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import IO
 
-from ..errors import InputError, Problem
-from ..i18n import Text
-from . import limits
+from ...case import limits
+from ...language.errors import InputError, Problem
+from ...language.i18n import Text
 from .sheet import Row, Sheet, table_named
 
 _SAMPLE_BYTES = 2 * limits.MB

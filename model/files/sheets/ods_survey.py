@@ -4,7 +4,7 @@ import html
 import re
 from xml.etree import ElementTree
 
-from . import limits
+from ...case import limits
 from .number_formats import may_scale
 from .sheet import Look
 

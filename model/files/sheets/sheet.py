@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from typing import Any
 
-from ..units import exact
-from .schema import TABLES, TIER_BY_SPELLING, plain, spellings
+from ...case.schema import TABLES, TIER_BY_SPELLING, plain, spellings
+from ...language.units import exact
 
 Row = tuple[int, Sequence[Any]]  # the number that the user sees, and the cells
 _TABLE_BY_SPELLING = {s: t.name for t in TABLES.values() for s in spellings(f"{t.name},{t.also}")}

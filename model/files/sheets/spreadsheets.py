@@ -9,10 +9,10 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from .case import long_texts
-from .case.csv_files import guard_formula
-from .case.sheet import cell_text
-from .i18n import _
+from ...language.i18n import _
+from . import long_texts
+from .csv_files import guard_formula
+from .sheet import cell_text
 
 _WIDEST_COLUMN = 70
 

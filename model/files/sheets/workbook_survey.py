@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import PurePosixPath
 
-from . import limits
+from ...case import limits
 from .number_formats import may_scale
 from .ods_survey import OdsSheet, number_formats
 from .sheet import Cell, Look, table_named

@@ -8,9 +8,9 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ..errors import InputError, Problem
-from ..i18n import Text
-from . import limits
+from ...case import limits
+from ...language.errors import InputError, Problem
+from ...language.i18n import Text
 from .sheet import Look, Sheet, is_empty, table_named
 from .workbook_survey import survey
 from .xls_survey import survey_xls

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 
 from xlsxwriter.utility import xl_col_to_name, xl_range, xl_rowcol_to_cell
 
-from ..i18n import Listed, Text
-from ..units import exact
+from ...case.schema import Kind
+from ...language.i18n import Listed, Text
+from ...language.units import exact
+from ..sheets.number_formats import Display, display_of
+from ..sheets.sheet import Row, Sheet, cell_text
 from .headers import Heading, unit_factor
-from .number_formats import Display, display_of
-from .schema import Kind
-from .sheet import Row, Sheet, cell_text
 
 if TYPE_CHECKING:
-    from .tables import Findings
+    from ...case.findings import Findings
 
 
 def as_seen(sheet: Sheet, rows: list[Row], headings: Mapping[int, Heading], findings: "Findings") -> list[Row]:

@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
+from ...case.schema import plain
+from ..sheets.sheet import Row, Sheet
 from .headers import Heading
-from .schema import plain
-from .sheet import Row, Sheet
 
 CLOSED, CLOSED_ZH = "closed", "不通"
 FIGURES = ("km", "cost_per_t")

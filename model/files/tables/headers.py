@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..scenario import LEVERS
-from .schema import SCRAP_WORDS, TABLES, ZONES, Column, Kind, Table, plain
-from .sheet import Row, Sheet, cell_text, table_named
+from ...case.schema import SCRAP_WORDS, TABLES, ZONES, Column, Kind, Table, plain
+from ...scenario import LEVERS
+from ..sheets.sheet import Row, Sheet, cell_text, table_named
 
 ROWS_ABOVE_HEADER = 30
 

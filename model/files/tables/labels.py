@@ -4,10 +4,10 @@ from collections import defaultdict
 
 import pandas as pd
 
-from ..errors import suggestion
-from ..i18n import Text
-from ..tiers import LEGS, ZONE
-from .schema import plain
+from ...case.schema import plain
+from ...language.errors import suggestion
+from ...language.i18n import Text
+from ...tiers import LEGS, ZONE
 
 _MOST_SUGGESTIONS = 20  # each one searches every place
 

@@ -8,17 +8,18 @@ from typing import Any
 
 import pandas as pd
 
-from ..i18n import Listed, Text
-from ..tiers import LEGS
-from ..units import exact
+from ...case.findings import Findings
+from ...case.schema import LANES, TOTAL_SPELLINGS, plain
+from ...language.i18n import Listed, Text
+from ...language.units import exact
+from ...tiers import LEGS
+from ..sheets.sheet import Sheet, cell_text
 from .appearance import as_seen
 from .closures import FIGURES, is_closed, is_unclear, without_words
 from .headers import ROWS_ABOVE_HEADER, Heading, find_header, split_unit, unit_factor
+from .labels import Places
 from .numbers import BadNumberError, decimal_marks, read_number
-from .places import Places
-from .schema import LANES, TOTAL_SPELLINGS, plain
-from .sheet import Sheet, cell_text
-from .tables import Findings, make_table, read_table
+from .reading import make_table, read_table
 
 Pair = tuple[str, str]
 

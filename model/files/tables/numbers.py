@@ -7,9 +7,9 @@ from decimal import Decimal
 from math import inf, isfinite, nan
 from typing import Any
 
-from ..i18n import Text
-from .schema import Kind, spellings
-from .sheet import cell_text
+from ...case.schema import Kind, spellings
+from ...language.i18n import Text
+from ..sheets.sheet import cell_text
 
 _SIMPLE = re.compile(r"-?[0-9]+|-?[0-9]*\.(?:[0-9]{1,2}|[0-9]{4,})")
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")

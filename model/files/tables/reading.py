@@ -4,42 +4,22 @@ A table's index holds the row numbers that the user sees, until the case is chec
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from itertools import product
 from math import inf, isclose, isnan, nan
 from typing import Any
 
 import pandas as pd
 
-from ..errors import Problem, suggestion
-from ..i18n import Listed, Text
-from ..tiers import TIERS
-from ..units import exact, figure
+from ...case.findings import Findings
+from ...case.schema import SCRAP_WORDS, SITES, TIER_BY_SPELLING, TOTAL_SPELLINGS, ZONES, Column, Table, plain
+from ...language.errors import suggestion
+from ...language.i18n import Listed, Text
+from ...language.units import exact, figure
+from ...tiers import TIERS
+from ..sheets.sheet import Row, Sheet, cell_text, tier_named
 from .appearance import as_seen
 from .headers import Heading, find_header, noted_units, unit_factor, with_noted_unit, with_units
 from .numbers import BadNumberError, decimal_marks, read_number
-from .schema import SCRAP_WORDS, SITES, TIER_BY_SPELLING, TOTAL_SPELLINGS, ZONES, Column, Table, plain
-from .sheet import Row, Sheet, cell_text, tier_named
-
-_MOST_PROBLEMS = 1000
-
-
-@dataclass
-class Findings:
-    problems: list[Problem] = field(default_factory=list)
-    warnings: list[Problem] = field(default_factory=list)
-
-    @property
-    def is_full(self) -> bool:
-        return len(self.problems) >= _MOST_PROBLEMS
-
-    def refuse(self, message: Text, table: str = "", row: Any = None, id: str = "") -> None:
-        if not self.is_full:
-            self.problems.append(Problem(message, table, None if row is None else int(row), id))
-
-    def warn(self, message: Text, table: str = "", row: Any = None, id: str = "") -> None:
-        if len(self.warnings) < _MOST_PROBLEMS:
-            self.warnings.append(Problem(message, table, None if row is None else int(row), id))
 
 
 def make_table(table: Table, columns: Mapping[str, Sequence[Any]], index: Sequence[int] = ()) -> pd.DataFrame:

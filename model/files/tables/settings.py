@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ..errors import InputError, suggestion
-from ..i18n import Text
-from ..scenario import LEVERS, Scenario
-from ..units import exact
+from ...case.findings import Findings
+from ...case.schema import CASE_KEYS, FORMAT_VERSION, SETTING_SPELLINGS, SETTINGS, Kind, plain
+from ...language.errors import InputError, suggestion
+from ...language.i18n import Text
+from ...language.units import exact
+from ...scenario import LEVERS, Scenario
+from ..sheets.sheet import Sheet, cell_text
 from .headers import find_header, split_unit
 from .numbers import BadNumberError, decimal_marks, read_number
-from .schema import CASE_KEYS, FORMAT_VERSION, SETTING_SPELLINGS, SETTINGS, Kind, plain
-from .sheet import Sheet, cell_text
-from .tables import Findings, read_table
+from .reading import read_table
 
 _KEYS = {plain(key): key for key in (*CASE_KEYS, *LEVERS)} | SETTING_SPELLINGS
 _NUMBER_KINDS: dict[str, Kind] = {"share": "share", "number": "number", "whole": "year"}

@@ -6,18 +6,18 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
-from ..case import Case
-from ..case.outline import polygons_beside
-from ..i18n import _, current_language
-from ..plan import Plan
-from . import tables
-from .camera import camera_for, map_middle
-from .figures import Figure
-from .maps import LABEL_SIZE, arrows, legend_html, place_labels, plan_map
-from .plan_charts import breakdown, sankey
-from .provenance import caveat, export_notes, plan_record
-from .sentences import finding, headlines, proof_note
-from .style import ARROW, GREY, TIER_STYLES
+from ...case import Case
+from ...formulation.plan import Plan
+from ...language.i18n import _, current_language
+from ...places.outline import polygons_beside
+from ..figures import Figure
+from ..maps.camera import camera_for, map_middle
+from ..maps.contents import LABEL_SIZE, arrows, legend_html, place_labels, plan_map
+from ..plan import tables
+from ..plan.charts import breakdown, sankey
+from ..plan.provenance import caveat, export_notes, plan_record
+from ..plan.sentences import finding, headlines, proof_note
+from ..style import ARROW, GREY, TIER_STYLES
 
 _WIDTH, _MAP_HEIGHT = 680, 440  # pixels; the width of A4 within its margins
 _templates = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)

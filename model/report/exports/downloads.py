@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..case import Case
-from ..errors import InputError, Problem
-from ..geography import short_line
-from ..i18n import Listed, Text, _
-from ..plan import Plan, Result, settings_used
-from ..spreadsheets import Book
-from ..version import __version__
-from . import tables
+from ...case import Case
+from ...files.sheets.spreadsheets import Book
+from ...formulation.plan import Plan, Result, settings_used
+from ...language.errors import InputError, Problem
+from ...language.i18n import Listed, Text, _
+from ...places.geography import short_line
+from ...version import __version__
+from ..maps.contents import positions
+from ..plan import tables
+from ..plan.provenance import caveat, export_notes, plan_record, solver_name
+from ..plan.sentences import COST_LABELS, finding, headlines, proof_note
 from .brief import brief
-from .maps import positions
-from .provenance import caveat, export_notes, plan_record, solver_name
-from .sentences import COST_LABELS, finding, headlines, proof_note
 
 
 def origin(case: Case) -> dict[str, Any]:

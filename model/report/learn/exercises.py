@@ -4,14 +4,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..case import Case
-from ..i18n import Listed, Text, _, sentences
-from ..plan import Plan
-from ..presets import PUBLISHED_PLAN
-from ..scenario import MARKET_CARBON_PRICE
-from ..units import Amount, percent, tonnes
-from .provenance import PUBLISHED_CAVEAT
-from .sentences import compared, unproven_caveat
+from ...case import Case
+from ...case.presets import PUBLISHED_PLAN
+from ...formulation.plan import Plan
+from ...language.i18n import Listed, Text, _, sentences
+from ...language.units import Amount, percent, tonnes
+from ...scenario import MARKET_CARBON_PRICE
+from ..plan.provenance import PUBLISHED_CAVEAT
+from ..plan.sentences import compared, unproven_caveat
 
 
 @dataclass(frozen=True)

@@ -3,15 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from ..case import Case
-from ..i18n import Listed, Text, _
-from ..network import build_network, leg_shares, tier_tonnes
-from ..scenario import LEVERS, Scenario
-from ..tiers import LEGS, TIER_LABELS, TIERS, ZONE
-from ..units import Amount, percent
-from .figures import Figure, new_figure
-from .provenance import PUBLISHED_CAVEAT
-from .style import GREY, TIER_STYLES
+from ...case import Case
+from ...formulation.network import build_network, leg_shares, tier_tonnes
+from ...language.i18n import Listed, Text, _
+from ...language.units import Amount, percent
+from ...scenario import LEVERS, Scenario
+from ...tiers import LEGS, TIER_LABELS, TIERS, ZONE
+from ..figures import Figure, new_figure
+from ..plan.provenance import PUBLISHED_CAVEAT
+from ..style import GREY, TIER_STYLES
 
 CITATION = Text(
     "Wu, Wu, Zhao, Zhang, Li and Sun (2022), Research on the Planning of Reverse Logistics Recycling Network for "

@@ -8,18 +8,18 @@ from math import atan2, degrees, dist, sqrt
 
 import numpy as np
 
-from ..case import Case
-from ..geography import Point, beside
-from ..i18n import _
-from ..network import forced_sites
-from ..plan import Plan
-from ..scenario import Scenario
-from ..tiers import LEGS, TIER_LABELS, TIERS, ZONE, leg_label
-from ..units import figure, percent, tonnes, with_unit
+from ...case import Case
+from ...formulation.network import forced_sites
+from ...formulation.plan import Plan
+from ...language.i18n import _
+from ...language.units import figure, percent, tonnes, with_unit
+from ...places.geography import Point, beside
+from ...scenario import Scenario
+from ...tiers import LEGS, TIER_LABELS, TIERS, ZONE, leg_label
+from ..plan.sentences import site_label
+from ..plan.tables import capacities, inflows, site_state, zone_scrap
+from ..style import GREY, TIER_STYLES
 from .camera import Camera, map_middle
-from .sentences import site_label
-from .style import GREY, TIER_STYLES
-from .tables import capacities, inflows, site_state, zone_scrap
 
 OPEN_SIZE = 19
 _PICKED_SIZE = 30

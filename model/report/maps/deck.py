@@ -9,12 +9,12 @@ import pydeck
 from pydeck.bindings.json_tools import default_serialize
 from pydeck.types import String
 
-from ..case import Case
-from ..case.outline import polygons_beside
-from ..tiers import TIERS
+from ...case import Case
+from ...places.outline import polygons_beside
+from ...tiers import TIERS
+from ..style import ARROW, GREY, INK, TIER_STYLES, rgba
 from .camera import camera_for, map_middle
-from .maps import LABEL_SIZE, MapView, arrows, place_labels
-from .style import ARROW, GREY, INK, TIER_STYLES, rgba
+from .contents import LABEL_SIZE, MapView, arrows, place_labels
 
 SITE_LAYER = "sites"
 _CELL = 64

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from ..case import Case
-from ..i18n import _
-from ..plan import Plan
-from ..tiers import LEGS, TIER_LABELS, TIERS, ZONE, leg_label
-from ..units import Amount, tonnes, with_unit
-from .figures import Figure, literal, new_figure, wrapped
+from ...case import Case
+from ...formulation.plan import Plan
+from ...language.i18n import _
+from ...language.units import Amount, tonnes, with_unit
+from ...tiers import LEGS, TIER_LABELS, TIERS, ZONE, leg_label
+from ..figures import Figure, literal, new_figure, wrapped
+from ..style import COST_COLOURS, GREY, TIER_STYLES, rgba, see_through
 from .sentences import COST_LABELS
-from .style import COST_COLOURS, GREY, TIER_STYLES, rgba, see_through
 
 _LABEL_ROOM = 2.0  # the axis runs on past the longest bar, to hold its figure
 

@@ -4,14 +4,15 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ..case import Case
-from ..i18n import Listed, _, sentences
-from ..plan import NoPlan, Plan
-from ..scenario import LEVERS, Scenario
-from ..solving.planner import Answer
-from ..tiers import TIER_LABELS
-from ..units import Amount, emissions, percent
-from .figures import Figure, axis, literal, new_figure, scaled_axis
+from ...case import Case
+from ...formulation.plan import NoPlan, Plan
+from ...language.i18n import Listed, _, sentences
+from ...language.units import Amount, emissions, percent
+from ...scenario import LEVERS, Scenario
+from ...service.planner import Answer
+from ...tiers import TIER_LABELS
+from ..figures import Figure, axis, literal, new_figure, scaled_axis
+from ..style import COST_COLOURS
 from .sentences import (
     COST_LABELS,
     compared,
@@ -22,7 +23,6 @@ from .sentences import (
     status_label,
     unproven_caveat,
 )
-from .style import COST_COLOURS
 
 _SITING_TERMS = ("fixed", "transport", "carbon")
 _NONE = "–"

@@ -2,15 +2,15 @@
 
 from importlib.metadata import version
 
-from ..case import Case
-from ..case.closures import closed_count
-from ..case.schema import LANES
-from ..i18n import Listed, Text, _, sentences
-from ..plan import Plan
-from ..presets import MONEY_LEVERS, is_shandong
-from ..scenario import LEVERS, PRICES_CURRENCY, as_text
-from ..units import figure, tonnes
-from ..version import __version__
+from ...case import Case
+from ...case.presets import MONEY_LEVERS, is_shandong
+from ...case.schema import LANES
+from ...files.tables.closures import closed_count
+from ...formulation.plan import Plan
+from ...language.i18n import Listed, Text, _, sentences
+from ...language.units import figure, tonnes
+from ...scenario import LEVERS, PRICES_CURRENCY, as_text
+from ...version import __version__
 from .sentences import STATUS_LABELS
 from .tables import zone_scrap
 

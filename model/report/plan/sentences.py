@@ -4,13 +4,13 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..case import Case
-from ..i18n import Listed, Text, _, sentences
-from ..plan import Plan, Result
-from ..presets import has_wishes
-from ..scenario import LEVERS, Scenario
-from ..tiers import TIER_LABELS, TIERS
-from ..units import Amount, emissions, figure, percent, titled, tonnes, with_unit
+from ...case import Case
+from ...case.presets import has_forced_sites
+from ...formulation.plan import Plan, Result
+from ...language.i18n import Listed, Text, _, sentences
+from ...language.units import Amount, emissions, figure, percent, titled, tonnes, with_unit
+from ...scenario import LEVERS, Scenario
+from ...tiers import TIER_LABELS, TIERS
 
 COST_LABELS = {
     "removal": Text("Removal"),
@@ -113,7 +113,7 @@ def finding(case: Case, plan: Plan) -> str:
 
 
 def status_label(result: Result) -> str:
-    is_forced = result.status == "optimal" and has_wishes(result.scenario)
+    is_forced = result.status == "optimal" and has_forced_sites(result.scenario)
     return _("Best with the forced sites") if is_forced else str(STATUS_LABELS[result.status])
 
 

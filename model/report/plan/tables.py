@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ..case import Case
-from ..case.schema import TABLES
-from ..forecast import zone_scrap_mw
-from ..i18n import Name, Text, _
-from ..network import build_network, forced_sites
-from ..plan import Plan, settings_used
-from ..scenario import LEVERS, Scenario, as_text
-from ..tiers import TIER_LABELS, leg_label
-from ..units import figure
+from ...case import Case
+from ...case.schema import TABLES
+from ...formulation.forecast import zone_scrap_mw
+from ...formulation.network import build_network, forced_sites
+from ...formulation.plan import Plan, settings_used
+from ...language.i18n import Name, Text, _
+from ...language.units import figure
+from ...scenario import LEVERS, Scenario, as_text
+from ...tiers import TIER_LABELS, leg_label
 from .sentences import COST_LABELS
 
 SOURCE_LABELS = {

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from ..case import Case
-from ..i18n import _
-from ..plan import NoPlan, Plan, Result
-from ..scenario import as_text
-from ..tiers import TIER_LABELS
-from ..units import Amount
+from ...case import Case
+from ...formulation.plan import NoPlan, Plan, Result
+from ...language.i18n import _
+from ...language.units import Amount
+from ...scenario import as_text
+from ...tiers import TIER_LABELS
 from .provenance import caveat, currency_warning
 from .sentences import COST_LABELS, describe_fix, finding, headlines, proof_note
 from .tables import as_words

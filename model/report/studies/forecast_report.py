@@ -4,8 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from ..case import Case
-from ..forecast import (
+from ...case import Case
+from ...formulation.forecast import (
     FORECAST_MODELS,
     additions_mw,
     forecast_model,
@@ -14,15 +14,15 @@ from ..forecast import (
     lifetime,
     retirements_mw,
 )
-from ..i18n import _, sentences
-from ..scenario import LAST_YEAR, LEVERS, Scenario
-from ..studies.variants import Batch
-from ..tiers import TIER_LABELS, TIERS
-from ..units import titled, tonnes
-from .figures import Figure, axis, literal, new_figure
-from .style import ACCENT, CARBON, GREY, SECOND, TIER_STYLES, see_through
+from ...language.i18n import _, sentences
+from ...language.units import titled, tonnes
+from ...scenario import LAST_YEAR, LEVERS, Scenario
+from ...studies.variants import Batch
+from ...tiers import TIER_LABELS, TIERS
+from ..figures import Figure, axis, literal, new_figure
+from ..plan.tables import zone_scrap, zones_table
+from ..style import ACCENT, CARBON, GREY, SECOND, TIER_STYLES, see_through
 from .sweep_report import batch_caveat, flaw_marks
-from .tables import zone_scrap, zones_table
 
 _CURVES = dict(zip(FORECAST_MODELS, ((ACCENT, "solid"), (CARBON, "dash"), (SECOND, "dot")), strict=True))
 _NEGLIGIBLE_MW = 1e-6

@@ -4,15 +4,15 @@ from typing import Any
 
 import pandas as pd
 
-from ..case import Case
-from ..i18n import _
-from ..plan import Plan, at_price
-from ..scenario import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, PRICES_CURRENCY
-from ..studies.frontier import Frontier, Segment
-from ..units import Amount, emissions, figure, percent, titled
-from .figures import Figure, axis, literal, new_figure, scaled_axis
-from .sentences import STATUS_LABELS, compared
-from .style import ACCENT, CARBON, GREY
+from ...case import Case
+from ...formulation.plan import Plan, at_price
+from ...language.i18n import _
+from ...language.units import Amount, emissions, figure, percent, titled
+from ...scenario import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, PRICES_CURRENCY
+from ...studies.frontier import Frontier, Segment
+from ..figures import Figure, axis, literal, new_figure, scaled_axis
+from ..plan.sentences import STATUS_LABELS, compared
+from ..style import ACCENT, CARBON, GREY
 
 
 def frontier_finding(case: Case, frontier: Frontier) -> str:

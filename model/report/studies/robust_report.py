@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from ..case import Case
-from ..i18n import _, sentences
-from ..studies.robustness import Bet, Robustness
-from ..tiers import TIER_LABELS
-from ..units import Amount, titled
+from ...case import Case
+from ...language.i18n import _, sentences
+from ...language.units import Amount, titled
+from ...studies.robustness import Bet, Robustness
+from ...tiers import TIER_LABELS
 
 
 def bet_name(study: Robustness, bet: Bet) -> str:

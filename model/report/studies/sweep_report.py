@@ -6,17 +6,17 @@ from typing import Any
 
 import pandas as pd
 
-from ..case import Case
-from ..i18n import Listed, Text, _, sentences
-from ..scenario import as_text
-from ..studies.futures import INPUTS
-from ..studies.sweeps import SWING
-from ..studies.variants import Batch, Outcome, Variant
-from ..tiers import TIER_LABELS, TIERS
-from ..units import Amount, figure, percent, titled
-from .figures import Figure, axis, literal, new_figure, scaled_axis, wrapped
-from .sentences import STATUS_LABELS
-from .style import ACCENT, CARBON, GREY, SECOND, see_through
+from ...case import Case
+from ...language.i18n import Listed, Text, _, sentences
+from ...language.units import Amount, figure, percent, titled
+from ...scenario import as_text
+from ...studies.futures import INPUTS
+from ...studies.sweeps import SWING
+from ...studies.variants import Batch, Outcome, Variant
+from ...tiers import TIER_LABELS, TIERS
+from ..figures import Figure, axis, literal, new_figure, scaled_axis, wrapped
+from ..plan.sentences import STATUS_LABELS
+from ..style import ACCENT, CARBON, GREY, SECOND, see_through
 
 _SIGNS = {"infeasible": "×", "feasible": "*", "unknown": "?", "failed": "!"}
 

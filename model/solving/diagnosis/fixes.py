@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..network import Network, Tier, tier_tonnes
-from ..tiers import TIERS
-from .budget import Budget, OutOfTimeError
-from .cleanest import Cleanest, cleanest
-from .search import Search
-from .siting import fewest_sites
+from ...formulation.network import Network, Tier, tier_tonnes
+from ...tiers import TIERS
+from ..budget import Budget, OutOfTimeError
+from ..cleanest import Cleanest, cleanest
+from ..heuristic.search import Search
+from ..heuristic.siting import fewest_sites
 
 Fix = dict[str, Any]
 
@@ -22,7 +22,7 @@ _MOST_FIXES = 4
 _RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate")
 
 
-def copes(tier: Tier, budget: Budget) -> bool:
+def is_feasible(tier: Tier, budget: Budget) -> bool:
     """False too if time runs out, so that no fix is offered on a guess."""
     return _fewest(tier, budget) is not None
 
@@ -36,7 +36,7 @@ def _fewest(tier: Tier, budget: Budget) -> int | None:
 
 
 def failing_tiers(network: Network, budget: Budget) -> list[str]:
-    return [name for name, tier in network.tiers.items() if not copes(tier, budget)]
+    return [name for name, tier in network.tiers.items() if not is_feasible(tier, budget)]
 
 
 def siting_fixes(network: Network, budget: Budget) -> list[Fix]:
@@ -164,23 +164,25 @@ def _fewer_forced(network: Network, name: str, budget: Budget) -> Fix | None:
     tier = network.tiers[name]
     listed = np.isin(tier.ids, [*network.scenario.open_sites, *network.scenario.closed_sites])
 
-    def copes_without(released: Any) -> bool:
-        return copes(replace(tier, must_open=tier.must_open & ~released, may_open=tier.may_open | released), budget)
+    def is_feasible_without(released: Any) -> bool:
+        return is_feasible(
+            replace(tier, must_open=tier.must_open & ~released, may_open=tier.may_open | released), budget
+        )
 
-    if network.scenario.plan is not None or not copes_without(listed):
+    if network.scenario.plan is not None or not is_feasible_without(listed):
         for fix in ({"plan": None}, _freed(network, [name])):
-            if fix and copes(network.changed(fix).tiers[name], budget):
+            if fix and is_feasible(network.changed(fix).tiers[name], budget):
                 return fix
         return None
     for at in np.flatnonzero(listed):  # keep every wish that can be kept
         listed[at] = False
-        listed[at] = not copes_without(listed)
+        listed[at] = not is_feasible_without(listed)
     return _freed(network, [name], {tier.ids[at] for at in np.flatnonzero(listed)})
 
 
 def _rescaled(network: Network, name: str) -> Fix | None:
     """The nearest capacity multiplier at which some set of sites fits."""
-    key, now = f"capacity_scale_{name}", network.scenario.capacity_scale(name)
+    key, current = f"capacity_scale_{name}", network.scenario.capacity_scale(name)
     tier = network.changed({key: 1}).tiers[name]
     forced = np.flatnonzero(tier.must_open)
     spare = np.flatnonzero(tier.may_open & ~tier.must_open)
@@ -190,29 +192,29 @@ def _rescaled(network: Network, name: str) -> Fix | None:
             chosen = np.append(forced, spare[order[:count]])
             need, held = tier.min_t[chosen].sum(), tier.max_t[chosen].sum()
             if held > 0:
-                scales.append(_roundest_near(now, tier.tonnes / held, tier.tonnes / need if need else inf))
-    usable = [scale for scale in scales if 0 < scale <= 1e6 and scale != now]
-    return {key: min(usable, key=lambda scale: abs(log10(scale / (now or 1e-9))))} if usable else None
+                scales.append(_roundest_near(current, tier.tonnes / held, tier.tonnes / need if need else inf))
+    usable = [scale for scale in scales if 0 < scale <= 1e6 and scale != current]
+    return {key: min(usable, key=lambda scale: abs(log10(scale / (current or 1e-9))))} if usable else None
 
 
-def _roundest_near(now: float, least: float, most: float) -> float:
+def _roundest_near(current: float, least: float, most: float) -> float:
     """A short decimal between `least` and `most`, as near `now` as may be."""
-    rounding: Callable[[float], int] = ceil if now < least else floor
-    edge = float(min(max(now, least), most))
+    rounding: Callable[[float], int] = ceil if current < least else floor
+    edge = float(min(max(current, least), most))
     short = (rounding(round(edge * 10**digits, 9)) / 10**digits for digits in range(2, 7))
     return next((scale for scale in short if scale > 0 and least <= scale <= most), edge)
 
 
 def _nearest_rate(network: Network, key: str, budget: Budget) -> Fix | None:
     """The nearest whole percent at which every tier copes. Collecting nothing is no remedy."""
-    now = {rate: getattr(network.scenario, rate) for rate in _RATES}
+    current = {rate: getattr(network.scenario, rate) for rate in _RATES}
     scrap = float(network.scrap.sum())
-    below = range(ceil(round(100 * now[key], 9)) - 1, 0 if key == "collection_rate" else -1, -1)
-    above = range(floor(round(100 * now[key], 9)) + 1, 101)
+    below = range(ceil(round(100 * current[key], 9)) - 1, 0 if key == "collection_rate" else -1, -1)
+    above = range(floor(round(100 * current[key], 9)) + 1, 101)
     for percent in (p for pair in zip_longest(below, above) for p in pair if p is not None):
-        tonnes = tier_tonnes(scrap, *(now | {key: percent / 100}).values())
+        tonnes = tier_tonnes(scrap, *(current | {key: percent / 100}).values())
         if all(
-            copes(replace(tier, tonnes=amount), budget)
+            is_feasible(replace(tier, tonnes=amount), budget)
             for tier, amount in zip(network.tiers.values(), tonnes, strict=True)
         ):
             return {key: percent / 100}

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..i18n import Listed, Text
-from ..network import Network, Tier
-from ..tiers import TIER_LABELS, ZONE
-from ..units import emissions, tonnes
-from .bounds import onward_costs
-from .cleanest import Cleanest
-from .routing import Routing
+from ...formulation.network import Network, Tier
+from ...language.i18n import Listed, Text
+from ...language.units import emissions, tonnes
+from ...tiers import TIER_LABELS, ZONE
+from ..bounds import onward_costs
+from ..cleanest import Cleanest
+from ..heuristic.routing import Routing
 
 
 def tier_reasons(name: str, tier: Tier) -> list[Text]:

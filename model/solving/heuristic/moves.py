@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..geography import Floats
-from ..tiers import LEGS, TIERS, ZONE, Leg
+from ...places.geography import Floats
+from ...tiers import LEGS, TIERS, ZONE, Leg
 from .routing import Router, Routing
 from .siting import Positions, Siting
 
@@ -44,7 +44,7 @@ def moves_from(router: Router, routing: Routing) -> Moves:
     fitting = np.ones(count, dtype=bool)
     for tier, table in zip(network.tiers.values(), slots, strict=True):
         used = table != EMPTY
-        fitting &= (tier.room[table] * used).sum(axis=1) >= tier.tonnes - tier.tolerance
+        fitting &= (tier.capacity[table] * used).sum(axis=1) >= tier.tonnes - tier.tolerance
         fitting &= (tier.min_t[table] * used).sum(axis=1) <= tier.tonnes + tier.tolerance
         fitting &= used.sum(axis=1) <= tier.limit
     slots = tuple(table[fitting] for table in slots)
@@ -94,7 +94,7 @@ def _bounds(router: Router, routing: Routing, cost: dict[Leg, Floats], slots: tu
     for index in reversed(range(len(TIERS))):
         name, sites, tier = TIERS[index], slots[index], network.tiers[TIERS[index]]
         price = np.append(routing.site_prices[index], 0)
-        rent = price * np.where(price > 0, tier.room[sites], tier.min_t[sites])
+        rent = price * np.where(price > 0, tier.capacity[sites], tier.min_t[sites])
         bounds += ((tier.fixed_cost[sites] - rent) * (sites != EMPTY)).sum(axis=1)
         value = tier.extra_unit_cost[sites] + price
         for a, b in LEGS:

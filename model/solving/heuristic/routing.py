@@ -15,11 +15,11 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array
 
-from ..geography import Floats
-from ..network import MASS_UNITS, Mask, Network, Tier
-from ..tiers import LEGS, TIERS, ZONE, Leg
-from . import highs
-from .bounds import simple_bound
+from ...formulation.network import MASS_UNITS, Mask, Network, Tier
+from ...places.geography import Floats
+from ...tiers import LEGS, TIERS, ZONE, Leg
+from .. import highs
+from ..bounds import simple_bound
 from .siting import Positions, Siting, fits
 
 _MOST_SOLVERS = 12

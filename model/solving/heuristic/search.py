@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..network import Network
-from .budget import Budget, OutOfTimeError
-from .highs import SolverError
+from ...formulation.network import Network
+from ..budget import Budget, OutOfTimeError
+from ..highs import SolverError
 from .moves import moves_from
 from .routing import Router, Routing
-from .siting import Siting, mend, siting_of
+from .siting import Siting, repair, siting_of
 
 _TRIES = 25  # of the most promising moves, before a plan counts as the best nearby
 _WANDER = 0.005  # how much worse than the best a plan may be and still be explored from
@@ -36,7 +36,7 @@ class Search:
         routings = []
         for start in starts:
             try:
-                siting = mend(network, siting_of(network, start), budget.with_grace())
+                siting = repair(network, siting_of(network, start), budget.with_grace())
             except OutOfTimeError:
                 break
             if siting is not None and (routing := self._route_if_new(siting)):

@@ -11,9 +11,9 @@ from cachetools import LRUCache, cached
 from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
-from ..network import Network, Tier
-from . import highs
-from .budget import Budget, OutOfTimeError
+from ...formulation.network import Network, Tier
+from .. import highs
+from ..budget import Budget, OutOfTimeError
 
 Positions = NDArray[np.intp]
 Siting = tuple[Positions, ...]  # for each tier, the positions of its open sites
@@ -34,32 +34,32 @@ def ids_of(network: Network, siting: Siting) -> list[str]:
 
 
 def fits(tier: Tier, chosen: Positions) -> bool:
-    is_large_enough = tier.room[chosen].sum() >= tier.tonnes - tier.tolerance
+    is_large_enough = tier.capacity[chosen].sum() >= tier.tonnes - tier.tolerance
     return bool(
         is_large_enough and tier.min_t[chosen].sum() <= tier.tonnes + tier.tolerance and len(chosen) <= tier.limit
     )
 
 
-def mend(network: Network, siting: Siting, budget: Budget) -> Siting | None:
+def repair(network: Network, siting: Siting, budget: Budget) -> Siting | None:
     """A siting like this one that obeys the scenario's limits. None proves that there is none."""
-    mended = [_mend_tier(tier, chosen, budget) for tier, chosen in zip(network.tiers.values(), siting, strict=True)]
-    return None if any(chosen is None for chosen in mended) else tuple(c for c in mended if c is not None)
+    repaired = [_repair_tier(tier, chosen, budget) for tier, chosen in zip(network.tiers.values(), siting, strict=True)]
+    return None if any(chosen is None for chosen in repaired) else tuple(c for c in repaired if c is not None)
 
 
-def _mend_tier(tier: Tier, chosen: Positions, budget: Budget) -> Positions | None:
+def _repair_tier(tier: Tier, chosen: Positions, budget: Budget) -> Positions | None:
     forced = list(np.flatnonzero(tier.must_open))
     kept = forced + [at for at in chosen if tier.usable[at] and not tier.must_open[at]]
     while len(kept) > len(forced) and (len(kept) > tier.limit or tier.min_t[kept].sum() > tier.tonnes):
         kept.pop()
     spare = [at for at in _largest_first(tier) if at not in kept]
-    while spare and tier.room[kept].sum() < tier.tonnes - tier.tolerance:
+    while spare and tier.capacity[kept].sum() < tier.tonnes - tier.tolerance:
         kept.append(spare.pop(0))
-    mended = np.array(kept, dtype=np.intp)
-    return mended if fits(tier, mended) else fewest_sites(tier, budget)
+    repaired = np.array(kept, dtype=np.intp)
+    return repaired if fits(tier, repaired) else fewest_sites(tier, budget)
 
 
 def _largest_first(tier: Tier) -> Positions:
-    order = np.lexsort((tier.fixed_cost, tier.min_t, -tier.room))
+    order = np.lexsort((tier.fixed_cost, tier.min_t, -tier.capacity))
     return order[(tier.usable & ~tier.must_open)[order]]
 
 
@@ -77,7 +77,7 @@ def fewest_sites(tier: Tier, budget: Budget) -> Positions | None:
 
 
 def _knapsack_key(tier: Tier, _budget: Budget) -> tuple[bytes, float, float]:
-    return np.array([tier.room, tier.min_t, tier.must_open, tier.usable]).tobytes(), tier.limit, tier.tonnes
+    return np.array([tier.capacity, tier.min_t, tier.must_open, tier.usable]).tobytes(), tier.limit, tier.tonnes
 
 
 @cached(LRUCache(64), key=_knapsack_key, lock=threading.Lock())
@@ -89,7 +89,7 @@ def _fewest_by_solver(tier: Tier, budget: Budget) -> Positions | None:
     program = highs.Program(
         cost=ones,
         bounds=(tier.must_open * ones, tier.usable * ones),
-        matrix=csc_array([tier.room / tier.tonnes, tier.usable * tier.min_t / tier.tonnes, ones]),
+        matrix=csc_array([tier.capacity / tier.tonnes, tier.usable * tier.min_t / tier.tonnes, ones]),
         row_bounds=(np.array([1, 0, 0.0]), np.array([np.inf, 1, tier.limit])),
         is_whole=ones > 0,
     )

@@ -11,10 +11,10 @@ import numpy as np
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import csc_array, diags_array
 
-from ..formulation import build_model, update_model
-from ..network import MASS_UNITS, Mask, Network
-from . import highs
-from .budget import Budget
+from ...formulation.equations import build_model, update_model
+from ...formulation.network import MASS_UNITS, Mask, Network
+from .. import highs
+from ..budget import Budget
 from .tightening import tighten, update_tightening
 
 # The start is already good, so the solver's own heuristics and restarts only cost time.
@@ -54,7 +54,7 @@ class Branching:
     is_finished: bool
 
 
-class Prover:
+class MilpSolver:
     """Its bounds are on the part that siting can change, and hold for the whole case.
 
     Each call takes a `scale`, near the cost of the best plan. HiGHS is only as exact as a small share of it, and that

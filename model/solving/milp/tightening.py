@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from ..formulation import Model
-from ..network import Network
-from ..tiers import LEGS, ZONE
+from ...formulation.equations import Model
+from ...formulation.network import Network
+from ...tiers import LEGS, ZONE
 
 _FEWEST_LINKS = 4
 
@@ -48,7 +48,7 @@ def update_tightening(m: Model, network: Network) -> None:
     has = dict(zip(network.zone_ids, network.scrap.tolist(), strict=True))
     for name, tier in network.tiers.items():
         m.least_count[name] = tier.least_count
-        has.update(zip(tier.ids, tier.room.tolist(), strict=True))
+        has.update(zip(tier.ids, tier.capacity.tolist(), strict=True))
         for site, usable, extra in zip(tier.ids, tier.usable, tier.extra_unit_cost.tolist(), strict=True):
             m.max_t[site] = has[site]
             m.min_t[site] = min(m.min_t[site].value, has[site])

@@ -1,0 +1,1 @@
+"""Cases and scenarios to and from the files that people keep."""

@@ -1,0 +1,1 @@
+"""File formats: bytes to grids of cells, and back."""

@@ -1,0 +1,1 @@
+"""What is said to people: translation, numbers with their units, and errors."""

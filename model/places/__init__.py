@@ -1,0 +1,1 @@
+"""Where things are: distances, outlines and stray coordinates."""

@@ -1,0 +1,1 @@
+"""One plan, or a few side by side."""

@@ -1,0 +1,1 @@
+"""What runs the solves: the planner, its cache, worker processes and Dask."""
