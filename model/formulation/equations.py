@@ -17,7 +17,13 @@ Model = Any  # Pyomo's components are made at run time, so they have no static t
 
 def build_model(network: Network) -> Model:
     m = pyo.ConcreteModel("pvloop")
+    add_year(m, network)
+    m.objective = pyo.Objective(expr=m.total, sense=pyo.minimize)
+    return m
 
+
+def add_year(m: Model, network: Network) -> None:
+    """One year's variables, rules and `total`, on a model or on one block of a model that has many."""
     m.zones = pyo.Set(initialize=network.zone_ids)
     for tier in TIERS:
         m.add_component(tier, pyo.Set(initialize=network.ids(tier)))
@@ -50,7 +56,7 @@ def build_model(network: Network) -> Model:
     m.tonne_km = pyo.Expression(expr=sum(m.km[lane] * m.flow[lane] for lane in m.lanes))
     m.emissions = pyo.Expression(expr=m.emissions_per_tonne_km * m.tonne_km)
 
-    @m.Objective(sense=pyo.minimize)
+    @m.Expression()
     def total(m: Model) -> Any:
         """The paper's two objectives, cost (eq. 5) and carbon (eq. 6), added."""
         fixed = sum(m.fixed_cost[site] * m.is_open[site] for site in m.sites)  # eq. 1
@@ -106,7 +112,6 @@ def build_model(network: Network) -> Model:
         return m.emissions <= m.emission_cap
 
     _switch_cap(m, network)
-    return m
 
 
 def update_model(m: Model, network: Network) -> None:

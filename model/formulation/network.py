@@ -15,6 +15,7 @@ from ..places.geography import Floats, great_circle_km
 from ..scenario import Scenario
 from ..tiers import LEGS, TIERS, ZONE, Leg
 from .forecast import zone_scrap_mw
+from .shares import leg_shares, leg_tonnes, tier_tonnes
 
 Mask = NDArray[np.bool_]
 WATTS_PER_MW = 1e6
@@ -87,11 +88,14 @@ class Network:
     def emissions_per_tonne_km(self) -> float:
         return self.scenario.emission_factor / 1000
 
+    def lane_terms(self, leg: Leg) -> dict[str, Floats]:
+        """Money per tonne on each lane."""
+        return {"transport": self.rate[leg], "carbon": self.km[leg] * (self.emissions_per_tonne_km * self.carbon_price)}
+
     @cached_property
     def lane_cost(self) -> dict[Leg, Floats]:
-        """Money per tonne, carbon included, and infinite on a closed lane."""
-        carbon = self.emissions_per_tonne_km * self.carbon_price
-        return {leg: np.where(self.closed[leg], inf, self.rate[leg] + self.km[leg] * carbon) for leg in LEGS}
+        """Infinite on a closed lane."""
+        return {leg: np.where(self.closed[leg], inf, sum(self.lane_terms(leg).values())) for leg in LEGS}
 
     @cached_property
     def has_closed_lanes(self) -> bool:
@@ -100,14 +104,16 @@ class Network:
     @cached_property
     def used_legs(self) -> list[Leg]:
         """Those that carry some tonnes."""
-        return [
-            leg for leg in LEGS if self.share[leg] and self.tiers["collection" if leg[0] == ZONE else leg[0]].tonnes
-        ]
+        return [leg for leg, tonnes in leg_tonnes(self.scrap.sum(), self.share).items() if tonnes]
 
-    @cached_property
+    @property
+    def least_processing(self) -> float:
+        return float(sum(tier.tonnes * tier.unit_cost.min() for tier in self.tiers.values()))
+
+    @property
     def unavoidable_cost(self) -> float:
-        """Removal and the least possible processing: what no choice of sites changes."""
-        return self.removal + float(sum(tier.tonnes * tier.unit_cost.min() for tier in self.tiers.values()))
+        """What no choice of sites changes."""
+        return self.removal + self.least_processing
 
     @property
     def lane_count(self) -> int:
@@ -137,8 +143,7 @@ def build_network(case: Case, scenario: Scenario, scrap_factors: Floats | float 
     """`scrap_factors` multiply each zone's scrap, for futures that no scenario key describes."""
     scrap_mw = zone_scrap_mw(case, scenario) * scrap_factors
     scrap = scrap_mw * scenario.tonnes_per_mw
-    tau, alpha, beta = scenario.collection_rate, scenario.dismantling_rate, scenario.remanufacturing_rate
-    tonnes = tier_tonnes(float(scrap.sum()), tau, alpha, beta)
+    share = leg_shares(scenario)
     layout = _layout(case)
     km = {
         leg: np.where(np.isnan(road), line * scenario.detour_factor, road)
@@ -156,9 +161,9 @@ def build_network(case: Case, scenario: Scenario, scrap_factors: Floats | float 
         removal=_removal(case, scenario, scrap_mw),
         tiers={
             name: _tier(name, layout, scenario, amount, opened, closed)
-            for name, amount in zip(TIERS, tonnes, strict=True)
+            for name, amount in tier_tonnes(float(scrap.sum()), share).items()
         },
-        share=leg_shares(scenario),
+        share=share,
         km=km,
         rate=rate,
         closed=layout.closed,
@@ -166,16 +171,6 @@ def build_network(case: Case, scenario: Scenario, scrap_factors: Floats | float 
         emission_cap=inf if scenario.emission_cap is None else scenario.emission_cap,
         scrap_factors=scrap_factors,
     )
-
-
-def leg_shares(scenario: Scenario) -> dict[Leg, float]:
-    alpha, beta = scenario.dismantling_rate, scenario.remanufacturing_rate
-    return dict(zip(LEGS, (scenario.collection_rate, alpha, 1 - alpha, beta, 1 - beta), strict=True))
-
-
-def tier_tonnes(scrap: float, tau: float, alpha: float, beta: float) -> tuple[float, ...]:
-    collected = scrap * tau
-    return collected, collected * alpha, collected * alpha * beta, collected * (1 - alpha * beta)
 
 
 def forced_sites(case: Case, scenario: Scenario) -> tuple[set[str], set[str]]:

@@ -1,50 +1,24 @@
 """From a routing to the plan that users see."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from ..formulation.costs import cost_terms, inflows
 from ..formulation.network import Network
 from ..formulation.plan import Flow, Plan, with_bound
-from ..tiers import TIERS
+from ..places.geography import Floats
+from ..tiers import Leg
 from .heuristic.routing import Routing
 
 
 def price(network: Network, routing: Routing, siting_bound: float) -> Plan:
-    flows = []
-    inflow = {name: np.zeros(len(tier.ids)) for name, tier in network.tiers.items()}
-    for leg, amounts in routing.flows.items():
-        senders, receivers = network.ids(leg[0]), network.ids(leg[1])
-        rows, columns = np.nonzero(amounts)
-        for i, j, tonnes in sorted(
-            zip(
-                routing.places[leg[0]][rows],
-                routing.places[leg[1]][columns],
-                amounts[rows, columns].tolist(),
-                strict=True,
-            )
-        ):
-            km, rate = float(network.km[leg][i, j]), float(network.rate[leg][i, j])
-            flows.append(
-                Flow(
-                    senders[i],
-                    receivers[j],
-                    leg,
-                    tonnes,
-                    km,
-                    tonnes * rate,
-                    tonnes * km * network.emissions_per_tonne_km,
-                )
-            )
-            inflow[leg[1]][j] += tonnes
+    flows = {leg: np.zeros_like(km) for leg, km in network.km.items()}
+    for (a, b), amounts in routing.flows.items():
+        flows[a, b][np.ix_(routing.places[a], routing.places[b])] = amounts
+    inflow = inflows(network, flows)
     is_open = {name: (inflow[name] > 0) | tier.must_open for name, tier in network.tiers.items()}
-    costs = {
-        "fixed": float(sum(tier.fixed_cost[is_open[name]].sum() for name, tier in network.tiers.items())),
-        "removal": network.removal,
-        "transport": sum((flow.transport_cost for flow in flows), 0.0),
-        "processing": float(sum(tier.unit_cost @ inflow[name] for name, tier in network.tiers.items())),
-        "carbon": sum(flow.emissions_t for flow in flows) * network.carbon_price,
-    }
-    dearer_processing = sum(tier.extra_unit_cost @ inflow[name] for name, tier in network.tiers.items())
-    siting_cost = costs["fixed"] + costs["transport"] + costs["carbon"] + float(dearer_processing)
+    costs, siting_cost = cost_terms(network, is_open, flows)
     scrap = float(network.scrap.sum())
     plan = Plan(
         scenario=network.scenario,
@@ -59,7 +33,16 @@ def price(network: Network, routing: Routing, siting_bound: float) -> Plan:
             "remanufactured": network.tiers["remanufacturing"].tonnes,
             "disposed": network.tiers["disposal"].tonnes,
         },
-        open={name: tuple(network.ids(name)[at] for at in np.flatnonzero(is_open[name])) for name in TIERS},
-        flows=tuple(flows),
+        open={name: tuple(network.ids(name)[at] for at in np.flatnonzero(mask)) for name, mask in is_open.items()},
+        flows=tuple(flow for leg, amounts in flows.items() for flow in _listed(network, leg, amounts)),
     )
     return with_bound(plan, plan.total - (siting_cost - siting_bound))
+
+
+def _listed(network: Network, leg: Leg, amounts: Floats) -> Iterator[Flow]:
+    senders, receivers = map(network.ids, leg)
+    for i, j in zip(*np.nonzero(amounts), strict=True):
+        tonnes, km, rate = (float(figures[i, j]) for figures in (amounts, network.km[leg], network.rate[leg]))
+        yield Flow(
+            senders[i], receivers[j], leg, tonnes, km, tonnes * rate, tonnes * km * network.emissions_per_tonne_km
+        )

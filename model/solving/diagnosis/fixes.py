@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ...formulation.network import Network, Tier, tier_tonnes
+from ...formulation.network import Network, Tier
+from ...formulation.shares import RATES, leg_shares, tier_tonnes
 from ...tiers import TIERS
 from ..budget import Budget, OutOfTimeError
 from ..cleanest import Cleanest, cleanest
@@ -19,7 +20,6 @@ from ..heuristic.siting import fewest_sites
 Fix = dict[str, Any]
 
 _MOST_FIXES = 4
-_RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate")
 
 
 def is_feasible(tier: Tier, budget: Budget) -> bool:
@@ -41,7 +41,7 @@ def failing_tiers(network: Network, budget: Budget) -> list[str]:
 
 def siting_fixes(network: Network, budget: Budget) -> list[Fix]:
     """For a network with failing tiers, leaving the emission cap aside."""
-    fixes = list(_tier_fixes(network, budget)) + [fix for key in _RATES if (fix := _nearest_rate(network, key, budget))]
+    fixes = list(_tier_fixes(network, budget)) + [fix for key in RATES if (fix := _nearest_rate(network, key, budget))]
     if not fixes:  # a tier has no capacity at all, so it must get nothing
         fixes = [{"collection_rate": 0.0} | _freed(network, TIERS)]
     distinct = [fix for at, fix in enumerate(fixes) if fix not in fixes[:at]]
@@ -174,7 +174,7 @@ def _fewer_forced(network: Network, name: str, budget: Budget) -> Fix | None:
             if fix and is_feasible(network.changed(fix).tiers[name], budget):
                 return fix
         return None
-    for at in np.flatnonzero(listed):  # keep every wish that can be kept
+    for at in np.flatnonzero(listed):  # keep forced every site that can stay so
         listed[at] = False
         listed[at] = not is_feasible_without(listed)
     return _freed(network, [name], {tier.ids[at] for at in np.flatnonzero(listed)})
@@ -206,16 +206,16 @@ def _roundest_near(current: float, least: float, most: float) -> float:
 
 
 def _nearest_rate(network: Network, key: str, budget: Budget) -> Fix | None:
-    """The nearest whole percent at which every tier copes. Collecting nothing is no remedy."""
-    current = {rate: getattr(network.scenario, rate) for rate in _RATES}
+    """The nearest whole percent at which every tier is feasible. Collecting nothing is no remedy."""
+    current = round(100 * getattr(network.scenario, key), 9)
     scrap = float(network.scrap.sum())
-    below = range(ceil(round(100 * current[key], 9)) - 1, 0 if key == "collection_rate" else -1, -1)
-    above = range(floor(round(100 * current[key], 9)) + 1, 101)
+    below = range(ceil(current) - 1, 0 if key == "collection_rate" else -1, -1)
+    above = range(floor(current) + 1, 101)
     for percent in (p for pair in zip_longest(below, above) for p in pair if p is not None):
-        tonnes = tier_tonnes(scrap, *(current | {key: percent / 100}).values())
+        tonnes = tier_tonnes(scrap, leg_shares(network.scenario.model_copy(update={key: percent / 100})))
         if all(
             is_feasible(replace(tier, tonnes=amount), budget)
-            for tier, amount in zip(network.tiers.values(), tonnes, strict=True)
+            for tier, amount in zip(network.tiers.values(), tonnes.values(), strict=True)
         ):
             return {key: percent / 100}
     return None

@@ -2,12 +2,16 @@
 
 Capacities are replaced by the prices that the current flows put on them. Then every sender simply takes its
 cheapest way on, which gives a lower bound for hundreds of moves in a few array operations.
+
+A tier's open sites stand in slots, with one EMPTY slot at the end. A change is a pair: a slot, and the site to put in
+it. So an opening fills the empty slot, a closing empties a slot, and a swap does neither. Costs are money per tonne.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from ...formulation.network import Mask, Network
 from ...places.geography import Floats
 from ...tiers import LEGS, TIERS, ZONE, Leg
 from .routing import Router, Routing
@@ -32,23 +36,32 @@ def moves_from(router: Router, routing: Routing) -> Moves:
     cost = {leg: router.lane_cost[leg] + routing.cap_price * network.km[leg] for leg in LEGS}
     changes = [_single_changes(router, routing, cost, index) for index in range(len(TIERS))]
     pairs = _paired_changes(router, routing, cost, changes[1])
-    count = sum(map(len, changes)) + len(pairs)
-    slots = tuple(np.tile(np.append(chosen, EMPTY), (count, 1)) for chosen in routing.siting)
-    start = 0
-    for table, change in zip(slots, changes, strict=True):
-        table[start + np.arange(len(change)), change[:, 0]] = change[:, 1]
-        start += len(change)
-    for table, change in ((slots[0], pairs[:, :2]), (slots[1], pairs[:, 2:])):
-        table[start + np.arange(len(change)), change[:, 0]] = change[:, 1]
+    slots = _apply(routing.siting, changes, pairs)
+    is_feasible = _hold_the_tonnes(network, slots)
+    slots = tuple(table[is_feasible] for table in slots)
+    return Moves(slots, _bounds(router, routing, cost, slots))
 
-    fitting = np.ones(count, dtype=bool)
+
+def _apply(siting: Siting, changes: list[Positions], pairs: Positions) -> tuple[Positions, ...]:
+    """Each tier's slots after each move, as moves by slots: first the single changes tier by tier, then the pairs."""
+    *firsts, first_pair = np.cumsum([0, *map(len, changes)])
+    slots = tuple(np.tile(np.append(chosen, EMPTY), (first_pair + len(pairs), 1)) for chosen in siting)
+    paired = [(slots[0], first_pair, pairs[:, :2]), (slots[1], first_pair, pairs[:, 2:])]
+    for table, first, change in [*zip(slots, firsts, changes, strict=True), *paired]:
+        slot, site = change.T
+        table[first + np.arange(len(change)), slot] = site
+    return slots
+
+
+def _hold_the_tonnes(network: Network, slots: tuple[Positions, ...]) -> Mask:
+    """`fits`, for all moves at once."""
+    is_feasible = np.ones(len(slots[0]), dtype=bool)
     for tier, table in zip(network.tiers.values(), slots, strict=True):
         used = table != EMPTY
-        fitting &= (tier.capacity[table] * used).sum(axis=1) >= tier.tonnes - tier.tolerance
-        fitting &= (tier.min_t[table] * used).sum(axis=1) <= tier.tonnes + tier.tolerance
-        fitting &= used.sum(axis=1) <= tier.limit
-    slots = tuple(table[fitting] for table in slots)
-    return Moves(slots, _bounds(router, routing, cost, slots))
+        is_feasible &= (tier.capacity[table] * used).sum(axis=1) >= tier.tonnes - tier.tolerance
+        is_feasible &= (tier.min_t[table] * used).sum(axis=1) <= tier.tonnes + tier.tolerance
+        is_feasible &= used.sum(axis=1) <= tier.limit
+    return is_feasible
 
 
 def _spare(router: Router, routing: Routing, index: int) -> Positions:
@@ -87,6 +100,7 @@ def _paired_changes(router: Router, routing: Routing, cost: dict[Leg, Floats], d
 
 
 def _bounds(router: Router, routing: Routing, cost: dict[Leg, Floats], slots: tuple[Positions, ...]) -> Floats:
+    """For each move, the Lagrangian bound with the current prices on capacities, minimums and the cap."""
     network = router.network
     table = dict(zip(TIERS, slots, strict=True))
     bounds = np.full(len(slots[0]), -routing.cap_price * router.most_tonne_km if routing.cap_price else 0.0)

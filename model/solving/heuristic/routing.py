@@ -2,6 +2,7 @@
 
 With the sites fixed the model is a small linear program, solved here in about a millisecond. It is
 written straight into arrays because the dashboard calls it from its own threads, where Pyomo is not safe.
+Inside the program, tonnes are in the network's mass unit and money in the usual cost of a tonne.
 """
 
 from collections.abc import Iterable, Mapping

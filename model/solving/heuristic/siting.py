@@ -23,7 +23,7 @@ _POLISH_SECONDS = 0.1  # once a set of sites fits, a smaller one is worth no mor
 
 
 def siting_of(network: Network, sites: Iterable[str]) -> Siting:
-    """In the order given, which `mend` takes as the order of merit."""
+    """In the order given, which `repair` takes as the order of merit."""
     wanted = list(dict.fromkeys(sites))
     positions = [{site: at for at, site in enumerate(tier.ids)} for tier in network.tiers.values()]
     return tuple(np.array([at[site] for site in wanted if site in at], dtype=np.intp) for at in positions)
