@@ -1,11 +1,30 @@
 """Plan a recycling network for retired solar modules. What this module exports is public; the rest is not."""
 
+from .api import forecast, frontier, robust, sweep
 from .case import Case
 from .files.loading import load_case
 from .formulation.plan import NoPlan, Plan
 from .language.errors import InputError
+from .results import ForecastResult, FrontierResult, RobustResult, SweepResult
 from .scenario import Scenario
 from .solving.solve import solve
 from .version import __version__
 
-__all__ = ["Case", "InputError", "NoPlan", "Plan", "Scenario", "__version__", "load_case", "solve"]
+__all__ = [
+    "Case",
+    "ForecastResult",
+    "FrontierResult",
+    "InputError",
+    "NoPlan",
+    "Plan",
+    "RobustResult",
+    "Scenario",
+    "SweepResult",
+    "__version__",
+    "forecast",
+    "frontier",
+    "load_case",
+    "robust",
+    "solve",
+    "sweep",
+]

@@ -6,7 +6,8 @@ price where two known lines cross either finds a lower line, or proves that ther
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from numbers import Real
+from typing import Any, Literal
 
 from ..case import Case
 from ..formulation.plan import NoPlan, Plan, at_price
@@ -34,14 +35,30 @@ class Segment:
         rounded = (float(f"{exact:.{digits}g}") for digits in range(1, 12))
         return next((price for price in rounded if self.from_price < price < self.to_price), exact)
 
+    @property
+    def cost(self) -> float:
+        return self.plan.cost_without_carbon
+
+    @property
+    def emissions_t(self) -> float:
+        return self.plan.emissions_t
+
+    @property
+    def open(self) -> Mapping[str, tuple[str, ...]]:
+        return self.plan.open
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        return "optimal" if self.is_proven else "feasible"
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "from_price": self.from_price,
             "to_price": self.to_price,
-            "cost": self.plan.cost_without_carbon,
-            "emissions_t": self.plan.emissions_t,
-            "open": {tier: list(sites) for tier, sites in self.plan.open.items()},
-            "status": "optimal" if self.is_proven else "feasible",
+            "cost": self.cost,
+            "emissions_t": self.emissions_t,
+            "open": {tier: list(sites) for tier, sites in self.open.items()},
+            "status": self.status,
         }
 
 
@@ -54,6 +71,12 @@ class Frontier:
     @property
     def is_proven(self) -> bool:
         return all(segment.is_proven for segment in self.segments)
+
+    @property
+    def status(self) -> Literal["optimal", "feasible", "infeasible", "unknown"]:
+        if self.no_plan:
+            return self.no_plan.status
+        return "optimal" if self.is_proven else "feasible"
 
     def position_at(self, price: float) -> int:
         return sum(segment.from_price <= price for segment in self.segments) - 1
@@ -69,10 +92,11 @@ def trace_frontier(
 ) -> Iterator[Frontier]:
     """The frontier so far, after each solve."""
     most = LEVERS["carbon_price"].most
-    if not 0 <= max_price <= most:
+    if not (isinstance(max_price, Real) and 0 <= max_price <= most):
         raise InputError(
             Text("The highest price cannot be {value}. Use 0 to {most}.", value=max_price, most=figure(most))
         )
+    max_price = float(max_price)
     plans: list[Plan] = []
     checked: dict[float, bool] = {}  # whether the lowest known line is proven the lowest at this price
     prices, progress = sorted({0.0, max_price}), 0.0

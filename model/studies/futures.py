@@ -13,6 +13,7 @@ from ..scenario import LEVERS, Lever, Scenario
 from .sweeps import MOST_VARIANTS, SCRAP
 from .variants import Variant, without_noise
 
+DEFAULT_SAMPLES = 50
 SPREAD = "scrap_spread"
 Ranges = Mapping[str, tuple[float, float]]
 

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import inf
-from typing import Any
 
 import numpy as np
 
@@ -30,8 +29,8 @@ class Bet:
     sites: Sites
     is_current: bool
     best_in: int
-    failures: int  # futures in which it cannot cope; they are counted, never averaged
-    mean_regret: float | None  # over the futures in which it copes
+    failures: int  # futures in which it is infeasible; they are counted, never averaged
+    mean_regret: float | None  # over the futures in which it is feasible
     worst_regret: float | None
 
 
@@ -53,17 +52,9 @@ class Robustness:
     def recommended(self) -> Bet | None:
         return self.bets[0] if self.bets and self.bets[0].failures < self.priced else None
 
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "futures": self.futures.to_list(),
-            "open_share": self.open_shares,
-            "futures_priced": self.priced,
-            "plans": [vars(bet) | {"is_recommended": bet is self.recommended} for bet in self.bets],
-        }
-
 
 def pricing_task(case: Case, future: Variant, plans: Sequence[Sites]) -> Floats:
-    """Each plan's total in this future, or infinity where it cannot cope."""
+    """Each plan's total in this future, or infinity where it is infeasible."""
     network = future.network(case)
     router = Router(network)
     totals = []
@@ -101,13 +92,13 @@ def study_robustness(
 
 
 def _shortlist(current: list[Sites], found: Counter[Sites]) -> list[Sites]:
-    """The largest plans, which cope most often, and then those most often the best."""
+    """The largest plans, which are most often feasible, and then those most often the best."""
     largest = sorted(found, key=len, reverse=True)[:_LARGEST_PLANS]
     return list(dict.fromkeys([*current, *largest, *(sites for sites, _ in found.most_common())]))[: MOST_PLANS + 1]
 
 
 def _bet(sites: Sites, is_current: bool, best_in: int, totals: Floats, best: Floats) -> Bet:
-    copes = totals < inf
-    regrets = totals[copes] - best[copes]
-    mean, worst = (without_noise(regrets.mean()), without_noise(regrets.max())) if copes.any() else (None, None)
-    return Bet(sites, is_current, best_in, int((~copes).sum()), mean, worst)
+    feasible = totals < inf
+    regrets = totals[feasible] - best[feasible]
+    mean, worst = (without_noise(regrets.mean()), without_noise(regrets.max())) if feasible.any() else (None, None)
+    return Bet(sites, is_current, best_in, int((~feasible).sum()), mean, worst)

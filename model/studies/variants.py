@@ -43,14 +43,26 @@ class Outcome:
     def site_count(self) -> int | None:
         return None if self.total is None else len(self.sites)
 
+
+@dataclass(frozen=True)
+class Trial(Outcome):
+    """An outcome with the settings that led to it."""
+
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def reasons(self) -> list[str]:
+        return [str(message) for message in self.messages]
+
     def to_dict(self) -> dict[str, Any]:
         return {
+            "settings": {key: list(v) if isinstance(v, tuple) else v for key, v in self.settings.items()},
             "status": self.status,
             "total": self.total,
             "emissions_t": self.emissions_t,
             "gap": self.gap,
             "open": {tier: list(self.open.get(tier, ())) for tier in TIERS},
-            "reasons": [str(message) for message in self.messages],
+            "reasons": self.reasons,
         }
 
 
@@ -73,8 +85,9 @@ class Batch:
     def count(self, *statuses: str) -> int:
         return sum(outcome.status in statuses for outcome in self.outcomes.values())
 
-    def to_list(self) -> list[dict[str, Any]]:
-        return [{"settings": dict(variant.settings), **outcome.to_dict()} for variant, outcome in self.solved]
+    @property
+    def trials(self) -> tuple[Trial, ...]:
+        return tuple(Trial(**vars(outcome), settings=variant.settings) for variant, outcome in self.solved)
 
 
 def without_noise(value: float) -> float:

@@ -1,0 +1,107 @@
+"""The public studies, called as `solve` is: a case, perhaps a scenario, then options and settings by keyword.
+
+`time_limit` is in seconds for each solve. The solves run in `workers` local processes (one a core), or on the Dask
+cluster at `scheduler`. Bad input raises InputError.
+
+Every worker imports this module, so the reports, which only the caller needs, are imported on use.
+"""
+
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import Any
+
+from .case import Case
+from .language.errors import InputError
+from .results import ForecastResult, FrontierResult, RobustResult, SweepResult, YearScrap, ZoneScrap
+from .scenario import TOP_CARBON_PRICE, Scenario
+from .service.batch import run_study
+from .solving.solve import DEFAULT_TIME_LIMIT
+from .studies.arguments import listed_values, paired_ends, whole_number
+from .studies.frontier import trace_frontier
+from .studies.futures import DEFAULT_SAMPLES, draw_futures, usual_ranges
+from .studies.robustness import study_robustness
+from .studies.sweeps import MOST_VARIANTS, grid
+from .studies.variants import solve_variants
+
+
+def frontier(
+    case: Case,
+    scenario: Scenario | None = None,
+    /,
+    *,
+    max_price: float = TOP_CARBON_PRICE,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    **settings: Any,
+) -> FrontierResult:
+    """Find the carbon prices up to `max_price` at which the best plan changes."""
+    steps = partial(trace_frontier, case, case.scenario(settings, scenario), max_price=max_price)
+    found = run_study(steps, time_limit, workers, scheduler)
+    return FrontierResult(found.status, tuple(found.segments), found.no_plan, found)
+
+
+def forecast(case: Case, scenario: Scenario | None = None, /, **settings: Any) -> ForecastResult:
+    """Forecast the scrap under `scrap_model`, or under a fixed life if that is "table"."""
+    from .report.studies.forecast_report import forecast_json
+
+    scenario = case.scenario(settings, scenario)
+    if obstacle := case.forecast_obstacle:
+        raise InputError(obstacle)
+    figures = forecast_json(case, scenario)
+    years = tuple(YearScrap(**row) for row in figures.pop("years"))
+    zones = tuple(ZoneScrap(**row) for row in figures.pop("zones"))
+    return ForecastResult(years=years, zones=zones, **figures)
+
+
+def sweep(
+    case: Case,
+    scenario: Scenario | None = None,
+    /,
+    *,
+    vary: Mapping[str, Iterable[Any]],
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    **settings: Any,
+) -> SweepResult:
+    """Solve every combination of the values in `vary`, such as {"carbon_price": [0, 100]}."""
+    values = listed_values(vary)
+    variants = grid(case, case.scenario(settings, scenario), values)
+    batch = run_study(partial(solve_variants, case, variants), time_limit, workers, scheduler)
+    return SweepResult(tuple(values), batch.trials, batch)
+
+
+def robust(
+    case: Case,
+    scenario: Scenario | None = None,
+    /,
+    *,
+    samples: int = DEFAULT_SAMPLES,
+    seed: int = 0,
+    ranges: Mapping[str, tuple[float, float]] | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    **settings: Any,
+) -> RobustResult:
+    """Solve `samples` futures, and find the safest plan. Each of `ranges` replaces an assumed range."""
+    from .report.studies.robust_report import recommendation
+
+    scenario = case.scenario(settings, scenario)
+    samples, seed = whole_number("samples", samples, 1, MOST_VARIANTS), whole_number("seed", seed, 0)
+    used = usual_ranges(scenario) | paired_ends({} if ranges is None else ranges)
+    futures = draw_futures(case, scenario, used, samples, seed)
+    study = run_study(partial(study_robustness, case, scenario, futures), time_limit, workers, scheduler)
+    return RobustResult(
+        samples=samples,
+        seed=seed,
+        ranges=used,
+        recommendation=recommendation(case, study),
+        futures=study.futures.trials,
+        open_share=study.open_shares,
+        futures_priced=study.priced,
+        plans=tuple(study.bets),
+        recommended=study.recommended,
+        _study=study,
+    )

@@ -1,0 +1,95 @@
+"""What the public studies return. Attributes are named as in the commands' JSON, which `to_dict` gives."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+from .formulation.plan import NoPlan
+from .studies.frontier import Frontier, Segment
+from .studies.futures import Ranges
+from .studies.robustness import Bet, Robustness
+from .studies.variants import Batch, Trial
+
+
+@dataclass(frozen=True)
+class FrontierResult:
+    """The best plan for each stretch of carbon prices, from the lowest price up."""
+
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    segments: tuple[Segment, ...]
+    no_plan: NoPlan | None  # why there are no segments
+    _frontier: Frontier = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        head = self.no_plan.to_dict() if self.no_plan else {"status": self.status}
+        return head | {"segments": [segment.to_dict() for segment in self.segments]}
+
+
+@dataclass(frozen=True)
+class YearScrap:
+    year: int
+    scrap_mw: float
+    scrap_t: float
+
+
+@dataclass(frozen=True)
+class ZoneScrap:
+    id: str
+    scrap_mw: float
+    scrap_t: float
+
+
+@dataclass(frozen=True)
+class ForecastResult:
+    """The region's scrap in each year, and each zone's in the scenario's year."""
+
+    scrap_model: str
+    lifetime: float
+    years: tuple[YearScrap, ...]
+    year: int
+    zones: tuple[ZoneScrap, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(self).items()}
+
+
+@dataclass(frozen=True)
+class SweepResult:
+    """One result for each combination, with the last setting changing fastest."""
+
+    vary: tuple[str, ...]
+    results: tuple[Trial, ...]
+    _batch: Batch = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"vary": list(self.vary), "results": [trial.to_dict() for trial in self.results]}
+
+
+@dataclass(frozen=True)
+class RobustResult:
+    """The futures drawn, and how the plans found in them fare in all of them."""
+
+    samples: int
+    seed: int
+    ranges: Ranges
+    recommendation: str
+    futures: tuple[Trial, ...]
+    open_share: Mapping[str, float]
+    futures_priced: int
+    plans: tuple[Bet, ...]  # the safest first
+    recommended: Bet | None  # None if no plan is feasible in any future
+    _study: Robustness = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "samples": self.samples,
+            "seed": self.seed,
+            "ranges": {key: list(ends) for key, ends in self.ranges.items()},
+            "recommendation": self.recommendation,
+            "futures": [trial.to_dict() for trial in self.futures],
+            "open_share": dict(self.open_share),
+            "futures_priced": self.futures_priced,
+            "plans": [
+                vars(bet) | {"sites": list(bet.sites), "is_recommended": bet is self.recommended} for bet in self.plans
+            ],
+        }

@@ -1,0 +1,38 @@
+"""Running one study to its end, on local workers or a Dask cluster."""
+
+import sys
+from contextlib import ExitStack
+
+from tqdm import tqdm
+
+from ..language.errors import InputError
+from ..language.i18n import Text
+from ..solving.solve import check_time_limit
+from ..studies.arguments import whole_number
+from ..studies.runner import Runner
+from .background import Steps, T
+from .cluster import cluster
+from .planner import CORES
+from .workers import WorkerPool
+
+MOST_WORKERS = 256
+
+
+def run_study(steps: Steps[T], time_limit: float, workers: int | None, scheduler: str | None) -> T:
+    """The last step, with a progress bar on a terminal."""
+    check_time_limit(time_limit)
+    if workers is not None and scheduler:
+        raise InputError(Text("Give --workers or --scheduler, not both."))
+    with ExitStack() as stack:
+        if scheduler:
+            executor, size = stack.enter_context(cluster(scheduler))
+        else:
+            size = CORES if workers is None else whole_number("workers", workers, 1, MOST_WORKERS)
+            executor = WorkerPool(size)
+            stack.callback(executor.shutdown, cancel_futures=True)
+        is_watched = sys.stderr is not None and sys.stderr.isatty()
+        bar = tqdm(total=1, disable=not is_watched, leave=False, bar_format="{l_bar}{bar}| {remaining}")
+        stack.enter_context(bar)
+        for step in steps(Runner(executor, 2 * size, time_limit)):
+            bar.update(step.progress - bar.n)
+    return step
