@@ -4,4 +4,6 @@ from pathlib import Path
 
 import streamlit as st
 
-app = st.App(Path(__file__).parent / "ui" / "shell.py")
+from ui.browser import opening_browser
+
+app = st.App(Path(__file__).parent / "ui" / "shell.py", lifespan=opening_browser)

@@ -39,6 +39,7 @@ def test_an_install_solves_and_serves(route, tmp_path):
     call(sys.executable, "-m", "pip", "--python", home, "install", "--no-deps", package)
     (Path(paths["purelib"]) / "dependencies.pth").write_text(sysconfig.get_path("purelib"), encoding="utf-8")
 
+    assert (Path(paths["purelib"]) / "pvloop" / "model" / "py.typed").exists()
     plan = json.loads(
         call(pvloop, "solve", "shandong", "--json", "--lang", "zh", "--out", "brief.html", folder=tmp_path)
     )
