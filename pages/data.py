@@ -16,31 +16,31 @@ from ui.widgets import mirror
 
 MAP_SHARE = 0.38
 
-now = visit()
+visitor = visit()
 left, beside = st.columns([1 - MAP_SHARE, MAP_SHARE])
 with left, st.container(gap="xsmall"):
-    lead(case_finding(now.case))
-    show_sources_line(now.case)
+    lead(case_finding(visitor.case))
+    show_sources_line(visitor.case)
     show_uploader()
     with st.container(gap="xsmall"):
-        if now.bundled_name is None:
+        if visitor.workspace.bundled_name is None:
             st.warning(md(_("Your data lasts only until this tab is reloaded. Download it to keep it.")))
         show_downloads()
 with st.container(gap="xsmall"):
     show_upload_outcome()
 
-name = now.table
+name = visitor.table
 st.segmented_control(
     _("Table"),
     list(TABLES),
     format_func=lambda name: str(TABLES[name].label),
     required=True,
     label_visibility="collapsed",
-    **mirror(f"table {now.language}", name, partial(setattr, now, "table"), "default"),
+    **mirror(f"table {visitor.language}", name, partial(setattr, visitor, "table"), "default"),
 )
 preview = show_editor(name, height=280)
-note(table_note(now.case, name))
+note(table_note(visitor.case, name))
 with beside:
     show_map(candidates_map(preview), "preview", MAP_SHARE, height=240)
-for text in default_notes(now.case):
+for text in default_notes(visitor.case):
     note(text)

@@ -17,8 +17,8 @@ from ui.studies import show_study
 from ui.text import heading, lead, md, note, say
 from ui.visit import visit
 
-now = visit()
-case, scenario = now.case, now.scenario
+visitor = visit()
+case, scenario = visitor.case, visitor.scenario
 
 if obstacle := case.forecast_obstacle:
     lead(_("This case has no forecast."))

@@ -7,7 +7,7 @@ from model.report.plan.sentences import finding
 from ui.draw import lazy_tabs, open_tab, show_chart, show_map
 from ui.live import ask, show_no_plan, show_status
 from ui.plan_parts import show_details, show_headlines, show_sources_line
-from ui.proposals import show_named_plans, show_site_trial, show_wishes
+from ui.proposals import show_forced_sites, show_named_plans, show_site_trial
 from ui.screen import is_narrow, panel_size
 from ui.sharing import show_exports, show_keeper, show_link
 from ui.text import lead
@@ -16,21 +16,21 @@ from ui.visit import visit
 MAP_SHARE = 0.56
 TAB_HEIGHT = 40
 
-now = visit()
-case = now.case
+visitor = visit()
+case = visitor.case
 answer = ask()
 default = ask(case.default_scenario, "default")
 tab_labels = [_("Cost and carbon"), _("Try a site"), _("Keep and share")]
 
 
 def pick(site: str) -> None:
-    now.pick_site(site)
+    visitor.pick_site(site)
     open_tab("beside the map", tab_labels[1])
 
 
 if (plan := answer.plan) is None:
     show_no_plan(answer)
-    show_wishes(None)
+    show_forced_sites(None)
 else:
     with st.container(gap="xxsmall"):
         lead(finding(case, plan))
@@ -40,10 +40,10 @@ else:
             show_status(answer)
             show_sources_line(case)
         show_headlines(case, plan, default.plan)
-        show_wishes(plan)
+        show_forced_sites(plan)
     left, right = st.columns([MAP_SHARE, 1 - MAP_SHARE])
     with left:
-        show_map(plan_map(case, plan, now.picked_site), "network map", MAP_SHARE, pick)
+        show_map(plan_map(case, plan, visitor.picked_site), "network map", MAP_SHARE, pick)
     with right:
         costs, trial, sharing = lazy_tabs("beside the map", tab_labels)
     if costs.open:

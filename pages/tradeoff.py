@@ -13,21 +13,21 @@ from ui.text import lead
 from ui.tradeoff import show_frontier, show_objectives
 from ui.visit import visit
 
-now = visit()
+visitor = visit()
 answer = ask()
 
 if answer.plan is None:
     show_no_plan(answer)
 else:
     top = st.empty()
-    steps = partial(cached_frontier, planner().cache, now.case, now.scenario)
-    watch = show_study("frontier", unpriced(now.scenario), steps, _("Find the trade-off"), by_itself=True)
+    steps = partial(cached_frontier, planner().cache, visitor.case, visitor.scenario)
+    watch = show_study("frontier", unpriced(visitor.scenario), steps, _("Find the trade-off"), by_itself=True)
     frontier = watch and watch.latest
     with top:
         if frontier and frontier.no_plan:
             lead(sentences(*frontier.no_plan.reasons))
         elif frontier and (len(frontier.segments) > 1 or frontier.progress == 1):
-            lead(frontier_finding(now.case, frontier))
+            lead(frontier_finding(visitor.case, frontier))
         else:
             lead(_("At which carbon prices does the best plan change?"))
     curve, aims = lazy_tabs("trade-off", [_("Cost against carbon"), _("One aim at a time")])

@@ -54,8 +54,8 @@ def column_config(table: Table, rows: pd.DataFrame) -> dict[str, Any]:
 
 def show_editor(name: str, height: int) -> Case:
     """Returns the case as it would be with the changes typed so far, if they are sound."""
-    now, table = visit(), TABLES[name]
-    case, rows = now.case, now.case.tables[name]
+    visitor, table = visit(), TABLES[name]
+    case, rows = visitor.case, visitor.case.tables[name]
     key = f"editor {name} {case.fingerprint} {st.session_state.setdefault('discards', 0)}"
     draft = st.data_editor(
         as_typed(rows),
@@ -79,11 +79,11 @@ def show_editor(name: str, height: int) -> Case:
             _("Apply changes"),
             type="primary",
             disabled=changed == case,
-            on_click=now.edit_case,
+            on_click=visitor.edit_case,
             args=(changed, message),
         )
         st.button(_("Discard"), disabled=not is_touched, on_click=_discard)
-        st.button(_("Undo last change"), disabled=not now.history, on_click=now.undo)
+        st.button(_("Undo last change"), disabled=not visitor.workspace.history, on_click=visitor.undo)
         if is_touched:
             st.badge(md(_("Not applied yet: leaving this table discards it")), color="orange")
     if problems:

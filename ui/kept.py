@@ -19,46 +19,52 @@ _DEFAULT, _CURRENT = " default", " current"  # no kept name starts with a space
 
 def choose_scenarios() -> dict[str, Scenario]:
     """Until the visitor chooses, the latest ones kept are shown with the default and the current one."""
-    now = visit()
-    known = {_DEFAULT: now.case.default_scenario, **now.kept, _CURRENT: now.scenario}
+    visitor = visit()
+    known = {_DEFAULT: visitor.case.default_scenario, **visitor.workspace.kept, _CURRENT: visitor.scenario}
     labels = {name: name for name in known}
     for name, label in ((_DEFAULT, _("Default")), (_CURRENT, _("Current"))):
-        labels[name] = f"{label} *" if label in now.kept else label
-    if now.compared is None:
-        distinct = [name for name in known if name in now.kept or known[name] not in now.kept.values()]
-        chosen = [name for name in distinct if name != _CURRENT or now.scenario != known[_DEFAULT]][-MOST_COMPARED:]
+        labels[name] = f"{label} *" if label in visitor.workspace.kept else label
+    if visitor.compared is None:
+        distinct = [
+            name
+            for name in known
+            if name in visitor.workspace.kept or known[name] not in visitor.workspace.kept.values()
+        ]
+        chosen = [name for name in distinct if name != _CURRENT or visitor.scenario != known[_DEFAULT]][-MOST_COMPARED:]
     else:
-        chosen = [name for name in now.compared if name in known]
+        chosen = [name for name in visitor.compared if name in known]
     st.multiselect(
         _("Compare up to four"),
         list(known),
         format_func=labels.__getitem__,
         max_selections=MOST_COMPARED,
         placeholder=_("Choose scenarios"),
-        **mirror(f"compared {hash(tuple(labels.values()))}", chosen, partial(setattr, now, "compared"), "default"),
+        **mirror(f"compared {hash(tuple(labels.values()))}", chosen, partial(setattr, visitor, "compared"), "default"),
     )
     fitting = {}
     for name in chosen:
         try:
-            fitting[labels[name]] = now.case.scenario(base=known[name])
+            fitting[labels[name]] = visitor.case.scenario(base=known[name])
         except InputError as error:
             st.warning(bullets(_("“{name}” does not fit this case", name=name), error.problems))
     return fitting
 
 
 def show_scenario_files() -> None:
-    now = visit()
+    visitor = visit()
     heading(_("Kept scenarios"))
     left, right = st.columns(2, gap="medium")
     with left:
-        if now.kept:
+        if visitor.workspace.kept:
             with st.container(horizontal=True, vertical_alignment="bottom"):
-                name = st.selectbox(_("Scenario"), list(now.kept))
-                st.button(_("Make it current"), on_click=now.change, args=(now.kept[name].model_dump(),))
-                st.button(_("Remove"), on_click=now.forget, args=(name,))
+                name = st.selectbox(_("Scenario"), list(visitor.workspace.kept))
+                st.button(
+                    _("Make it current"), on_click=visitor.change, args=(visitor.workspace.kept[name].model_dump(),)
+                )
+                st.button(_("Remove"), on_click=visitor.workspace.forget, args=(name,))
         note(_("They last until this tab is reloaded. Save them to use them again."))
-        saved = dict(now.kept) or {_("Current"): now.scenario}
-        download(_("Save as a file"), "pvloop-scenarios.json", partial(write_scenario_file, now.case, saved))
+        saved = dict(visitor.workspace.kept) or {_("Current"): visitor.scenario}
+        download(_("Save as a file"), "pvloop-scenarios.json", partial(write_scenario_file, visitor.case, saved))
     with right:
         count = st.session_state.setdefault("scenario files", 0)
         if file := st.file_uploader(_("Load a scenario file"), "json", key=f"scenario file {count}"):
@@ -71,10 +77,12 @@ def show_scenario_files() -> None:
 
 def _load(file: str, content: bytes) -> list[object]:
     """What the visitor should know of it."""
-    now = visit()
+    visitor = visit()
     try:
         saved = read_scenario_file(file, content)
-        now.keep({name: now.case.default_scenario.changed(settings) for name, settings in saved.scenarios.items()})
+        visitor.keep(
+            {name: visitor.case.default_scenario.changed(settings) for name, settings in saved.scenarios.items()}
+        )
     except InputError as error:
         return [Text("The file was not loaded."), *error.problems]
-    return list(filter(None, [saved.mismatch(now.case)]))
+    return list(filter(None, [saved.mismatch(visitor.case)]))

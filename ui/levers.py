@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from model.case.presets import presets
+from model.files.background import background_of
 from model.files.loading import bundled_case, bundled_names
 from model.formulation.forecast import forecast_model
 from model.language.i18n import LANGUAGES, _
@@ -48,10 +49,10 @@ _NO_LIMIT = -1
 
 
 def _move(key: str, value: Any) -> None:
-    now = visit()
+    visitor = visit()
     # The year and the lifetime do nothing while scrap comes from the table, so moving one starts the forecast.
-    also = {"scrap_model": forecast_model(now.scenario)} if key in _FORECAST_LEVERS[1:] else {}
-    now.change({key: value, **also})
+    also = {"scrap_model": forecast_model(visitor.scenario)} if key in _FORECAST_LEVERS[1:] else {}
+    visitor.change({key: value, **also})
 
 
 def _mirror_lever(key: str, place: str, shown: Any, back: Callable[[Any], Any] = lambda value: value) -> dict[str, Any]:
@@ -59,16 +60,16 @@ def _mirror_lever(key: str, place: str, shown: Any, back: Callable[[Any], Any] =
 
 
 def show_lever(key: str, place: str = "lever", **options: Any) -> None:
-    now, lever = visit(), LEVERS[key]
-    value = getattr(now.scenario, key)
-    options = {"label": md(lever.title(now.case.currency)), "help": md(lever.help)} | options
+    visitor, lever = visit(), LEVERS[key]
+    value = getattr(visitor.scenario, key)
+    options = {"label": md(lever.title(visitor.case.currency)), "help": md(lever.help)} | options
     if lever.kind == "share":
         bound = _mirror_lever(key, place, round(100 * value, 10), lambda percent: round(percent / 100, 12))
         st.slider(min_value=0.0, max_value=100.0, step=1.0, format="%g%%", **options, **bound)
     elif lever.choices:
         _choose(key, place, {choice: str(label) for choice, label in lever.choices.items()}, options)
     elif lever.kind == "plan":
-        _choose(key, place, {"": _("none")} | {name: name for name in now.case.plans}, options)
+        _choose(key, place, {"": _("none")} | {name: name for name in visitor.case.plans}, options)
     elif lever.kind == "whole":
         st.number_input(
             min_value=int(lever.least), max_value=int(lever.most), **options, **_mirror_lever(key, place, value)
@@ -94,16 +95,18 @@ def _choose(key: str, place: str, labels: dict[str, str], options: dict[str, Any
 
 
 def show_sidebar() -> None:
-    now = visit()
+    visitor = visit()
     with st.sidebar, st.container(gap="xsmall"):
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             _case_picker()
-            other = next(language for language in LANGUAGES if language != now.language)
-            st.button(LANGUAGES[other], key="language", on_click=setattr, args=(now, "language", other))
+            other = next(language for language in LANGUAGES if language != visitor.language)
+            st.button(LANGUAGES[other], key="language", on_click=setattr, args=(visitor.workspace, "language", other))
         with st.container(horizontal=True, gap="xxsmall"):
-            for at, (label, changes) in enumerate(presets(now.case).items()):
-                st.button(md(label), key=f"preset {at}", on_click=now.change, args=(changes,))
-            st.button(_("Reset"), key="reset", on_click=now.reset)
+            for at, (label, changes) in enumerate(
+                [*presets(visitor.case).items(), *background_of(visitor.case).presets.items()]
+            ):
+                st.button(md(label), key=f"preset {at}", on_click=visitor.change, args=(changes,))
+            st.button(_("Reset"), key="reset", on_click=visitor.reset)
         with st.container(gap=None):
             for key in _RATES:
                 show_lever(key)
@@ -113,20 +116,28 @@ def show_sidebar() -> None:
 
 
 def _case_picker() -> None:
-    now = visit()
+    visitor = visit()
     cases = {name: bundled_case(name) for name in bundled_names()}
     labels = {name: str(case.name) for name, case in cases.items()}
-    if now.own_case:
-        cases[_OWN_CASE], labels[_OWN_CASE] = now.own_case, _("Yours: {name}", name=now.own_case.name)
-    chosen = now.bundled_name or _OWN_CASE
+    if visitor.workspace.own_case:
+        cases[_OWN_CASE], labels[_OWN_CASE] = (
+            visitor.workspace.own_case,
+            _("Yours: {name}", name=visitor.workspace.own_case.name),
+        )
+    chosen = visitor.workspace.bundled_name or _OWN_CASE
     show_choice(
-        "case", labels, chosen, lambda name: now.open_case(cases[name]), label=_("Case"), label_visibility="collapsed"
+        "case",
+        labels,
+        chosen,
+        lambda name: visitor.open_case(cases[name]),
+        label=_("Case"),
+        label_visibility="collapsed",
     )
 
 
 def _carbon_price() -> None:
-    now, lever = visit(), LEVERS["carbon_price"]
-    price, title = now.scenario.carbon_price, md(lever.title(now.case.currency))
+    visitor, lever = visit(), LEVERS["carbon_price"]
+    price, title = visitor.scenario.carbon_price, md(lever.title(visitor.case.currency))
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         stops = sorted({*map(float, CARBON_STOPS), price})
         bound = _mirror_lever("carbon_price", "slider", price)
@@ -135,18 +146,18 @@ def _carbon_price() -> None:
 
 
 def _site_limits() -> None:
-    now = visit()
+    visitor = visit()
     no_limit = _("no limit")
     st.markdown(f":small[{md(_('Most sites that may open'))}]")
     with st.container(gap=None):
         for pair in (TIERS[:2], TIERS[2:]):
             with st.container(horizontal=True, wrap=False, gap="medium"):
                 for tier in pair:
-                    limit = getattr(now.scenario, f"max_{tier}")
-                    counts = {*range(list(now.case.tier_of.values()).count(tier)), limit or 0}
+                    limit = getattr(visitor.scenario, f"max_{tier}")
+                    counts = {*range(list(visitor.case.tier_of.values()).count(tier)), limit or 0}
                     shown = _NO_LIMIT if limit is None else limit
                     bound = _mirror_lever(
-                        f"max_{tier}", f"slider {now.language}", shown, lambda n: None if n == _NO_LIMIT else n
+                        f"max_{tier}", f"slider {visitor.language}", shown, lambda n: None if n == _NO_LIMIT else n
                     )
                     label = md(TIER_LABELS[tier])
                     st.select_slider(
@@ -158,9 +169,9 @@ def _site_limits() -> None:
 
 
 def _other_levers() -> None:
-    now = visit()
-    hidden = _IN_SIGHT | (set() if now.case.plans else {"plan"})
-    hidden |= set(_FORECAST_LEVERS) if now.case.forecast_obstacle else set()
+    visitor = visit()
+    hidden = _IN_SIGHT | (set() if visitor.case.plans else {"plan"})
+    hidden |= set(_FORECAST_LEVERS) if visitor.case.forecast_obstacle else set()
     with st.expander(_("Capacity and other levers"), key="other levers", on_change="rerun") as fold:
         if fold.open:
             for key in LEVERS:
@@ -176,10 +187,10 @@ def show_forecast_levers() -> None:
 
 def moved_out_of_sight(with_sites: bool) -> list[str]:
     """The levers that differ from the case's own and have no slider on show."""
-    now = visit()
-    moved = now.scenario.differences(now.case.default_scenario)
+    visitor = visit()
+    moved = visitor.scenario.differences(visitor.case.default_scenario)
     return [
-        f"{LEVERS[key].title(now.case.currency)} = {lever_value(now.case, key, value)}"
+        f"{LEVERS[key].title(visitor.case.currency)} = {lever_value(visitor.case, key, value)}"
         for key, value in moved.items()
         if key not in _IN_SIGHT or (LEVERS[key].kind == "sites" and with_sites)
     ]

@@ -30,9 +30,9 @@ def planner() -> Planner:
 
 def ask(scenario: Scenario | None = None, topic: str = "current") -> Answer:
     """The best answer so far. The page runs again when a better one is in."""
-    now, shared = visit(), planner()
-    case, asked = now.case, scenario or now.scenario
-    answer = shared.ask(case, asked, now.id, topic)
+    visitor, shared = visit(), planner()
+    case, asked = visitor.case, scenario or visitor.scenario
+    answer = shared.ask(case, asked, visitor.id, topic)
     if answer.is_checking:
         rerun_when(lambda: not shared.is_checking(case, asked))
     return answer
@@ -63,7 +63,7 @@ def keep_watch() -> None:
 
 def show_status(answer: Answer, topic: str = "current") -> None:
     """How far the plan can be trusted, on one line."""
-    now, result = visit(), answer.result
+    visitor, result = visit(), answer.result
     if answer.is_checking:
         badge = f":orange-badge[:material/hourglass_top: {_('Being checked')}]"
         st.markdown(f"{badge} {md(_('A valid plan. A better one may follow.'))}", width="content")
@@ -73,17 +73,20 @@ def show_status(answer: Answer, topic: str = "current") -> None:
             if answer.plan.status == "optimal"
             else f":orange-badge[{_('Not proven')}]"
         )
-        st.markdown(f"{badge} {md(proof_note(now.case, answer.plan))}", width="content")
+        st.markdown(f"{badge} {md(proof_note(visitor.case, answer.plan))}", width="content")
     if result and answer.ran_out_of_time:
         label = _("Go on for {seconds} s", seconds=round(longer_time(result)))
         st.button(
-            label, key=f"go on {topic}", on_click=planner().go_on, args=(now.case, result.scenario, now.id, topic)
+            label,
+            key=f"go on {topic}",
+            on_click=planner().go_on,
+            args=(visitor.case, result.scenario, visitor.id, topic),
         )
 
 
 def show_no_plan(answer: Answer) -> None:
     """The reason, and a button for each fix."""
-    now, result = visit(), answer.result
+    visitor, result = visit(), answer.result
     if not isinstance(result, NoPlan):
         lead(_("Looking for a plan with these settings…"))
         return
@@ -93,6 +96,6 @@ def show_no_plan(answer: Answer) -> None:
         note(_("Each of these gives a plan:"))
     with st.container(horizontal=True):
         for at, fix in enumerate(result.fixes):
-            label = md(describe_fix(now.case, result.scenario, fix))
-            st.button(label, key=f"fix {at}", type="primary", on_click=now.change, args=(fix,), wrap=True)
+            label = md(describe_fix(visitor.case, result.scenario, fix))
+            st.button(label, key=f"fix {at}", type="primary", on_click=visitor.change, args=(fix,), wrap=True)
         show_status(answer)

@@ -16,24 +16,26 @@ from .visit import in_visitors_language, link_to_here, visit
 
 
 def show_keeper() -> None:
-    now = visit()
-    number = next(n for n in range(1, MOST_SCENARIOS + 2) if _("Scenario {number}", number=n) not in now.kept)
+    visitor = visit()
+    number = next(
+        n for n in range(1, MOST_SCENARIOS + 2) if _("Scenario {number}", number=n) not in visitor.workspace.kept
+    )
     suggested = _("Scenario {number}", number=number)
 
     def keep() -> None:
         name = " ".join(st.session_state["name to keep"].split()) or suggested
-        now.keep({name: now.scenario})
+        visitor.keep({name: visitor.scenario})
         st.session_state["name to keep"] = ""
 
     with st.form("keep", border=False), st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         st.text_input(_("Keep this scenario as"), key="name to keep", placeholder=suggested, max_chars=40)
         st.form_submit_button(_("Keep"), on_click=in_visitors_language(keep), type="primary")
-    if names := [name for name, scenario in now.kept.items() if scenario == now.scenario]:
+    if names := [name for name, scenario in visitor.workspace.kept.items() if scenario == visitor.scenario]:
         note(_("Kept as “{name}”, for the Compare page.", name=names[-1]))
 
 
 def show_link() -> None:
-    if visit().bundled_name is None:
+    if visit().workspace.bundled_name is None:
         note(
             _(
                 "A link cannot carry your own data. Send the case from the Data page, and the scenario file from "

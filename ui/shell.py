@@ -18,17 +18,17 @@ PAGES = Path(__file__).parents[1] / "pages"
 
 
 def show_notices(page: str) -> None:
-    now = visit()
-    if now.link_problems:
-        st.warning(bullets(_("These parts of the link were left out"), now.link_problems))
-    if now.notices:
-        st.warning(bullets(_("Please note"), now.notices))
-        now.notices = []
-    if now.awaiting_sites and page != "data":
+    visitor = visit()
+    if visitor.link_problems:
+        st.warning(bullets(_("These parts of the link were left out"), visitor.link_problems))
+    if visitor.notices:
+        st.warning(bullets(_("Please note"), visitor.notices))
+        visitor.notices = []
+    if visitor.awaiting_sites and page != "data":
         st.info(md(_("Your upload is not in use yet. It waits for your answer on the Data page.")))
     if is_narrow():
         note(_("Tap » for the other pages and the levers."))
-    if warning := currency_warning(now.case):
+    if warning := currency_warning(visitor.case):
         st.warning(md(warning))
     if moved := moved_out_of_sight(with_sites=page != "network"):
         note(_("Also set: {settings}", settings=Listed(moved, 99)))

@@ -55,9 +55,9 @@ def _stop(topic: str) -> None:
 
 
 def _start(topic: str, key: Hashable, steps: Steps[Any], afresh: bool = False) -> None:
-    now = visit()
+    visitor = visit()
     _stop(topic)
-    _watches()[topic] = Watch(key, now.case, now.scenario, _studies().join(key, now.id, steps, afresh))
+    _watches()[topic] = Watch(key, visitor.case, visitor.scenario, _studies().join(key, visitor.id, steps, afresh))
 
 
 def show_study(topic: str, inputs: Hashable, steps: Steps[T], label: str, by_itself: bool = False) -> Watch[T] | None:
@@ -65,13 +65,17 @@ def show_study(topic: str, inputs: Hashable, steps: Steps[T], label: str, by_its
 
     One that runs `by_itself` follows the levers, unless the case is large. Any other keeps its results if they move.
     """
-    now = visit()
-    key = (topic, now.case.fingerprint, inputs)
+    visitor = visit()
+    key = (topic, visitor.case.fingerprint, inputs)
     watch = _watches().get(topic)
-    if watch and (watch.case != now.case or (by_itself and watch.key != key)):
+    if watch and (watch.case != visitor.case or (by_itself and watch.key != key)):
         _stop(topic)
         del _watches()[topic]
-    if topic not in _watches() and by_itself and build_network(now.case, now.scenario).lane_count <= LARGE_LANE_COUNT:
+    if (
+        topic not in _watches()
+        and by_itself
+        and build_network(visitor.case, visitor.scenario).lane_count <= LARGE_LANE_COUNT
+    ):
         _start(topic, key, steps)
     watch = _watches().get(topic)
     # Read before the result, so that a study ending in between is drawn once more.

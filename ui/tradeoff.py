@@ -23,14 +23,14 @@ _CHOICE = "chosen price"  # a price, because the plans' numbers shift while more
 
 
 def show_frontier(frontier: Frontier, current: Plan) -> None:
-    now, segments = visit(), frontier.segments
-    case, price = now.case, now.scenario.carbon_price
-    chosen = frontier.position_at(st.session_state.get(_CHOICE, {}).get(now.scenario, price))
+    visitor, segments = visit(), frontier.segments
+    case, price = visitor.case, visitor.scenario.carbon_price
+    chosen = frontier.position_at(st.session_state.get(_CHOICE, {}).get(visitor.scenario, price))
     plan, height = segments[chosen].plan, panel_size(0.5)[1] - 60
     chart_key = f"frontier {len(segments)} {chosen}"
 
     def choose(at: int) -> None:
-        st.session_state[_CHOICE] = {now.scenario: segments[at].middle}
+        st.session_state[_CHOICE] = {visitor.scenario: segments[at].middle}
 
     def clicked() -> None:
         for point in st.session_state[chart_key]["selection"]["points"]:
@@ -41,7 +41,7 @@ def show_frontier(frontier: Frontier, current: Plan) -> None:
         show_choice("segment", labels, chosen, choose, label=_("Plan"), label_visibility="collapsed", width=330)
         changes = {"carbon_price": segments[chosen].middle, "objective": "cost"}
         is_current = chosen == frontier.position_at(price) and plan.sites == current.sites
-        st.button(_("Make it the current scenario"), on_click=now.change, args=(changes,), disabled=is_current)
+        st.button(_("Make it the current scenario"), on_click=visitor.change, args=(changes,), disabled=is_current)
     if is_current:
         say(_("This is the current plan. Click another point to see which sites change."))
     else:
@@ -63,28 +63,28 @@ def show_frontier(frontier: Frontier, current: Plan) -> None:
 
 
 def show_objectives() -> None:
-    now = visit()
+    visitor = visit()
     aims = {str(label): changes for label, changes in single_aims().items()}
     answers = {
-        label: ask(now.scenario.changed(changes), f"aim {at}") for at, (label, changes) in enumerate(aims.items())
+        label: ask(visitor.scenario.changed(changes), f"aim {at}") for at, (label, changes) in enumerate(aims.items())
     }
     (cheap_label, cheap), (clean_label, clean) = ((label, answer.plan) for label, answer in answers.items())
     if cheap and clean:
-        say(comparison_finding(now.case, clean_label, clean, cheap_label, cheap))
-    cap = now.scenario.emission_cap
+        say(comparison_finding(visitor.case, clean_label, clean, cheap_label, cheap))
+    cap = visitor.scenario.emission_cap
     if cap is None and cheap and clean and not any(answer.is_checking for answer in answers.values()):
         cap = cap_between(cheap.emissions_t, clean.emissions_t)
     lever = LEVERS["emission_cap"]
-    title = md(lever.title(now.case.currency))
+    title = md(lever.title(visitor.case.currency))
     cap = st.number_input(title, float(lever.least), lever.most, cap, float(lever.step), format="%g", width=220)
     if cap is not None:
         label = _("Least cost under the cap")
         aims[label] = aims[cheap_label] | {"emission_cap": cap}
-        answers[label] = ask(now.scenario.changed(aims[label]), "capped aim")
+        answers[label] = ask(visitor.scenario.changed(aims[label]), "capped aim")
         if isinstance(result := answers[label].result, NoPlan):
             st.warning(md(sentences(*result.reasons)))
-    show_table(figures_table(now.case, answers))
+    show_table(figures_table(visitor.case, answers))
     note(_("These leave out the carbon charge, so that cost and emissions stand apart."))
     with st.container(horizontal=True):
         for label, changes in aims.items():
-            st.button(md(_("Use: {name}", name=label)), on_click=now.change, args=(changes,))
+            st.button(md(_("Use: {name}", name=label)), on_click=visitor.change, args=(changes,))

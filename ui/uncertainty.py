@@ -73,28 +73,28 @@ def _show_batch(batch: Batch, file_name: str) -> None:
 
 
 def show_tornado() -> None:
-    now, top = visit(), st.empty()
-    steps = partial(solve_variants, now.case, sweeps.tornado(now.scenario))
-    watch = show_study("tornado", now.scenario, steps, _("Rank the inputs"), by_itself=True)
+    visitor, top = visit(), st.empty()
+    steps = partial(solve_variants, visitor.case, sweeps.tornado(visitor.scenario))
+    watch = show_study("tornado", visitor.scenario, steps, _("Rank the inputs"), by_itself=True)
     measure, batch = _measure("tornado"), watch and watch.latest
-    finding = sweep_report.tornado_finding(now.case, batch, measure) if batch else ""
+    finding = sweep_report.tornado_finding(visitor.case, batch, measure) if batch else ""
     with top:
         if batch and 0 in batch.outcomes and batch.outcomes[0].total is None:
             lead(sentences(_("No plan fits these settings."), *batch.outcomes[0].messages))
         else:
             lead((batch and batch.progress == 1 and finding) or _("Which input matters most?"))
     if batch and finding:
-        chart = sweep_report.tornado_chart(now.case, batch, measure, 420, is_narrow())
+        chart = sweep_report.tornado_chart(visitor.case, batch, measure, 420, is_narrow())
         show_chart(chart, "tornado", _("The effect of each input, the largest first"))
         note(_("One input moves at a time, and the sites are chosen afresh. A share stops at 100%."))
         _show_batch(batch, "pvloop-inputs.csv")
 
 
 def show_sweep() -> None:
-    now, top = visit(), st.empty()
-    case = now.case
+    visitor, top = visit(), st.empty()
+    case = visitor.case
     values: dict[str, tuple[float, ...]] = {}
-    forecast_only = ("year", "lifetime") if now.scenario.scrap_model == "table" else ()
+    forecast_only = ("year", "lifetime") if visitor.scenario.scrap_model == "table" else ()
     for at, label in enumerate((_("Lever"), _("Second lever"))):
         keys = [key for key in sweeps.SWEPT_LEVERS if key not in (*values, *forecast_only)]
         with st.container(horizontal=True):
@@ -105,14 +105,14 @@ def show_sweep() -> None:
                 lambda key: INPUTS[key].title(case.currency),
                 placeholder=_("none"),
                 width=300,
-                **_kept(f"swept {at} {now.language}"),
+                **_kept(f"swept {at} {visitor.language}"),
             )
             if key:
                 low, high = _ends("sweep", key, sweeps.usual_span(case, case.default_scenario, key))
                 count = st.number_input(_("steps"), 2, _MOST_STEPS, 6, width=90, **_kept(f"steps {at}"))
                 values[key] = tuple(sweeps.evenly(key, low, high, count))
-    steps = partial(solve_variants, case, sweeps.grid(case, now.scenario, values))
-    watch = show_study("sweep", (now.scenario, *values.items()), steps, _("Run the sweep"))
+    steps = partial(solve_variants, case, sweeps.grid(case, visitor.scenario, values))
+    watch = show_study("sweep", (visitor.scenario, *values.items()), steps, _("Run the sweep"))
     batch = watch and watch.latest
     measure = _measure("sweep") if batch else None
     with top:
@@ -127,20 +127,20 @@ def show_sweep() -> None:
 
 
 def show_robustness() -> None:
-    now, top = visit(), st.empty()
+    visitor, top = visit(), st.empty()
     with st.expander(_("Ranges of the inputs (assumed: put in your own)")), st.container(horizontal=True, gap="medium"):
         ranges = {}
-        for key, usual in usual_ranges(now.scenario).items():
+        for key, usual in usual_ranges(visitor.scenario).items():
             with st.container(width=200, gap="xxsmall"):
-                st.markdown(f"**{md(INPUTS[key].title(now.case.currency))}**", help=md(INPUTS[key].help))
+                st.markdown(f"**{md(INPUTS[key].title(visitor.case.currency))}**", help=md(INPUTS[key].help))
                 with st.container(horizontal=True, wrap=False):
                     ranges[key] = _ends("range", key, usual)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         samples = st.number_input(_("Futures"), 2, _MOST_FUTURES, 30, 10, width=100, **_kept("samples"))
         help = _("The same seed draws the same futures.")
         seed = st.number_input(_("Seed"), 0, 10**9, 0, help=help, width=100, **_kept("seed"))
-        check_ranges(ranges, now.scenario, samples)
-        case, scenario = now.case, now.scenario
+        check_ranges(ranges, visitor.scenario, samples)
+        case, scenario = visitor.case, visitor.scenario
         watch = show_study(
             "robustness",
             (scenario, samples, seed, *ranges.items()),
@@ -160,8 +160,8 @@ def show_robustness() -> None:
 
 
 def _show_futures(watch: Watch[Robustness], study: Robustness) -> None:
-    now = visit()
-    case = now.case
+    visitor = visit()
+    case = visitor.case
     left, right = st.columns(2)
     with left:
         show_map(frequency_map(case, watch.scenario, study.open_shares), "frequency map", 0.5)
@@ -173,6 +173,6 @@ def _show_futures(watch: Watch[Robustness], study: Robustness) -> None:
         note(robust_report.robust_notes(study))
         with st.container(horizontal=True):
             if best := study.recommended:
-                st.button(_("Hold the safest bet's sites"), on_click=now.change, args=(hold(case, best.sites),))
+                st.button(_("Hold the safest bet's sites"), on_click=visitor.change, args=(hold(case, best.sites),))
             download(_("Plans as CSV"), "pvloop-plans.csv", partial(csv_bytes, bets))
     _show_batch(study.futures, "pvloop-futures.csv")

@@ -50,48 +50,48 @@ def show_uploader() -> None:
 
 def _open(files: Files, make_sites: SiteMaker | None = None, currency: str = "") -> None:
     """The case changes only if all is well."""
-    now = visit()
-    now.upload_problems, now.news = [], None
+    visitor = visit()
+    visitor.upload_problems, visitor.news = [], None
     try:
-        upload = open_upload(files, now.case, make_sites)
+        upload = open_upload(files, visitor.case, make_sites)
         case = upload.case
         if currency and currency != case.currency:
             case = with_settings(case, {"currency": currency})
     except NoSitesError as error:
-        now.awaiting_sites = files, len(error.zones), error.currency
+        visitor.awaiting_sites = files, len(error.zones), error.currency
     except InputError as error:
-        now.upload_problems = list(error.problems)
-        now.awaiting_sites = now.awaiting_sites if make_sites else None
+        visitor.upload_problems = list(error.problems)
+        visitor.awaiting_sites = visitor.awaiting_sites if make_sites else None
     except Exception:
         logging.getLogger("pvloop").exception("An upload failed")
         message = Text(
             "It could not be read, for a reason that pvloop did not foresee. Copy its data into the template."
         )
-        now.upload_problems = [Problem(message, ", ".join(name for name, _content in files))]
-        now.awaiting_sites = None
+        visitor.upload_problems = [Problem(message, ", ".join(name for name, _content in files))]
+        visitor.awaiting_sites = None
     else:
-        now.awaiting_sites = None
-        now.edit_case(case, upload.message, keep_levers=not upload.is_new)
-        now.upload_warnings = list(upload.case.warnings)
+        visitor.awaiting_sites = None
+        visitor.edit_case(case, upload.message, keep_levers=not upload.is_new)
+        visitor.upload_warnings = list(upload.case.warnings)
 
 
 def show_upload_outcome() -> None:
-    now = visit()
-    if now.upload_problems:
+    visitor = visit()
+    if visitor.upload_problems:
         st.error(
-            bullets(_("The upload was not used, and the case is as it was. Please mend these"), now.upload_problems)
+            bullets(_("The upload was not used, and the case is as it was. Please mend these"), visitor.upload_problems)
         )
-    if now.awaiting_sites:
+    if visitor.awaiting_sites:
         with st.container(border=True):
-            _show_proposal(*now.awaiting_sites)
-    if now.news:
-        st.success(md(now.news))
-        if now.upload_warnings:
-            st.warning(bullets(_("Please check"), now.upload_warnings))
+            _show_proposal(*visitor.awaiting_sites)
+    if visitor.news:
+        st.success(md(visitor.news))
+        if visitor.upload_warnings:
+            st.warning(bullets(_("Please check"), visitor.upload_warnings))
 
 
 def _show_proposal(files: Files, zone_count: int, currency: str) -> None:
-    now = visit()
+    visitor = visit()
     heading(_("Your file has {count} zones and no sites. Shall we propose candidates?", count=zone_count))
     if (places := most_places(zone_count)) < zone_count:
         say(_("Each tier gets a candidate at the {count} zones with most scrap, as the limits allow.", count=places))
@@ -115,7 +115,7 @@ def _show_proposal(files: Files, zone_count: int, currency: str) -> None:
         if st.button(_("Use these candidates"), type="primary"):
             _open(files, partial(propose_sites, figures=figures.drop(columns="tier")), chosen)
             st.rerun()
-        st.button(_("Cancel"), on_click=setattr, args=(now, "awaiting_sites", None))
+        st.button(_("Cancel"), on_click=setattr, args=(visitor, "awaiting_sites", None))
     if chosen != PRICES_CURRENCY and figures.equals(shown):
         st.warning(
             md(

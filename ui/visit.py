@@ -1,9 +1,8 @@
-"""One visitor's case, scenario and language. Widgets only mirror it, so it survives a change of page."""
+"""A visitor's workspace, with the passing state of the pages. Widgets only mirror it, so it outlasts a page."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, wraps
-from itertools import count
 from typing import Any, ParamSpec
 from uuid import uuid4
 
@@ -11,30 +10,24 @@ import streamlit as st
 
 from model import Case, InputError, Scenario, load_case
 from model.files.links import apply_leniently, link_query, read_link
-from model.files.loading import bundled_case, bundled_names
-from model.files.scenario_files import MOST_SCENARIOS
+from model.files.loading import bundled_case
 from model.files.uploads import Files
 from model.language.errors import Problem
 from model.language.i18n import Text, speaking
 from model.service.launch import Launch
+from model.service.workspace import Workspace
 
 P = ParamSpec("P")
-_MOST_UNDONE = 20
 
 
 @dataclass
 class Visit:
-    case: Case
-    scenario: Scenario
-    language: str
+    workspace: Workspace
     id: str = field(default_factory=lambda: uuid4().hex)
-    own_case: Case | None = None  # the last edited or uploaded one, kept while a bundled one is on show
     link_problems: list[object] = field(default_factory=list)
     notices: list[object] = field(default_factory=list)  # shown once
     picked_site: str | None = None
-    kept: dict[str, Scenario] = field(default_factory=dict)
     compared: list[str] | None = None  # None until the visitor chooses
-    history: list[tuple[Case, Scenario]] = field(default_factory=list)  # as it was before each edit or upload
     news: Text | None = None  # of the last edit or upload
     upload_problems: list[Problem] = field(default_factory=list)
     upload_warnings: list[Problem] = field(default_factory=list)
@@ -42,67 +35,51 @@ class Visit:
     awaiting_sites: tuple[Files, int, str] | None = None  # an upload with no sites, its count of zones and its currency
 
     @property
-    def bundled_name(self) -> str | None:
-        return next((name for name in bundled_names() if bundled_case(name) == self.case), None)
+    def case(self) -> Case:
+        return self.workspace.case
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.workspace.scenario
+
+    @property
+    def language(self) -> str:
+        return self.workspace.language
 
     def change(self, changes: Mapping[str, Any]) -> None:
         try:
-            self.adopt(self.case.scenario(changes, self.scenario))
+            self.workspace.scenario, self.link_problems = self.case.scenario(changes, self.scenario), []
         except InputError as error:
             self.notices += error.problems
 
-    def adopt(self, scenario: Scenario) -> None:
-        self.scenario = scenario
-        self.link_problems = []
-
     def reset(self) -> None:
-        self.adopt(self.case.default_scenario)
+        self.workspace.scenario, self.link_problems = self.case.default_scenario, []
 
-    def open_case(self, case: Case, keep_levers: bool = False) -> None:
-        """With `keep_levers`, those moved stay moved, unless the new case sets them differently."""
-        old = self.case.default_scenario
-        reset = case.default_scenario.differences(old)
-        moved = {
-            key: value for key, value in self.scenario.differences(old).items() if keep_levers and key not in reset
-        }
-        scenario, dropped = apply_leniently(case, moved)
-        self.open_scenario(case, scenario)
-        self.notices += dropped
-
-    def open_scenario(self, case: Case, scenario: Scenario) -> None:
-        self.case, self.news = case, None
-        self.adopt(scenario)
+    def open_case(self, case: Case, scenario: Scenario | None = None) -> None:
+        self.workspace.open(case, scenario or case.default_scenario)
+        self.news, self.link_problems = None, []
         self.pick_site(self.picked_site)
-        if self.bundled_name is None:
-            self.own_case = case
 
     def edit_case(self, case: Case, news: Text, keep_levers: bool = True) -> None:
-        self.history = [*self.history, (self.case, self.scenario)][-_MOST_UNDONE:]
-        self.open_case(case, keep_levers)
+        scenario, dropped = self.workspace.carried_to(case) if keep_levers else (None, ())
+        self.workspace.checkpoint()
+        self.open_case(case, scenario)
+        self.notices += dropped
         self.news, self.upload_problems, self.upload_warnings = news, [], []
 
     def undo(self) -> None:
-        if self.history:
-            self.open_scenario(*self.history.pop())
+        if self.workspace.history:
+            self.open_case(*self.workspace.history.pop())
 
     def pick_site(self, site: str | None) -> None:
         self.picked_site = site if site in self.case.tier_of else None
 
     def keep(self, scenarios: Mapping[str, Scenario]) -> None:
-        """A name that is taken gets a number, so that nothing kept is lost."""
-        for name, scenario in scenarios.items():
-            names = (f"{name} {f'({number})' if number > 1 else ''}".strip() for number in count(1))
-            free = next(name for name in names if name and self.kept.get(name, scenario) == scenario)
-            if free not in self.kept and len(self.kept) >= MOST_SCENARIOS:
-                self.notices.append(
-                    Text("At most {most} scenarios can be kept. Remove one first.", most=MOST_SCENARIOS)
-                )
-                break
-            self.kept[free] = scenario
         self.compared = None
-
-    def forget(self, name: str) -> None:
-        self.kept.pop(name, None)
+        try:
+            self.workspace.keep(scenarios)
+        except InputError as error:
+            self.notices += error.problems
 
 
 def visit() -> Visit:
@@ -121,16 +98,14 @@ def _arrive() -> Visit:
     launch, link = Launch.current(), read_link(st.query_params.to_dict())
     case = bundled_case(link.case_name) if link.case_name else _launch_case(launch.case)
     scenario, problems = apply_leniently(case, link.settings if link.case_name else launch.settings | link.settings)
-    arrived = Visit(case, scenario, link.language or launch.language, link_problems=[*link.problems, *problems])
-    arrived.own_case = None if arrived.bundled_name else case
-    return arrived
+    return Visit(Workspace(case, scenario, link.language or launch.language), link_problems=[*link.problems, *problems])
 
 
 def link_to_here() -> dict[str, str]:
     """With an edited case there is no link: the settings alone would open on other data."""
-    now = visit()
-    query = link_query(name, now.case, now.scenario) if (name := now.bundled_name) else {}
-    return query | ({"lang": now.language} if now.language != "en" or Launch.current().language != "en" else {})
+    visitor = visit()
+    query = link_query(name, visitor.case, visitor.scenario) if (name := visitor.workspace.bundled_name) else {}
+    return query | ({"lang": visitor.language} if visitor.language != "en" or Launch.current().language != "en" else {})
 
 
 def update_address_bar() -> None:

@@ -8,17 +8,10 @@ from ..scenario import MARKET_CARBON_PRICE, PRICES_CURRENCY, Scenario
 from ..tiers import TIERS
 from .case import Case
 
-PUBLISHED_PLAN = "published"
-PAPER_SITE_COUNTS = {"max_collection": 4, "max_dismantling": 7, "max_remanufacturing": 1, "max_disposal": 1}
 NONE_FORCED: dict[str, Any] = {"open_sites": (), "closed_sites": (), "plan": None}
 
 _PAPER_RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate", "removal_basis", "tonnes_per_mw")
 MONEY_LEVERS = ("carbon_price", "freight_rate", "removal_cost")
-
-
-def is_shandong(case: Case) -> bool:
-    """Whether the paper's own findings apply."""
-    return case.settings.get("name", "").startswith("Shandong")
 
 
 def presets(case: Case) -> dict[Text, dict[str, Any]]:
@@ -29,8 +22,6 @@ def presets(case: Case) -> dict[Text, dict[str, Any]]:
     found = {Text("Paper's settings"): paper}
     if in_yuan:
         found[Text("Market carbon price")] = {"carbon_price": MARKET_CARBON_PRICE}
-    if is_shandong(case):
-        found[Text("Paper's site counts")] = PAPER_SITE_COUNTS
     return found
 
 

@@ -12,7 +12,7 @@ from .tables.reading import site_id
 
 
 def usual_figures() -> pd.DataFrame:
-    """A row for each tier: the costs assumed for Shandong, and no limit on throughput, so that a plan exists."""
+    """A row for each tier: the costs of the default case, and no limit on throughput, so that a plan exists."""
     costs = bundled_case(DEFAULT_CASE).sites.groupby("tier")[["fixed_cost", "unit_cost"]].median()
     return costs.loc[list(TIERS)].assign(min_t=0.0, max_t=nan)
 

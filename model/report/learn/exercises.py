@@ -1,16 +1,15 @@
-"""Five questions on the Shandong case. Each answer is computed from its plan and the default one."""
+"""Questions on a case. Each answer is computed from its plan and the default one."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ...case import Case
-from ...case.presets import PUBLISHED_PLAN
+from ...files.background import background_of
 from ...formulation.plan import Plan
 from ...language.i18n import Listed, Text, _, sentences
 from ...language.units import Amount, percent, tonnes
 from ...scenario import MARKET_CARBON_PRICE
-from ..plan.provenance import PUBLISHED_CAVEAT
 from ..plan.sentences import compared, unproven_caveat
 
 
@@ -85,10 +84,10 @@ def _published(case: Case, plan: Plan, base: Plan) -> str:
         count=len(plan.sites),
         comparison=compared(case, plan, base),
     )
-    return sentences(finding, PUBLISHED_CAVEAT)
+    return sentences(finding, background_of(case).published[str(plan.scenario.plan)])
 
 
-EXERCISES = (
+_FOR_ANY_CASE = (
     Exercise(
         Text("Against no carbon price at all, why does a market price barely move the map?"),
         Text("Use the market price"),
@@ -111,7 +110,10 @@ EXERCISES = (
         {"capacity_scale_dismantling": 0.5},
         _smaller_sites,
     ),
-    Exercise(
-        Text("How does the published plan fare?"), Text("Open the paper's sites"), {"plan": PUBLISHED_PLAN}, _published
-    ),
 )
+
+
+def exercises_for(case: Case) -> list[Exercise]:
+    question, action = Text("How does the published plan fare?"), Text("Open the paper's sites")
+    published = [name for name in background_of(case).published if name in case.plans]
+    return [*_FOR_ANY_CASE, *(Exercise(question, action, {"plan": name}, _published) for name in published)]

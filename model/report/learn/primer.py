@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from ...case import Case
-from ...formulation.network import build_network, leg_shares, tier_tonnes
+from ...formulation.network import build_network
+from ...formulation.shares import leg_shares, tier_tonnes
 from ...language.i18n import Listed, Text, _
 from ...language.units import Amount, percent
 from ...scenario import LEVERS, Scenario
 from ...tiers import LEGS, TIER_LABELS, TIERS, ZONE
 from ..figures import Figure, new_figure
-from ..plan.provenance import PUBLISHED_CAVEAT
 from ..style import GREY, TIER_STYLES
 
 CITATION = Text(
@@ -58,7 +58,6 @@ EQUATIONS = (
     (Text("At most so many sites of each tier open (eq. 18)."), r"\sum_{j \in S} y_j \le N_S \qquad S = C, T, R, D"),
 )
 DEPARTURES = (
-    PUBLISHED_CAVEAT,
     Text(
         "The paper charges 1 CNY of carbon per tonne-kilometre. Here that is a price times an emission factor, so that "
         "it can be set beside a market price. At the assumed factor it comes to 10,000 CNY a tonne."
@@ -90,8 +89,7 @@ _LEVER_SYMBOLS = {
 
 
 def primer_finding(scenario: Scenario) -> str:
-    rates = (scenario.collection_rate, scenario.dismantling_rate, scenario.remanufacturing_rate)
-    collected, _dismantled, remanufactured, disposed = tier_tonnes(100, *rates)
+    collected, _dismantled, remanufactured, disposed = tier_tonnes(100, leg_shares(scenario)).values()
     return _(
         "Of every 100 tonnes of scrap, {remanufactured} are remanufactured, {disposed} disposed of and {left} left "
         "uncollected.",

@@ -107,23 +107,23 @@ def overall_finding(case: Case, plans: Mapping[str, Plan]) -> str:
     )
 
 
-def wish_finding(case: Case, site: str, is_open: bool, wished: Plan, free: Plan) -> str:
+def forced_site_finding(case: Case, site: str, is_open: bool, forced: Plan, free: Plan) -> str:
     """What forcing one site costs."""
     facts = {
         "site": case.names[site],
         "tier": TIER_LABELS[case.tier_of[site]],
-        "comparison": compared(case, wished, free),
+        "comparison": compared(case, forced, free),
     }
     return sentences(
         _("With {site} ({tier}) open, the best plan {comparison}.", **facts)
         if is_open
         else _("Without {site} ({tier}), the best plan {comparison}.", **facts),
-        site_changes(case, wished, free),
-        unproven_caveat(wished, free),
+        site_changes(case, forced, free),
+        unproven_caveat(forced, free),
     )
 
 
-def wishes_finding(case: Case, plan: Plan, free: Plan) -> str:
+def forced_sites_finding(case: Case, plan: Plan, free: Plan) -> str:
     share = percent(max(0, plan.total - free.total) / (free.siting_cost or 1), 2)
     return sentences(
         _("Against a free choice of sites, your plan {comparison}.", comparison=compared(case, plan, free)),

@@ -3,8 +3,9 @@
 from importlib.metadata import version
 
 from ...case import Case
-from ...case.presets import MONEY_LEVERS, is_shandong
+from ...case.presets import MONEY_LEVERS
 from ...case.schema import LANES
+from ...files.background import background_of
 from ...files.tables.closures import closed_count
 from ...formulation.plan import Plan
 from ...language.i18n import Listed, Text, _, sentences
@@ -14,47 +15,10 @@ from ...version import __version__
 from .sentences import STATUS_LABELS
 from .tables import zone_scrap
 
-_SHANDONG = (
-    (
-        Text("From the paper"),
-        Text(
-            "The rates τ, α and β, the freight rate, carbon charge, removal cost and module weight, the candidate "
-            "cities, two named firms and the published plan (Wu et al. 2022, CC BY 4.0). Its data tables were not "
-            "available."
-        ),
-    ),
-    (
-        Text("Open data"),
-        Text(
-            "Coordinates (cpca), boundaries (cnmaps-data, Natural Earth), installed capacity (SWITCH-China, "
-            "PyPSA-China, State Grid), and module materials (NREL PV ICE; D'Adamo et al. 2017)."
-        ),
-    ),
-    (
-        Text("Estimated"),
-        Text(
-            "Scrap in 2042 is the capacity added in 2017, spread by mapped solar area (ChinaPV) and rural "
-            "population (2020 census). Roads are 1.33 times the straight line."
-        ),
-    ),
-    (
-        Text("Assumed"),
-        Text(
-            "Every site's costs and capacities, and the truck emission factor. Most remanufacturing and disposal "
-            "sites are placeholders at city seats. Replace them before deciding on a real site."
-        ),
-    ),
-)
-
 METHOD_NOTES = (
     Text("One year is planned, and only haulage emissions are counted."),
     Text("Uncollected scrap has no price here, so collecting less looks cheaper. Read the cost beside the tonnes."),
     Text("Recovered materials and avoided emissions are indicative and gross, and do not steer the plan."),
-)
-PUBLISHED_CAVEAT = Text(
-    "The paper's data tables were not available, so its plan is priced here on reconstructed data, and its total of "
-    "1.192 bn CNY is not reproduced. A higher cost does not show that its plan was wrong on its own data. "
-    "The capacities were chosen so that its plan fits, so matching site counts are no evidence either."
 )
 
 _DEFAULTS_THAT_MATTER = (
@@ -97,8 +61,8 @@ def closed_note(case: Case) -> str:
 
 
 def caveat(case: Case) -> str:
-    if is_shandong(case):
-        return _("This case is a reconstruction: site costs and capacities are assumed.")
+    if own := background_of(case).caveat:
+        return str(own)
     if case.sites["source"].isin(["assumption", "placeholder"]).any():
         return _("Some of this case's sites are assumptions.")
     return _("Results are only as good as this case's data.")
@@ -120,7 +84,7 @@ def plan_record(case: Case, plan: Plan) -> list[tuple[str, str]]:
 
 
 def source_notes(case: Case) -> list[tuple[str, str]]:
-    notes = [(str(title), str(text)) for title, text in _SHANDONG] if is_shandong(case) else []
+    notes = [(str(title), str(text)) for title, text in background_of(case).sources]
     if closed := closed_note(case):
         notes.append((str(LANES.label), closed))
     return notes + [(_("Defaults"), note) for note in default_notes(case)]

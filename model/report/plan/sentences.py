@@ -56,14 +56,14 @@ def headlines(case: Case, plan: Plan, base: Plan | None = None) -> list[Headline
         (Text("Sites open"), "", 0),
     )
     return [
-        Headline(label, Amount(now, unit), Amount(difference(now, before), unit, True) if base else None, better)
-        for (label, unit, better), now, before in zip(kinds, figures(plan), figures(base or plan), strict=True)
+        Headline(label, Amount(after, unit), Amount(difference(after, before), unit, True) if base else None, better)
+        for (label, unit, better), after, before in zip(kinds, figures(plan), figures(base or plan), strict=True)
     ]
 
 
-def difference(now: float, before: float) -> float:
+def difference(after: float, before: float) -> float:
     """Zero where the two differ only by rounding."""
-    return now - before if abs(now - before) > 1e-9 * max(abs(now), abs(before)) else 0.0
+    return after - before if abs(after - before) > 1e-9 * max(abs(after), abs(before)) else 0.0
 
 
 def site_label(case: Case, site: str) -> str:

@@ -82,15 +82,15 @@ def frontier_table(case: Case, frontier: Frontier) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=headings)
 
 
-def _marked_prices(case: Case, price_now: float) -> dict[float, str]:
+def _marked_prices(case: Case, current_price: float) -> dict[float, str]:
     """Prices that fall together share one label."""
-    marks = [(price_now, _("Now"))]
+    marks = [(current_price, _("Now"))]
     if case.currency == PRICES_CURRENCY:
         marks += [(MARKET_CARBON_PRICE, _("China's market")), (PAPER_CARBON_PRICE, _("Paper's price"))]
     return {price: " · ".join(label for other, label in marks if other == price) for price, _label in marks}
 
 
-def frontier_chart(case: Case, frontier: Frontier, price_now: float, chosen: int, height: int) -> Figure:
+def frontier_chart(case: Case, frontier: Frontier, current_price: float, chosen: int, height: int) -> Figure:
     plans = [segment.plan for segment in frontier.segments]
     extra = [plan.cost_without_carbon - plans[0].cost_without_carbon for plan in plans]
     size, cost_axis = scaled_axis(_("Extra cost a year"), case.currency, max(extra))
@@ -113,7 +113,7 @@ def frontier_chart(case: Case, frontier: Frontier, price_now: float, chosen: int
         "hoverinfo": "text",
     }
     labels: dict[int, list[str]] = {}
-    for price, label in _marked_prices(case, price_now).items():
+    for price, label in _marked_prices(case, current_price).items():
         if price <= frontier.segments[-1].to_price:
             labels.setdefault(frontier.position_at(price), []).append(label)
     middle = (xs[0] + xs[-1]) / 2
@@ -138,7 +138,7 @@ def _figures(case: Case, plan: Plan) -> str:
     return f"{Amount(plan.cost_without_carbon, case.currency)}, {emissions(plan.emissions_t)}"
 
 
-def abatement_chart(case: Case, frontier: Frontier, price_now: float, height: int) -> Figure:
+def abatement_chart(case: Case, frontier: Frontier, current_price: float, height: int) -> Figure:
     """Each step's height is the price at which that change of plan pays for itself."""
     segments = frontier.segments
     avoided = [segments[0].plan.emissions_t - segment.plan.emissions_t for segment in segments]
@@ -150,7 +150,7 @@ def abatement_chart(case: Case, frontier: Frontier, price_now: float, height: in
         "line": {"shape": "vh", "color": ACCENT, "width": 3},
         "hovertemplate": "%{x:,.0f} t CO₂e: %{y:,.1f}<extra></extra>",
     }
-    marks = [(price, label) for price, label in sorted(_marked_prices(case, price_now).items()) if price > 0]
+    marks = [(price, label) for price, label in sorted(_marked_prices(case, current_price).items()) if price > 0]
     lines = [
         {
             "x": [0, avoided[-1] / 3, 2 * avoided[-1] / 3, avoided[-1]],
@@ -159,7 +159,7 @@ def abatement_chart(case: Case, frontier: Frontier, price_now: float, height: in
             "text": [literal(label) if at == (2, 0, 1)[rank] else "" for at in range(4)],
             "textposition": "top right",
             "cliponaxis": False,
-            "line": {"color": CARBON if price == price_now else GREY, "width": 1, "dash": "dot"},
+            "line": {"color": CARBON if price == current_price else GREY, "width": 1, "dash": "dot"},
             "hoverinfo": "skip",
         }
         for rank, (price, label) in enumerate(marks)
