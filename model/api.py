@@ -20,7 +20,7 @@ from .studies.arguments import listed_values, paired_ends, whole_number
 from .studies.frontier import trace_frontier
 from .studies.futures import DEFAULT_SAMPLES, draw_futures, usual_ranges
 from .studies.robustness import study_robustness
-from .studies.sweeps import MOST_VARIANTS, grid
+from .studies.sweeps import grid
 from .studies.variants import solve_variants
 
 
@@ -89,12 +89,12 @@ def robust(
     from .report.studies.robust_report import recommendation
 
     scenario = case.scenario(settings, scenario)
-    samples, seed = whole_number("samples", samples, 1, MOST_VARIANTS), whole_number("seed", seed, 0)
+    seed = whole_number("seed", seed, 0)
     used = usual_ranges(scenario) | paired_ends({} if ranges is None else ranges)
     futures = draw_futures(case, scenario, used, samples, seed)
     study = run_study(partial(study_robustness, case, scenario, futures), time_limit, workers, scheduler)
     return RobustResult(
-        samples=samples,
+        samples=len(futures),
         seed=seed,
         ranges=used,
         recommendation=recommendation(case, study),

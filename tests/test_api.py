@@ -80,7 +80,7 @@ def test_a_frontier_with_no_plan_says_why(shandong):
         (sweep, {"vary": {}}, "list of values"),
         (sweep, {"vary": {"carbon_price": []}}, "list of values"),
         (sweep, {"vary": {"carbon_price": "100"}}, "list of values"),
-        (robust, {"samples": 2.5}, "samples"),
+        (robust, {"samples": 2.5}, "2.5 futures"),
         (robust, {"seed": -1}, "seed"),
         (robust, {"ranges": {"scrap_scale": 1}}, "low and a high"),
     ],

@@ -1,6 +1,7 @@
 """Drawing futures from ranges of the inputs."""
 
 from collections.abc import Mapping
+from numbers import Integral
 
 import numpy as np
 
@@ -79,7 +80,7 @@ def check_ranges(ranges: Ranges, scenario: Scenario, samples: int) -> None:
                     most=exact(INPUTS[key].most),
                 )
             )
-    if not 1 <= samples <= MOST_VARIANTS:
+    if not (isinstance(samples, Integral) and 1 <= samples <= MOST_VARIANTS):
         problems.append(Text("There cannot be {count} futures. Use 1 to {most}.", count=samples, most=MOST_VARIANTS))
     if problems:
         raise InputError(*problems)
