@@ -1,7 +1,8 @@
 """The optimum of a tiny network in exact fractions: every set of sites, each with its own simplex."""
 
 from fractions import Fraction
-from itertools import product
+from functools import cache
+from itertools import count, product
 from math import inf
 
 import numpy as np
@@ -13,7 +14,7 @@ def least_siting_cost(network):
     """The least of what siting can change, or None if there is no plan."""
     choices = [
         [
-            np.flatnonzero(chosen)
+            tuple(np.flatnonzero(chosen).tolist())
             for chosen in map(np.array, product([False, True], repeat=len(tier.ids)))
             if chosen.sum() <= tier.limit and (chosen >= tier.must_open).all() and (chosen <= tier.may_open).all()
         ]
@@ -21,7 +22,7 @@ def least_siting_cost(network):
     ]
     sitings = [dict(zip(TIERS, chosen, strict=True)) for chosen in product(*choices)]
     best = inf
-    for floor, at in sorted((_without_limits(network, siting), at) for at, siting in enumerate(sitings)):
+    for floor, at in sorted(zip(_without_limits(network, sitings), count())):
         if floor >= best:
             break
         best = min(best, _fixed(network, sitings[at]) + _least_flow_cost(network, sitings[at]))
@@ -29,15 +30,15 @@ def least_siting_cost(network):
 
 
 def _fixed(network, siting):
-    return sum(Fraction(cost) for name, tier in network.tiers.items() for cost in tier.fixed_cost[siting[name]])
+    return sum(Fraction(tier.fixed_cost[at]) for name, tier in network.tiers.items() for at in siting[name])
 
 
-def _lanes(network, siting, leg, sender):
+def _lanes(network, receivers, leg, sender):
     """Each open lane's receiver, with the cost of a tonne carried to it and processed there."""
     unit_cost = network.tiers[leg[1]].unit_cost
     return [
         (at, Fraction(network.lane_cost[leg][sender, at]) + Fraction(unit_cost[at]) - Fraction(unit_cost.min()))
-        for at in siting[leg[1]]
+        for at in receivers
         if not network.closed[leg][sender, at]
     ]
 
@@ -49,33 +50,53 @@ def _share(network, leg):
     return Fraction(network.share[leg])
 
 
-def _without_limits(network, siting):
-    def onward(tier, at):
+def _without_limits(network, sitings):
+    """The cost of each siting if every tonne took its cheapest route."""
+
+    @cache
+    def onward(tier, at, later_sites):
+        """`later_sites` are those of the tiers after this one, so that sitings which end alike share the work."""
+        open_sites = dict(zip(TIERS[::-1], later_sites[::-1], strict=False))
         return sum(
             _share(network, leg)
-            * min((c + onward(leg[1], j) for j, c in _lanes(network, siting, leg, at)), default=inf)
+            * min(
+                (
+                    cost + onward(leg[1], j, tuple(open_sites[name] for name in TIERS[TIERS.index(leg[1]) + 1 :]))
+                    for j, cost in _lanes(network, open_sites[leg[1]], leg, at)
+                ),
+                default=inf,
+            )
             for leg in LEGS
             if leg[0] == tier and network.share[leg]
         )
 
-    return _fixed(network, siting) + sum(Fraction(t) * onward(ZONE, z) for z, t in enumerate(network.scrap) if t)
+    return [
+        _fixed(network, siting)
+        + sum(Fraction(t) * onward(ZONE, z, tuple(siting.values())) for z, t in enumerate(network.scrap) if t)
+        for siting in sitings
+    ]
 
 
 def _least_flow_cost(network, siting):
     places = {ZONE: range(len(network.scrap)), **siting}
-    lanes = [(leg, i, j, cost) for leg in LEGS for i in places[leg[0]] for j, cost in _lanes(network, siting, leg, i)]
+    lanes = [
+        (leg, i, j, cost) for leg in LEGS for i in places[leg[0]] for j, cost in _lanes(network, siting[leg[1]], leg, i)
+    ]
 
     def into(tier, at):
-        return np.array([Fraction(int(leg[1] == tier and j == at)) for leg, _, j, _ in lanes], dtype=object)
+        return [int(leg[1] == tier and j == at) for leg, _, j, _ in lanes]
 
     rows = []  # coefficients, the sign of the slack, the right-hand side
     for leg in LEGS:
         for at in places[leg[0]]:
-            out = np.array([Fraction(int(on == leg and i == at)) for on, i, _, _ in lanes], dtype=object)
+            out = [int(on == leg and i == at) for on, i, _, _ in lanes]
             if leg[0] == ZONE:
                 rows.append((out, 0, _share(network, leg) * Fraction(network.scrap[at])))
             else:
-                rows.append((out - _share(network, leg) * into(leg[0], at), 0, 0))
+                share = _share(network, leg)
+                rows.append(
+                    ([-share if comes else goes for comes, goes in zip(into(leg[0], at), out, strict=True)], 0, 0)
+                )
     for name, tier in network.tiers.items():
         rows += [(into(name, at), -1, Fraction(tier.min_t[at])) for at in siting[name] if tier.min_t[at]]
         rows += [(into(name, at), 1, Fraction(tier.max_t[at])) for at in siting[name] if tier.max_t[at] < inf]
@@ -84,17 +105,19 @@ def _least_flow_cost(network, siting):
         rows.append((emitted, 1, Fraction(network.emission_cap)))
     slacks = [at for at, (_, sign, _) in enumerate(rows) if sign]
     table = [[*row, *(sign * (at == slack) for slack in slacks), side] for at, (row, sign, side) in enumerate(rows)]
-    return _simplex([[Fraction(value) for value in row] for row in table], [c for *_, c in lanes] + [0] * len(slacks))
+    return _simplex(
+        [[value and Fraction(value) for value in row] for row in table], [c for *_, c in lanes] + [0] * len(slacks)
+    )
 
 
 def _simplex(table, cost):
     """Two phases with Bland's rule. Each row is an equation, and ends with its right-hand side."""
     width = len(cost)
     basis = [width + at for at in range(len(table))]  # artificial columns, which never return
-    infeasibility, objective = [-sum(column) for column in zip(*table, strict=True)], [*cost, 0]
+    infeasibility, objective = [-sum(filter(None, column)) for column in zip(*table, strict=True)], [*cost, 0]
 
     def pivot(at, column):
-        table[at] = chosen = [value / table[at][column] for value in table[at]]
+        table[at] = chosen = [value and value / table[at][column] for value in table[at]]
         used = [k for k, value in enumerate(chosen) if value]
         for row in (*table, infeasibility, objective):
             if row is not chosen and (factor := row[column]):

@@ -53,7 +53,7 @@ def test_the_same_seed_gives_the_same_results_though_a_worker_is_killed(dask):
     first_worker = start_worker("a")
     start_worker("b")
     client.wait_for_workers(2, timeout=120)
-    study = ("robust", "shandong", "--samples", 8, "--seed", 3)
+    study = ("robust", ROOT / "tests" / "faults" / "clean", "--samples", 40, "--seed", 3)
 
     def is_solving(dask_worker):
         return (

@@ -3,6 +3,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import psutil
 import pytest
@@ -39,7 +40,7 @@ def planner():
     shared.close()
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def pool():
     workers = WorkerPool(1)
     yield workers
@@ -159,8 +160,9 @@ def test_going_on_after_a_time_limit_loses_nothing(planner, monkeypatch):
 
 def test_the_cache_is_bounded_and_keyed_by_case():
     case, cache = case_of(TINY), Cache()
+    plan = solve(case, time_limit=0)
     for price in range(MOST_RESULTS + 20):
-        cache.keep(case, solve(case, carbon_price=price, time_limit=0))
+        cache.keep(case, replace(plan, scenario=case.scenario({"carbon_price": price})))
     assert len(cache) == MOST_RESULTS
     assert cache.recall(case, case.scenario({"carbon_price": 0})) is None
     assert cache.recall(case, case.scenario()) is not None

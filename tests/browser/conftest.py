@@ -1,4 +1,7 @@
-"""Real Chromium on a real server, with every outside request blocked and counted."""
+"""Real Chromium on a real server, with every outside request blocked and counted.
+
+A test asks for `visit` and `server`, opens `visit(f"{server}/page?setting=value")`, and goes on with `steps.py`.
+"""
 
 import os
 import re
@@ -11,11 +14,19 @@ from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.visitor import running_server
 
+from .steps import stop_studies
+
 PATIENCE = 90_000
 expect.set_options(timeout=PATIENCE)
 _NO_BROWSER = (
     "No Chromium. Install it (apt install chromium, or playwright install chromium), or set CHROMIUM to its path."
 )
+# With no graphics card, drawing the spinners and fades costs as much as all the rest of a page.
+_NO_ANIMATION = """{
+  const sheet = new CSSStyleSheet();
+  sheet.replaceSync("*, ::before, ::after { animation-duration: 0s !important; transition-duration: 0s !important }");
+  document.adoptedStyleSheets.push(sheet);
+}"""
 
 
 @pytest.fixture(scope="session")
@@ -36,8 +47,9 @@ def browser():
         )
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def server(browser):
+    """One for all of a process's browser tests, so what one test has solved the next gets at once."""
     with running_server() as (port, _):
         yield f"http://127.0.0.1:{port}"
 
@@ -45,7 +57,7 @@ def server(browser):
 @pytest.fixture
 def visit(browser):
     """Opens an address in a new browser profile."""
-    faults = []
+    faults, pages = [], []
 
     def block(route):
         faults.append(route.request.url)
@@ -55,12 +67,16 @@ def visit(browser):
         context = stack.enter_context(browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options))
         context.set_default_timeout(PATIENCE)
         context.route(re.compile(r"^(?!http://127\.0\.0\.1:|file:|data:|blob:)"), block)
+        context.add_init_script(_NO_ANIMATION)
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(error.message))
+        pages.append(page)
         page.goto(address)
         expect(page.locator("h1")).to_be_visible()
         return page
 
     with ExitStack() as stack:
         yield open_page
+        for page in pages:
+            stop_studies(page)
     assert faults == []

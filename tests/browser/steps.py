@@ -1,5 +1,6 @@
 """What a visitor does and sees."""
 
+import re
 from functools import cache
 
 from playwright.sync_api import expect
@@ -8,12 +9,27 @@ from model.report.maps.camera import camera_for
 from model.report.maps.contents import plan_map
 from model.solving.solve import solve
 
+_AFTER_A_CLICK = 150  # ms; a click asks for its run at once
+_AFTER_ANYTHING = 600  # the page waits 300 ms before it reports its width
 
-def at_rest(page):
+# A page that polls for a result is never quiet for long, so after twice the time any pause will do.
+_QUIET = """quiet => new Promise(resolve => {
+  const started = performance.now();
+  let since = started;
+  const timer = setInterval(() => {
+    const now = performance.now();
+    if (!document.querySelector('[data-test-script-state="notRunning"]')) since = now;
+    if (now - since >= quiet || now - started >= 2 * quiet) resolve(clearInterval(timer));
+  }, 25);
+})"""
+
+
+def at_rest(page, quiet=_AFTER_ANYTHING):
     """The page has measured the window, and no run is under way."""
-    for _ in range(2):
-        page.wait_for_timeout(500)
-        expect(page.locator('[data-test-script-state="notRunning"]')).to_be_attached()
+    no_run = page.locator('[data-test-script-state="notRunning"]')
+    expect(no_run).to_be_attached()
+    page.evaluate(_QUIET, quiet)
+    expect(no_run).to_be_attached()
     expect(page.get_by_test_id("stException")).to_have_count(0)
     expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
 
@@ -29,17 +45,25 @@ def figure(page, label):
 
 def press(page, name):
     page.get_by_role("button", name=name).first.click()
-    at_rest(page)
+    at_rest(page, _AFTER_A_CLICK)
 
 
 def go(page, name):
     page.get_by_role("link", name=name, exact=True).click()
-    at_rest(page)
+    at_rest(page, _AFTER_A_CLICK)
 
 
 def open_tab(page, name):
     page.get_by_role("tab", name=name).click()
-    at_rest(page)
+    at_rest(page, _AFTER_A_CLICK)
+
+
+def stop_studies(page):
+    """A study outlives its tab, and would take the shared server's workers from the tests that follow."""
+    if not page.is_closed():
+        stop = page.get_by_test_id("stMain").get_by_role("button", name=re.compile(r"(^|\s)(Stop|停止)$"))
+        if stop.evaluate_all("buttons => buttons.map(button => button.click()).length"):
+            page.wait_for_timeout(_AFTER_A_CLICK)
 
 
 def upload(page, *files):
@@ -69,9 +93,9 @@ def point_at(page, case, site):
     x, y = camera.pixels([mark.position])[0] + mark.offset
     x, y = box["x"] + x + (box["width"] - camera.width) / 2, box["y"] + y
     tooltip = page.locator(".deck-tooltip")
-    for attempt in range(100):
+    for attempt in range(200):
         page.mouse.move(x + attempt % 2 / 2, y)
-        page.wait_for_timeout(200)
+        page.wait_for_timeout(100)
         if tooltip.count() and site in tooltip.inner_text():
             return tooltip.inner_text()
     raise AssertionError(f"No tooltip for {site}")

@@ -49,6 +49,7 @@ def test_a_preset_is_not_undone_by_the_polling_of_a_long_solve(visit, server):
     for _ in range(3):
         for button, price in (("Market carbon price", "97.49"), ("Paper's settings", "10000")):
             press(page, button)
+            at_rest(page)  # long enough for several polls
             expect(page.get_by_role("spinbutton", name="Type a carbon price")).to_have_value(price)
     press(page, "中文")
     expect(page).to_have_url(re.compile("counties&scrap_model=fixed_life&lang=zh"))

@@ -1,14 +1,12 @@
-"""Every page as the first request to a fresh server, for both bundled cases."""
+"""Every page from a link, for both bundled cases."""
 
 import re
 
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.visitor import running_server
-
 from ..conftest import ROOT
-from .steps import at_rest
+from .steps import at_rest, stop_studies
 
 SIGNS = {  # what each page shows in English for the 17 cities, and in Chinese for the counties
     "network": ("408,669 t of scrap", "40.86万吨报废组件"),
@@ -26,17 +24,15 @@ def test_no_page_is_left_out():
 
 
 @pytest.mark.parametrize("name", SIGNS)
-def test_a_page_opens_first_with_its_link(visit, name):
+def test_a_page_opens_with_its_link(visit, server, name):
     phone = {"viewport": {"width": 390, "height": 844}, "color_scheme": "dark"}
     visits = (("case=shandong", {}), ("case=shandong-counties&lang=zh", phone))
-    with running_server() as (port, _):
-        for (query, options), sign in zip(visits, SIGNS[name], strict=True):
-            page = visit(
-                f"http://127.0.0.1:{port}/{name.removeprefix('network')}?collection_rate=0.9&{query}", **options
-            )
-            expect(page.locator("h1")).to_contain_text(sign)
-            at_rest(page)
-            expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)
-            expect(page).to_have_url(re.compile(r"\?(?=.*case=)(?=.*collection_rate=0\.9)(?!.*year)"))
-            assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
-            page.close()
+    for (query, options), sign in zip(visits, SIGNS[name], strict=True):
+        page = visit(f"{server}/{name.removeprefix('network')}?collection_rate=0.9&{query}", **options)
+        expect(page.locator("h1")).to_contain_text(sign)
+        at_rest(page)
+        expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)
+        expect(page).to_have_url(re.compile(r"\?(?=.*case=)(?=.*collection_rate=0\.9)(?!.*year)"))
+        assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+        stop_studies(page)
+        page.close()
