@@ -1,1 +1,1 @@
-"""Where things are: distances, outlines and stray coordinates."""
+"""Where things are: distances, names, land, outlines and stray coordinates."""

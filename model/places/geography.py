@@ -20,6 +20,12 @@ def great_circle_km(starts: ArrayLike, ends: ArrayLike) -> Floats:
     return km
 
 
+def in_space(points: Floats) -> Floats:
+    """Rows of latitude and longitude as points on a sphere of radius 1."""
+    lat, lon = np.radians(points).T
+    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+
+
 def middle_longitude(longitudes: ArrayLike) -> float:
     """The middle of the narrowest band that holds them all, which may lie across 180°."""
     ordered = np.sort(np.asarray(longitudes, dtype=float) % 360)

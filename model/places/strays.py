@@ -11,7 +11,7 @@ from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial import KDTree
 
 from ..language.i18n import Text
-from .geography import EARTH_RADIUS_KM, Floats, great_circle_km
+from .geography import EARTH_RADIUS_KM, Floats, great_circle_km, in_space
 
 Mask = NDArray[np.bool_]
 
@@ -82,13 +82,8 @@ def distant_groups(points: Floats, among: Mask) -> list[Split]:
 
 
 def nearest_km(points: Floats, others: Floats) -> Floats:
-    chords, _ = KDTree(_in_space(others)).query(_in_space(points))
+    chords, _ = KDTree(in_space(others)).query(in_space(points))
     return _arc_km(chords)
-
-
-def _in_space(points: Floats) -> Floats:
-    lat, lon = np.radians(points).T
-    return np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
 def _arc_km(chords: Floats) -> Floats:
@@ -110,7 +105,7 @@ def _unexplained_gap_km(region: Floats) -> float:
 
 def _main_group(points: Floats) -> Mask:
     """Cut at ever narrower gaps, and keep the largest group as it was after the last cut that looks like a fault."""
-    tree = linkage(_in_space(points), "single")
+    tree = linkage(in_space(points), "single")
     main = kept = np.ones(len(points), dtype=bool)
     for chord in np.unique(tree[_arc_km(tree[:, 2]) > NEAR_KM, 2])[::-1]:
         labels = fcluster(tree, np.nextafter(chord, 0), "distance")

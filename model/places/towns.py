@@ -1,0 +1,82 @@
+"""The world's towns and regions, read from data/world when first needed."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+
+from ..language.i18n import Name
+from .geography import in_space
+
+WORLD_FOLDER = Path(__file__).parents[2] / "data" / "world"
+_HAN = re.compile("[\u3400-\u9fff]+")
+
+
+@dataclass(frozen=True)
+class Place:
+    kind: str  # region (a province or state), prefecture, county or town
+    name: str
+    name_zh: str  # blank where none is known
+    country: str  # ISO 3166 code
+    region: str  # blank for a region
+    population: int  # 0 where unknown
+    lat: float
+    lon: float
+
+    @property
+    def full_name(self) -> Name:
+        """Enough to tell it from its namesakes. Typed as a name, it finds this place."""
+        where = ", ".join(part for part in (self.region, self.country) if part)
+        chinese = self.name_zh and f"{self.name_zh}, {where}"
+        kind = " County" if self.kind == "county" else ""
+        return Name(f"{self.name}{kind}, {where}", chinese)
+
+
+@cache
+def place_table() -> pd.DataFrame:
+    table = pd.read_csv(WORLD_FOLDER / "places.csv.gz", dtype=object, keep_default_na=False, encoding="utf-8")
+    table["population"] = table["population"].replace("", "0")
+    return table.astype({"population": int, "lat": float, "lon": float})
+
+
+def place_at(row: int) -> Place:
+    kind, name, name_zh, aliases, country, region, _code, population, lat, lon = _rows()[row]
+    return Place(kind, name, name_zh or _chinese(aliases), country, region, population, lat, lon)
+
+
+@cache
+def _rows() -> np.ndarray:
+    return place_table().to_numpy()
+
+
+def _chinese(aliases: str) -> str:
+    """The simplified form if there is one: GB 2312 holds no traditional characters."""
+    names = [alias for alias in aliases.split("|") if _HAN.fullmatch(alias)]
+    return min(names, key=lambda name: name.encode("gb2312", "replace").count(b"?"), default="")
+
+
+@cache
+def town_table() -> pd.DataFrame:
+    """All but the regions, largest first. China's four municipalities are regions with no population, and lead."""
+    table = place_table()
+    is_region = table["kind"] == "region"
+    is_municipality = is_region & (table["country"] == "CN") & table["name_zh"].str.endswith("市")
+    return pd.concat([table[is_municipality], table[~is_region].sort_values("population", ascending=False)])
+
+
+@cache
+def _town_tree() -> KDTree:
+    return KDTree(in_space(town_table()[["lat", "lon"]].to_numpy()))
+
+
+def nearest_towns(points: ArrayLike) -> list[Place]:
+    """The nearest town to each row of latitude and longitude."""
+    _chords, nearest = _town_tree().query(in_space(np.asarray(points, dtype=float).reshape(-1, 2)))
+    rows = town_table().index[np.asarray(nearest)].tolist()
+    places = {row: place_at(row) for row in set(rows)}
+    return [places[row] for row in rows]
