@@ -20,6 +20,8 @@ TOP_CARBON_PRICE = 50_000.0  # where the slider and the frontier end
 LAST_YEAR = 2060
 
 Kind = Literal["share", "number", "whole", "choice", "sites", "plan"]
+# "building" bears on the build-out, and on one year's plan only where a site has a build_cost.
+Bearing = Literal["plan", "accounts", "building", "build-out"]
 
 
 @dataclass(frozen=True)
@@ -32,11 +34,19 @@ class Lever:
     most: float = 1e12
     step: float = 0.01
     choices: Mapping[str, Text] | None = None
+    bears_on: Bearing = "plan"  # "accounts" and "build-out" never change one year's plan
+    unset: Text | None = None  # what no value means, where that is not "none" or "no limit"
+
+    @property
+    def is_money(self) -> bool:
+        return self.unit is not None and "{currency}" in self.unit.template
 
     def title(self, currency: str) -> str:
         return titled(self.label, _(self.unit.template, currency=with_unit("", currency)) if self.unit else "")
 
     def show(self, value: Any) -> str:
+        if value is None and self.unset:
+            return str(self.unset)
         if value is None or value == ():
             return _("no limit") if self.kind == "whole" else _("none")
         if self.choices:
@@ -61,6 +71,10 @@ def _capacity_scale(tier: str) -> Lever:
     label = Text("{tier}: capacity ×", tier=TIER_LABELS[tier])
     help = Text("Multiplies the least and the most that each site of the tier handles.")
     return Lever(label, help, most=1e6, step=0.1)
+
+
+def _build_out_year(label: Text, help: Text) -> Lever:
+    return Lever(label, help, "whole", least=1950, most=2200, step=1, bears_on="build-out", unset=Text("automatic"))
 
 
 class Scenario(BaseModel):
@@ -244,6 +258,105 @@ class Scenario(BaseModel):
             step=1,
         ),
     ] = None
+    later_installs: Annotated[
+        float,
+        Lever(
+            Text("Later installs ×"),
+            Text("What is added each year after the installs table ends, as a multiple of its last ten years' mean."),
+            most=100,
+            step=0.1,
+        ),
+    ] = 0.0
+    treatment_emissions: Annotated[
+        float,
+        Lever(
+            Text("Treatment emissions"),
+            Text("What dismantling one tonne emits. The default is an assumption."),
+            unit=Text("kg CO₂e/t"),
+            most=1e6,
+            step=10,
+            bears_on="accounts",
+        ),
+    ] = 370.0
+    material_price_scale: Annotated[
+        float,
+        Lever(
+            Text("Material prices ×"),
+            Text("Multiplies the price of every recovered material."),
+            most=1e6,
+            step=0.1,
+            bears_on="accounts",
+        ),
+    ] = 1.0
+    module_kg: Annotated[
+        float,
+        Lever(
+            Text("Weight of one module"),
+            Text("Turns the fee for a tonne into a fee for a module."),
+            unit=Text("kg"),
+            least=0.001,
+            most=1e3,
+            step=1,
+            bears_on="accounts",
+        ),
+    ] = 21.0
+    first_year: Annotated[
+        int | None,
+        _build_out_year(
+            Text("First year"), Text("Of the build-out. Leave it empty to start once there is enough scrap.")
+        ),
+    ] = None
+    last_year: Annotated[
+        int | None,
+        _build_out_year(
+            Text("Last year"), Text("Of the build-out. Leave it empty for 2060, or the last year with scrap.")
+        ),
+    ] = None
+    site_life: Annotated[
+        int,
+        Lever(
+            Text("Site life"),
+            Text("A site that opens stays open this long, and its build cost is spread over these years."),
+            "whole",
+            Text("years"),
+            least=1,
+            most=100,
+            step=1,
+            bears_on="building",
+        ),
+    ] = 15
+    max_wait: Annotated[
+        int,
+        Lever(
+            Text("Longest wait"),
+            Text("How long collected scrap may be stored in its zone, to even out the years."),
+            "whole",
+            Text("years"),
+            most=50,
+            step=1,
+            bears_on="build-out",
+        ),
+    ] = 3
+    storage_cost: Annotated[
+        float,
+        Lever(
+            Text("Storage cost"),
+            Text("The cost of keeping one tonne waiting for one year."),
+            unit=Text("{currency}/t·year"),
+            step=10,
+            bears_on="build-out",
+        ),
+    ] = 100.0
+    discount_rate: Annotated[
+        float,
+        Lever(
+            Text("Discount rate"),
+            Text("How much less a cost counts for each year that it lies ahead."),
+            "share",
+            most=1,
+            bears_on="building",
+        ),
+    ] = 0.05
 
     @field_validator("*", mode="before")
     @classmethod
@@ -282,6 +395,17 @@ class Scenario(BaseModel):
             raise InputError(message)
         return self
 
+    @model_validator(mode="after")
+    def _years_in_order(self) -> "Scenario":
+        if self.first_year and self.last_year and self.first_year > self.last_year:
+            message = Text(
+                "first_year {first} is after last_year {last}. Change one of them.",
+                first=str(self.first_year),
+                last=str(self.last_year),
+            )
+            raise InputError(message)
+        return self
+
     def __init__(self, /, **settings: Any) -> None:
         """Raises InputError, naming every bad key and value."""
         try:
@@ -310,6 +434,22 @@ class Scenario(BaseModel):
 
 
 LEVERS: dict[str, Lever] = {key: field.metadata[0] for key, field in Scenario.model_fields.items()}
+MONEY_KEYS = tuple(key for key, lever in LEVERS.items() if lever.is_money)
+
+
+def is_yuan(currency: str) -> bool:
+    return currency.upper() in (PRICES_CURRENCY, "RMB", "YUAN", "元", "人民币")
+
+
+def converted(amount: float, rate: float) -> float:
+    """An amount in the currency of which one unit is worth `rate`, to seven digits."""
+    return amount if rate == 1 else float(f"{amount / rate:.7g}")
+
+
+def default_settings(rate: float = 1.0) -> Scenario:
+    """The defaults, with their money converted at `rate` CNY a unit."""
+    usual = Scenario()
+    return usual.changed({key: converted(value, rate) for key, value in usual if key in MONEY_KEYS and value})
 
 
 def as_text(value: Any) -> str:

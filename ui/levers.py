@@ -22,7 +22,7 @@ from .visit import visit
 from .widgets import mirror, show_choice
 
 _RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate")
-_FORECAST_LEVERS = ("scrap_model", "year", "lifetime")
+_FORECAST_LEVERS = ("scrap_model", "year", "lifetime", "later_installs")
 _IN_SIGHT = {*_RATES, *(f"max_{tier}" for tier in TIERS), "carbon_price", "open_sites", "closed_sites"}
 # Close together at market prices and far apart at the paper's, so that one slider serves both.
 CARBON_STOPS = (
@@ -50,7 +50,7 @@ _NO_LIMIT = -1
 
 def _move(key: str, value: Any) -> None:
     visitor = visit()
-    # The year and the lifetime do nothing while scrap comes from the table, so moving one starts the forecast.
+    # The forecast's other levers do nothing while scrap comes from the table, so moving one starts the forecast.
     also = {"scrap_model": forecast_model(visitor.scenario)} if key in _FORECAST_LEVERS[1:] else {}
     visitor.change({key: value, **also})
 
@@ -174,8 +174,8 @@ def _other_levers() -> None:
     hidden |= set(_FORECAST_LEVERS) if visitor.case.forecast_obstacle else set()
     with st.expander(_("Capacity and other levers"), key="other levers", on_change="rerun") as fold:
         if fold.open:
-            for key in LEVERS:
-                if key not in hidden:
+            for key, lever in LEVERS.items():
+                if key not in hidden and lever.bears_on == "plan":
                     show_lever(key)
 
 

@@ -9,8 +9,9 @@ import pandas as pd
 
 from ..language.errors import InputError, Problem, suggestion
 from ..language.i18n import Listed, Name, Text, speaking
-from ..scenario import LEVERS, PRICES_CURRENCY, Scenario
+from ..scenario import LEVERS, PRICES_CURRENCY, Scenario, default_settings, is_yuan
 from .fingerprint import fingerprint_of
+from .schema import RATE_KEY
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,6 +66,17 @@ class Case:
     def currency(self) -> str:
         return self.settings.get("currency", PRICES_CURRENCY)
 
+    @property
+    def exchange_rate(self) -> float | None:
+        """The CNY that one unit of the case's currency is worth, if that is known."""
+        if is_yuan(self.currency):
+            return 1.0
+        return float(self.settings[RATE_KEY]) if RATE_KEY in self.settings else None
+
+    @property
+    def has_installs_by_zone(self) -> bool:
+        return bool((self.tables["installs"]["zone"] != "").any())
+
     @cached_property
     def plans(self) -> dict[str, tuple[str, ...]]:
         return {str(name): tuple(rows["site"]) for name, rows in self.tables["plans"].groupby("plan", sort=False)}
@@ -89,7 +101,8 @@ class Case:
 
     @cached_property
     def default_scenario(self) -> Scenario:
-        return Scenario().changed({key: value for key, value in self.settings.items() if key in LEVERS})
+        own = {key: value for key, value in self.settings.items() if key in LEVERS}
+        return default_settings(self.exchange_rate or 1.0).changed(own)
 
     def scenario(self, changes: Mapping[str, Any] | None = None, base: Scenario | None = None) -> Scenario:
         """The case's own settings (or `base`) with these changes, checked against the case."""
@@ -128,6 +141,6 @@ class Case:
                 "A forecast needs the capacity installed by year, and this case has none. "
                 "Add an installs table with the columns year and cumulative_mw."
             )
-        if not (self.zones[["scrap_mw", "scrap_t"]] > 0).any(axis=None):
+        if not self.has_installs_by_zone and not (self.zones[["scrap_mw", "scrap_t"]] > 0).any(axis=None):
             return Text("A forecast is spread in proportion to the zones' scrap, and all of it is 0. Enter some.")
         return None

@@ -23,7 +23,8 @@ def possible_lanes(zones: pd.DataFrame, sites: pd.DataFrame) -> int:
 
 def check_duplicates(name: str, table: pd.DataFrame, findings: Findings) -> None:
     first_seen: dict[tuple[object, ...], int] = {}
-    for row, *key in table[list(TABLES[name].key)].itertuples():
+    columns = [c for c in TABLES[name].key if (name, c) != ("installs", "zone") or (table[c] != "").any()]
+    for row, *key in table[columns].itertuples():
         if "" in key or inf in key:
             continue
         if tuple(key) in first_seen:
@@ -82,7 +83,7 @@ def resolve_plans(plans: pd.DataFrame, sites: pd.DataFrame, findings: Findings) 
 
 def check_installs(installs: pd.DataFrame, findings: Findings) -> None:
     readable = installs[(installs["year"] < inf) & (installs["cumulative_mw"] < inf)].sort_values("year")
-    for row, year in readable.loc[readable["cumulative_mw"].diff() < 0, "year"].items():
+    for row, year in readable.loc[readable.groupby("zone")["cumulative_mw"].diff() < 0, "year"].items():
         message = Text("cumulative_mw falls from the year before. Give the running total of all that was installed.")
         findings.refuse(message, "installs", row, exact(year))
 

@@ -162,6 +162,12 @@ SITES = Table(
             "最大处理量,最高处理量,最大处理能力,最大容量,处理能力上限,容量上限,上限,处理能力,年处理能力,容量,产能",
             most=inf,
         ),
+        Column(
+            "build_cost",
+            "money",
+            Text("What building the site costs. It is paid once, and spread over site_life. Blank is 0."),
+            "建设成本",
+        ),
         _SOURCE,
     ),
     ("id",),
@@ -230,6 +236,12 @@ INSTALLS = Table(
     Text("Installed capacity"),
     "installations,installed capacity,装机,装机容量,累计装机,累计装机容量",
     (
+        Column(
+            "zone",
+            "text",
+            Text("The zone's id or name, for a series of its own. Leave all blank for one series for the region."),
+            "zone id,zone name,区域,地区,客户区",
+        ),
         Column("year", "year", Text("The year."), "年,年份,年度", True, 1950, 2200),
         Column(
             "cumulative_mw",
@@ -240,7 +252,7 @@ INSTALLS = Table(
         ),
         _SOURCE,
     ),
-    ("year",),
+    ("zone", "year"),
 )
 
 MATERIALS = Table(
@@ -256,6 +268,7 @@ MATERIALS = Table(
         Column("thin_film_share", "share", Text("Its share of a thin-film module's mass."), "薄膜占比", True, most=1),
         Column("recovery_yield", "share", Text("The share of it that is recovered."), "yield,回收率", True, most=1),
         Column("avoided_kg_per_kg", "number", Text("The kg of CO₂e avoided by each kg recovered."), "减排系数"),
+        Column("price_per_t", "money", Text("What one recovered tonne sells for."), "price per tonne,每吨价格"),
         _SOURCE,
     ),
     ("material",),
@@ -277,11 +290,13 @@ TIER_BY_SPELLING = {
     for word in spellings(_SITE_WORDS)
 }
 
+RATE_KEY = "exchange_rate"
 # Rows of the settings table that describe the case and are not levers.
 CASE_KEYS = {
     "name": Text("The name of the case."),
     "name_zh": _NAME_ZH.help,
-    "currency": Text("The currency of every cost and price, such as CNY or EUR. Nothing is converted."),
+    "currency": Text("The currency of every cost and price, such as CNY or EUR."),
+    RATE_KEY: Text("The CNY that one unit of the currency is worth. It converts the default costs and prices."),
     "format_version": Text("The version of this format: 1."),
 }
 SETTING_SPELLINGS = {
@@ -290,6 +305,7 @@ SETTING_SPELLINGS = {
         "name": "case name,名称,案例名称",
         "name_zh": "中文名,中文名称",
         "currency": "货币,币种",
+        RATE_KEY: "汇率",
         "collection_rate": "τ,tau,回收率,收集率",
         "dismantling_rate": "α,alpha,拆解率,拆解比率",
         "remanufacturing_rate": "β,beta,再制造率",

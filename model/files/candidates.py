@@ -7,14 +7,20 @@ import pandas as pd
 from ..case import limits
 from ..scenario import Scenario
 from ..tiers import TIERS
+from .currency import converted_table
 from .loading import DEFAULT_CASE, bundled_case
 from .tables.reading import site_id
 
 
-def usual_figures() -> pd.DataFrame:
+def usual_figures(rate: float = 1.0) -> pd.DataFrame:
     """A row for each tier: the costs of the default case, and no limit on throughput, so that a plan exists."""
     costs = bundled_case(DEFAULT_CASE).sites.groupby("tier")[["fixed_cost", "unit_cost"]].median()
-    return costs.loc[list(TIERS)].assign(min_t=0.0, max_t=nan)
+    return converted_table("sites", costs.loc[list(TIERS)], rate).assign(min_t=0.0, max_t=nan)
+
+
+def usual_materials() -> pd.DataFrame:
+    """The default case's materials table, with its prices in CNY."""
+    return bundled_case(DEFAULT_CASE).tables["materials"].copy()
 
 
 def most_places(zone_count: int) -> int:

@@ -176,6 +176,7 @@ def _is_place(row: Sequence[Any], above: list[Row], places: dict[str, tuple[int,
         return (
             all(at < len(row) and cell_text(row[at]) for name, (at, _) in places.items() if name in table.key)
             and len(table.key) > 1
+            and table.name != "installs"
         )
     lat, lon = coordinate(row, "lat"), coordinate(row, "lon")
     is_sum = len(above) > 1 and isclose(lat, sum(coordinate(cells, "lat") for _, cells in above), abs_tol=0.01)
@@ -249,6 +250,7 @@ class _ColumnReader:
 
     def _refuse(self, at: int, message: Text) -> None:
         label = " → ".join(cell_text(self.cells[key][at]) for key in self.table.key if key in self.cells)
+        label = label.removeprefix(" → ")  # installs need no zone
         self.findings.refuse(message, self.sheet.name, self.numbers[at], label)
 
     def _blank(self, at: int, column: Column) -> None:

@@ -5,11 +5,12 @@ from dataclasses import replace
 import pandas as pd
 
 from ...case.findings import Findings
-from ...case.schema import CASE_KEYS, FORMAT_VERSION, SETTING_SPELLINGS, SETTINGS, Kind, plain
+from ...case.schema import CASE_KEYS, FORMAT_VERSION, RATE_KEY, SETTING_SPELLINGS, SETTINGS, Kind, plain
 from ...language.errors import InputError, suggestion
 from ...language.i18n import Text
 from ...language.units import exact
 from ...scenario import LEVERS, Scenario
+from ..currency import check_rate
 from ..sheets.sheet import Sheet, cell_text
 from .headers import find_header, split_unit
 from .numbers import BadNumberError, decimal_marks, read_number
@@ -75,6 +76,9 @@ def _value(typed_key: str, key: str, value: str, marks: set[str], dot_is_decimal
                 known=FORMAT_VERSION,
             )
         )
+    if key == RATE_KEY and value:
+        check_rate(rate := read_number(value, "number", marks, dot_is_decimal))
+        return exact(rate)
     if key not in LEVERS or not value:
         return value
     kind = _NUMBER_KINDS.get(LEVERS[key].kind)
@@ -93,7 +97,7 @@ def _check_unit(key: str, typed_key: str, unit: str) -> None:
     own = LEVERS[key].unit
     if not unit or own is None or _KEYS.get(plain(unit)):
         return
-    for chinese, symbol in {"吨": "t", "公里": "km", "瓦": "W", "年": "years"}.items():
+    for chinese, symbol in {"吨": "t", "公里": "km", "瓦": "W", "年": "years", "千克": "kg"}.items():
         unit = unit.replace(chinese, symbol)
     (amount, _, per), (own_amount, _, own_per) = unit.partition("/"), own.template.partition("/")
     is_money = own_amount == "{currency}" and (
@@ -101,6 +105,7 @@ def _check_unit(key: str, typed_key: str, unit: str) -> None:
     )
 
     def same(typed: str, wanted: str) -> bool:
+        typed, wanted = typed.replace("years", "year"), wanted.replace("years", "year")
         return plain(typed) in (plain(wanted), plain(wanted).removesuffix("e"), plain(wanted).replace("co2e", ""))
 
     if not ((is_money or same(amount, own_amount)) and same(per, own_per)):
