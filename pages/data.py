@@ -6,6 +6,7 @@ from model.case.schema import TABLES
 from model.language.i18n import _
 from model.report.maps.contents import candidates_map
 from model.report.plan.provenance import case_finding, default_notes, table_note
+from ui.assumptions import show_assumptions
 from ui.draw import show_map
 from ui.editor import show_editor
 from ui.plan_parts import show_sources_line
@@ -28,6 +29,7 @@ with left, st.container(gap="xsmall"):
         show_downloads()
 with st.container(gap="xsmall"):
     show_upload_outcome()
+    show_assumptions()
 
 name = visitor.table
 st.segmented_control(

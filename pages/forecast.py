@@ -45,7 +45,7 @@ else:
         show_chart(
             forecast_report.forecast_chart(case, scenario, 380), "forecast", _("Capacity installed and retired by year")
         )
-        note(forecast_report.forecast_caveat(case))
+        note(forecast_report.forecast_caveat(case, scenario))
     with right:
         heading(_("Scrap by zone in {year}", year=scenario.year))
         show_table(forecast_report.forecast_zones(case, scenario), height=360)

@@ -8,7 +8,19 @@ import pytest
 from .conftest import ROOT
 
 ORDER = [
-    *("version", "language", "tiers", "scenario", "places", "case", "files", "formulation", "solving", "studies"),
+    *(
+        "version",
+        "language",
+        "tiers",
+        "lever",
+        "scenario",
+        "places",
+        "case",
+        "files",
+        "formulation",
+        "solving",
+        "studies",
+    ),
     *("service", "report", "results", "api", "cli"),
 ]
 ENTRY_POINTS = {"__init__", "__main__"}

@@ -34,6 +34,7 @@ def column_config(table: Table, rows: pd.DataFrame) -> dict[str, Any]:
             [*CASE_KEYS, *LEVERS],
             lambda key: f"{LEVERS[key].title(case.currency)} · {key}" if key in LEVERS else key,
         ),
+        "zone": (["", *case.zones["id"]], lambda zone: str(case.names.get(zone, zone))),
         "site": (list(case.tier_of), str),
         "from": (places, str),
         "to": (places, str),

@@ -9,7 +9,7 @@ import streamlit as st
 
 from model.case.presets import presets
 from model.files.background import background_of
-from model.files.loading import bundled_case, bundled_names
+from model.files.loading import DEFAULT_CASE, bundled_case, bundled_names
 from model.formulation.forecast import forecast_model
 from model.language.i18n import LANGUAGES, _
 from model.language.units import figure
@@ -67,7 +67,8 @@ def show_lever(key: str, place: str = "lever", **options: Any) -> None:
         bound = _mirror_lever(key, place, round(100 * value, 10), lambda percent: round(percent / 100, 12))
         st.slider(min_value=0.0, max_value=100.0, step=1.0, format="%g%%", **options, **bound)
     elif lever.choices:
-        _choose(key, place, {choice: str(label) for choice, label in lever.choices.items()}, options)
+        barred = "" if visitor.case.lists_scrap else "table"
+        _choose(key, place, {name: str(label) for name, label in lever.choices.items() if name != barred}, options)
     elif lever.kind == "plan":
         _choose(key, place, {"": _("none")} | {name: name for name in visitor.case.plans}, options)
     elif lever.kind == "whole":
@@ -117,7 +118,8 @@ def show_sidebar() -> None:
 
 def _case_picker() -> None:
     visitor = visit()
-    cases = {name: bundled_case(name) for name in bundled_names()}
+    names = sorted(bundled_names(), key=lambda name: not name.startswith(DEFAULT_CASE))
+    cases = {name: bundled_case(name) for name in names}
     labels = {name: str(case.name) for name, case in cases.items()}
     if visitor.workspace.own_case:
         cases[_OWN_CASE], labels[_OWN_CASE] = (

@@ -94,7 +94,7 @@ def show_sweep() -> None:
     visitor, top = visit(), st.empty()
     case = visitor.case
     values: dict[str, tuple[float, ...]] = {}
-    forecast_only = ("year", "lifetime") if visitor.scenario.scrap_model == "table" else ()
+    forecast_only = ("year", "lifetime", "later_installs") if visitor.scenario.scrap_model == "table" else ()
     for at, label in enumerate((_("Lever"), _("Second lever"))):
         keys = [key for key in sweeps.SWEPT_LEVERS if key not in (*values, *forecast_only)]
         with st.container(horizontal=True):

@@ -11,13 +11,14 @@ from model.case.schema import SITES
 from model.files.assembly import NoSitesError, SiteMaker
 from model.files.bundle import SUFFIXES
 from model.files.candidates import most_places, propose_sites, usual_figures
-from model.files.editing import as_typed, with_settings
+from model.files.currency import LEAST_RATE, MOST_RATE, in_currency
+from model.files.editing import as_typed
 from model.files.template import template_case
 from model.files.uploads import Files, open_upload
 from model.files.writing import case_workbook, case_zip
 from model.language.errors import Problem
 from model.language.i18n import Text, _
-from model.scenario import PRICES_CURRENCY
+from model.scenario import PRICES_CURRENCY, is_yuan
 from model.tiers import TIER_LABELS
 
 from .draw import download
@@ -48,17 +49,17 @@ def show_uploader() -> None:
         st.rerun()
 
 
-def _open(files: Files, make_sites: SiteMaker | None = None, currency: str = "") -> None:
+def _open(files: Files, make_sites: SiteMaker | None = None, currency: str = "", rate: float | None = None) -> None:
     """The case changes only if all is well."""
     visitor = visit()
     visitor.upload_problems, visitor.news = [], None
     try:
         upload = open_upload(files, visitor.case, make_sites)
         case = upload.case
-        if currency and currency != case.currency:
-            case = with_settings(case, {"currency": currency})
+        if currency:
+            case = in_currency(case, currency, rate, keep=["sites"])
     except NoSitesError as error:
-        visitor.awaiting_sites = files, len(error.zones), error.currency
+        visitor.awaiting_sites = files, len(error.zones), error.currency, error.rate
     except InputError as error:
         visitor.upload_problems = list(error.problems)
         visitor.awaiting_sites = visitor.awaiting_sites if make_sites else None
@@ -90,38 +91,39 @@ def show_upload_outcome() -> None:
             st.warning(bullets(_("Please check"), visitor.upload_warnings))
 
 
-def _show_proposal(files: Files, zone_count: int, currency: str) -> None:
+def _show_proposal(files: Files, zone_count: int, currency: str, rate: float | None) -> None:
     visitor = visit()
     heading(_("Your file has {count} zones and no sites. Shall we propose candidates?", count=zone_count))
     if (places := most_places(zone_count)) < zone_count:
         say(_("Each tier gets a candidate at the {count} zones with most scrap, as the limits allow.", count=places))
     else:
         say(_("Each tier gets a candidate at every zone, with the figures below."))
-    usual = usual_figures()
+    with st.container(horizontal=True):
+        chosen = st.text_input(_("Currency"), currency or PRICES_CURRENCY, max_chars=12, width=120).strip()
+        chosen = chosen or PRICES_CURRENCY
+        label, given = md(_("CNY for one {currency}", currency=chosen)), rate if chosen == currency else None
+        rate = 1.0 if is_yuan(chosen) else st.number_input(label, LEAST_RATE, MOST_RATE, given, format="%g", width=200)
+    cancel = partial(st.button, _("Cancel"), on_click=setattr, args=(visitor, "awaiting_sites", None))
+    if rate is None:
+        st.info(md(_("Give the rate, so that the default costs and prices can be converted.")))
+        cancel()
+        return
+    usual = usual_figures(rate)
     shown = as_typed(usual).assign(tier=[str(TIER_LABELS[tier]) for tier in usual.index])[["tier", *usual.columns]]
     columns = column_config(SITES, usual) | {"tier": st.column_config.TextColumn(_("Tier"), disabled=True)}
     figures: pd.DataFrame = st.data_editor(
-        shown, hide_index=True, column_config=columns, key="figures", placeholder="–"
+        shown, hide_index=True, column_config=columns, key=f"figures {rate}", placeholder="–"
     )
     note(
         _(
             "fixed_cost is for a year, and unit_cost for a tonne. min_t and max_t are tonnes a year, and a blank "
             "max_t is unlimited. "
-            "The costs start as those assumed for Shandong, in CNY: type your own."
+            "The costs start as those assumed for Shandong, in {currency}: type your own.",
+            currency=chosen,
         )
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        chosen = st.text_input(_("Currency"), currency or PRICES_CURRENCY, max_chars=12, width=120).strip()
         if st.button(_("Use these candidates"), type="primary"):
-            _open(files, partial(propose_sites, figures=figures.drop(columns="tier")), chosen)
+            _open(files, partial(propose_sites, figures=figures.drop(columns="tier")), chosen, rate)
             st.rerun()
-        st.button(_("Cancel"), on_click=setattr, args=(visitor, "awaiting_sites", None))
-    if chosen != PRICES_CURRENCY and figures.equals(shown):
-        st.warning(
-            md(
-                _(
-                    "The costs above are still in CNY, and would be used as {currency} without conversion.",
-                    currency=chosen,
-                )
-            )
-        )
+        cancel()

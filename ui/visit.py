@@ -32,7 +32,7 @@ class Visit:
     upload_problems: list[Problem] = field(default_factory=list)
     upload_warnings: list[Problem] = field(default_factory=list)
     table: str = "zones"  # the one in the editor
-    awaiting_sites: tuple[Files, int, str] | None = None  # an upload with no sites, its count of zones and its currency
+    awaiting_sites: tuple[Files, int, str, float | None] | None = None  # files, count of zones, currency and rate
 
     @property
     def case(self) -> Case:

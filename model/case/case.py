@@ -11,6 +11,7 @@ from ..language.errors import InputError, Problem, suggestion
 from ..language.i18n import Listed, Name, Text, speaking
 from ..scenario import LEVERS, PRICES_CURRENCY, Scenario, default_settings, is_yuan
 from .fingerprint import fingerprint_of
+from .installs import is_by_zone
 from .schema import RATE_KEY
 
 
@@ -73,9 +74,14 @@ class Case:
             return 1.0
         return float(self.settings[RATE_KEY]) if RATE_KEY in self.settings else None
 
-    @property
+    @cached_property
     def has_installs_by_zone(self) -> bool:
-        return bool((self.tables["installs"]["zone"] != "").any())
+        return is_by_zone(self.tables["installs"])
+
+    @cached_property
+    def lists_scrap(self) -> bool:
+        """Whether every zone gives its scrap. With installs by zone, they need not."""
+        return bool((self.zones["scrap_mw"].notna() | self.zones["scrap_t"].notna()).all())
 
     @cached_property
     def plans(self) -> dict[str, tuple[str, ...]]:
@@ -102,7 +108,8 @@ class Case:
     @cached_property
     def default_scenario(self) -> Scenario:
         own = {key: value for key, value in self.settings.items() if key in LEVERS}
-        return default_settings(self.exchange_rate or 1.0).changed(own)
+        implied = {} if self.lists_scrap else {"scrap_model": "regular_loss"}
+        return default_settings(self.exchange_rate or 1.0).changed(implied | own)
 
     def scenario(self, changes: Mapping[str, Any] | None = None, base: Scenario | None = None) -> Scenario:
         """The case's own settings (or `base`) with these changes, checked against the case."""
@@ -131,6 +138,9 @@ class Case:
             problems.append(Text("This case has no plan called {plan}. {remedy}", plan=scenario.plan, remedy=remedy))
         if scenario.scrap_model != "table" and (obstacle := self.forecast_obstacle):
             problems.append(Text("scrap_model cannot be {model}. {why}", model=scenario.scrap_model, why=obstacle))
+        if scenario.scrap_model == "table" and not self.lists_scrap:
+            why = Text("Not every zone gives its scrap. Fill it in, or choose a forecast such as regular_loss.")
+            problems.append(Text("scrap_model cannot be {model}. {why}", model="table", why=why))
         return problems
 
     @property

@@ -34,11 +34,11 @@ def check_duplicates(name: str, table: pd.DataFrame, findings: Findings) -> None
         first_seen.setdefault(tuple(key), row)
 
 
-def check_zones(zones: pd.DataFrame, findings: Findings) -> None:
+def check_zones(zones: pd.DataFrame, findings: Findings, needs_scrap: bool = True) -> None:
     if zones.empty:
         findings.refuse(Text("There are no zones. Add a row for each place that has scrap."), "zones")
     for row, zone, mw, weight in zones[["id", "scrap_mw", "scrap_t"]].itertuples():
-        if np.isnan(mw) and np.isnan(weight):
+        if needs_scrap and np.isnan(mw) and np.isnan(weight):
             findings.refuse(
                 Text("The scrap is blank. Fill in scrap_mw or scrap_t, with 0 for none."), "zones", row, zone
             )
@@ -79,13 +79,6 @@ def resolve_plans(plans: pd.DataFrame, sites: pd.DataFrame, findings: Findings) 
         remedy = suggestion(site, sites["id"] if count < 20 else [], Text("Use an id from the sites table."))
         findings.refuse(Text("“{value}” is not a site. {remedy}", value=site, remedy=remedy), "plans", row, plan)
     return plans.assign(site=pd.Series(resolved, plans.index, object))
-
-
-def check_installs(installs: pd.DataFrame, findings: Findings) -> None:
-    readable = installs[(installs["year"] < inf) & (installs["cumulative_mw"] < inf)].sort_values("year")
-    for row, year in readable.loc[readable.groupby("zone")["cumulative_mw"].diff() < 0, "year"].items():
-        message = Text("cumulative_mw falls from the year before. Give the running total of all that was installed.")
-        findings.refuse(message, "installs", row, exact(year))
 
 
 def check_materials(materials: pd.DataFrame, findings: Findings) -> None:

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
-from ..files.assembly import assemble
-from ..files.candidates import propose_sites
+from ..files.candidates import with_proposed_sites
+from ..files.currency import in_currency
 from ..files.editing import with_settings
 from ..files.loading import find_contents, load_case
 from ..files.template import TEMPLATE, template_case
@@ -55,13 +55,19 @@ def check(source: str, as_json: bool, choices: Choices) -> None:
 @click.argument("source", metavar="CASE")
 @click.argument("out", type=click.Path(path_type=Path))
 @click.option("--propose-sites", "proposes", is_flag=True, help="With no sites table, put candidates at every zone.")
+@click.option("--currency", metavar="CODE", help="Convert the money into this currency. It needs --rate.")
+@click.option("--rate", type=float, metavar="CNY", help="What one unit of the currency is worth in CNY.")
 @case_options
-def convert(source: str, out: Path, proposes: bool, choices: Choices) -> None:
+def convert(source: str, out: Path, proposes: bool, currency: str | None, rate: float | None, choices: Choices) -> None:
     """Write a case as .xlsx, .zip or a folder. The CASE "template" is a small one to type over."""
     if source == TEMPLATE and not Path(source).exists():
         case = template_case()
+    elif proposes:
+        case = with_proposed_sites(find_contents(source), currency, rate)
     else:
-        case = assemble(find_contents(source), make_sites=propose_sites if proposes else None)
+        case = load_case(source)
+    if currency or rate is not None:
+        case = in_currency(case, currency or case.currency, rate)
     for warning in case.warnings:
         warn(warning)
     save_case(with_settings(case, choices.scenario(case).differences(case.default_scenario)), out)

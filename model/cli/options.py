@@ -101,7 +101,7 @@ class Choices:
                 Text("{file} cannot be read: {reason}. Check the path.", file=self._file, reason=error.strerror)
             ) from None
         saved = read_scenario_file(self._file, content)
-        if mismatch := saved.mismatch(case):
+        if mismatch := saved.mismatch(case, [saved.pick(self._name)]):
             warn(mismatch)
         if self._name is None and len(saved.scenarios) > 1:
             warn(

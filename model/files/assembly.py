@@ -6,10 +6,10 @@ from functools import partial
 
 import pandas as pd
 
-from ..case import Case, checks, limits
+from ..case import Case, checks, installs, limits
 from ..case.coordinates import check_coordinates
 from ..case.findings import Findings
-from ..case.schema import TABLES, ZONES
+from ..case.schema import RATE_KEY, TABLES, ZONES
 from ..language.errors import InputError
 from ..language.i18n import Listed, Text
 from ..language.units import figure
@@ -29,14 +29,16 @@ SiteMaker = Callable[[pd.DataFrame], pd.DataFrame]
 class NoSitesError(InputError):
     """The zones are sound, and only the sites are missing."""
 
-    def __init__(self, zones: pd.DataFrame, currency: str) -> None:
+    def __init__(self, zones: pd.DataFrame, settings: pd.DataFrame) -> None:
         super().__init__(
             Text(
                 "There is no sites table. Add one, or let pvloop propose candidates: "
                 "on the Data page, or with convert --propose-sites."
             )
         )
-        self.zones, self.currency = zones, currency
+        given = dict(zip(settings["key"], settings["value"], strict=True))
+        self.zones, self.currency = zones, str(given.get("currency", ""))
+        self.rate = float(given[RATE_KEY]) if given.get(RATE_KEY) else None
 
 
 def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker | None = None) -> Case:
@@ -49,24 +51,28 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
     except InputError as error:
         findings.problems += error.problems
 
-    tables: dict[str, pd.DataFrame | None] = {"zones": sheets.table("zones")}
+    tables: dict[str, pd.DataFrame | None] = {"installs": sheets.table("installs")}
+    needs_scrap = not installs.is_by_zone(tables["installs"])
+    tables["zones"] = sheets.table("zones", needs_scrap)
     sheets.drop_if_empty("sites")
     if (
         make_sites
         and not sheets.has("sites")
         and tables["zones"] is not None
         and not findings.problems
-        and _are_sound(tables["zones"])
+        and _are_sound(tables["zones"], needs_scrap)
     ):
-        sheets.by_table["sites"] = [as_sheet("sites", make_sites(tables["zones"]))]
-    tables |= {name: sheets.table(name) for name in ("sites", "plans", "installs", "materials")}
+        sheets.by_table["sites"] = [
+            as_sheet("sites", make_sites(installs.with_weights(tables["zones"], tables["installs"])))
+        ]
+    tables |= {name: sheets.table(name) for name in ("sites", "plans", "materials")}
     zones, sites = tables["zones"], tables["sites"]
     tables["settings"] = sheets.settings()
     _check(tables, sheets, findings)
     check_coordinates({name: t for name in ("zones", "sites") if (t := tables[name]) is not None}, outline, findings)
     if zones is not None and not sheets.has("sites"):
         if not findings.problems and (settings := tables["settings"]) is not None:
-            raise NoSitesError(zones, "".join(settings.loc[settings["key"] == "currency", "value"]))
+            raise NoSitesError(zones, settings)
     elif zones is not None and sites is not None:
         limits.check_lane_count(checks.possible_lanes(zones, sites))
         checks.check_same_region(zones, sites, findings)
@@ -83,10 +89,10 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
     return case
 
 
-def _are_sound(zones: pd.DataFrame) -> bool:
+def _are_sound(zones: pd.DataFrame, needs_scrap: bool) -> bool:
     """Sites proposed at faulty zones would only repeat their faults."""
     findings = Findings()
-    checks.check_zones(zones, findings)
+    checks.check_zones(zones, findings, needs_scrap)
     checks.check_duplicates("zones", zones, findings)
     check_coordinates({"zones": zones}, None, findings)
     return not findings.problems
@@ -111,12 +117,14 @@ def _check(tables: dict[str, pd.DataFrame | None], sheets: "_Sheets", findings: 
         if sheets.by_table[None]:
             findings.refuse(zones_wanted())
     elif zones is not None and sheets.has("zones"):
-        checks.check_zones(zones, findings)
+        checks.check_zones(zones, findings, not installs.is_by_zone(tables["installs"]))
+        if tables["installs"] is not None:
+            tables["installs"] = installs.resolve_zones(tables["installs"], zones, findings)
     if sites is not None and sheets.has("sites"):
         checks.check_sites(sites, zones, findings)
         if plans is not None:
             tables["plans"] = checks.resolve_plans(plans, sites, findings)
-    for name, check in (("installs", checks.check_installs), ("materials", checks.check_materials)):
+    for name, check in (("installs", installs.check_falls), ("materials", checks.check_materials)):
         if (table := tables[name]) is not None:
             check(table, findings)
     for name, table in tables.items():
@@ -197,8 +205,10 @@ class _Sheets:
             raise limits.too_many_rows(sheets[0].name, name)
         return joined(parts) if len(parts) == len(sheets) else None
 
-    def table(self, name: str) -> pd.DataFrame | None:
-        return self._read(name, partial(read_table, table=TABLES[name], findings=self.findings))
+    def table(self, name: str, needs_scrap: bool = True) -> pd.DataFrame | None:
+        return self._read(
+            name, partial(read_table, table=TABLES[name], findings=self.findings, needs_scrap=needs_scrap)
+        )
 
     def settings(self) -> pd.DataFrame | None:
         return self._read("settings", partial(read_settings, case_marks=self._zone_marks(), findings=self.findings))

@@ -8,7 +8,7 @@ from typing import Any
 
 from ..case import Case
 from ..language.i18n import Name
-from .loading import DATA_FOLDER
+from .loading import DATA_FOLDER, bundled_case
 
 
 @dataclass(frozen=True)
@@ -25,11 +25,24 @@ def background_of(case: Case) -> Background:
     return next((found for known, found in _bundled() if 2 * len(sites & known) > len(sites)), Background())
 
 
+def forecast_correction(case: Case, fingerprint: str) -> Name | None:
+    """If the case is a bundled one that once had this fingerprint: what to tell of its forecast."""
+    for notes in _notes():
+        for name, fingerprints in notes.get("earlier", {}).get("fingerprints", {}).items():
+            if fingerprint in fingerprints and bundled_case(name) == case:
+                return _words(notes["earlier"]["forecast"])
+    return None
+
+
+@cache
+def _notes() -> list[dict[str, Any]]:
+    return [tomllib.loads(file.read_text(encoding="utf-8")) for file in sorted(DATA_FOLDER.glob("*.toml"))]
+
+
 @cache
 def _bundled() -> list[tuple[set[tuple[str, str]], Background]]:
     found = []
-    for file in sorted(DATA_FOLDER.glob("*.toml")):
-        notes = tomllib.loads(file.read_text(encoding="utf-8"))
+    for notes in _notes():
         background = Background(
             _words(notes["caveat"]),
             tuple((_words(source["title"]), _words(source["text"])) for source in notes.get("sources", ())),

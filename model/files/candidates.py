@@ -1,13 +1,17 @@
 """Candidate sites for someone who has only a list of places."""
 
+from dataclasses import replace
+from functools import cache, partial
 from math import nan
 
 import pandas as pd
 
-from ..case import limits
-from ..scenario import Scenario
+from ..case import Case, limits
+from ..scenario import PRICES_CURRENCY, Scenario, is_yuan
 from ..tiers import TIERS
-from .currency import converted_table
+from .assembly import NoSitesError, assemble
+from .bundle import Contents
+from .currency import checked_rate, converted_table, in_currency
 from .loading import DEFAULT_CASE, bundled_case
 from .tables.reading import site_id
 
@@ -27,6 +31,19 @@ def most_places(zone_count: int) -> int:
     """At how many zones all four tiers can stand, within the limits on sites and lanes."""
     counts = range(min(zone_count, limits.MOST_SITES // len(TIERS)), 0, -1)
     return next((count for count in counts if count * (zone_count + 4 * count) <= limits.MOST_LANES), 0)
+
+
+def with_proposed_sites(contents: Contents, currency: str | None = None, rate: float | None = None) -> Case:
+    """A case with no sites gets candidates, and is put into `currency` or its own, which needs a rate unless CNY."""
+    sheets = [(name, cache(read)) for name, read in contents.sheets]
+    try:
+        return assemble(replace(contents, sheets=sheets, warnings=[*contents.warnings]))
+    except NoSitesError as error:
+        own = error.currency or PRICES_CURRENCY
+        currency = currency or own
+        rate = error.rate if rate is None and currency == own and not is_yuan(own) else rate
+        make_sites = partial(propose_sites, figures=usual_figures(checked_rate(currency, rate)))
+        return in_currency(assemble(replace(contents, sheets=sheets), None, make_sites), currency, rate, ["sites"])
 
 
 def propose_sites(zones: pd.DataFrame, figures: pd.DataFrame | None = None) -> pd.DataFrame:

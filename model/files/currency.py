@@ -12,7 +12,7 @@ from ..language.i18n import Text
 from ..language.units import exact
 from ..scenario import MONEY_KEYS, PRICES_CURRENCY, converted, is_yuan
 
-_RATES = (1e-6, 1e6)
+LEAST_RATE, MOST_RATE = 1e-6, 1e6
 _OUR_SOURCES = ("paper", "open data", "estimate", "assumption", "placeholder")
 
 
@@ -29,7 +29,7 @@ def checked_rate(currency: str, rate: float | None) -> float:
 
 
 def check_rate(rate: float) -> None:
-    if not _RATES[0] <= rate <= _RATES[1]:
+    if not LEAST_RATE <= rate <= MOST_RATE:
         message = Text("The rate cannot be {rate}. Give the CNY that one unit is worth, such as 7.8.", rate=f"{rate:g}")
         raise InputError(message)
 
@@ -59,9 +59,11 @@ def in_currency(case: Case, currency: str, rate: float | None, keep: Collection[
 
     The tables in `keep` are in that currency already. So are the user's own figures, if the case names no currency.
     """
+    if rate is None and currency == case.currency:
+        return case
     rate = checked_rate(currency, rate)
     rows = {"currency": currency} | ({} if is_yuan(currency) else {RATE_KEY: exact(float(rate))})
-    if all(case.settings.get(key) == value for key, value in rows.items()):
+    if (case.currency, case.exchange_rate) == (currency, rate):
         return case
     table = case.tables["settings"]
     added = pd.DataFrame({"key": list(rows), "value": list(rows.values()), "source": "user"}, dtype=object)

@@ -11,12 +11,13 @@ from ..language.i18n import Text, current_language
 from ..scenario import as_text
 from .assembly import assemble
 from .bundle import contents_of
+from .currency import following_currency
 from .sheets.sheet import cell_text
 from .tables.closures import CLOSED, CLOSED_ZH, as_written
 
 USERS_OWN = "user"
 _WHERE = ["id", "lat", "lon"]
-_REFERENCES = {"lanes": ["from", "to"], "plans": ["site"]}
+_REFERENCES = {"lanes": ["from", "to"], "plans": ["site"], "installs": ["zone"]}
 
 
 def as_typed(table: pd.DataFrame) -> pd.DataFrame:
@@ -33,7 +34,7 @@ def _with_old_numbers(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame
 
 
 def edited(case: Case, name: str, table: pd.DataFrame) -> Case:
-    """`table` keeps the index of the rows that it had. Lanes and plans follow a renamed or removed place."""
+    """`table` keeps the index of the rows that it had. Lanes, plans and installs follow a renamed or removed place."""
     before = case.tables[name]
     table = _with_old_numbers(before, table)
     tables = {name: _marked(before, table)}
@@ -55,7 +56,7 @@ def edited(case: Case, name: str, table: pd.DataFrame) -> Case:
                 warnings.append(Problem(Text("Rows that name a removed place go too: {count}.", count=lost), other))
     contents = contents_of(tables)
     contents.warnings += warnings
-    return assemble(contents, case)
+    return following_currency(case, assemble(contents, case))
 
 
 def with_settings(case: Case, changes: Mapping[str, Any]) -> Case:
@@ -65,7 +66,7 @@ def with_settings(case: Case, changes: Mapping[str, Any]) -> Case:
     table = case.tables["settings"]
     rows = [{"key": key, "value": as_text(value) or "none", "source": USERS_OWN} for key, value in changes.items()]
     settings = pd.concat([table[~table["key"].isin(list(changes))], pd.DataFrame(rows)], ignore_index=True)
-    return assemble(contents_of({"settings": settings}), case)
+    return following_currency(case, assemble(contents_of({"settings": settings}), case))
 
 
 def _marked(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """Named scenarios in a versioned JSON file."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +10,7 @@ from ..language.errors import InputError, Problem
 from ..language.i18n import Listed, Text
 from ..scenario import Scenario
 from ..version import __version__
+from .background import forecast_correction
 
 FORMAT = "pvloop-scenarios"
 FORMAT_VERSION = 1
@@ -23,7 +24,8 @@ class ScenarioFile:
     case_name: str | None = None
     case_fingerprint: str | None = None
 
-    def mismatch(self, case: Case) -> Text | None:
+    def mismatch(self, case: Case, used: Iterable[Mapping[str, Any]] | None = None) -> Text | None:
+        """What to tell someone who opens its scenarios, or just those `used`, on this case."""
         if self.case_name not in (None, case.name.plain):
             return Text(
                 "{file} was made for the case “{theirs}”, and this is “{ours}”.",
@@ -31,9 +33,13 @@ class ScenarioFile:
                 theirs=self.case_name,
                 ours=case.name,
             )
-        if self.case_fingerprint not in (None, case.fingerprint):
-            return Text("{file} was made for a different case of the same name: the data differ.", file=self.file)
-        return None
+        if self.case_fingerprint in (None, case.fingerprint):
+            return None
+        if correction := forecast_correction(case, str(self.case_fingerprint)):
+            scenarios = map(case.default_scenario.changed, self.scenarios.values() if used is None else used)
+            is_forecast = any(scenario.scrap_model != "table" for scenario in scenarios)
+            return Text("{file}: {note}", file=self.file, note=correction) if is_forecast else None
+        return Text("{file} was made for a different case of the same name: the data differ.", file=self.file)
 
     def pick(self, name: str | None) -> dict[str, Any]:
         if name is not None and name not in self.scenarios:

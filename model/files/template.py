@@ -4,7 +4,7 @@ import pandas as pd
 
 from ..case import Case
 from ..case.presets import MONEY_LEVERS
-from ..case.schema import FORMAT_VERSION
+from ..case.schema import FORMAT_VERSION, RATE_KEY
 from ..scenario import PRICES_CURRENCY
 from .assembly import assemble
 from .bundle import contents_of
@@ -22,7 +22,7 @@ def template_case() -> Case:
         ],
         columns=["id", "name", "lat", "lon", "scrap_t"],
     ).assign(source="placeholder")
-    settings = {"name": "My region", "currency": PRICES_CURRENCY, "format_version": str(FORMAT_VERSION)}
+    settings = {"name": "My region", "currency": PRICES_CURRENCY, RATE_KEY: "", "format_version": str(FORMAT_VERSION)}
     settings |= dict.fromkeys(("collection_rate", "dismantling_rate", "remanufacturing_rate", *MONEY_LEVERS), "")
     tables = {"zones": zones, "settings": pd.DataFrame(settings.items(), columns=["key", "value"])}
     return assemble(contents_of(tables), make_sites=propose_sites)

@@ -14,6 +14,7 @@ from ..language.i18n import Listed, Text
 from ..places.geography import great_circle_km
 from .assembly import SiteMaker, assemble, zones_wanted
 from .bundle import OUTLINES, TEXT_FILES, Contents, read_uploads
+from .currency import following_currency
 from .sheets.sheet import table_named
 from .tables.headers import table_of
 from .tables.reading import read_table
@@ -45,6 +46,7 @@ def open_upload(files: Files, current: Case, make_sites: SiteMaker | None = None
             sites=len(case.sites),
         )
         return Upload(case, True, message)
+    case = following_currency(current, case)
     replaced = [
         TABLES[name].label for name in TABLES if name in held or not case.tables[name].equals(current.tables[name])
     ]
@@ -66,7 +68,7 @@ def _tables_in(contents: Contents) -> dict[str | None, int]:
 
 
 def _lies_in(contents: Contents, zones_at: int, case: Case) -> bool:
-    zones = read_table(contents.sheets[zones_at][1](), ZONES, Findings())
+    zones = read_table(contents.sheets[zones_at][1](), ZONES, Findings(), needs_scrap=False)
     if zones is None or (points := zones[["lat", "lon"]].where(lambda degrees: degrees.abs() <= 180).dropna()).empty:
         return True  # it will be refused, and with fewer complaints this way
     is_near = great_circle_km(points, case.sites[["lat", "lon"]]).min(axis=1) <= _SAME_REGION_KM

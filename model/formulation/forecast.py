@@ -1,6 +1,7 @@
 """When installed modules retire."""
 
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,7 @@ from ..scenario import LAST_YEAR, Scenario
 FORECAST_MODELS = ("fixed_life", "regular_loss", "early_loss")
 USUAL_LIFETIME = {"fixed_life": 25.0, "regular_loss": 30.0, "early_loss": 30.0}
 WEIBULL_SHAPE = {"regular_loss": 5.3759, "early_loss": 2.4928}  # IRENA and IEA-PVPS 2016
+RECENT_YEARS = 10  # whose mean the later installs continue
 
 
 def lifetime(scenario: Scenario) -> float | None:
@@ -36,12 +38,41 @@ def last_data_year(case: Case) -> int | None:
     return int(installs.loc[is_data, "year"].max()) if is_data.any() else None
 
 
-def additions_mw(case: Case) -> "pd.Series[float]":
-    """Capacity added in each year from the first given to the last."""
+def last_given_year(case: Case) -> int:
+    return int(case.tables["installs"]["year"].max())
+
+
+@lru_cache(maxsize=8)
+def _given_additions(case: Case) -> tuple[int, Floats, Floats]:
+    """The first year, the MW added as years × series, and each series' recent yearly mean.
+
+    There is a series for each zone, in the zones' order, or one for the whole region.
+    """
     installs = case.tables["installs"].sort_values("year")
-    years = np.arange(int(installs["year"].iloc[0]), int(installs["year"].iloc[-1]) + 1)
-    cumulative = np.interp(years, installs["year"], installs["cumulative_mw"])
-    return pd.Series(np.diff(cumulative, prepend=0), index=years)
+    given_years, given_mw = installs["year"].to_numpy(), installs["cumulative_mw"].to_numpy()
+    years = np.arange(int(given_years[0]), int(given_years[-1]) + 1)
+    series = pd.Index(case.zones["id"] if case.has_installs_by_zone else [""])
+    added, recent = np.zeros((len(years), len(series))), np.zeros(len(series))
+    for zone, rows in installs.groupby("zone").indices.items():
+        at, own_years = series.get_loc(zone), given_years[rows]
+        never_falling = np.minimum.accumulate(given_mw[rows][::-1])[::-1]
+        added[:, at] = np.diff(np.interp(years, own_years, never_falling, left=0), prepend=0)
+        # The first row is all that stood by then, not one year's additions.
+        if len(yearly := added[years > own_years[0], at][-RECENT_YEARS:]):
+            recent[at] = yearly.mean()
+    return int(years[0]), added, recent
+
+
+def _additions(case: Case, later_installs: float, until: int) -> tuple[int, Floats]:
+    first, added, recent = _given_additions(case)
+    later_years = max(0, until - last_given_year(case)) if later_installs else 0
+    return first, np.vstack([added, np.tile(later_installs * recent, (later_years, 1))])
+
+
+def additions_mw(case: Case, later_installs: float = 0, until: int = LAST_YEAR) -> "pd.Series[float]":
+    """Capacity added in each year from the first given to the last, and on to `until` if there are later installs."""
+    first, added = _additions(case, later_installs, until)
+    return pd.Series(added.sum(axis=1), index=np.arange(first, first + len(added)))
 
 
 def _retired_by(age: Floats, model: str, life: float) -> Floats:
@@ -51,20 +82,53 @@ def _retired_by(age: Floats, model: str, life: float) -> Floats:
     return 1 - np.exp(-((np.maximum(age, 0) / life) ** WEIBULL_SHAPE[model]))
 
 
-def retirements_mw(case: Case, model: str, life: float | None = None, until: int = LAST_YEAR) -> "pd.Series[float]":
+@lru_cache(maxsize=16)
+def _retirements(case: Case, model: str, life: float, later_installs: float, until: int) -> tuple[int, Floats]:
+    """The first year, and the MW retired as years × series."""
+    first, added = _additions(case, later_installs, until)
+    age = (np.arange(until + 1 - first)[:, None] - np.arange(len(added))).astype(float)
+    return first, (_retired_by(age, model, life) - _retired_by(age - 1, model, life)) @ added
+
+
+def _retired(case: Case, scenario: Scenario, until: int) -> tuple[int, Floats]:
+    model = forecast_model(scenario)
+    life = scenario.lifetime or USUAL_LIFETIME[model]
+    first, retired = _retirements(case, model, life, scenario.later_installs, max(until, LAST_YEAR))
+    return first, retired[: max(0, until + 1 - first)]
+
+
+def retirements_mw(case: Case, scenario: Scenario, until: int = LAST_YEAR) -> "pd.Series[float]":
     """Capacity retired in each year from the first installation to `until`."""
-    added = additions_mw(case)
-    life = life or USUAL_LIFETIME[model]
-    years = np.arange(added.index[0], until + 1)
-    age = (years[:, None] - added.index.to_numpy()).astype(float)
-    share = _retired_by(age, model, life) - _retired_by(age - 1, model, life)
-    return pd.Series(share @ added.to_numpy(), index=years)
+    first, retired = _retired(case, scenario, until)
+    return pd.Series(retired.sum(axis=1), index=np.arange(first, first + len(retired)))
+
+
+def zone_retirements_mw(case: Case, scenario: Scenario, until: int = LAST_YEAR) -> pd.DataFrame:
+    """Capacity retired: a row for each year from the first installation to `until`, and a column for each zone.
+
+    A scenario that takes its scrap from the table is forecast with a fixed life.
+    """
+    first, retired = _retired(case, scenario, until)
+    by_zone = retired * _spread(case, scenario)
+    return pd.DataFrame(by_zone, np.arange(first, first + len(retired)), pd.Index(case.zones["id"]))
+
+
+def _listed_mw(case: Case, scenario: Scenario) -> Floats:
+    return case.zones["scrap_mw"].fillna(case.zones["scrap_t"] / scenario.tonnes_per_mw).to_numpy()
+
+
+def _spread(case: Case, scenario: Scenario) -> Floats:
+    """Each zone's share of its series: all of its own, or of the region's as much as it has of the listed scrap."""
+    if case.has_installs_by_zone:
+        return np.ones(len(case.zones))
+    listed = _listed_mw(case, scenario)
+    return listed / float(listed.sum())
 
 
 def zone_scrap_mw(case: Case, scenario: Scenario) -> Floats:
     """Each zone's scrap in the scenario's year."""
-    listed: Floats = case.zones["scrap_mw"].fillna(case.zones["scrap_t"] / scenario.tonnes_per_mw).to_numpy()
     if scenario.scrap_model == "table":
-        return listed
-    retired = retirements_mw(case, scenario.scrap_model, scenario.lifetime, scenario.year)
-    return listed / float(listed.sum()) * float(retired.get(scenario.year, 0.0))
+        return _listed_mw(case, scenario)
+    _, retired = _retired(case, scenario, scenario.year)
+    in_year: Floats = retired[-1] if len(retired) else np.zeros(1)
+    return in_year * _spread(case, scenario)

@@ -10,7 +10,8 @@ from ..formulation.forecast import zone_scrap_mw
 from ..language.errors import InputError, suggestion
 from ..language.i18n import Listed, Text
 from ..language.units import exact
-from ..scenario import LEVERS, Lever, Scenario
+from ..lever import Lever
+from ..scenario import LEVERS, Scenario
 from .sweeps import MOST_VARIANTS, SCRAP
 from .variants import Variant, without_noise
 

@@ -28,7 +28,9 @@ TORNADO_INPUTS = (
     "fixed_cost_scale",
     "removal_cost",
 )
-SWEPT_LEVERS = [key for key, lever in LEVERS.items() if lever.kind in ("share", "number", "whole")]
+SWEPT_LEVERS = [
+    key for key, lever in LEVERS.items() if lever.kind in ("share", "number", "whole") and lever.bears_on == "plan"
+]
 
 
 def grid(case: Case, scenario: Scenario, values: Mapping[str, Sequence[Any]]) -> list[Variant]:
@@ -63,7 +65,9 @@ def usual_span(case: Case, scenario: Scenario, key: str) -> tuple[float, float]:
         return 0.5, 1
     if key == "carbon_price":
         return 0, 2 * now or 500
-    ends = {"year": (2030, 2060), "lifetime": (20, 35), "emission_cap": (1000, 10_000)}.get(key)
+    ends = {"year": (2030, 2060), "lifetime": (20, 35), "later_installs": (0, 2), "emission_cap": (1000, 10_000)}.get(
+        key
+    )
     now = scenario.distributed_removal_cost if now is None else now
     return ends or ((now / 2, min(1.5 * now, LEVERS[key].most)) if now else (0, 1))
 

@@ -41,7 +41,7 @@ def as_sheet(name: str, table: pd.DataFrame) -> Sheet:
     return Sheet(name, [(0, list(table.columns)), *rows], is_ours=True)
 
 
-def read_table(sheet: Sheet, table: Table, findings: Findings) -> pd.DataFrame | None:
+def read_table(sheet: Sheet, table: Table, findings: Findings, needs_scrap: bool = True) -> pd.DataFrame | None:
     """None when the sheet's shape is wrong, so that its rows cannot be checked."""
     header = find_header(sheet, table)
     if header is None:
@@ -64,6 +64,8 @@ def read_table(sheet: Sheet, table: Table, findings: Findings) -> pd.DataFrame |
         rows = as_seen(sheet, rows, dict(places.values()), findings)
     cells = {name: [row[at] if at < len(row) else "" for _, row in rows] for name, (at, _) in places.items()}
     _supply_implied_columns(sheet, table, cells, len(rows))
+    if table is ZONES and not needs_scrap and not any(map(SCRAP_WORDS.search, cells)):
+        cells["scrap_mw"] = [""] * len(rows)
     is_whole = _has_required_columns(sheet.name, header_row[0], table, cells, findings)
 
     numbers = [number for number, _ in rows]

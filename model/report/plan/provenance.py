@@ -4,13 +4,16 @@ from importlib.metadata import version
 
 from ...case import Case
 from ...case.presets import MONEY_LEVERS
-from ...case.schema import LANES
+from ...case.schema import LANES, TABLES
+from ...files.assumptions import DEFAULTS_THAT_MATTER, Assumption, assumptions, borrowed_money
 from ...files.background import background_of
+from ...files.loading import DEFAULT_CASE, bundled_case
 from ...files.tables.closures import closed_count
 from ...formulation.plan import Plan
-from ...language.i18n import Listed, Text, _, sentences
-from ...language.units import figure, tonnes
-from ...scenario import LEVERS, PRICES_CURRENCY, as_text
+from ...language.i18n import Listed, Name, Text, _, sentences
+from ...language.units import figure, titled, tonnes, with_unit
+from ...scenario import LEVERS, as_text
+from ...tiers import TIER_LABELS
 from ...version import __version__
 from .sentences import STATUS_LABELS
 from .tables import zone_scrap
@@ -19,16 +22,6 @@ METHOD_NOTES = (
     Text("One year is planned, and only haulage emissions are counted."),
     Text("Uncollected scrap has no price here, so collecting less looks cheaper. Read the cost beside the tonnes."),
     Text("Recovered materials and avoided emissions are indicative and gross, and do not steer the plan."),
-)
-
-_DEFAULTS_THAT_MATTER = (
-    *MONEY_LEVERS,
-    "collection_rate",
-    "dismantling_rate",
-    "remanufacturing_rate",
-    "tonnes_per_mw",
-    "emission_factor",
-    "detour_factor",
 )
 
 
@@ -96,8 +89,8 @@ def export_notes(case: Case) -> list[tuple[str, str]]:
 
 
 def default_notes(case: Case) -> list[str]:
-    """Which settings the case leaves to the defaults."""
-    missing = [key for key in _DEFAULTS_THAT_MATTER if key not in case.settings]
+    """Which figures the case leaves to the defaults."""
+    missing = [key for key in DEFAULTS_THAT_MATTER if key not in case.settings]
 
     def listed(keys: list[str]) -> Listed:
         return Listed(
@@ -108,7 +101,7 @@ def default_notes(case: Case) -> list[str]:
             99,
         )
 
-    notes = []
+    notes = _borrowed_notes(case)
     if missing:
         notes.append(
             _(
@@ -118,17 +111,74 @@ def default_notes(case: Case) -> list[str]:
         )
     if "currency" not in case.settings:
         notes.append(_("The case names no currency, so money is shown as CNY."))
+    if case.exchange_rate not in (None, 1):
+        rate = as_text(case.exchange_rate)
+        notes.append(
+            _("Defaults in CNY are converted at {rate} CNY to one {currency}.", rate=rate, currency=case.currency)
+        )
     if warning := currency_warning(case):
         notes.append(warning)
     return notes
 
 
+def open_assumptions(case: Case) -> list[Assumption]:
+    """None for Shandong itself, whose own sources say what is assumed."""
+    return [] if background_of(case) is background_of(bundled_case(DEFAULT_CASE)) else assumptions(case)
+
+
+def assumption_label(case: Case, assumed: Assumption) -> str:
+    if assumed.table == "settings":
+        return LEVERS[assumed.subject].title(case.currency)
+    if assumed.table == "materials":
+        label = _("{material}: price a tonne", material=_material(case, assumed))
+    elif assumed.column == "fixed_cost":
+        label = _("{tier}: fixed cost a year", tier=TIER_LABELS[assumed.subject])
+    else:
+        label = _("{tier}: cost a tonne", tier=TIER_LABELS[assumed.subject])
+    return titled(label, with_unit("", case.currency))
+
+
+def assumption_value(assumed: Assumption) -> str:
+    return LEVERS[assumed.subject].show(assumed.value) if assumed.table == "settings" else figure(assumed.value, 4)
+
+
+def _material(case: Case, assumed: Assumption) -> Name:
+    return Name(assumed.subject, case.tables["materials"]["name_zh"][assumed.rows[0]])
+
+
+def _borrowed_notes(case: Case) -> list[str]:
+    assumed, notes = open_assumptions(case), []
+    if sites := {row for one in assumed if one.table == "sites" for row in one.rows}:
+        notes.append(
+            _(
+                "Sites with costs that are still Shandong's assumptions: {count} of {all}. Replace fixed_cost and "
+                "unit_cost in the sites table.",
+                count=figure(len(sites)),
+                all=figure(len(case.sites)),
+            )
+        )
+    if materials := [_material(case, one) for one in assumed if one.table == "materials"]:
+        notes.append(
+            _(
+                "These prices are still the estimates made for Shandong: {materials}. Replace price_per_t in the "
+                "materials table.",
+                materials=Listed(materials),
+            )
+        )
+    return notes
+
+
 def currency_warning(case: Case) -> str:
+    """A case in another currency opens without a rate, as its figures may all be its own."""
+    if case.exchange_rate is not None:
+        return ""
     unconverted = [LEVERS[key].label for key in MONEY_LEVERS if key not in case.settings]
-    if case.currency == PRICES_CURRENCY or not unconverted:
+    unconverted += dict.fromkeys(TABLES[one.table].label for one in borrowed_money(case))
+    if not unconverted:
         return ""
     return _(
-        "These defaults are prices in CNY, used as {currency} without conversion: {settings}. Set your own.",
+        "These defaults are prices in CNY, used as {currency} without conversion: {settings}. Set your own. "
+        "An exchange_rate in the settings table converts the settings left out.",
         currency=case.currency,
         settings=Listed(unconverted),
     )

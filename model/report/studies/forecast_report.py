@@ -11,11 +11,12 @@ from ...formulation.forecast import (
     forecast_model,
     forecasting,
     last_data_year,
+    last_given_year,
     lifetime,
     retirements_mw,
 )
 from ...language.i18n import _, sentences
-from ...language.units import titled, tonnes
+from ...language.units import figure, titled, tonnes
 from ...scenario import LAST_YEAR, LEVERS, Scenario
 from ...studies.variants import Batch
 from ...tiers import TIER_LABELS, TIERS
@@ -29,7 +30,12 @@ _NEGLIGIBLE_MW = 1e-6
 
 
 def _retired(case: Case, scenario: Scenario, model: str | None = None) -> "pd.Series[float]":
-    return retirements_mw(case, model or forecast_model(scenario), scenario.lifetime, max(LAST_YEAR, scenario.year))
+    used = scenario.changed({"scrap_model": model}) if model else scenario
+    return retirements_mw(case, used, max(LAST_YEAR, scenario.year))
+
+
+def _installed(case: Case, scenario: Scenario) -> "pd.Series[float]":
+    return additions_mw(case, scenario.later_installs, max(LAST_YEAR, scenario.year))
 
 
 def forecast_json(case: Case, scenario: Scenario) -> dict[str, Any]:
@@ -66,8 +72,8 @@ def forecast_finding(case: Case, scenario: Scenario) -> str:
     )
 
 
-def forecast_caveat(case: Case) -> str:
-    last_data, last_given = last_data_year(case), additions_mw(case).index[-1]
+def forecast_caveat(case: Case, scenario: Scenario) -> str:
+    last_data, last_given = last_data_year(case), last_given_year(case)
     return sentences(
         _(
             "With a fixed life every module retires at the same age, as in the paper. The loss models spread that age, "
@@ -76,7 +82,23 @@ def forecast_caveat(case: Case) -> str:
         _("Capacity grows in a straight line between the years given."),
         last_data and last_data < last_given and _("After {year} it is a projection.", year=last_data),
         last_data is None and _("All of it is a projection."),
-        last_given < LAST_YEAR and _("Nothing is installed after {year}, the last year given.", year=last_given),
+        last_given < max(LAST_YEAR, scenario.year) and _later_note(case, scenario),
+        _("Each zone retires its own modules.")
+        if case.has_installs_by_zone
+        else _("The region's retirements are spread like the scrap in the zones table."),
+    )
+
+
+def _later_note(case: Case, scenario: Scenario) -> str:
+    last_given = last_given_year(case)
+    if not scenario.later_installs:
+        return _("Nothing is installed after {year}, the last year given.", year=last_given)
+    return _(
+        "After {year}, {mw} MW a year are assumed to be added: {times} × the mean of the last ten years, or of those "
+        "given.",
+        year=last_given,
+        mw=figure(_installed(case, scenario).iloc[-1]),
+        times=figure(scenario.later_installs),
     )
 
 
@@ -85,7 +107,7 @@ def forecast_table(case: Case, scenario: Scenario) -> pd.DataFrame:
         titled(LEVERS["scrap_model"].show(model), "MW"): _retired(case, scenario, model) for model in FORECAST_MODELS
     }
     table = pd.DataFrame(curves)
-    table.insert(0, titled(_("Installed"), "MW"), additions_mw(case).reindex(table.index, fill_value=0.0))
+    table.insert(0, titled(_("Installed"), "MW"), _installed(case, scenario).reindex(table.index, fill_value=0.0))
     table.insert(0, _("Year"), table.index.astype(str))
     return table
 
@@ -96,7 +118,7 @@ def forecast_zones(case: Case, scenario: Scenario) -> pd.DataFrame:
 
 
 def forecast_chart(case: Case, scenario: Scenario, height: int) -> Figure:
-    added, hover = additions_mw(case), "%{y:,.0f} MW"
+    added, hover = _installed(case, scenario), "%{y:,.0f} MW"
     bars = {"type": "bar", "marker": {"color": see_through(GREY, 0.4)}, "hovertemplate": hover}
     traces: list[dict[str, Any]] = [bars | {"x": added.index.tolist(), "y": added.tolist(), "name": _("Installed")}]
     for model, (colour, dash) in _CURVES.items():
