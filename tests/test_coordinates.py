@@ -149,14 +149,14 @@ def test_all_that_the_map_draws_is_in_view(fiji):
     camera = camera_for(fiji[0], 600, 400)
     layers = {layer.id: layer.data for layer in deck(plan_map(*fiji), 600, 400).layers}
     points = [row["at"] for name in ("zones", "sites", "labels", "arrows") for row in layers[name]]
-    points += [point for lane in layers["lanes"] for point in lane["path"]] + layers["land"][0]["rings"][0]
+    points += [point for lane in layers["lanes"] for point in lane["path"]] + layers["outline"][0]["rings"][0]
     assert camera.zoom > 5 and ((camera.pixels(points) > 0) & (camera.pixels(points) < (600, 400))).all()
 
 
 def test_all_that_the_brief_draws_is_in_view(fiji):
     drawing = EXPORTS[".html"].make(*fiji).decode().rpartition("<body>")[2].partition("</svg>")[0]
     pixels = np.array(re.findall(r"[ML(](-?\d+\.\d) (-?\d+\.\d)(?!\d)", drawing), dtype=float)
-    assert ((pixels > 0) & (pixels < (680, 440))).all() and np.ptp(pixels[:, 0]) > 400
+    assert ((pixels >= 0) & (pixels <= (680, 440))).all() and np.ptp(pixels[:, 0]) > 400
 
 
 def test_geojson_cuts_flows_at_180(fiji):

@@ -73,10 +73,7 @@ def find_places(names: Iterable[str], country: str | None = None, near: ArrayLik
     names = list(names)
     known = np.asarray(near, dtype=float).reshape(-1, 2)
     options = {name: _options(name) for name in dict.fromkeys(names)}
-    if country:
-        countries = {_country_code(country)}
-    else:
-        countries = _likeliest_countries(options.values(), known)
+    countries = {_country_code(country)} if country else _likeliest_countries(options.values(), known)
     local = {name: [o for o in found if o.place.country in countries] for name, found in options.items()}
     local = _narrowed(local, known)
     settled = np.concatenate([known, _points([found[0] for found in local.values() if len(found) == 1])])

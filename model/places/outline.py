@@ -1,4 +1,4 @@
-"""The optional outline that the map draws in place of online tiles."""
+"""The optional outline of a study area, which the map draws over the land."""
 
 import json
 from collections.abc import Iterator

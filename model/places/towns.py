@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,9 +10,8 @@ from numpy.typing import ArrayLike
 from scipy.spatial import KDTree
 
 from ..language.i18n import Name
-from .geography import in_space
+from .geography import WORLD_FOLDER, in_space
 
-WORLD_FOLDER = Path(__file__).parents[2] / "data" / "world"
 _HAN = re.compile("[\u3400-\u9fff]+")
 
 

@@ -15,6 +15,14 @@ class TierStyle:
 
 INK = ("#20242b", "#f0f2f5")  # in the light theme, and in the dark
 GREY = "#8a929c"
+FAINT_INK = ("#666e79", "#9aa3ae")
+# A map's ground, in each theme: the fill, and the opacity of its grey edge.
+GROUND = {
+    "sea": (("#e3eef6", "#0f1a27"), 0.0),
+    "land": (("#f9f9f7", "#1f232a"), 0.45),
+    "around": (("#f9f9f7", "#1f232a"), 0.15),
+    "study area": (("#ebecec", "#2b3039"), 0.45),
+}
 TIER_STYLES = {
     ZONE: TierStyle(GREY, "●", "", (0, 0)),
     "collection": TierStyle("#1b85c6", "●", "M8 32a24 24 0 1 0 48 0a24 24 0 1 0-48 0z", (-1, -1)),

@@ -9,15 +9,16 @@ from plotly.offline import get_plotlyjs
 from ...case import Case
 from ...formulation.plan import Plan
 from ...language.i18n import _, current_language
-from ...places.outline import polygons_beside
 from ..figures import Figure
-from ..maps.camera import camera_for, map_middle
-from ..maps.contents import LABEL_SIZE, arrows, legend_html, place_labels, plan_map
+from ..maps.backdrop import outline_shapes, scale_bar, world_shapes
+from ..maps.camera import camera_for
+from ..maps.contents import arrows, legend_html, plan_map
+from ..maps.labels import LABEL_SIZE, TOWN_LABEL_SIZE, map_labels
 from ..plan import tables
 from ..plan.charts import breakdown, sankey
 from ..plan.provenance import caveat, export_notes, plan_record
 from ..plan.sentences import finding, headlines, proof_note
-from ..style import ARROW, GREY, TIER_STYLES
+from ..style import ARROW, FAINT_INK, GREY, GROUND, TIER_STYLES
 
 _WIDTH, _MAP_HEIGHT = 680, 440  # pixels; the width of A4 within its margins
 _templates = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
@@ -48,9 +49,11 @@ def brief(case: Case, plan: Plan) -> bytes:
         headlines=headlines(case, plan),
         camera=camera,
         view=view,
-        land=polygons_beside(case.outline, map_middle(case)),
+        shapes=[*world_shapes(camera, 0), *outline_shapes(case)],
+        ground=GROUND,
+        scale_bar=scale_bar(camera),
         arrows=arrows(view, camera),
-        labels=place_labels(view, camera),
+        labels=map_labels(view, camera),
         legend=legend_html(view),
         path=path,
         pixel=pixel,
@@ -58,6 +61,8 @@ def brief(case: Case, plan: Plan) -> bytes:
         arrow_shape=ARROW,
         grey=GREY,
         label_size=LABEL_SIZE,
+        town_label_size=TOWN_LABEL_SIZE,
+        faint=FAINT_INK[0],
         charts=charts,
         tables={title: tables.as_words(table) for title, table in shown.items() if len(table)},
         notes_title=_("Assumptions and sources"),

@@ -21,6 +21,12 @@ def _project(points: ArrayLike) -> Floats:
     return np.column_stack([lon / 360 * _WORLD_PIXELS, down * _WORLD_PIXELS])
 
 
+def _unproject(flat: Floats) -> Floats:
+    across, down = flat.reshape(-1, 2).T / _WORLD_PIXELS
+    lat = np.degrees(2 * np.arctan(np.exp(-down * 2 * np.pi)) - np.pi / 2)
+    return np.column_stack([across * 360, np.clip(lat, -85, 85)])
+
+
 @dataclass(frozen=True)
 class Camera:
     lon: float
@@ -34,6 +40,16 @@ class Camera:
         moved: Floats = (_project(points) - _project([self.lon, self.lat])) * 2**self.zoom
         moved += (self.width / 2, self.height / 2)
         return moved
+
+    def points(self, pixels: ArrayLike) -> Floats:
+        """The longitude and latitude under rows of pixels."""
+        from_centre = np.asarray(pixels, dtype=float) - (self.width / 2, self.height / 2)
+        return _unproject(_project([self.lon, self.lat]) + from_centre / 2**self.zoom)
+
+    @property
+    def degrees_per_pixel(self) -> float:
+        """Of longitude."""
+        return float(360 / _WORLD_PIXELS / 2**self.zoom)
 
 
 def _region(case: Case) -> Floats:
@@ -56,6 +72,5 @@ def camera_for(case: Case, width: int, height: int) -> Camera:
     margin = _MARGIN if case.outline else 2.5 * _MARGIN  # places on the very edge need room for their names
     room = np.maximum(np.array([width, height]) - 2 * margin, 50)
     zoom = min(_CLOSEST_ZOOM, float(np.log2((room / np.maximum(high - low, 1e-9)).min())))
-    across, down = (low + high) / 2 / _WORLD_PIXELS
-    lat = np.degrees(2 * np.arctan(np.exp(-down * 2 * np.pi)) - np.pi / 2)
-    return Camera(float(across * 360), float(lat), zoom, width, height)
+    [(lon, lat)] = _unproject((low + high) / 2).tolist()
+    return Camera(lon, lat, zoom, width, height)

@@ -1,8 +1,7 @@
 """What a map shows, whichever way it is then drawn."""
 
 import html
-import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from math import atan2, degrees, dist, sqrt
 
@@ -11,7 +10,7 @@ import numpy as np
 from ...case import Case
 from ...formulation.network import forced_sites
 from ...formulation.plan import Plan
-from ...language.i18n import _
+from ...language.i18n import Name, _
 from ...language.units import figure, percent, tonnes, with_unit
 from ...places.geography import Point, beside
 from ...scenario import Scenario
@@ -23,8 +22,7 @@ from .camera import Camera, map_middle
 
 OPEN_SIZE = 19
 _PICKED_SIZE = 30
-LABEL_SIZE = 12
-_MANY_PLACES = 40
+MANY_PLACES = 40
 _SHORTEST_WITH_ARROW = 26  # pixels
 _BENDS = dict(zip(LEGS, (0.0, 0.08, 0.2, -0.12, -0.22), strict=True))  # so that legs between the same cities part
 
@@ -68,6 +66,7 @@ class MapView:
     sites: list[SiteMark]  # always in the case's order, which selection relies on
     lanes: list[LaneMark]
     key: list[tuple[str, str]]  # the legend's entries besides the tiers: a sign and its meaning
+    shows_capacity: bool = False  # in the zones' sizes, in place of scrap
 
 
 def positions(case: Case) -> dict[str, Point]:
@@ -85,19 +84,19 @@ def _drawn_positions(case: Case) -> dict[str, Point]:
     return {place: (lon, at[place][1]) for place, lon in zip(at, longitudes, strict=True)}
 
 
-def _zones(case: Case, scenario: Scenario) -> list[ZoneMark]:
-    scrap, at = zone_scrap(case, scenario), _drawn_positions(case)
-    most = max(scrap.values()) or 1
-    largest = 20 if len(scrap) <= _MANY_PLACES else 10
+def _zone_marks(case: Case, amounts: Mapping[str, float], tip: Callable[[Name, float], str]) -> list[ZoneMark]:
+    at, most = _drawn_positions(case), max(amounts.values()) or 1
+    largest = 20 if len(amounts) <= MANY_PLACES else 10
     return [
-        ZoneMark(
-            zone,
-            at[zone],
-            2 + largest * sqrt(amount / most),
-            _("{name}: {scrap} of scrap", name=case.names[zone], scrap=tonnes(amount)),
-        )
-        for zone, amount in scrap.items()
+        ZoneMark(zone, at[zone], 2 + largest * sqrt(amount / most), tip(case.names[zone], amount))
+        for zone, amount in amounts.items()
     ]
+
+
+def _zones(case: Case, scenario: Scenario) -> list[ZoneMark]:
+    return _zone_marks(
+        case, zone_scrap(case, scenario), lambda name, t: _("{name}: {scrap} of scrap", name=name, scrap=tonnes(t))
+    )
 
 
 def _sites(
@@ -105,7 +104,7 @@ def _sites(
 ) -> list[SiteMark]:
     """A site with a size is drawn solid, unless its badge says that it closes."""
     at, badges = _drawn_positions(case), badges or {}
-    unused_size = 10 if len(case.zones) <= _MANY_PLACES else 7
+    unused_size = 10 if len(case.zones) <= MANY_PLACES else 7
     return [
         SiteMark(
             site,
@@ -180,15 +179,27 @@ def frequency_map(case: Case, scenario: Scenario, shares: Mapping[str, float]) -
 
 
 def candidates_map(case: Case) -> MapView:
-    size = 12 if len(case.zones) <= _MANY_PLACES else 8
+    size = 12 if len(case.zones) <= MANY_PLACES else 8
     return MapView(
         case, _zones(case, case.default_scenario), _sites(case, {}, dict.fromkeys(case.tier_of, size)), [], []
     )
 
 
+def zones_map(case: Case) -> MapView:
+    """The zones alone, sized by their latest capacity if each has its own, as a preview of imported places."""
+    if not case.has_installs_by_zone:
+        return MapView(case, _zones(case, case.default_scenario), [], [], [])
+    latest = case.tables["installs"].sort_values("year").groupby("zone")["cumulative_mw"].last()
+    mw = {zone: float(latest.get(zone, 0)) for zone in case.zones["id"]}
+    marks = _zone_marks(case, mw, lambda name, amount: f"{name}\n{with_unit(figure(amount), 'MW')}")
+    return MapView(case, marks, [], [], [], shows_capacity=True)
+
+
 def legend_html(view: MapView) -> str:
-    entries = [(TIER_STYLES[tier].colour, TIER_STYLES[tier].glyph, str(TIER_LABELS[tier])) for tier in TIERS]
-    entries += [(GREY, TIER_STYLES[ZONE].glyph, _("Scrap")), *((GREY, sign, text) for sign, text in view.key)]
+    tiers = TIERS if view.sites else ()
+    entries = [(TIER_STYLES[tier].colour, TIER_STYLES[tier].glyph, str(TIER_LABELS[tier])) for tier in tiers]
+    zones = _("Installed capacity") if view.shows_capacity else _("Scrap")
+    entries += [(GREY, TIER_STYLES[ZONE].glyph, zones), *((GREY, sign, text) for sign, text in view.key)]
     spans = (
         f'<span style="white-space:nowrap;margin-right:.5em"><b style="color:{colour}">{sign}</b> '
         f"{html.escape(text)}</span>"
@@ -213,39 +224,3 @@ def arrows(view: MapView, camera: Camera) -> list[Arrow]:
             angle = degrees(atan2(start[1] - end[1], end[0] - start[0]))
             found.append(Arrow(lane.path[len(lane.path) // 2], lane.tier, 8 + 1.6 * lane.width, angle))
     return found
-
-
-@dataclass(frozen=True)
-class Label:
-    text: str
-    position: Point
-    offset: tuple[float, float]
-
-
-def place_labels(view: MapView, camera: Camera) -> list[Label]:
-    """Names of open sites first, then of zones, each where it covers no other and no open site."""
-    solid = [mark for mark in view.sites if mark.is_solid or mark.size >= OPEN_SIZE]
-    centres = camera.pixels([mark.position for mark in solid])
-    taken = [
-        (*(centre + mark.offset), mark.size * 0.4, mark.size * 0.4) for centre, mark in zip(centres, solid, strict=True)
-    ]
-    zones = sorted(view.zones, key=lambda zone: -zone.radius) if len(view.zones) <= _MANY_PLACES else []
-    named: dict[Point, str] = {zone.position: str(view.case.names[zone.id]) for zone in zones}
-    wanted = {
-        mark.position: named.get(mark.position) or str(view.case.names[mark.id]) for mark in solid[: 2 * _MANY_PLACES]
-    } | named
-    labels = []
-    for (position, name), (x, y) in zip(wanted.items(), camera.pixels(list(wanted)), strict=True):
-        text = name if len(name) <= 18 else name[:17] + "…"
-        half_width = sum(1 if unicodedata.east_asian_width(c) == "W" else 0.56 for c in text) * LABEL_SIZE / 2 + 1
-        sideways = [(way * (half_width + gap), 0) for gap in (18, 24) for way in (1, -1)]
-        for across, down in [(0, 17), (0, -17), (0, 25), (0, -25), *sideways, (0, 30), (0, -30)]:
-            box = (x + across, y + down, half_width, LABEL_SIZE / 2 + 1)
-            is_inside = half_width <= box[0] <= camera.width - half_width and 7 <= box[1] <= camera.height - 7
-            if is_inside and not any(
-                abs(box[0] - a) < box[2] + w and abs(box[1] - b) < box[3] + h for a, b, w, h in taken
-            ):
-                taken.append(box)
-                labels.append(Label(text, position, (across, down)))
-                break
-    return labels

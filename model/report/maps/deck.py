@@ -2,24 +2,25 @@
 
 import base64
 import json
-from functools import lru_cache
 from typing import Any
 
 import pydeck
 from pydeck.bindings.json_tools import default_serialize
 from pydeck.types import String
 
-from ...case import Case
-from ...places.outline import polygons_beside
 from ...tiers import TIERS
-from ..style import ARROW, GREY, INK, TIER_STYLES, rgba
-from .camera import camera_for, map_middle
-from .contents import LABEL_SIZE, MapView, arrows, place_labels
+from ..style import ARROW, FAINT_INK, GREY, GROUND, INK, TIER_STYLES, rgba
+from .backdrop import Shape, outline_shapes, scale_bar, world_shapes
+from .camera import camera_for
+from .contents import MapView, arrows
+from .labels import LABEL_SIZE, TOWN_LABEL_SIZE, Label, map_labels
 
 SITE_LAYER = "sites"
 _CELL = 64
+_MARGIN = 0.6  # of the view, drawn beyond each edge: enough to zoom out once
 # Normalising would send the camera round the world, and blank the map, when it is dragged across 180°.
 _CONTROLS = {"scrollZoom": False, "dragRotate": False, "normalize": False}
+_PIXELS = String("pixels")
 _FONT = String("'Source Sans', 'Noto Sans CJK SC', 'Microsoft YaHei', 'PingFang SC', sans-serif")
 
 
@@ -79,16 +80,15 @@ def _text_layer(name: str, rows: list[dict[str, Any]], **options: Any) -> Any:
     return _layer("TextLayer", name, rows, **common, **options)
 
 
-@lru_cache(maxsize=8)
-def _land(case: Case) -> list[dict[str, Any]]:
-    return [
-        {
-            "rings": [ring.tolist() for ring in rings],
-            "fill": rgba(GREY, 0.17 if inside else 0.06),
-            "line": rgba(GREY, 0.45 if inside else 0.15),
-        }
-        for inside, rings in polygons_beside(case.outline, map_middle(case))
-    ]
+def _ground_layer(name: str, shapes: list[Shape], is_dark: bool) -> Any:
+    looks = {kind: {"fill": rgba(fills[is_dark]), "line": rgba(GREY, edge)} for kind, (fills, edge) in GROUND.items()}
+    rows = [{"rings": shape.rings, **looks[shape.kind]} for shape in shapes]
+    colours = {"get_fill_color": "fill", "get_line_color": "line"}
+    return _layer("PolygonLayer", name, rows, get_polygon="rings", line_width_units=_PIXELS, **colours)
+
+
+def _label_rows(labels: list[Label]) -> list[dict[str, Any]]:
+    return [{"at": label.position, "text": _inert(label.text), "offset": label.offset} for label in labels]
 
 
 def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
@@ -115,23 +115,21 @@ def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
         for s in view.sites
     ]
     badges = [{"at": site.position, "text": site.badge, "offset": site.offset} for site in view.sites if site.badge]
-    labels = [
-        {"at": label.position, "text": _inert(label.text), "offset": label.offset}
-        for label in place_labels(view, camera)
-    ]
+    labels, faint = map_labels(view, camera), rgba(FAINT_INK[is_dark])
     heads = [
         {"at": a.position, "icon": f"{a.tier} arrow", "size": a.size, "angle": a.angle} for a in arrows(view, camera)
     ]
-    pixels = String("pixels")
     layers = [
+        _ground_layer("land", world_shapes(camera, _MARGIN), is_dark),
+        _ground_layer("outline", outline_shapes(view.case), is_dark),
         _layer(
-            "PolygonLayer",
-            "land",
-            _land(view.case),
-            get_polygon="rings",
-            get_fill_color="fill",
-            get_line_color="line",
-            line_width_units=pixels,
+            "ScatterplotLayer",
+            "town dots",
+            [{"at": town.position} for town in labels.towns],
+            get_position="at",
+            get_radius=1.8,
+            radius_units=_PIXELS,
+            get_fill_color=faint,
         ),
         _layer(
             "ScatterplotLayer",
@@ -139,8 +137,8 @@ def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
             zones,
             get_position="at",
             get_radius="radius",
-            radius_units=pixels,
-            get_fill_color=rgba(GREY, 0.3),
+            radius_units=_PIXELS,
+            get_fill_color=rgba(GREY, 0.3) if view.sites else rgba(GREY, 0.55),
             pickable=True,
         ),
         _layer(
@@ -149,16 +147,26 @@ def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
             lanes,
             get_path="path",
             get_width="width",
-            width_units=pixels,
+            width_units=_PIXELS,
             get_color="colour",
             pickable=True,
         ),
         _icon_layer("arrows", heads, get_angle="angle"),
+        _layer(
+            "PathLayer",
+            "scale bar",
+            [{"path": scale_bar(camera).path}],
+            get_path="path",
+            get_width=1.5,
+            width_units=_PIXELS,
+            get_color=faint,
+        ),
+        _text_layer("towns", _label_rows([*labels.towns, labels.scale]), get_size=TOWN_LABEL_SIZE, get_color=faint),
         _icon_layer(SITE_LAYER, sites, get_pixel_offset="offset", pickable=True),
         _text_layer("badges", badges, get_size=15, get_color=rgba(ink), font_weight=700),
         _text_layer(
             "labels",
-            labels,
+            _label_rows(labels.places),
             get_size=LABEL_SIZE,
             get_color=rgba(ink),
             font_weight=600,
@@ -168,7 +176,9 @@ def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
     ]
     return _Deck(
         layers=layers,
-        initial_view_state=pydeck.ViewState(longitude=camera.lon, latitude=camera.lat, zoom=camera.zoom),
+        initial_view_state=pydeck.ViewState(
+            longitude=camera.lon, latitude=camera.lat, zoom=camera.zoom, min_zoom=camera.zoom - 1
+        ),
         views=[pydeck.View(type="MapView", controller=_CONTROLS)],
         map_provider=None,
         tooltip={"text": "{tip}", "style": {"whiteSpace": "pre-line"}},
