@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from math import inf
 from typing import Any
 
@@ -35,11 +36,22 @@ class Tier:
     may_open: Mask
     limit: float
     tonnes: float
+    least_unit_cost: float  # of all the case's sites, even once some are left out
+
+    def only(self, kept: Mask, opened: Mask) -> "Tier":
+        """With just the sites kept, and with those opened forced open."""
+        figures = {name: getattr(self, name)[kept] for name in ("fixed_cost", "unit_cost", "min_t", "max_t")}
+        ids = [self.ids[at] for at in np.flatnonzero(kept)]
+        return replace(self, ids=ids, must_open=(self.must_open | opened)[kept], may_open=self.may_open[kept], **figures)
 
     @cached_property
     def capacity(self) -> Floats:
         """No site can take more than the whole tier does."""
         return np.minimum(self.max_t, self.tonnes)
+
+    @cached_property
+    def is_unlimited(self) -> Mask:
+        return (self.min_t == 0) & (self.max_t >= self.tonnes)
 
     @cached_property
     def usable(self) -> Mask:
@@ -48,7 +60,7 @@ class Tier:
     @cached_property
     def extra_unit_cost(self) -> Floats:
         """Above the tier's cheapest site: the part of processing that siting can change."""
-        return np.asarray(self.unit_cost - self.unit_cost.min())
+        return np.asarray(self.unit_cost - self.least_unit_cost)
 
     @property
     def tolerance(self) -> float:
@@ -108,7 +120,7 @@ class Network:
 
     @property
     def least_processing(self) -> float:
-        return float(sum(tier.tonnes * tier.unit_cost.min() for tier in self.tiers.values()))
+        return float(sum(tier.tonnes * tier.least_unit_cost for tier in self.tiers.values()))
 
     @property
     def unavoidable_cost(self) -> float:
@@ -127,13 +139,38 @@ class Network:
     def ids(self, tier: str) -> list[str]:
         return self.zone_ids if tier == ZONE else self.tiers[tier].ids
 
+    @cached_property
+    def site_ids(self) -> list[str]:
+        return [site for tier in self.tiers.values() for site in tier.ids]
+
+    def by_site(self, figure: str) -> NDArray[Any]:
+        """One of the tiers' arrays, for all sites."""
+        return np.concatenate([getattr(tier, figure) for tier in self.tiers.values()])
+
+    @cached_property
+    def spans(self) -> dict[str, slice]:
+        """Where each tier's sites stand among all."""
+        ends = np.cumsum([0, *(len(tier.ids) for tier in self.tiers.values())]).tolist()
+        return {name: slice(*span) for name, span in zip(self.tiers, pairwise(ends), strict=True)}
+
+    def restricted(self, kept: Mask, opened: Mask) -> "Network":
+        """With just the sites kept, and with those opened forced open. A plan costs the same in both networks."""
+        tiers = {name: self.tiers[name].only(kept[span], opened[span]) for name, span in self.spans.items()}
+        places = {name: kept[span] for name, span in self.spans.items()} | {ZONE: np.ones(len(self.scrap), dtype=bool)}
+
+        def on_lanes(values: Mapping[Leg, Any]) -> dict[Leg, Any]:
+            return {(a, b): values[a, b][np.ix_(places[a], places[b])] for a, b in LEGS}
+
+        return replace(self, tiers=tiers, km=on_lanes(self.km), rate=on_lanes(self.rate), closed=on_lanes(self.closed))
+
     def changed(self, changes: Mapping[str, Any]) -> "Network":
         return build_network(self.case, self.scenario.changed(changes), self.scrap_factors)
 
     def emissions_alone(self) -> "Network":
         """The same network with nothing to pay but one unit for each tonne emitted."""
         free = {
-            name: replace(t, fixed_cost=0 * t.fixed_cost, unit_cost=0 * t.unit_cost) for name, t in self.tiers.items()
+            name: replace(tier, fixed_cost=0 * tier.fixed_cost, unit_cost=0 * tier.unit_cost, least_unit_cost=0.0)
+            for name, tier in self.tiers.items()
         }
         rate = {leg: 0 * self.rate[leg] for leg in LEGS}
         return replace(self, tiers=free, rate=rate, removal=0.0, carbon_price=1.0, emission_cap=inf)
@@ -191,11 +228,11 @@ def _removal(case: Case, scenario: Scenario, scrap_mw: Floats) -> float:
 
 def _tier(name: str, layout: "_Layout", scenario: Scenario, tonnes: float, opened: set[str], closed: set[str]) -> Tier:
     ids = layout.ids[name]
-    fixed_cost, unit_cost, min_t, max_t = layout.site_figures[name]
+    fixed_cost, build_cost, unit_cost, min_t, max_t = layout.site_figures[name]
     scale = scenario.capacity_scale(name)
     return Tier(
         ids=ids,
-        fixed_cost=fixed_cost * scenario.fixed_cost_scale,
+        fixed_cost=(fixed_cost + np.nan_to_num(build_cost) / annuity_factor(scenario)) * scenario.fixed_cost_scale,
         unit_cost=unit_cost,
         min_t=np.nan_to_num(min_t * scale),
         max_t=np.nan_to_num(max_t * scale, nan=inf),
@@ -203,7 +240,13 @@ def _tier(name: str, layout: "_Layout", scenario: Scenario, tonnes: float, opene
         may_open=np.array([site not in closed for site in ids]),
         limit=scenario.site_limit(name),
         tonnes=tonnes,
+        least_unit_cost=float(unit_cost.min()),
     )
+
+
+def annuity_factor(scenario: Scenario) -> float:
+    """What one unit paid in each year of a site's life is worth on the day that it opens."""
+    return sum((1 + scenario.discount_rate) ** -year for year in range(scenario.site_life))
 
 
 @dataclass(frozen=True)
@@ -225,12 +268,13 @@ def _layout(case: Case) -> _Layout:
         senders, receivers = places[leg[0]], places[leg[1]]
         line = great_circle_km(senders[["lat", "lon"]], receivers[["lat", "lon"]])
         rows = pd.Index(senders["id"]).get_indexer(pd.Index(overrides["from"]))
-        columns = pd.Index(receivers["id"]).get_indexer(pd.Index(overrides["to"]))
-        on_leg = (rows >= 0) & (columns >= 0)
+        ends = pd.Index(receivers["id"]).get_indexer(pd.Index(overrides["to"]))
+        on_leg = (rows >= 0) & (ends >= 0)
         own = np.full((2, *line.shape), np.nan)
-        own[:, rows[on_leg], columns[on_leg]] = overrides.loc[on_leg, ["km", "cost_per_t"]].to_numpy().T
+        own[:, rows[on_leg], ends[on_leg]] = overrides.loc[on_leg, ["km", "cost_per_t"]].to_numpy().T
         closed[leg] = np.isinf(own).any(axis=0)
         own[:, closed[leg]] = 0
         lanes[leg] = (line, own[0], own[1])
-    figures = {tier: places[tier][["fixed_cost", "unit_cost", "min_t", "max_t"]].to_numpy().T for tier in TIERS}
+    columns = ["fixed_cost", "build_cost", "unit_cost", "min_t", "max_t"]
+    figures = {tier: places[tier][columns].to_numpy(float).T for tier in TIERS}
     return _Layout({tier: list(table["id"]) for tier, table in places.items()}, figures, lanes, closed)

@@ -3,10 +3,16 @@
 import numpy as np
 
 from ..formulation.network import Network
+from ..formulation.plan import OPTIMAL_GAP
 from ..places.geography import Floats
 from ..tiers import ZONE
 
 ROUNDING = 1e-9  # taken off a bound, as a share of it, for the error of adding up in floating point
+
+
+def is_proof(bound: float, cost: float) -> bool:
+    """With room to spare, so that the plan is still proven once it is priced."""
+    return bound >= cost * (1 - OPTIMAL_GAP / 4)
 
 
 def onward_costs(network: Network) -> dict[str, Floats]:

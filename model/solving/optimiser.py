@@ -6,12 +6,14 @@ from math import inf
 
 from ..formulation.network import Network
 from ..formulation.plan import OPTIMAL_GAP
-from .bounds import ROUNDING, simple_bound
+from .bounds import ROUNDING, is_proof, simple_bound
 from .budget import Budget
+from .heuristic.hubs import hub_start
 from .heuristic.routing import Routing
 from .heuristic.search import Search
 from .heuristic.siting import ids_of, siting_of
 from .highs import SolverError
+from .lagrangian.reduction import R, Reduction, free_sites
 from .milp.solver import MilpSolver
 
 Starts = Sequence[Iterable[str]]
@@ -50,13 +52,42 @@ def _bounds(search: Search, starts: Starts, budget: Budget) -> Iterator[float]:
     """Improve the search's plan, and give each lower bound as it is proven."""
     network = search.router.network
     is_large = network.lane_count > LARGE_LANE_COUNT
-    if starts or is_large:
-        search.improve(starts or [()], budget.part(0.3))
+    if starts or is_large or _is_loose(network):
+        search.improve(starts or [hub_start(network)], budget.part(0.3 if not _is_loose(network) else 0.05))
     else:
         search.offer([()], budget)
-    if search.best is None or search.best.score == 0:
+    if search.best is None or search.best.score == 0 or is_proof(simple_bound(network), search.cost):
         return
-    if all((tier.must_open == tier.usable).all() for tier in network.tiers.values()):
+    if search.incumbent and free_sites(network).any() and (is_large or _is_loose(network)):
+        yield from _by_lagrangian(search, budget)
+    else:
+        yield from _by_milp(search, budget)
+
+
+def _is_loose(network: Network) -> bool:
+    return network.lane_count > 300 and network.tiers["dismantling"].least_count <= 1
+
+
+def _by_lagrangian(search: Search, budget: Budget) -> Iterator[float]:
+    reduction = Reduction(search)
+    reduction.raise_bound(budget.part(0.9))
+    if reduction.gap < R["close"] and not is_proof(reduction.bound, search.cost):
+        reduction.branch(budget.part(0.7))
+    yield reduction.bound
+    if is_proof(reduction.bound, search.cost):
+        return
+    remaining = Search(reduction.network)
+    remaining.offer([search.sites], budget)
+    try:
+        yield from _by_milp(remaining, budget)
+    finally:
+        search.evaluate_sites(remaining.sites)
+
+
+def _by_milp(search: Search, budget: Budget) -> Iterator[float]:
+    network = search.router.network
+    is_large = network.lane_count > LARGE_LANE_COUNT
+    if not free_sites(network).any():
         yield _exact(search)  # nothing is left to choose, and the flows are a solved linear program
         return
     if budget.is_spent or (is_large and budget.seconds_left < network.lane_count * _BUILD_SECONDS_PER_LANE):

@@ -110,6 +110,8 @@ class Router:
         tiers = list(zip(network.tiers.values(), siting, strict=True))
         if not all(fits(tier, chosen) for tier, chosen in tiers):
             return None
+        if all(tier.is_unlimited[chosen].all() for tier, chosen in tiers) and (free := self._route_freely(siting)):
+            return free
 
         def on_lanes(values: Mapping[Leg, Any]) -> Any:
             return np.concatenate([values[a, b][places[a][:, None], places[b]].ravel() for a, b in LEGS])
@@ -147,6 +149,33 @@ class Router:
             cap_price=0.0 if km is None else cap_price / self._km_unit,
             zone_count=len(network.zone_ids),
         )
+
+    def _route_freely(self, siting: Siting) -> Routing | None:
+        """With no limit at any site, each sender takes its cheapest way on. None if that breaks another rule."""
+        network = self.network
+        places = _places(len(network.zone_ids), siting)
+        onward = {name: network.tiers[name].extra_unit_cost[places[name]] for name in TIERS}
+        onward[ZONE], receivers = np.zeros(len(network.zone_ids)), {}
+        for a, b in reversed(network.used_legs):
+            ways = network.lane_cost[a, b][places[a][:, None], places[b]] + onward[b]
+            receivers[a, b] = ways.argmin(axis=1)
+            onward[a] += network.share[a, b] * ways.min(axis=1)
+        if not np.isfinite(onward[ZONE]).all():
+            return None
+        amounts = np.zeros(sum(len(places[a]) * len(places[b]) for a, b in LEGS))
+        flows, tonne_km = _by_leg(amounts, places), 0.0
+        held = {ZONE: network.scrap} | {name: np.zeros(len(places[name])) for name in TIERS}
+        for a, b in network.used_legs:
+            sent, to = network.share[a, b] * held[a], receivers[a, b]
+            flows[a, b][np.arange(len(sent)), to] = sent
+            held[b] += np.bincount(to, sent, len(places[b]))
+            tonne_km += sent @ network.km[a, b][places[a], places[b][to]]
+        if tonne_km > self.most_tonne_km * (1 + _CAP_TOLERANCE):
+            return None
+        fixed = sum(tier.fixed_cost[places[name]].sum() for name, tier in network.tiers.items())
+        no_prices = tuple(np.zeros(len(chosen)) for chosen in siting)
+        cost = float(fixed + network.scrap @ onward[ZONE])
+        return Routing(siting, cost, 0.0, amounts, no_prices, 0.0, len(network.zone_ids))
 
     def _limits(self, tier: Tier, chosen: Positions) -> Floats:
         """The least and most for each site, in mass units, eased by the rounding that `fits` forgives."""

@@ -9,7 +9,7 @@ from ..budget import Budget, OutOfTimeError
 from ..highs import SolverError
 from .moves import moves_from
 from .routing import Router, Routing
-from .siting import Siting, repair, siting_of
+from .siting import Siting, ids_of, repair, siting_of
 
 _TRIES = 25  # of the most promising moves, before a plan counts as the best nearby
 _WANDER = 0.005  # how much worse than the best a plan may be and still be explored from
@@ -29,6 +29,14 @@ class Search:
     def incumbent(self) -> Routing | None:
         """The best routing that obeys every rule."""
         return None if self.best is None or self.best.penalty else self.best
+
+    @property
+    def cost(self) -> float:
+        return self.incumbent.cost if self.incumbent else np.inf
+
+    @property
+    def sites(self) -> list[str]:
+        return ids_of(self.router.network, self.best.siting) if self.best else []
 
     def offer(self, starts: Iterable[Iterable[str]], budget: Budget) -> Routing | None:
         """Fit each set of sites to the scenario and price it. The first is tried whatever the time."""
@@ -76,6 +84,9 @@ class Search:
         if routing and (self.best is None or _rank(routing, _LEAST_GAIN) < _rank(self.best, 0)):
             self.best = routing
         return routing
+
+    def evaluate_sites(self, sites: Iterable[str]) -> Routing | None:
+        return self.evaluate(siting_of(self.router.network, sites))
 
     def _descend(self, routing: Routing, budget: Budget) -> Routing:
         while better := self._better(routing, budget):

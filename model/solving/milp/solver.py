@@ -38,7 +38,7 @@ _ALLOWANCE = 2e-8  # of the scale: what HiGHS's tolerances may add to a bound
 _MOST_COEFFICIENT = 1e6
 _MANY_COLUMNS = 5_000  # with fewer, the relaxation is over in an instant, and presolve lengthens the proof
 
-_models: OrderedDict[str, Any] = OrderedDict()
+_models: OrderedDict[tuple[str, ...], Any] = OrderedDict()
 _pyomo_lock = threading.Lock()
 
 
@@ -153,7 +153,7 @@ def _safe_bound(objective: float, scale: float) -> float:
 
 def _model_for(network: Network) -> Any:
     """Building a model costs more than updating it, so the last few are kept."""
-    key = network.case.fingerprint
+    key = (network.case.fingerprint, *network.site_ids)
     model = _models.pop(key, None)
     if model is None:
         while len(_models) >= _MODELS_KEPT:
