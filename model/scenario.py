@@ -405,7 +405,14 @@ def is_yuan(currency: str) -> bool:
 
 def converted(amount: float, rate: float) -> float:
     """An amount in the currency of which one unit is worth `rate`, to seven digits."""
-    return amount if rate == 1 else float(f"{amount / rate:.7g}")
+    if rate == 1:
+        return amount
+    long, short = (float(f"{amount / rate:.{digits}g}") for digits in (7, 5))
+    return short if math.isclose(short, amount / rate, rel_tol=6e-7) else long  # so that there and back gives 10,000
+
+
+def same_currency(one: str, other: str) -> bool:
+    return one.upper() == other.upper() or (is_yuan(one) and is_yuan(other))
 
 
 def default_settings(rate: float = 1.0) -> Scenario:

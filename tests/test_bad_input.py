@@ -57,7 +57,7 @@ def problems(read, *args, **kwargs):
         ("lanes", "", "from,to,km\nC1,T9,5", "lanes, row 2 (C1 → T9): “T9” is not a zone or a site."),
         ("lanes", "", "from,to,km\nT1,C1,5", "Nothing travels this way."),
         ("plans", "", "plan,site\nmine,X", "plans, row 2 (mine): “X” is not a site."),
-        ("installs", "", "year,cumulative_mw\n2020,5\n2021,4", "installs, row 3 (2021): cumulative_mw falls"),
+        ("installs", "", "zone,year,cumulative_mw\nA,2020,5\nX,2020,4", "installs, row 3: “X” is not a zone."),
     ],
 )
 def test_each_fault_is_named(table, old, new, said):

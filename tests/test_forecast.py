@@ -5,7 +5,7 @@ from model import solve
 from model.formulation.forecast import FORECAST_MODELS, last_data_year
 from model.report.plan.sentences import finding
 
-from .conftest import needs_reference
+from .conftest import REFERENCE, needs_reference
 from .test_cli import run_json
 from .test_reference import reference_rows
 
@@ -13,7 +13,8 @@ from .test_reference import reference_rows
 @needs_reference
 @pytest.mark.parametrize("model", FORECAST_MODELS)
 def test_it_matches_the_reference(model):
-    years = {row["year"]: row for row in run_json("forecast", "shandong", "--set", f"scrap_model={model}")["years"]}
+    found = run_json("forecast", REFERENCE.parent / "cases" / "shandong", "--set", f"scrap_model={model}")
+    years = {row["year"]: row for row in found["years"]}
     assert max(years) == 2060
     for row in reference_rows("forecast.csv"):
         found = years[int(row["year"])]
@@ -25,7 +26,7 @@ def test_the_plan_is_for_the_forecast_year(shandong):
     """5,974.7 MW were added in 2017."""
     plan = solve(shandong, scrap_model="fixed_life", year=2037, lifetime=20)
     assert plan.tonnes["scrap"] == approx(76 * 5974.7)
-    assert last_data_year(shandong) == 2023
+    assert last_data_year(shandong) == 2025
 
 
 def test_a_year_with_no_scrap_or_too_little_is_explained(shandong):

@@ -1,5 +1,7 @@
 """The figures that are still Shandong's, each with a cell for the user's own."""
 
+from pathlib import Path
+
 import pandas as pd
 import streamlit as st
 
@@ -7,10 +9,20 @@ from model import InputError
 from model.files.assumptions import with_own_figures
 from model.files.sheets.sheet import cell_text
 from model.language.i18n import Text, _
-from model.report.plan.provenance import assumption_label, assumption_value, open_assumptions
+from model.report.plan.provenance import assumption_label, assumption_value, assumptions_note, open_assumptions
 
 from .text import bullets, md, note
 from .visit import visit
+
+_FOLD = "assumptions"
+
+
+def show_way_to_assumptions(data_page: Path) -> None:
+    if text := assumptions_note(visit().case):
+        label = f"{md(text)} **{md(_('Put in your own'))}**"
+        if st.button(label, key="to assumptions", type="tertiary", icon=":material/edit:"):
+            st.session_state[_FOLD] = True
+            st.switch_page(data_page)
 
 
 def show_assumptions() -> None:
@@ -19,7 +31,7 @@ def show_assumptions() -> None:
     if not (assumed := open_assumptions(case)):
         return
     title = _("Figures that are still Shandong's assumptions: {count}. Replace them here", count=len(assumed))
-    with st.expander(md(title), key="assumptions", on_change="rerun", icon=":material/edit:") as fold:
+    with st.expander(md(title), key=_FOLD, on_change="rerun", icon=":material/edit:") as fold:
         if not fold.open:
             return
         note(_("Type your own where you know them. A tier's cost goes to each of its sites that has the assumed one."))

@@ -79,7 +79,7 @@ def _load(file: str, content: bytes) -> list[object]:
     """What the visitor should know of it."""
     visitor = visit()
     try:
-        saved = read_scenario_file(file, content)
+        saved = read_scenario_file(file, content).in_currency_of(visitor.case)
         visitor.keep(
             {name: visitor.case.default_scenario.changed(settings) for name, settings in saved.scenarios.items()}
         )

@@ -7,43 +7,23 @@ from typing import Any
 
 import streamlit as st
 
-from model.case.presets import presets
+from model.case.presets import carbon_stops, presets, round_price
 from model.files.background import background_of
 from model.files.loading import DEFAULT_CASE, bundled_case, bundled_names
 from model.formulation.forecast import forecast_model
+from model.formulation.shares import RATES
 from model.language.i18n import LANGUAGES, _
 from model.language.units import figure
 from model.report.plan.sentences import lever_value
-from model.scenario import LEVERS, MARKET_CARBON_PRICE, TOP_CARBON_PRICE, as_text, is_optional
+from model.scenario import LEVERS, as_text, is_optional
 from model.tiers import TIER_LABELS, TIERS
 
 from .text import md
 from .visit import visit
 from .widgets import mirror, show_choice
 
-_RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate")
 _FORECAST_LEVERS = ("scrap_model", "year", "lifetime", "later_installs")
-_IN_SIGHT = {*_RATES, *(f"max_{tier}" for tier in TIERS), "carbon_price", "open_sites", "closed_sites"}
-# Close together at market prices and far apart at the paper's, so that one slider serves both.
-CARBON_STOPS = (
-    0,
-    25,
-    50,
-    75,
-    MARKET_CARBON_PRICE,
-    150,
-    200,
-    300,
-    500,
-    750,
-    *range(1000, 10_000, 1000),
-    *range(10_000, 20_000, 2500),
-    20_000,
-    25_000,
-    30_000,
-    40_000,
-    TOP_CARBON_PRICE,
-)
+_IN_SIGHT = {*RATES, *(f"max_{tier}" for tier in TIERS), "carbon_price", "open_sites", "closed_sites"}
 _OWN_CASE = ""
 _NO_LIMIT = -1
 
@@ -82,7 +62,7 @@ def show_lever(key: str, place: str = "lever", **options: Any) -> None:
         limits: dict[str, Any] = {
             "min_value": float(lever.least),
             "max_value": float(lever.most),
-            "step": float(lever.step),
+            "step": round_price(visitor.case, lever.step) if lever.is_money else float(lever.step),
         }
         st.number_input(format="%.12g", **limits, **options, **_mirror_lever(key, place, value))
 
@@ -109,7 +89,7 @@ def show_sidebar() -> None:
                 st.button(md(label), key=f"preset {at}", on_click=visitor.change, args=(changes,))
             st.button(_("Reset"), key="reset", on_click=visitor.reset)
         with st.container(gap=None):
-            for key in _RATES:
+            for key in RATES:
                 show_lever(key)
             _carbon_price()
         _site_limits()
@@ -141,7 +121,7 @@ def _carbon_price() -> None:
     visitor, lever = visit(), LEVERS["carbon_price"]
     price, title = visitor.scenario.carbon_price, md(lever.title(visitor.case.currency))
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-        stops = sorted({*map(float, CARBON_STOPS), price})
+        stops = sorted({*carbon_stops(visitor.case), price})
         bound = _mirror_lever("carbon_price", "slider", price)
         st.select_slider(title, stops, format_func=lambda stop: figure(stop, 12), help=md(lever.help), **bound)
         show_lever("carbon_price", label=_("Type a carbon price"), label_visibility="collapsed", help=None, width=76)

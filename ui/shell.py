@@ -8,6 +8,7 @@ import streamlit as st
 from model import InputError
 from model.language.i18n import Listed, _, speaking
 from model.report.plan.provenance import currency_warning
+from ui.assumptions import show_way_to_assumptions
 from ui.levers import moved_out_of_sight, show_sidebar
 from ui.live import forget_awaited, keep_watch
 from ui.screen import fit_to_screen, is_narrow
@@ -30,6 +31,8 @@ def show_notices(page: str) -> None:
         note(_("Tap » for the other pages and the levers."))
     if warning := currency_warning(visitor.case):
         st.warning(md(warning))
+    if page == "network":
+        show_way_to_assumptions(PAGES / "data.py")
     if moved := moved_out_of_sight(with_sites=page != "network"):
         note(_("Also set: {settings}", settings=Listed(moved, 99)))
 

@@ -56,6 +56,14 @@ class Visit:
         self.workspace.scenario, self.link_problems = self.case.default_scenario, []
 
     def open_case(self, case: Case, scenario: Scenario | None = None) -> None:
+        if self.workspace.mislabels_kept(case):
+            self.notices.append(
+                Text(
+                    "The kept scenarios' prices were set in {currency}, and there is no rate to convert them. Check "
+                    "them before you compare.",
+                    currency=self.case.currency,
+                )
+            )
         self.workspace.open(case, scenario or case.default_scenario)
         self.news, self.link_problems = None, []
         self.pick_site(self.picked_site)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..language.errors import InputError, Problem, suggestion
 from ..language.i18n import Listed, Name, Text, speaking
-from ..scenario import LEVERS, PRICES_CURRENCY, Scenario, default_settings, is_yuan
+from ..scenario import LEVERS, PRICES_CURRENCY, Scenario, converted, default_settings, is_yuan
 from .fingerprint import fingerprint_of
 from .installs import is_by_zone
 from .schema import RATE_KEY
@@ -73,6 +73,10 @@ class Case:
         if is_yuan(self.currency):
             return 1.0
         return float(self.settings[RATE_KEY]) if RATE_KEY in self.settings else None
+
+    def from_yuan(self, amount: float) -> float:
+        """In the case's currency. With no rate it stays as it is."""
+        return converted(amount, self.exchange_rate or 1.0)
 
     @cached_property
     def has_installs_by_zone(self) -> bool:

@@ -4,7 +4,7 @@ from math import ceil
 from typing import Any
 
 from ..language.i18n import Text
-from ..scenario import MARKET_CARBON_PRICE, PRICES_CURRENCY, Scenario
+from ..scenario import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, TOP_CARBON_PRICE, Scenario, default_settings
 from ..tiers import TIERS
 from .case import Case
 
@@ -12,17 +12,35 @@ NONE_FORCED: dict[str, Any] = {"open_sites": (), "closed_sites": (), "plan": Non
 
 _PAPER_RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate", "removal_basis", "tonnes_per_mw")
 MONEY_LEVERS = ("carbon_price", "freight_rate", "removal_cost")
+# In CNY. Close together at market prices and far apart at the paper's, so that one slider serves both.
+_CARBON_STOPS = (
+    *(0, 25, 50, 75, 150, 200, 300, 500, 750),
+    *range(1000, 10_000, 1000),
+    *range(10_000, 20_000, 2500),
+    *(20_000, 25_000, 30_000, 40_000, TOP_CARBON_PRICE),
+)
 
 
 def presets(case: Case) -> dict[Text, dict[str, Any]]:
-    """Those that fit the case: prices in CNY mean nothing in another currency."""
-    in_yuan = case.currency == PRICES_CURRENCY
-    keys = [*_PAPER_RATES, *((*MONEY_LEVERS, "removal_cost_distributed") if in_yuan else ())]
-    paper = {key: getattr(Scenario(), key) for key in keys}
+    """Those that fit the case: prices in CNY mean nothing in a currency with no rate."""
+    rate = case.exchange_rate
+    keys = [*_PAPER_RATES, *((*MONEY_LEVERS, "removal_cost_distributed") if rate else ())]
+    paper = {key: getattr(default_settings(rate or 1.0), key) for key in keys}
     found = {Text("Paper's settings"): paper}
-    if in_yuan:
-        found[Text("Market carbon price")] = {"carbon_price": MARKET_CARBON_PRICE}
+    if rate:
+        found[Text("Market carbon price")] = {"carbon_price": case.from_yuan(MARKET_CARBON_PRICE)}
     return found
+
+
+def round_price(case: Case, yuan: float) -> float:
+    """About as much in the case's currency, for the end of a range or a stop on a slider."""
+    return float(yuan) if case.exchange_rate in (None, 1) else float(f"{case.from_yuan(yuan):.2g}")
+
+
+def carbon_stops(case: Case) -> set[float]:
+    """The market's price and the paper's are exact, so that a preset lands on a stop."""
+    named = (MARKET_CARBON_PRICE, PAPER_CARBON_PRICE)
+    return {round_price(case, stop) for stop in _CARBON_STOPS if stop not in named} | set(map(case.from_yuan, named))
 
 
 def has_forced_sites(scenario: Scenario) -> bool:

@@ -100,7 +100,7 @@ class Choices:
             raise InputError(
                 Text("{file} cannot be read: {reason}. Check the path.", file=self._file, reason=error.strerror)
             ) from None
-        saved = read_scenario_file(self._file, content)
+        saved = read_scenario_file(self._file, content).in_currency_of(case)
         if mismatch := saved.mismatch(case, [saved.pick(self._name)]):
             warn(mismatch)
         if self._name is None and len(saved.scenarios) > 1:

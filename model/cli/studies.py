@@ -35,9 +35,7 @@ def _study_options(command: Command) -> Command:
 
 
 @click.command()
-@click.option(
-    "--max-price", type=float, default=TOP_CARBON_PRICE, show_default=True, metavar="P", help="Where to stop."
-)
+@click.option("--max-price", type=float, metavar="P", help=f"Where to stop. Default: {TOP_CARBON_PRICE:g} CNY's worth.")
 @_study_options
 def frontier(source: str, as_json: bool, choices: Choices, **options: Any) -> None:
     """Find the carbon prices at which the best plan changes."""
@@ -65,7 +63,7 @@ def forecast(source: str, as_json: bool, choices: Choices) -> None:
         print_json(found.to_dict())
         return
     click.echo(forecast_report.forecast_finding(case, scenario))
-    click.echo(forecast_report.forecast_caveat(case))
+    click.echo(forecast_report.forecast_caveat(case, scenario))
     click.echo(table_text(forecast_report.forecast_table(case, scenario)))
 
 

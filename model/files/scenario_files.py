@@ -2,15 +2,16 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..case import Case
 from ..language.errors import InputError, Problem
 from ..language.i18n import Listed, Text
-from ..scenario import Scenario
+from ..scenario import Scenario, is_yuan, same_currency
 from ..version import __version__
 from .background import forecast_correction
+from .currency import carried_settings, check_rate
 
 FORMAT = "pvloop-scenarios"
 FORMAT_VERSION = 1
@@ -23,9 +24,31 @@ class ScenarioFile:
     scenarios: dict[str, dict[str, Any]]
     case_name: str | None = None
     case_fingerprint: str | None = None
+    currency: str | None = None
+    exchange_rate: float | None = None
+
+    def in_currency_of(self, case: Case) -> "ScenarioFile":
+        currency = self.currency or case.currency
+        scenarios = {
+            name: carried_settings(settings, currency, self.exchange_rate, case)
+            for name, settings in self.scenarios.items()
+        }
+        return replace(self, scenarios=scenarios)
 
     def mismatch(self, case: Case, used: Iterable[Mapping[str, Any]] | None = None) -> Text | None:
         """What to tell someone who opens its scenarios, or just those `used`, on this case."""
+        if self.currency and not same_currency(self.currency, case.currency):
+            if self.exchange_rate and case.exchange_rate:
+                remedy = Text("Its money was converted.")
+            else:
+                remedy = Text("With no rate to convert by, this case's own prices are used.")
+            return Text(
+                "{file} was made for a case in {theirs}, and this one is in {ours}. {remedy}",
+                file=self.file,
+                theirs=self.currency,
+                ours=case.currency,
+                remedy=remedy,
+            )
         if self.case_name not in (None, case.name.plain):
             return Text(
                 "{file} was made for the case “{theirs}”, and this is “{ours}”.",
@@ -50,13 +73,23 @@ class ScenarioFile:
         return self.scenarios[name or next(iter(self.scenarios))]
 
 
+def case_record(case: Case) -> dict[str, Any]:
+    """What a file of settings says of the case that it was made for."""
+    return {
+        "name": case.name.plain,
+        "fingerprint": case.fingerprint,
+        "currency": case.currency,
+        "exchange_rate": case.exchange_rate,
+    }
+
+
 def write_scenario_file(case: Case, scenarios: Mapping[str, Scenario]) -> bytes:
     """Every lever is written, so the file means the same if a default ever changes."""
     content = {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
         "pvloop_version": __version__,
-        "case": {"name": case.name.plain, "fingerprint": case.fingerprint},
+        "case": case_record(case),
         "scenarios": [{"name": name, "settings": scenario.model_dump()} for name, scenario in scenarios.items()],
     }
     return json.dumps(content, indent=2, ensure_ascii=False).encode()
@@ -102,4 +135,7 @@ def _parse(file: str, content: Any) -> ScenarioFile:
     else:
         scenarios = {str(Text("Loaded scenario")): {**content.get("settings", content)}}
     case = content.get("case", {})
-    return ScenarioFile(file, scenarios, case.get("name"), case.get("fingerprint"))
+    currency = str(case.get("currency") or "")
+    if (rate := 1.0 if is_yuan(currency) else case.get("exchange_rate")) is not None:
+        check_rate(rate)
+    return ScenarioFile(file, scenarios, case.get("name"), case.get("fingerprint"), currency or None, rate)

@@ -13,7 +13,7 @@ from ..case import Case, limits
 from ..case.schema import CASE_KEYS, TABLES
 from ..language.errors import InputError, Problem
 from ..language.i18n import Listed, Text, _
-from ..scenario import LEVERS, Scenario, as_text
+from ..scenario import LEVERS, as_text, default_settings
 from ..tiers import TIERS
 from .bundle import OUTLINE_FILE, SUFFIXES, belongs
 from .saving import save_files
@@ -108,8 +108,9 @@ def _guide(case: Case) -> list[tuple[str, ...]]:
     """The settings come first, where their drop-down looks for them."""
     rows: list[tuple[str, ...]] = [(_("Keys of the settings sheet"),)]
     rows += [(key, str(help)) for key, help in CASE_KEYS.items()]
+    usual = default_settings(case.exchange_rate or 1.0)
     for key, lever in LEVERS.items():
-        default = as_text(getattr(Scenario(), key)) or "none"
+        default = as_text(getattr(usual, key)) or "none"
         rows.append(
             (
                 key,

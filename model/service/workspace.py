@@ -3,14 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
+from typing import Any
 
 from ..case import Case
+from ..files.currency import carried_settings
 from ..files.links import apply_leniently
 from ..files.loading import bundled_case, bundled_names
 from ..files.scenario_files import MOST_SCENARIOS
 from ..language.errors import InputError
 from ..language.i18n import Text
-from ..scenario import Scenario
+from ..scenario import MONEY_KEYS, Scenario, same_currency
 
 _MOST_UNDONE = 20
 
@@ -32,6 +34,7 @@ class Workspace:
         return next((name for name in bundled_names() if bundled_case(name) == self.case), None)
 
     def open(self, case: Case, scenario: Scenario) -> None:
+        self.kept = {name: kept.changed(self._carried(dict(kept), case)) for name, kept in self.kept.items()}
         self.case, self.scenario = case, scenario
         if self.bundled_name is None:
             self.own_case = case
@@ -41,7 +44,18 @@ class Workspace:
         old = self.case.default_scenario
         reset = case.default_scenario.differences(old)
         moved = self.scenario.differences(old)
-        return apply_leniently(case, {key: value for key, value in moved.items() if key not in reset})
+        if case.exchange_rate != self.case.exchange_rate:  # its prices differ only by being converted
+            reset = {key: value for key, value in reset.items() if key not in MONEY_KEYS}
+        moved = {key: value for key, value in moved.items() if key not in reset}
+        return apply_leniently(case, self._carried(moved, case))
+
+    def mislabels_kept(self, case: Case) -> bool:
+        """Whether opening it leaves the kept scenarios' money in another currency, for want of a rate."""
+        rates = (case.exchange_rate, self.case.exchange_rate)
+        return bool(self.kept) and None in rates and not same_currency(case.currency, self.case.currency)
+
+    def _carried(self, settings: Mapping[str, Any], case: Case) -> dict[str, Any]:
+        return carried_settings(settings, self.case.currency, self.case.exchange_rate, case)
 
     def checkpoint(self) -> None:
         self.history = [*self.history, (self.case, self.scenario)][-_MOST_UNDONE:]

@@ -10,6 +10,7 @@ from numbers import Real
 from typing import Any, Literal
 
 from ..case import Case
+from ..case.presets import round_price
 from ..formulation.plan import NoPlan, Plan, at_price
 from ..language.errors import InputError
 from ..language.i18n import Text
@@ -88,9 +89,10 @@ def unpriced(scenario: Scenario) -> Scenario:
 
 
 def trace_frontier(
-    case: Case, scenario: Scenario, runner: Runner, max_price: float = TOP_CARBON_PRICE
+    case: Case, scenario: Scenario, runner: Runner, max_price: float | None = None
 ) -> Iterator[Frontier]:
     """The frontier so far, after each solve."""
+    max_price = round_price(case, TOP_CARBON_PRICE) if max_price is None else max_price
     most = LEVERS["carbon_price"].most
     if not (isinstance(max_price, Real) and 0 <= max_price <= most):
         raise InputError(

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..case import Case
+from ..case.presets import round_price
 from ..formulation.forecast import additions_mw, forecasting
 from ..language.errors import InputError, Problem
 from ..language.i18n import Text
@@ -28,6 +29,7 @@ TORNADO_INPUTS = (
     "fixed_cost_scale",
     "removal_cost",
 )
+_USUAL_SPANS = {"year": (2030, 2060), "lifetime": (20, 35), "later_installs": (0, 2), "emission_cap": (1000, 10_000)}
 SWEPT_LEVERS = [
     key for key, lever in LEVERS.items() if lever.kind in ("share", "number", "whole") and lever.bears_on == "plan"
 ]
@@ -64,12 +66,9 @@ def usual_span(case: Case, scenario: Scenario, key: str) -> tuple[float, float]:
     if LEVERS[key].kind == "share":
         return 0.5, 1
     if key == "carbon_price":
-        return 0, 2 * now or 500
-    ends = {"year": (2030, 2060), "lifetime": (20, 35), "later_installs": (0, 2), "emission_cap": (1000, 10_000)}.get(
-        key
-    )
+        return 0, 2 * now or round_price(case, 500)
     now = scenario.distributed_removal_cost if now is None else now
-    return ends or ((now / 2, min(1.5 * now, LEVERS[key].most)) if now else (0, 1))
+    return _USUAL_SPANS.get(key) or ((now / 2, min(1.5 * now, LEVERS[key].most)) if now else (0, 1))
 
 
 def evenly(key: str, low: float, high: float, count: int) -> list[float]:

@@ -126,6 +126,13 @@ def open_assumptions(case: Case) -> list[Assumption]:
     return [] if background_of(case) is background_of(bundled_case(DEFAULT_CASE)) else assumptions(case)
 
 
+def assumptions_note(case: Case) -> str:
+    """For beside a plan, where the case has no caveat of its own to say it."""
+    if background_of(case).caveat or not (assumed := open_assumptions(case)):
+        return ""
+    return _("Figures that are still Shandong's assumptions: {count}.", count=len(assumed))
+
+
 def assumption_label(case: Case, assumed: Assumption) -> str:
     if assumed.table == "settings":
         return LEVERS[assumed.subject].title(case.currency)
