@@ -2,6 +2,7 @@ import streamlit as st
 
 from model.language.i18n import _
 from model.report.maps.contents import plan_map
+from model.report.maps.crossings import sea_note
 from model.report.plan.charts import breakdown
 from model.report.plan.sentences import finding
 from ui.draw import lazy_tabs, open_tab, show_chart, show_map
@@ -10,7 +11,7 @@ from ui.plan_parts import show_details, show_headlines, show_sources_line
 from ui.proposals import show_forced_sites, show_named_plans, show_site_trial
 from ui.screen import is_narrow, panel_size
 from ui.sharing import show_exports, show_keeper, show_link
-from ui.text import lead
+from ui.text import lead, md
 from ui.visit import visit
 
 MAP_SHARE = 0.56
@@ -44,6 +45,8 @@ else:
     left, right = st.columns([MAP_SHARE, 1 - MAP_SHARE])
     with left:
         show_map(plan_map(case, plan, visitor.picked_site), "network map", MAP_SHARE, pick)
+        if crossing := sea_note(case, plan):
+            st.warning(md(crossing), icon=":material/waves:")
     with right:
         costs, trial, sharing = lazy_tabs("beside the map", tab_labels)
     if costs.open:

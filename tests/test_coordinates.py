@@ -142,7 +142,8 @@ def fiji():
 def test_the_camera_looks_across_180():
     case = load_case(FAULTS / "date-line")
     camera = camera_for(case, 600, 400)
-    assert case.warnings == () and camera.lon == pytest.approx(179.55) and camera.zoom > 6
+    assert [warning.table for warning in case.warnings] == ["lanes"]  # the sea between the islands, and no stray
+    assert camera.lon == pytest.approx(179.55) and camera.zoom > 6
 
 
 def test_all_that_the_map_draws_is_in_view(fiji):

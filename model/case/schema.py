@@ -63,19 +63,32 @@ _ID = Column(
     "code,zone id,site id,facility id,identifier,编号,代码,编码,标识,设施编号,站点编号,客户区编号",
     required=True,
 )
+# These name the place only where no other column does. Beside one, they say where it lies.
+_AREAS = (
+    "province,state,province name,state name,省份,省,省区,省市,省区市,省市区,省级行政区,省自治区直辖市,"
+    "市,市州,地州,盟市,县"
+)
+_AREA_SPELLINGS = spellings(f"{_AREAS},country,country code,国家")
+
+
+def is_area(heading: object) -> bool:
+    """Whether a column holds provinces, countries or the like, whatever follows in brackets: 省（区、市）."""
+    return plain(re.split("[(（/]", str(heading))[0]) in _AREA_SPELLINGS
+
+
 _NAME = Column(
     "name",
     "text",
     Text("The name shown on the map."),
-    "place,place "
-    "name,city,town,county,province,state,region,district,prefecture,municipality,省份,地级行政区,县市区,乡镇,区域,"
+    f"{_AREAS},place,place name,city,city name,town,town name,county,county name,region,district,prefecture,"
+    "municipality,地级行政区,县市区,乡镇,区域,"
     "location,zone,zone name,site,site name,facility,facility name,name en,"
     "english name,名称,地名,城市,地市,地级市,区县,地区,地点,客户区,设施名称,站点名称,企业名称,英文名,英文名称",
 )
 _NAME_ZH = Column("name_zh", "text", Text("The name in Chinese."), "chinese name,name cn,中文名,中文名称")
-_LAT = Column("lat", "latitude", Text("Latitude in degrees (WGS84)."), "latitude,纬度,北纬", True, -90, 90)
+_LAT = Column("lat", "latitude", Text("Latitude in degrees (WGS84)."), "latitude,纬度,北纬", least=-90, most=90)
 _LON = Column(
-    "lon", "longitude", Text("Longitude in degrees (WGS84)."), "longitude,lng,long,经度,东经", True, -180, 180
+    "lon", "longitude", Text("Longitude in degrees (WGS84)."), "longitude,lng,long,经度,东经", least=-180, most=180
 )
 _SOURCE = Column(
     "source",

@@ -23,6 +23,13 @@ def great_circle_km(starts: ArrayLike, ends: ArrayLike) -> Floats:
     return km
 
 
+def paired_km(starts: Floats, ends: Floats) -> Floats:
+    """From each start to its own end."""
+    chords = np.linalg.norm(in_space(starts) - in_space(ends), axis=1)
+    km: Floats = 2 * EARTH_RADIUS_KM * np.arcsin(np.clip(chords / 2, 0, 1))
+    return km
+
+
 def in_space(points: Floats) -> Floats:
     """Rows of latitude and longitude as points on a sphere of radius 1."""
     lat, lon = np.radians(points).T

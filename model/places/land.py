@@ -57,7 +57,7 @@ def is_land(points: Floats) -> NDArray[np.bool_]:
     return found
 
 
-def has_land_within(point: Floats, km: float) -> bool:
+def has_land_within(point: tuple[float, float], km: float) -> bool:
     """In a square that reaches so far each way from a latitude and longitude."""
     lat, lon = point
     up = km / KM_PER_DEGREE

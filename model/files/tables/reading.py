@@ -3,6 +3,7 @@
 A table's index holds the row numbers that the user sees, until the case is checked.
 """
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import product
 from math import inf, isclose, isnan, nan
@@ -11,7 +12,17 @@ from typing import Any
 import pandas as pd
 
 from ...case.findings import Findings
-from ...case.schema import SCRAP_WORDS, SITES, TIER_BY_SPELLING, TOTAL_SPELLINGS, ZONES, Column, Table, plain
+from ...case.schema import (
+    SCRAP_WORDS,
+    SITES,
+    TIER_BY_SPELLING,
+    TOTAL_SPELLINGS,
+    ZONES,
+    Column,
+    Table,
+    is_area,
+    plain,
+)
 from ...language.errors import suggestion
 from ...language.i18n import Listed, Text
 from ...language.units import exact, figure
@@ -20,6 +31,8 @@ from ..sheets.sheet import Row, Sheet, cell_text, tier_named
 from .appearance import as_seen
 from .headers import Heading, find_header, noted_units, unit_factor, with_noted_unit, with_units
 from .numbers import BadNumberError, decimal_marks, read_number
+
+_OTHER_COORDINATE = {"lat": "lon", "lon": "lat"}
 
 
 def make_table(table: Table, columns: Mapping[str, Sequence[Any]], index: Sequence[int] = ()) -> pd.DataFrame:
@@ -88,10 +101,19 @@ def _check_noted_units(name: str, row: int, headings: list[Heading], units: list
             findings.refuse(message, name, row)
 
 
+def _with_one_name(headings: list[Heading]) -> list[Heading]:
+    """Beside a column of towns, one of provinces is not the name. Of 省, 市 and 县, the last is."""
+    names = [heading for heading in headings if heading.column and heading.column.name == "name"]
+    areas = [heading for heading in names if is_area(heading.text)]
+    wider = areas if len(areas) < len(names) else areas[:-1]
+    return [Heading(heading.text) if any(heading is area for area in wider) else heading for heading in headings]
+
+
 def _place_columns(
     sheet: Sheet, headings: list[Heading], header_row: int, rows: list[Row], findings: Findings
 ) -> dict[str, tuple[int, Heading]]:
     """Where each column is. The format's own name wins over another spelling of it."""
+    headings = _with_one_name(headings)
     own_names = {h.column.name for h in headings if h.column and plain(h.text) == plain(h.column.name)}
     last_named = max(at for at, heading in enumerate(headings) if heading.text)
     places: dict[str, tuple[int, Heading]] = {}
@@ -191,11 +213,18 @@ def _supply_implied_columns(sheet: Sheet, table: Table, cells: dict[str, list[An
         cells["tier"] = [tier] * count
     names = cells.get("name", cells.get("name_zh"))
     if table in (ZONES, SITES) and "id" not in cells and names is not None:
-        ids = [cell_text(name) for name in names]
+        ids = _told_apart([cell_text(name) for name in names], [cells[h] for h in cells if is_area(h)])
         if table is SITES:
             tiers = [TIER_BY_SPELLING.get(plain(tier), "site") for tier in cells.get("tier", [""] * count)]
             ids = [name and site_id(name, tier) for name, tier in zip(ids, tiers, strict=True)]
         cells["id"] = ids
+
+
+def _told_apart(names: list[str], areas: list[list[Any]]) -> list[str]:
+    """A name that stands in two provinces takes each one's name after it."""
+    full = [" ".join(filter(None, map(cell_text, row))) for row in zip(names, *areas, strict=True)]
+    counts = Counter(name for name, _ in set(zip(names, full, strict=True)))
+    return [long if name and counts[name] > 1 else name for name, long in zip(names, full, strict=True)]
 
 
 def site_id(place: str, tier: str) -> str:
@@ -205,6 +234,8 @@ def site_id(place: str, tier: str) -> str:
 def _has_required_columns(name: str, row: int, table: Table, cells: dict[str, list[Any]], findings: Findings) -> bool:
     extras = [heading for heading in cells if table.column(heading) is None]
     missing = [column for column in table.columns if column.required and column.name not in cells]
+    if ("lat" in cells) != ("lon" in cells):
+        missing += [column for column in table.columns if column.name in _OTHER_COORDINATE.keys() - cells.keys()]
     for column in missing:
         findings.refuse(
             Text("The column {column} is missing. Add it. {help}", column=column.name, help=column.help), name, row
@@ -274,13 +305,18 @@ class _ColumnReader:
             self._refuse(at, Text("{column}: {fault}", column=column.name, fault=error.message))
             return inf
         if isnan(value):
-            if column.required:
+            if column.required or self._has_other_coordinate(at, column):
                 self._blank(at, column)
             return nan
         if fault := self._range_fault(value, cell, column, factor):
             self._refuse(at, fault)
             return inf
         return nan if value == inf else value
+
+    def _has_other_coordinate(self, at: int, column: Column) -> bool:
+        """A place is looked up by name only if it has neither."""
+        other = self.cells.get(_OTHER_COORDINATE.get(column.name, ""))
+        return other is not None and any(map(str.isdigit, cell_text(other[at])))
 
     def _range_fault(self, value: float, cell: Any, column: Column, factor: float) -> Text | None:
         if column.kind in ("latitude", "longitude") and abs(value) < inf:

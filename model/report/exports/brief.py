@@ -13,6 +13,7 @@ from ..figures import Figure
 from ..maps.backdrop import outline_shapes, scale_bar, world_shapes
 from ..maps.camera import camera_for
 from ..maps.contents import arrows, legend_html, plan_map
+from ..maps.crossings import sea_note
 from ..maps.labels import LABEL_SIZE, TOWN_LABEL_SIZE, map_labels
 from ..plan import tables
 from ..plan.charts import breakdown, sankey
@@ -55,6 +56,7 @@ def brief(case: Case, plan: Plan) -> bytes:
         arrows=arrows(view, camera),
         labels=map_labels(view, camera),
         legend=legend_html(view),
+        sea_note=sea_note(case, plan),
         path=path,
         pixel=pixel,
         styles=TIER_STYLES,
