@@ -16,7 +16,7 @@ from ..language.errors import InputError, Problem
 from ..language.i18n import Text
 from .sheets import long_texts
 from .sheets.csv_files import read_csv
-from .sheets.sheet import Sheet, cell_text
+from .sheets.sheet import Sheet, TableNamer, cell_text, table_named
 from .sheets.workbooks import damaged, open_workbook
 from .tables.reading import as_sheet
 
@@ -36,6 +36,7 @@ class Contents:
     sheets: list[tuple[str, Callable[[], Sheet]]] = field(default_factory=list)
     outline: str | None = None
     warnings: list[Problem] = field(default_factory=list)
+    table_named: TableNamer = field(default_factory=lambda: table_named)
 
     def add(self, file: str, size: int, opener: Opener) -> None:
         path = PurePosixPath(file)
@@ -60,14 +61,14 @@ class Contents:
     def _read_text(self, path: PurePosixPath, opener: Opener) -> Sheet:
         try:
             with opener() as stream:
-                return read_csv(path.stem, stream, self.warnings)
+                return read_csv(path.stem, stream, self.warnings, self.table_named)
         except InputError:
             raise
         except Exception as error:
             raise damaged(path.name, error) from None
 
     def _add_workbook(self, file: str, content: bytes) -> None:
-        readers = open_workbook(file, content)
+        readers = open_workbook(file, content, self.table_named)
         if read_continued := readers.pop(long_texts.SHEET, None):
             continued = read_continued()
             readers = {name: partial(long_texts.read_whole, read, continued) for name, read in readers.items()}

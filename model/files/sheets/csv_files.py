@@ -12,7 +12,7 @@ from typing import IO
 from ...case import limits
 from ...language.errors import InputError, Problem
 from ...language.i18n import Text
-from .sheet import Row, Sheet, table_named
+from .sheet import Row, Sheet, TableNamer
 
 _SAMPLE_BYTES = 2 * limits.MB
 _LONGEST_LINE = 1_000_000
@@ -32,7 +32,7 @@ def guard_formula(text: str) -> str:
     return "'" + text if _FORMULA.match(text) else text
 
 
-def read_csv(name: str, stream: IO[bytes], warnings: list[Problem]) -> Sheet:
+def read_csv(name: str, stream: IO[bytes], warnings: list[Problem], table_named: TableNamer) -> Sheet:
     sample = stream.read(_SAMPLE_BYTES)
     encoding = _encoding(sample)
     start = _decoded(sample, encoding) or ""
@@ -48,7 +48,7 @@ def read_csv(name: str, stream: IO[bytes], warnings: list[Problem]) -> Sheet:
     stream.seek(0)
     try:
         delimiter = _delimiter(start[:200_000])
-        rows = _rows(name, io.TextIOWrapper(stream, encoding, newline=""), delimiter)
+        rows = _rows(name, io.TextIOWrapper(stream, encoding, newline=""), delimiter, table_named(name))
     except UnicodeError:
         raise _unreadable(name) from None
     return Sheet(name, rows, dot_is_decimal=delimiter != ";")
@@ -103,8 +103,7 @@ def _delimiter(start: str) -> str:
     return max("\t;,|", key=agreement)
 
 
-def _rows(name: str, text: IO[str], delimiter: str) -> list[Row]:
-    table = table_named(name)
+def _rows(name: str, text: IO[str], delimiter: str, table: str | None) -> list[Row]:
     most_rows = limits.most_rows(table) + limits.SPARE_ROWS
     rows: list[Row] = []
     cell_count = number = 0

@@ -1,7 +1,7 @@
 """A grid of cells as it came from a file, before anything is made of it."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from typing import Any
@@ -13,6 +13,7 @@ Row = tuple[int, Sequence[Any]]  # the number that the user sees, and the cells
 _TABLE_BY_SPELLING = {s: t.name for t in TABLES.values() for s in spellings(f"{t.name},{t.also}")}
 
 
+TableNamer = Callable[[str], str | None]  # the table, and so the limit on rows, that a sheet's name points to
 Cell = tuple[int, int]  # row and column, from 0
 
 

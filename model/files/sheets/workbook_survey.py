@@ -16,7 +16,7 @@ from pathlib import PurePosixPath
 from ...case import limits
 from .number_formats import may_scale
 from .ods_survey import OdsSheet, number_formats
-from .sheet import Cell, Look, table_named
+from .sheet import Cell, Look, TableNamer
 
 _CHUNK = 4 * limits.MB
 _PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}  # built in, so that no workbook spells them out
@@ -37,33 +37,34 @@ _ODS_WIDE_GAP = re.compile(
 @dataclass
 class _Tally:
     name: str
+    table: str | None
     rows: int = 0
     values: int = 0
     last_row: int = 0
     width: int = 1
 
     def check(self) -> None:
-        table = table_named(self.name)
-        most = limits.most_rows(table)
+        most = limits.most_rows(self.table)
         # Formatted but empty rows are common, so rows alone prove nothing.
         if self.rows > most + limits.SPARE_ROWS and self.values > max(3 * most, 300_000):
-            raise limits.too_many_rows(self.name, table)
+            raise limits.too_many_rows(self.name, self.table)
         if max(self.values, self.last_row * self.width) > limits.MOST_CELLS:
             raise limits.too_many_cells(self.name)
 
 
-def survey(file: str, archive: zipfile.ZipFile) -> dict[str, Look]:
+def survey(file: str, archive: zipfile.ZipFile, table_named: TableNamer) -> dict[str, Look]:
     """Refuse a workbook beyond the limits. Return each sheet's look."""
     members = archive.infolist()
     limits.check_unpacked_size(file, sum(member.file_size for member in members), len(members))
     if "content.xml" in archive.namelist():
-        return _survey_ods(archive)
+        return _survey_ods(archive, table_named)
     names = _xlsx_sheet_names(archive)
     formats = _xlsx_number_formats(archive)
     looks = {}
     for member in members:
         if name := names.get(PurePosixPath(member.filename).name):
-            looks[name] = _survey_xlsx_sheet(name, archive, member.filename, formats)
+            tally = _Tally(name, table_named(name), width=5)
+            looks[name] = _survey_xlsx_sheet(tally, archive, member.filename, formats)
         elif sum(chunk.count(b"</si>") for chunk in _chunks(archive, member.filename, b">")) > limits.MOST_LINES:
             raise limits.too_many_cells(file)
     return looks
@@ -118,8 +119,8 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
-def _survey_xlsx_sheet(name: str, archive: zipfile.ZipFile, member: str, formats: dict[bytes, str]) -> Look:
-    tally, look = _Tally(name, width=5), Look()
+def _survey_xlsx_sheet(tally: _Tally, archive: zipfile.ZipFile, member: str, formats: dict[bytes, str]) -> Look:
+    look = Look()
     for chunk in map(_without_prefix, _chunks(archive, member, b"row>")):
         tally.rows += chunk.count(b"</row>")
         tally.values += chunk.count(b"</v>") + chunk.count(b"</is>")
@@ -148,9 +149,9 @@ def _add_to_look(look: Look, chunk: bytes, formats: dict[bytes, str]) -> None:
             look.formats[_cell(letters, number)] = formats[style]
 
 
-def _survey_ods(archive: zipfile.ZipFile) -> dict[str, Look]:
+def _survey_ods(archive: zipfile.ZipFile, table_named: TableNamer) -> dict[str, Look]:
     shared_styles = archive.read("styles.xml") if "styles.xml" in archive.namelist() else b""
-    tally, repeats = _Tally(""), 0
+    tally, repeats = _Tally("", None), 0
     formats = None
     sheets: dict[str, OdsSheet] = {}
     for chunk in _chunks(archive, "content.xml", b"</table:table-row>"):
@@ -158,7 +159,8 @@ def _survey_ods(archive: zipfile.ZipFile) -> dict[str, Look]:
             formats = number_formats(shared_styles, chunk.partition(b"<office:body")[0])
         for index, part in enumerate(chunk.split(b"<table:table ")):
             if index:
-                tally, repeats = _Tally(_attribute(b"name", b" " + part[:1000])), 0
+                name = _attribute(b"name", b" " + part[:1000])
+                tally, repeats = _Tally(name, table_named(name)), 0
                 sheets[tally.name] = OdsSheet(tally.name, formats)
             tally.rows += part.count(b"</table:table-row>")
             tally.values += part.count(b"office:value-type=")

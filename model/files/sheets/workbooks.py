@@ -11,15 +11,16 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from ...case import limits
 from ...language.errors import InputError, Problem
 from ...language.i18n import Text
-from .sheet import Look, Sheet, is_empty, table_named
+from .sheet import Look, Sheet, TableNamer, is_empty
 from .workbook_survey import survey
 from .xls_survey import survey_xls
 
 
-def open_workbook(file: str, content: bytes) -> dict[str, Callable[[], Sheet]]:
+def open_workbook(file: str, content: bytes, table_named: TableNamer) -> dict[str, Callable[[], Sheet]]:
     """A reader for each sheet, so that a large one is loaded only after the small ones pass."""
     try:
-        looks = survey(file, zipfile.ZipFile(io.BytesIO(content))) if content.startswith(b"PK") else _xls_looks(content)
+        is_zip = content.startswith(b"PK")
+        looks = survey(file, zipfile.ZipFile(io.BytesIO(content)), table_named) if is_zip else _xls_looks(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     except InputError:
         raise
@@ -30,7 +31,7 @@ def open_workbook(file: str, content: bytes) -> dict[str, Callable[[], Sheet]]:
         if sheet.typ == SheetTypeEnum.WorkSheet:
             look = looks.get(sheet.name, Look(is_unknown=True))
             look.is_hidden = sheet.visible != SheetVisibleEnum.Visible
-            readers[sheet.name] = partial(_read_sheet, file, book, sheet.name, look)
+            readers[sheet.name] = partial(_read_sheet, file, book, sheet.name, look, table_named(sheet.name))
     return readers
 
 
@@ -49,7 +50,7 @@ def damaged(file: str, error: BaseException) -> BaseException:
     return InputError(Problem(message, file))
 
 
-def _read_sheet(file: str, book: CalamineWorkbook, name: str, look: Look) -> Sheet:
+def _read_sheet(file: str, book: CalamineWorkbook, name: str, look: Look, table: str | None) -> Sheet:
     try:
         sheet = book.get_sheet_by_name(name)
     except BaseException as error:
@@ -66,8 +67,8 @@ def _read_sheet(file: str, book: CalamineWorkbook, name: str, look: Look) -> She
     look.merged = look.merged or sheet.merged_cell_ranges or []
     _fill_merged_cells(grid, look)
     rows = [(number, cells) for number, cells in enumerate(grid, 1) if not is_empty(cells)]
-    if len(rows) > limits.most_rows(table_named(name)) + limits.SPARE_ROWS:
-        raise limits.too_many_rows(name, table_named(name))
+    if len(rows) > limits.most_rows(table) + limits.SPARE_ROWS:
+        raise limits.too_many_rows(name, table)
     return Sheet(name, list(rows), look=look)
 
 

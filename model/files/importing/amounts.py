@@ -1,0 +1,194 @@
+"""The figures as numbers, in MW or tonnes."""
+
+import re
+from collections.abc import Sequence
+from math import isfinite, nan
+from pathlib import PurePath
+from typing import Any
+
+import pandas as pd
+
+from ...language.errors import InputError
+from ...language.i18n import Listed, Text
+from ..sheets.number_formats import display_of
+from ..sheets.sheet import cell_text
+from ..tables.headers import unit_factor
+from ..tables.numbers import BadNumberError, decimal_marks, read_number
+from . import vocabulary as says
+from .columns import Columns
+from .options import UNITS, ImportOptions, OpenQuestion, not_a_choice
+from .rows import Rows
+from .table import PublishedTable
+
+_SQUARE_METRES_A_MW = (3_000, 100_000)
+_TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_OWN_UNIT = re.compile(r"(.*\d)\s*([kmg]w(?:p|dc|ac)?|[万千兆吉]+瓦|k?t|万?吨)", re.IGNORECASE)
+_FLAGGED = re.compile(r"(.*\d) ?(?:[eoupr]|\*+)")  # estimated, official, unofficial, provisional, revised
+_NO_FIGURE = re.compile(r"[\W_]*|n\.?/?a\.?", re.IGNORECASE)
+
+
+def read_amounts(rows: Rows, columns: Columns, options: ImportOptions) -> tuple[pd.DataFrame, str]:
+    """A column for each heading of figures, and the unit that they were written in."""
+    table = rows.table
+    if options.unit is not None and _size(options.unit) is None:
+        raise not_a_choice("--unit", options.unit, UNITS)
+    marks = _marks(rows, columns)
+    amounts, units = {}, []
+    for heading in columns.figures:
+        unit, by_row = _unit(rows, heading, columns, options, units[-1] if units else None)
+        amounts[heading] = _numbers(rows, heading, marks, unit) * by_row
+        units.append(unit)
+    if columns.stand_in:
+        own = amounts[columns.figures[0]]
+        other = _numbers(rows, columns.stand_in, marks, says.unit_in(columns.stand_in) or units[0])
+        if (is_missing := ~(own > 0) & (other > 0)).any():
+            amounts[columns.figures[0]] = own.mask(is_missing, other)
+            message = Text(
+                "Rows with nothing under “{heading}” take “{other}”: {rows}.",
+                heading=columns.figures[0],
+                other=columns.stand_in,
+                rows=int(is_missing.sum()),
+            )
+            rows.warn(message)
+    _warn_of_look(rows, table, columns)
+    return pd.DataFrame(amounts), units[-1]
+
+
+def _size(unit: str) -> float | None:
+    return unit_factor(unit, "mw") or unit_factor(unit, "tonnes") if unit else None
+
+
+def _unit(
+    rows: Rows, heading: str, columns: Columns, options: ImportOptions, earlier: str | None
+) -> tuple[str, "pd.Series[float] | float"]:
+    """The column's unit, and what each row's figure must be multiplied by where the rows name their own."""
+    table = rows.table
+    stated = says.unit_in(heading)
+    if options.unit:
+        if stated and _size(stated) != _size(options.unit) and not earlier:
+            rows.warn(Text("“{heading}” was read in {unit}, as you asked.", heading=heading, unit=options.unit))
+        return options.unit, 1
+    if stated:
+        return stated, 1
+    for column in filter(says.is_unit_heading, table.headings):
+        units = table.texts(column).map(says.unit_in)
+        if units.notna().any():
+            unit = str(units.mode()[0])
+            kind = "tonnes" if says.is_mass(unit) else "mw"
+            sizes = {own: unit_factor(own, kind) for own in units.dropna().unique()}  # type: ignore[arg-type]
+            return unit, units.map(sizes).astype(float) / (_size(unit) or 1)
+    return earlier or _unit_elsewhere(rows, heading, columns), 1
+
+
+def _unit_elsewhere(rows: Rows, heading: str, columns: Columns) -> str:
+    table = rows.table
+    in_cells = [_OWN_UNIT.fullmatch(cell_text(cell)[:50]) for cell in table.sample(heading)]
+    if in_cells and all(in_cells):
+        return says.unit_in(in_cells[0][2]) or "MW"  # type: ignore[index]
+    labels = [h for h in table.headings[:1] if h not in columns.in_use]  # the corner cell
+    for texts in (columns.figures, (*table.titles, *labels), table.notes, _said_on_every_row(table, columns)):
+        units = {unit for text in texts for part in re.split("[,，、;；]", text) if (unit := says.unit_in(part))}
+        if len(units) == 1:
+            return units.pop()
+        if units:
+            break
+    else:
+        named = says.unit_in(f"{table.sheet} {PurePath(table.file).stem}")
+        if named and not says.is_mass(named):
+            rows.warn(Text("The table names no unit. {unit} was taken from the name of the file or sheet.", unit=named))
+            return named
+        if says.is_german_power(heading):
+            rows.warn(Text("The table names no unit. kW was taken, as in Germany's register."))
+            return "kW"
+        if area := _area_that_shows_mw(table, heading):
+            rows.warn(Text("The table names no unit. MW was taken, as it fits the land under “{area}”.", area=area))
+            return "MW"
+    raise OpenQuestion(Text("What unit are the figures under “{heading}” in?", heading=heading), "unit", UNITS)
+
+
+def _area_that_shows_mw(table: PublishedTable, heading: str) -> str | None:
+    """No other unit of power goes with so much land, in any unit of area."""
+    capacity = pd.to_numeric(table.texts(heading), errors="coerce")
+    for area in filter(says.is_area, table.headings):
+        ratio = (pd.to_numeric(table.texts(area), errors="coerce") / capacity).dropna()
+        if len(ratio) and _SQUARE_METRES_A_MW[0] < ratio.median() < _SQUARE_METRES_A_MW[1]:
+            return area
+    return None
+
+
+def _said_on_every_row(table: PublishedTable, columns: Columns) -> list[str]:
+    """Such as an indicator's name."""
+    alike = (h for h in table.headings if h not in columns.in_use and len(set(table.sample(h))) == 1)
+    return [cell_text(table.sample(heading)[0]) for heading in alike if len(table.rows) > 1]
+
+
+def _marks(rows: Rows, columns: Columns) -> set[str]:
+    """The decimal marks in use: among the figures, or else among the latitudes."""
+    table = rows.table
+    cells = {_bare(cell)[0] for heading in columns.figures for cell in table.cells(heading) if isinstance(cell, str)}
+    marks = decimal_marks(cells, "number")
+    if not marks and columns.lat:
+        marks = decimal_marks(table.sample(columns.lat), "latitude")
+    grouped = sorted(cell for cell in cells if "," in cell and _TWO_WAYS.fullmatch(cell))
+    if not marks and grouped and table.source.dot_is_decimal and any(cell.isdecimal() for cell in cells):
+        rows.warn(Text("The comma in figures such as “{value}” was taken to mark thousands.", value=grouped[0]))
+        return {"."}
+    return marks
+
+
+def _bare(text: str) -> tuple[str, str]:
+    """The number without its footnote, and its own unit if it has one."""
+    text = text.strip()
+    if text[-1:].isdecimal() or len(text) > 50:
+        return text, ""
+    text = says.without_footnote(text)
+    if own := _OWN_UNIT.fullmatch(text):
+        return own[1], says.unit_in(own[2]) or ""
+    return (flagged[1] if (flagged := _FLAGGED.fullmatch(text)) else text), ""
+
+
+def _numbers(rows: Rows, heading: str, marks: set[str], unit: str) -> "pd.Series[float]":
+    table = rows.table
+    cells = table.cells(heading)
+    numbers, unread = {}, []
+    for cell in dict.fromkeys(cells):
+        text, own = _bare(cell) if isinstance(cell, str) else (cell, "")
+        try:
+            size = _size(own or unit) if says.is_mass(own or unit) == says.is_mass(unit) else None
+            number = read_number(text, "number", marks, table.source.dot_is_decimal, size or nan)
+        except BadNumberError as error:
+            if _TWO_WAYS.fullmatch(cell_text(text)):
+                raise InputError(table.problem(error.message, cells.index(cell))) from None
+            number = nan
+            unread += [] if _NO_FIGURE.fullmatch(cell_text(cell)[:50]) else [cell]
+        numbers[cell] = number if isfinite(number) else nan
+    if unread:
+        message = Text(
+            "These cells under “{heading}” are not numbers, and count as blank: {values}.",
+            heading=heading,
+            values=_listed(unread),
+        )
+        rows.warn(message, cells.index(unread[0]))
+    return pd.Series([numbers.get(cell, nan) for cell in cells], dtype=float)
+
+
+def _listed(cells: Sequence[Any]) -> Listed:
+    return Listed((cell_text(cell)[:30] for cell in cells), 5)
+
+
+def _warn_of_look(rows: Rows, table: PublishedTable, columns: Columns) -> None:
+    """What a workbook shows may differ from what it holds."""
+    look = table.source.look
+    positions = {table.headings.index(heading) for heading in columns.figures}
+    numbers = {number - 1 for number, _ in table.rows}
+    if hidden := sum(row in numbers for span in look.hidden_rows for row in span[: len(table.source.rows)]):
+        rows.warn(Text("Hidden rows were used: {rows}. Delete any that should not count.", rows=hidden))
+    if any(
+        at in positions and row in numbers and code and display_of(code, 1.0).power
+        for (row, at), code in look.formats.items()
+    ):
+        rows.warn(Text("A number format shows the figures at another scale. They were read as held: check the total."))
+    for (top, left), (bottom, _) in look.merged:
+        if left in positions and top in numbers and bottom > top:
+            message = Text("A figure is merged over several rows, and may be for each or for all. Unmerge the cells.")
+            raise InputError(table.problem(message, [number - 1 for number, _ in table.rows].index(top)))

@@ -1,0 +1,143 @@
+"""The columns that name places, and finding the rows that have no coordinates by those names."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ...case.schema import plain
+from ...language.i18n import Listed, Text
+from ...language.units import figure
+from ...places.gazetteer import Match, find_places
+from . import vocabulary as says
+from .columns import holds_figures
+from .countries import country_named, country_place
+from .options import OpenQuestion
+from .rows import Rows
+from .table import PublishedTable
+
+_TRIED = 40  # names of each column, to see whether it holds places
+_MOST_TOLD = 10
+_FEW_ROWS = 10  # up to this many unknown names are the user's to mend; more are villages that the gazetteer lacks
+_REMARK = re.compile(
+    r"\s*[(（].*[)）]\s*$|^\s*(?:\d+[.、)]|[一二三四五六七八九十]+、|其中[:：]?|of which:?)\s*", re.IGNORECASE
+)
+
+
+def name_columns(table: PublishedTable, free: Sequence[str]) -> list[str]:
+    """Those that may name a place, the finest first."""
+    named = [heading for heading in free if says.place_score(heading) and _holds_names(table, heading)]
+    named = named or [heading for heading in free if _holds_names(table, heading)][:2]
+    return sorted(named, key=lambda heading: (-len(set(table.cells(heading))), -says.place_score(heading)))
+
+
+def _holds_names(table: PublishedTable, heading: str) -> bool:
+    return bool(table.sample(heading)) and not holds_figures(table, heading)
+
+
+@dataclass(frozen=True)
+class Level:
+    """A column of place names, and the column of larger areas that tells namesakes apart."""
+
+    heading: str
+    within: str | None = None
+    is_of_countries: bool = False
+
+
+def place_levels(rows: Rows, names: list[str], chosen: str | None, country: str | None) -> list[Level]:
+    """The columns whose names the gazetteer knows, the finest first."""
+    if chosen:
+        names = [chosen, *(names[names.index(chosen) + 1 :] if chosen in names else [])]
+    levels: list[Level] = []
+    for heading in reversed(names):
+        texts = rows.texts(heading)[~rows.frame["is_total"]]
+        tried = texts[texts != ""].drop_duplicates()
+        tried = tried.iloc[:: len(tried) // _TRIED + 1]
+        is_code = says.is_country_heading(heading)
+        countries = sum(bool(country_named(text, is_code)) for text in tried)
+        within = next((level.heading for level in levels if not level.is_of_countries), None)
+        within = within or (levels[0].heading if levels and not country else None)
+        level = Level(heading, within, is_code or 2 * countries > len(tried))
+        known = sum(bool(match.place or match.candidates) for match in _matches(rows, level, tried.index, country))
+        if heading == chosen or known > len(tried) * (0.6 if says.place_score(heading) == 1 else 0.25):
+            levels.append(level)
+    levels.reverse()
+    return [level for level in levels if not level.is_of_countries or level is levels[0]]
+
+
+def _matches(rows: Rows, level: Level, at: "pd.Index[int]", country: str | None) -> list[Match]:
+    written = rows.texts(level.heading).loc[at].tolist()
+    if level.is_of_countries:
+        codes = {text: country_named(says.without_footnote(text), True) for text in set(written)}
+        return [Match(text, country_place(code) if (code := codes[text]) else None) for text in written]
+    areas = rows.texts(level.within).loc[at].tolist() if level.within else [""] * len(written)
+    pairs = list(dict.fromkeys(zip(written, areas, strict=True)))
+    near = rows.frame[["lat", "lon"]].dropna()
+    near = near.iloc[:: len(near) // 200 + 1]
+
+    def spelt(name: str, area: str) -> str:
+        name = says.without_footnote(name)
+        return f"{name}, {area}" if area and plain(area)[:20] not in plain(name) else name
+
+    names = [spelt(*pair) for pair in pairs]
+    found = find_places(names, country, near)
+    # "Xinjiang (with Corps)" and "3. Hebei", but not "Paris (Texas)", which the gazetteer reads itself.
+    bare = [
+        name if match.place or match.candidates else spelt(_REMARK.sub("", own[:200]), area)
+        for name, match, (own, area) in zip(names, found, pairs, strict=True)
+    ]
+    by_pair = dict(zip(pairs, found if bare == names else find_places(bare, country, near), strict=True))
+    return [by_pair[pair] for pair in zip(written, areas, strict=True)]
+
+
+def find_by_name(rows: Rows, levels: Sequence[Level], country: str | None) -> dict[int, Match]:
+    """Fills in what it finds. Returns, by row, the failed look-ups."""
+    frame = rows.frame = rows.frame.assign(name="", name_zh="", kind="", region="")
+    failed: dict[int, Match] = {}
+    had_coordinates = frame["lat"].notna().any()
+    for depth, level in enumerate(levels):
+        at = frame.index[frame["lat"].isna() & (rows.texts(level.heading) != "")]
+        if at.empty or (depth and len(at) <= _FEW_ROWS):
+            continue
+        matches = dict(zip(at, _matches(rows, level, at, country), strict=True))
+        failed = {row: match for row, match in matches.items() if not match.place} | failed
+        places = {row: match.place for row, match in matches.items() if match.place}
+        for column in ("lat", "lon", "name", "name_zh", "kind", "region") if places else ():
+            frame.loc[list(places), column] = [getattr(place, column) for place in places.values()]
+        if places and level.is_of_countries:
+            rows.warn(Text("Each country stands at its largest town. Figures by province or plant give a truer plan."))
+        elif places and (depth or had_coordinates):
+            message = Text(
+                "Rows with no closer position stand at the place under “{heading}”: {rows}.",
+                heading=level.heading,
+                rows=figure(len(places)),
+            )
+            rows.warn(message)
+    return failed
+
+
+def leave_out_unplaced(rows: Rows, failed: dict[int, Match]) -> None:
+    frame = rows.frame
+    lost = frame[frame["lat"].isna()].sort_values("amount", ascending=False, kind="stable")
+    named = {failed[row].name: row for row in lost.index if row in failed}
+    for row in list(named.values())[:_MOST_TOLD]:
+        rows.warn(failed[row].fault, row)
+    for is_doubt in (True, False):
+        chosen = [row for row in lost.index if row in failed and bool(failed[row].candidates) == is_doubt]
+        names = Listed(dict.fromkeys(failed[row].name[:60] for row in chosen), 5)
+        doubt, unknown = (
+            Text("The name is in doubt: {names}.", names=names),
+            Text("The place is not known: {names}.", names=names),
+        )
+        rows.leave_out(rows.frame.index.to_series().isin(chosen), doubt if is_doubt else unknown)
+    rows.leave_out(rows.frame["lat"].isna(), Text("No usable coordinates or place name."))
+
+
+def which_place(rows: Rows, free: Sequence[str]) -> OpenQuestion:
+    question = Text(
+        "No coordinates in degrees and no known place names were found; postcodes cannot be placed. Which column "
+        "names a town, county or province?"
+    )
+    hint = Text("For coordinates, use --column lat=… and --column lon=….")
+    return OpenQuestion(question, "columns", free, "place", (hint, *(w.message for w in rows.warnings[:3])))

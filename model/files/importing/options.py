@@ -1,0 +1,83 @@
+"""What a user can say about a published table, and the question put when the table leaves it open."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ...case import limits
+from ...language.errors import InputError
+from ...language.i18n import Listed, Text
+from ...scenario import PRICES_CURRENCY
+from ..currency import checked_rate
+
+ROLES = {
+    "place": Text("Place name"),
+    "lat": Text("Latitude of the place"),
+    "lon": Text("Longitude of the place"),
+    "capacity": Text("Capacity or scrap"),
+    "year": Text("Year or date"),
+}
+UNITS = ("kW", "MW", "GW", "万千瓦", "t")
+FIGURES = {
+    "cumulative": Text("All capacity installed so far"),
+    "added": Text("Capacity added in the period"),
+    "scrap": Text("One year's scrap"),
+}
+DEFAULT_ZONES = 50
+FIRST_YEAR, LAST_YEAR = 1951, 2100
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """The flags of `pvloop import`. What is left out is worked out from the table."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)  # a heading for a role; "" for no column
+    where: Mapping[str, Sequence[str]] = field(default_factory=dict)  # keep rows with any of these under the heading
+    unit: str | None = None
+    figures: str | None = None
+    built: int | None = None
+    zones: int | None = None
+    country: str | None = None
+    currency: str | None = None
+    rate: float | None = None  # CNY for one of the currency
+
+    def check(self) -> None:
+        named = [("--column", role, ROLES) for role in self.columns] + [("--figures", self.figures, FIGURES)]
+        for flag, value, choices in named:
+            if value is not None and value not in choices:
+                raise not_a_choice(flag, value, choices)
+        ranges = (("--built", self.built, FIRST_YEAR, LAST_YEAR), ("--zones", self.zones, 1, limits.MOST_ZONES))
+        for flag, number, least, most in ranges:
+            if number is not None and number not in range(least, most + 1):
+                message = Text("{flag} takes a whole number from {least} to {most}.", flag=flag, least=least, most=most)
+                raise InputError(message)
+        checked_rate(self.currency or PRICES_CURRENCY, self.rate)
+
+
+def not_a_choice(flag: str, value: object, choices: Iterable[str]) -> InputError:
+    return InputError(
+        Text("{flag} cannot be “{value}”. Use {choices}.", flag=flag, value=value, choices=Listed(choices))
+    )
+
+
+class OpenQuestion(InputError):
+    """The table can be read in more than one way.
+
+    `option` is the field of ImportOptions that settles it, or "sheet". `key` is the role for "columns" and the heading
+    for "where". `question` names no flag, so that a page can show it. With no `choices`, the answer is typed.
+    `hints` name other flags that may be the answer.
+    """
+
+    def __init__(
+        self, question: Text, option: str, choices: Iterable[str] = (), key: str = "", hints: tuple[Text, ...] = ()
+    ) -> None:
+        self.question, self.option, self.choices, self.key, self.hints = question, option, tuple(choices), key, hints
+        flag = f"--{'column' if option == 'columns' else option}" + (f" {key}=…" if key else "")
+        if self.choices:
+            listed = Listed(self.choices, 30)
+            message = Text("{question} Answer with {flag}: {choices}.", question=question, flag=flag, choices=listed)
+        else:
+            message = Text("{question} Answer with {flag}.", question=question, flag=flag)
+        super().__init__(message, *hints)
+
+    def __reduce__(self) -> tuple[type["OpenQuestion"], tuple[object, ...]]:
+        return OpenQuestion, (self.question, self.option, self.choices, self.key, self.hints)

@@ -1,0 +1,55 @@
+"""A plant list: a capacity and a year for each row."""
+
+import pandas as pd
+
+from ...language.i18n import Text
+from ...language.units import figure
+from .options import OpenQuestion
+from .overlaps import is_same_sum
+from .rows import Rows
+
+_LARGEST_PLANT_MW = 25_000
+
+
+def check_totals(rows: Rows, every_amount: float) -> None:
+    """A totals row may cover the whole file, or only the rows that are left."""
+    frame = rows.frame
+    totals, rows.frame = frame.loc[frame["is_total"], "amount"].dropna(), frame[~frame["is_total"]]
+    sums = (every_amount, rows.frame["amount"].sum())
+    if len(totals) and not any(is_same_sum(a, b) for a in sums for b in (totals.max(), totals.sum())):
+        message = Text(
+            "The rows add up to {sum}, but the totals row says {total}. Look for rows that overlap or are missing.",
+            sum=figure(every_amount, 6),
+            total=figure(totals.max(), 6),
+        )
+        rows.warn(message, int(totals.idxmax()))
+
+
+def which_year(count: int, mw: float) -> OpenQuestion:
+    question = Text(
+        "Rows with no year: {rows} ({mw} MW). In about which year were they built?", rows=figure(count), mw=figure(mw)
+    )
+    hint = Text("If a column holds the year, use --column year=…. If the figures are scrap, use --figures scrap.")
+    return OpenQuestion(question, "built", hints=(hint,))
+
+
+def yearly_additions(rows: Rows, zones: "pd.Series[int]", built: int | None) -> pd.DataFrame:
+    """MW, as zones × years."""
+    mw, years = rows.frame["amount"], rows.frame["period"] // 100
+    if mw.max() > _LARGEST_PLANT_MW and years.notna().any():
+        message = Text("One row has {mw} MW, more than any solar plant. Check the unit.", mw=figure(mw.max()))
+        rows.warn(message, int(mw.idxmax()))
+    is_undated = years.isna()
+    undated = {"rows": figure(is_undated.sum()), "mw": figure(mw[is_undated].sum())}
+    if built is None and is_undated.mean() > 0.5:
+        raise which_year(int(is_undated.sum()), mw[is_undated].sum())
+    if built is not None and is_undated.any():
+        years = years.fillna(built)
+        rows.warn(Text("Rows with no year were taken as built in {year}: {rows} ({mw} MW).", year=built, **undated))
+    added = mw.groupby([zones, years]).sum().unstack(fill_value=0.0).reindex(sorted(zones.unique()), fill_value=0.0)
+    if years.isna().any():
+        shares = added.sum() / added.sum().sum()
+        spread = mw[is_undated].groupby(zones).sum().reindex(added.index, fill_value=0.0)
+        added += spread.to_numpy()[:, None] * shares.to_numpy()
+        rows.warn(Text("Rows with no year were spread over the years like the others: {rows} ({mw} MW).", **undated))
+    return added.rename(columns=int)

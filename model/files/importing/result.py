@@ -1,0 +1,51 @@
+"""What an import gives: the case, and an account of how the table was read."""
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pandas as pd
+
+from ...case import Case
+from ...language.errors import Problem
+from ...language.i18n import Text
+
+Shape = Literal["plants", "yearbook", "scrap"]
+SHAPES = {"plants": Text("a plant list"), "yearbook": Text("a yearbook"), "scrap": Text("a scrap list")}
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    reason: Text
+    rows: int
+    mw: float
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"reason": str(self.reason), "rows": self.rows, "mw": self.mw}
+
+
+@dataclass(frozen=True)
+class ImportResult:
+    """Attributes are named as in the command's JSON, which `to_dict` gives."""
+
+    case: Case
+    shape: Shape
+    rows_used: int
+    capacity_mw: float  # in the last year, of the rows used; 0 for a scrap list
+    last_year: int | None
+    columns: dict[str, str]  # the heading taken for each role
+    unit: str
+    figures: str
+    left_out: tuple[LeftOut, ...]
+    warnings: tuple[Problem, ...]
+    places: pd.DataFrame = field(repr=False, compare=False)  # a row a zone: id, name, name_zh, lat, lon, mw
+
+    @property
+    def zones(self) -> int:
+        return len(self.case.zones)
+
+    def to_dict(self) -> dict[str, Any]:
+        plain = ("shape", "rows_used", "capacity_mw", "last_year", "zones", "columns", "unit", "figures")
+        return {name: getattr(self, name) for name in plain} | {
+            "left_out": [rows.to_dict() for rows in self.left_out],
+            "warnings": [str(warning) for warning in self.warnings],
+        }

@@ -1,0 +1,59 @@
+"""The rows still in use, with an account of those left out and of what the user should know."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from ...language.errors import InputError, Problem
+from ...language.i18n import Text
+from ...language.units import figure
+from .result import LeftOut
+from .table import PublishedTable
+
+
+@dataclass
+class Rows:
+    """`frame` is indexed by position in the table, and gains columns as the import goes on.
+
+    label, area   the place as written, and with the larger areas that it lies in
+    lat, lon      degrees, or NaN
+    amount        MW, or tonnes of scrap; for a series, its latest figure
+    period        as Period.number, or NaN
+    count         how many of the table's rows it stands for
+    is_total      whether it calls itself a total
+    name, name_zh the gazetteer's, for a place found by name; `kind` and `region` likewise
+    """
+
+    table: PublishedTable
+    frame: pd.DataFrame = field(default_factory=pd.DataFrame)
+    warnings: list[Problem] = field(default_factory=list)
+    _dropped: list[tuple[Text, pd.DataFrame]] = field(default_factory=list)
+
+    def warn(self, message: Text, position: int | None = None) -> None:
+        self.warnings.append(self.table.problem(message, position))
+
+    def texts(self, heading: str) -> "pd.Series[str]":
+        return self.table.texts(heading).loc[self.frame.index]
+
+    def leave_out(self, chosen: "pd.Series[bool]", reason: Text) -> None:
+        if chosen.any():
+            self._dropped.append((reason, self.frame.loc[chosen, ["amount", "period", "count"]]))
+            self.frame = self.frame[~chosen]
+        self.check_any_left()
+
+    def check_any_left(self) -> None:
+        if self.frame["is_total"].all():
+            reasons = [
+                Text("Rows left out: {rows}. {reason}", rows=figure(rows["count"].sum()), reason=reason)
+                for reason, rows in self._dropped
+            ]
+            raise InputError(self.table.problem(Text("No row can be used.")), *reasons, *self.warnings[:20])
+
+    def left_out(self, is_cumulative: bool, mw_each: float) -> tuple[LeftOut, ...]:
+        """Running totals must not be added over the years, so only the latest count."""
+        found = []
+        for reason, rows in self._dropped:
+            counted = rows[~(rows["period"] < rows["period"].max())] if is_cumulative else rows
+            mw = float(counted["amount"].clip(lower=0).sum()) * mw_each
+            found.append(LeftOut(reason, int(rows["count"].sum()), round(mw, 6)))
+        return tuple(found)

@@ -1,0 +1,117 @@
+"""Choosing rows: those that the user asks for, and of those the solar plants that are running."""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from ...case.schema import plain
+from ...language.errors import InputError, suggestion
+from ...language.i18n import Listed, Text
+from ..sheets.sheet import cell_text
+from . import vocabulary as says
+from .countries import country_named
+from .rows import Rows
+from .table import PublishedTable
+
+_MOST_KINDS = 60  # a column with more values holds names, not fuels
+
+
+def filtered(table: PublishedTable, where: Mapping[str, Sequence[str]]) -> PublishedTable:
+    for typed, values in where.items():
+        heading = table.heading(typed)
+        texts = table.texts(heading)
+        present = set(texts)
+        kept: set[str] = set()
+        for value in map(cell_text, [values] if isinstance(values, str | int | float) else values):
+            same = {text for text in present if text.casefold() == value.casefold()}
+            if not (same := same or {text for text in present if plain(text) == plain(value) != ""}):
+                known = table.distinct(heading)
+                remedy = suggestion(value, known, Text("Use one of {choices}.", choices=Listed(known, 30)))
+                message = Text(
+                    "No row has “{value}” under “{heading}”. {remedy}", value=value, heading=heading, remedy=remedy
+                )
+                raise InputError(table.problem(message))
+            kept |= same
+        if kept:
+            table = replace(table, rows=[row for row, text in zip(table.rows, texts, strict=True) if text in kept])
+    return table
+
+
+def keep_solar(rows: Rows, free: Sequence[str], chosen: Collection[str]) -> None:
+    """`chosen` are the headings that the user filters by, whose word stands."""
+    fuels = {}
+    for heading in free:
+        is_aside = says.is_other_fuel(heading) or says.is_secondary(heading) or says.is_status(heading)
+        if not is_aside and (says.is_fuel_heading(heading) or _is_of_kinds(rows.table, heading)):
+            counts = Counter(rows.texts(heading))
+            solar, others = _count(counts, says.is_photovoltaic), _count(counts, _is_other_fuel)
+            if others and (solar or 2 * others > len(rows.frame)) and 4 * (solar + others) > len(rows.frame):
+                fuels[heading] = solar + others
+    for rank, heading in enumerate(sorted(fuels, key=lambda heading: -fuels[heading])):
+        if heading not in chosen:
+            # A second column, such as the technology, only tells mirrors from modules.
+            others = _where(rows, heading, says.is_thermal if rank else lambda text: not says.is_photovoltaic(text))
+            if others.any():
+                kept = Listed(rows.texts(heading)[~others].unique())
+                rows.leave_out(others, Text("Not solar PV, by “{heading}”.", heading=heading))
+                rows.warn(Text("Only solar was kept: {values}, under “{heading}”.", values=kept, heading=heading))
+
+
+def _is_other_fuel(text: str) -> bool:
+    return not says.is_photovoltaic(text) and (says.is_other_fuel(text) or says.is_thermal(text))
+
+
+def _is_of_kinds(table: PublishedTable, heading: str) -> bool:
+    """Whatever its heading, a column with a few short values of which one is solar."""
+    kinds = {cell_text(cell) for cell in table.sample(heading)}
+    is_name = says.place_score(heading) or says.is_plant_heading(heading)
+    return not is_name and len(kinds) < _MOST_KINDS and any(len(kind) < 25 and says.is_solar(kind) for kind in kinds)
+
+
+def keep_running(rows: Rows, free: Sequence[str], chosen: Collection[str]) -> None:
+    headings = list(filter(says.is_status, free))
+    if not headings or any(heading in chosen for heading in headings):
+        return
+    heading = max(headings, key=lambda h: _count(Counter(rows.texts(h)), says.is_running))
+    stopped = _where(rows, heading, says.is_not_running)
+    values = Listed(rows.texts(heading)[stopped].unique(), 5)
+    rows.leave_out(stopped, Text("Not in operation, by “{heading}”: {values}.", heading=heading, values=values))
+
+
+def keep_country(rows: Rows, free: Sequence[str], country: str | None) -> str | None:
+    """The one country that the rows lie in, if the user or a column says so."""
+    code = country and country_named(country, True)
+    if country and not code:
+        raise InputError(
+            Text("“{value}” is not a country. Use its two-letter code, such as CN or US.", value=country[:60])
+        )
+    for heading in filter(says.is_country_heading, free):
+        texts = rows.texts(heading)
+        codes = texts.map({text: country_named(text, True) for text in texts.unique()})
+        if code and codes.notna().any():
+            rows.leave_out(
+                codes.notna() & (codes != code), Text("In another country, by “{heading}”.", heading=heading)
+            )
+        elif codes.nunique() == 1:
+            return str(codes.dropna().iloc[0])
+        elif codes.nunique() > 1:
+            message = Text(
+                "The rows lie in {count} countries, and get one network. To plan for one, filter by “{heading}”.",
+                count=codes.nunique(),
+                heading=heading,
+            )
+            rows.warn(message)
+            break
+    return code or None
+
+
+def _count(counts: Counter[str], fits: Callable[[str], bool]) -> int:
+    return sum(count for text, count in counts.most_common(_MOST_KINDS) if fits(text))
+
+
+def _where(rows: Rows, heading: str, fits: Callable[[str], bool]) -> "pd.Series[bool]":
+    """A totals row with nothing in the column stays, to be checked."""
+    texts = rows.texts(heading)
+    return texts.isin([text for text in texts.unique() if fits(text)]) & ~(rows.frame["is_total"] & (texts == ""))
