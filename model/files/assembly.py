@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -9,12 +10,15 @@ import pandas as pd
 from ..case import Case, checks, installs, limits
 from ..case.coordinates import check_coordinates
 from ..case.findings import Findings
+from ..case.locating import located
 from ..case.schema import RATE_KEY, TABLES, ZONES
+from ..case.sea import sea_warnings
 from ..language.errors import InputError
 from ..language.i18n import Listed, Text
 from ..language.units import figure
 from ..places.outline import read_outline
 from .bundle import Contents
+from .currency import without_yuan
 from .sheets.sheet import Sheet, table_named, tier_named
 from .tables.headers import find_header, table_of
 from .tables.labels import Places
@@ -53,7 +57,7 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
 
     tables: dict[str, pd.DataFrame | None] = {"installs": sheets.table("installs")}
     needs_scrap = not installs.is_by_zone(tables["installs"])
-    tables["zones"] = sheets.table("zones", needs_scrap)
+    tables["zones"] = sheets.places("zones", needs_scrap=needs_scrap)
     sheets.drop_if_empty("sites")
     if (
         make_sites
@@ -65,7 +69,8 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
         sheets.by_table["sites"] = [
             as_sheet("sites", make_sites(installs.with_weights(tables["zones"], tables["installs"])))
         ]
-    tables |= {name: sheets.table(name) for name in ("sites", "plans", "materials")}
+    tables["sites"] = sheets.places("sites", tables["zones"])
+    tables |= {name: sheets.table(name) for name in ("plans", "materials")}
     zones, sites = tables["zones"], tables["sites"]
     tables["settings"] = sheets.settings()
     _check(tables, sheets, findings)
@@ -86,7 +91,8 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
     whole = {name: table.reset_index(drop=True) for name in TABLES if (table := tables[name]) is not None}
     case = Case(whole, outline, tuple(findings.warnings))
     _check_own_scenario(case)
-    return case
+    case = case if base else without_yuan(case)  # an edit is converted by `following_currency`
+    return replace(case, warnings=(*case.warnings, *sea_warnings(case)))
 
 
 def _are_sound(zones: pd.DataFrame, needs_scrap: bool) -> bool:
@@ -209,6 +215,10 @@ class _Sheets:
         return self._read(
             name, partial(read_table, table=TABLES[name], findings=self.findings, needs_scrap=needs_scrap)
         )
+
+    def places(self, name: str, zones: pd.DataFrame | None = None, needs_scrap: bool = True) -> pd.DataFrame | None:
+        table = self.table(name, needs_scrap)
+        return None if table is None else located(name, table, self.findings, zones)
 
     def settings(self) -> pd.DataFrame | None:
         return self._read("settings", partial(read_settings, case_marks=self._zone_marks(), findings=self.findings))

@@ -2,16 +2,18 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import PurePosixPath
 
 from ..case import Case
 from ..case.findings import Findings
+from ..case.locating import located
 from ..case.schema import TABLES, ZONES
 from ..language.errors import InputError
 from ..language.i18n import Listed, Text
 from ..places.geography import great_circle_km
+from ..scenario import same_currency
 from .assembly import SiteMaker, assemble, zones_wanted
 from .bundle import OUTLINES, TEXT_FILES, Contents, read_uploads
 from .currency import following_currency
@@ -38,7 +40,9 @@ def open_upload(files: Files, current: Case, make_sites: SiteMaker | None = None
     held = _tables_in(contents)
     is_packed = any(PurePosixPath(name).suffix.lower() not in (*TEXT_FILES, *OUTLINES) for name, _ in files)
     is_new = "zones" in held and ((is_packed and "sites" in held) or not _lies_in(contents, held["zones"], current))
-    case = assemble(contents, None if is_new else current, make_sites)
+    case = assemble(replace(contents, warnings=[*contents.warnings]), None if is_new else current, make_sites)
+    if not is_new and {"zones", "sites"} <= held.keys() and not same_currency(case.currency, current.currency):
+        is_new, case = True, assemble(contents)  # it must not inherit prices in another currency
     if is_new:
         message = Text(
             "Loaded: {zones} zones and {sites} sites.",
@@ -69,6 +73,7 @@ def _tables_in(contents: Contents) -> dict[str | None, int]:
 
 def _lies_in(contents: Contents, zones_at: int, case: Case) -> bool:
     zones = read_table(contents.sheets[zones_at][1](), ZONES, Findings(), needs_scrap=False)
+    zones = None if zones is None else located("zones", zones, Findings())
     if zones is None or (points := zones[["lat", "lon"]].where(lambda degrees: degrees.abs() <= 180).dropna()).empty:
         return True  # it will be refused, and with fewer complaints this way
     is_near = great_circle_km(points, case.sites[["lat", "lon"]]).min(axis=1) <= _SAME_REGION_KM

@@ -7,13 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from ...case import Case
+from ...files.scenario_files import case_record
 from ...files.sheets.spreadsheets import Book
 from ...formulation.plan import Plan, Result, settings_used
 from ...language.errors import InputError, Problem
-from ...language.i18n import Listed, Text, _
+from ...language.i18n import Listed, Text, _, sentences
 from ...places.geography import short_line
 from ...version import __version__
 from ..maps.contents import positions
+from ..maps.crossings import sea_note
 from ..plan import tables
 from ..plan.provenance import caveat, export_notes, plan_record, solver_name
 from ..plan.sentences import COST_LABELS, finding, headlines, proof_note
@@ -22,14 +24,15 @@ from .brief import brief
 
 def origin(case: Case) -> dict[str, Any]:
     return {
-        "case": {"name": case.name.plain, "fingerprint": case.fingerprint, "currency": case.currency},
+        "case": case_record(case),
         "pvloop_version": __version__,
         "solver": solver_name(),
     }
 
 
 def result_json(case: Case, result: Result) -> dict[str, Any]:
-    return result.to_dict() | origin(case)
+    note = sea_note(case, result) if isinstance(result, Plan) else ""
+    return result.to_dict() | origin(case) | {"warnings": [note] if note else []}
 
 
 def _encoded(content: dict[str, Any]) -> bytes:
@@ -63,7 +66,7 @@ def workbook(case: Case, plan: Plan) -> bytes:
         (case.name,),
         (_("Finding"), finding(case, plan)),
         (_("Proof"), proof_note(case, plan)),
-        (_("Please note"), caveat(case)),
+        (_("Please note"), sentences(caveat(case), sea_note(case, plan))),
         (),
         *((figure.label, figure.amount.value, figure.amount.unit) for figure in headlines(case, plan)),
         (),

@@ -4,11 +4,12 @@ import pandas as pd
 
 from ...case import Case
 from ...formulation.plan import NoPlan, Plan, Result
-from ...language.i18n import _
+from ...language.i18n import _, sentences
 from ...language.units import Amount
 from ...scenario import as_text
 from ...tiers import TIER_LABELS
-from .provenance import caveat, currency_warning
+from ..maps.crossings import sea_note
+from .provenance import assumptions_note, caveat, currency_warning
 from .sentences import COST_LABELS, describe_fix, finding, headlines, proof_note
 from .tables import as_words
 
@@ -27,7 +28,9 @@ def _plan_lines(case: Case, plan: Plan) -> list[str]:
         lines.append(
             f"{TIER_LABELS[tier]!s:<20}" + (", ".join(f"{case.names[site]} [{site}]" for site in sites) or "-")
         )
-    return [*lines, "", *filter(None, [caveat(case), currency_warning(case)])]
+    if assumed := assumptions_note(case):
+        assumed = sentences(assumed, _("pvloop check lists them, and says where to put your own."))
+    return [*lines, "", *filter(None, [sea_note(case, plan), caveat(case), assumed, currency_warning(case)])]
 
 
 def _no_plan_lines(case: Case, result: NoPlan) -> list[str]:
