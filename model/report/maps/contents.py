@@ -143,7 +143,7 @@ def plan_map(case: Case, plan: Plan, picked: str | None = None) -> MapView:
         notes[site] += f", {tonnes(amount)}"
         if capacity.get(site):
             notes[site] += "\n" + _("{share} of capacity", share=percent(amount / capacity[site], 2))
-    sites = _sites(case, notes, dict.fromkeys(plan.sites, OPEN_SIZE))
+    sites = _sites(case, notes, dict.fromkeys(plan.sites, OPEN_SIZE if len(plan.sites) <= MANY_PLACES else 13))
     sites = [replace(mark, size=_PICKED_SIZE) if mark.id == picked else mark for mark in sites]
     key = [("○", _("Unused")), ("➤", _("Flow"))]
     return MapView(case, _zones(case, plan.scenario), sites, _lanes(case, plan), key)

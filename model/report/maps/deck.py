@@ -93,7 +93,8 @@ def _label_rows(labels: list[Label]) -> list[dict[str, Any]]:
 
 def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
     camera = camera_for(view.case, width, height)
-    ink, paper = INK[is_dark], "#0e1117" if is_dark else "#ffffff"
+    ink, (paper, _edge) = INK[is_dark], GROUND["land"]
+    halo = {"background": True, "get_background_color": rgba(paper[is_dark], 0.55)}
     zones = [{"at": zone.position, "radius": zone.radius, "tip": _inert(zone.tip)} for zone in view.zones]
     lanes = [
         {
@@ -161,7 +162,9 @@ def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
             width_units=_PIXELS,
             get_color=faint,
         ),
-        _text_layer("towns", _label_rows([*labels.towns, labels.scale]), get_size=TOWN_LABEL_SIZE, get_color=faint),
+        _text_layer(
+            "towns", _label_rows([*labels.towns, labels.scale]), get_size=TOWN_LABEL_SIZE, get_color=faint, **halo
+        ),
         _icon_layer(SITE_LAYER, sites, get_pixel_offset="offset", pickable=True),
         _text_layer("badges", badges, get_size=15, get_color=rgba(ink), font_weight=700),
         _text_layer(
@@ -170,8 +173,7 @@ def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
             get_size=LABEL_SIZE,
             get_color=rgba(ink),
             font_weight=600,
-            background=True,
-            get_background_color=rgba(paper, 0.55),
+            **halo,
         ),
     ]
     return _Deck(

@@ -1,5 +1,6 @@
 """Names on a map, each where it covers no other and no open site."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ LABEL_SIZE = 12
 TOWN_LABEL_SIZE = 11
 _PIXELS_A_TOWN = 20_000
 _SAME_PLACE = 16  # pixels
+_KIND_OF_PLACE = re.compile("(?<=..)(?:省|市|(?:维吾尔|壮族|回族)?自治区)$")
 
 Offset = tuple[float, float]
 
@@ -34,6 +36,12 @@ class Labels:
 
 def half_width(text: str, size: float) -> float:
     return sum(1 if unicodedata.east_asian_width(c) == "W" else 0.56 for c in text) * size / 2 + 1
+
+
+def _short(name: object) -> str:
+    """新疆 for 新疆维吾尔自治区. The tooltip has it in full."""
+    text = _KIND_OF_PLACE.sub("", str(name))
+    return text if len(text) <= 18 else text[:17] + "…"
 
 
 class _Room:
@@ -71,13 +79,14 @@ def _place_labels(view: MapView, room: _Room) -> list[Label]:
     for (x, y), mark in zip(room.camera.pixels([mark.position for mark in solid]).tolist(), solid, strict=True):
         room.taken.append((x + mark.offset[0], y + mark.offset[1], mark.size * 0.4, mark.size * 0.4))
     zones = sorted(view.zones, key=lambda zone: -zone.radius) if len(view.zones) <= MANY_PLACES else []
+    room.taken += [(x, y, 5, 5) for x, y in room.camera.pixels([zone.position for zone in zones]).tolist()]
     named: dict[Point, str] = {zone.position: str(view.case.names[zone.id]) for zone in zones}
     wanted = {
         mark.position: named.get(mark.position) or str(view.case.names[mark.id]) for mark in solid[: 2 * MANY_PLACES]
     } | named
     labels = []
     for (position, name), (x, y) in zip(wanted.items(), room.camera.pixels(list(wanted)).tolist(), strict=True):
-        text = name if len(name) <= 18 else name[:17] + "…"
+        text = _short(name)
         wide = half_width(text, LABEL_SIZE)
         sideways = [(way * (wide + gap), 0) for gap in (18, 24) for way in (1, -1)]
         offsets = [(0, 17), (0, -17), (0, 25), (0, -25), *sideways, (0, 30), (0, -30)]
@@ -89,11 +98,11 @@ def _place_labels(view: MapView, room: _Room) -> list[Label]:
 def _town_labels(places: list[Label], room: _Room) -> list[Label]:
     """A town that the case has named already is left out."""
     camera, labels = room.camera, []
-    towns, names = towns_in_view(camera), {place.text.removesuffix("市") for place in places}
+    towns, names = towns_in_view(camera), {place.text for place in places}
     named = camera.pixels([place.position for place in places]).tolist()
     for town, (x, y) in zip(towns, camera.pixels([town.position for town in towns]).tolist(), strict=True):
-        text = str(town.name)
-        is_named = text.removesuffix("市") in names or any(dist((x, y), at) < _SAME_PLACE for at in named)
+        text = _short(town.name)
+        is_named = text in names or any(dist((x, y), at) < _SAME_PLACE for at in named)
         if is_named or not room.is_free(x, y, 2, 2):
             continue
         wide = half_width(text, TOWN_LABEL_SIZE) + 2
