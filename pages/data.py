@@ -9,6 +9,7 @@ from model.report.plan.provenance import case_finding, default_notes, table_note
 from ui.assumptions import show_assumptions
 from ui.draw import show_map
 from ui.editor import show_editor
+from ui.importing import show_import, show_last_import
 from ui.plan_parts import show_sources_line
 from ui.text import lead, md, note
 from ui.uploading import show_downloads, show_upload_outcome, show_uploader
@@ -18,31 +19,41 @@ from ui.widgets import mirror
 MAP_SHARE = 0.38
 
 visitor = visit()
-left, beside = st.columns([1 - MAP_SHARE, MAP_SHARE])
-with left, st.container(gap="xsmall"):
-    lead(case_finding(visitor.case))
-    show_sources_line(visitor.case)
-    show_uploader()
-    with st.container(gap="xsmall"):
-        if visitor.workspace.bundled_name is None:
-            st.warning(md(_("Your data lasts only until this tab is reloaded. Download it to keep it.")))
-        show_downloads()
-with st.container(gap="xsmall"):
-    show_upload_outcome()
-    show_assumptions()
 
-name = visitor.table
-st.segmented_control(
-    _("Table"),
-    list(TABLES),
-    format_func=lambda name: str(TABLES[name].label),
-    required=True,
-    label_visibility="collapsed",
-    **mirror(f"table {visitor.language}", name, partial(setattr, visitor, "table"), "default"),
-)
-preview = show_editor(name, height=280)
-note(table_note(visitor.case, name))
-with beside:
-    show_map(candidates_map(preview), "preview", MAP_SHARE, height=240)
-for text in default_notes(visitor.case):
-    note(text)
+
+def show_case() -> None:
+    left, beside = st.columns([1 - MAP_SHARE, MAP_SHARE])
+    with left, st.container(gap="xsmall"):
+        lead(case_finding(visitor.case))
+        show_sources_line(visitor.case)
+        show_uploader()
+        with st.container(gap="xsmall"):
+            if visitor.workspace.bundled_name is None:
+                st.warning(md(_("Your data lasts only until this tab is reloaded. Download it to keep it.")))
+            show_downloads()
+    with st.container(gap="xsmall"):
+        show_upload_outcome()
+        show_last_import()
+        show_assumptions()
+
+    name = visitor.table
+    st.segmented_control(
+        _("Table"),
+        list(TABLES),
+        format_func=lambda name: str(TABLES[name].label),
+        required=True,
+        label_visibility="collapsed",
+        **mirror(f"table {visitor.language}", name, partial(setattr, visitor, "table"), "default"),
+    )
+    preview = show_editor(name, height=280)
+    note(table_note(visitor.case, name))
+    with beside:
+        show_map(candidates_map(preview), "preview", MAP_SHARE, height=240)
+    for text in default_notes(visitor.case):
+        note(text)
+
+
+if visitor.importing:
+    show_import(visitor.importing)
+else:
+    show_case()

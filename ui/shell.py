@@ -25,7 +25,7 @@ def show_notices(page: str) -> None:
     if visitor.notices:
         st.warning(bullets(_("Please note"), visitor.notices))
         visitor.notices = []
-    if visitor.awaiting_sites and page != "data":
+    if (visitor.awaiting_sites or visitor.importing) and page != "data":
         st.info(md(_("Your upload is not in use yet. It waits for your answer on the Data page.")))
     if is_narrow():
         note(_("Tap » for the other pages and the levers."))

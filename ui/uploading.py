@@ -7,22 +7,28 @@ import pandas as pd
 import streamlit as st
 
 from model import InputError
+from model.case.limits import MOST_UPLOAD_MB
 from model.case.schema import SITES
 from model.files.assembly import NoSitesError, SiteMaker
 from model.files.bundle import SUFFIXES
 from model.files.candidates import most_places, propose_sites, usual_figures
 from model.files.currency import LEAST_RATE, MOST_RATE, in_currency
 from model.files.editing import as_typed
+from model.files.importing import is_published
+from model.files.importing.table import MOST_ROWS, MOST_TEXT_MB
 from model.files.template import template_case
 from model.files.uploads import Files, open_upload
 from model.files.writing import case_workbook, case_zip
-from model.language.errors import Problem
-from model.language.i18n import Text, _
+from model.language.errors import unforeseen
+from model.language.i18n import _
+from model.language.units import figure
 from model.scenario import PRICES_CURRENCY, is_yuan
+from model.service.import_draft import ImportDraft
 from model.tiers import TIER_LABELS
 
 from .draw import download
 from .editor import column_config
+from .importing import start_import
 from .text import bullets, heading, md, note, say
 from .visit import visit
 
@@ -37,11 +43,19 @@ def show_downloads() -> None:
 
 def show_uploader() -> None:
     count = st.session_state.setdefault("uploads", 0)  # a new key empties the widget
+    limits = _(
+        "A case is a workbook or zip, or CSV files that each replace one table, of {case} MB at most. A published "
+        "table may have {rows} rows, and {text} MB as CSV.",
+        case=MOST_UPLOAD_MB,
+        rows=figure(MOST_ROWS),
+        text=MOST_TEXT_MB,
+    )
     files = st.file_uploader(
-        _("Upload a workbook or zip, or CSV files that each replace one table (20 MB at most)"),
+        _("Drop a plant list or a capacity yearbook as it was published, or a case of your own"),
         list(SUFFIXES),
         accept_multiple_files=True,
         key=f"upload {count}",
+        help=md(limits),
     )
     if files:
         st.session_state["uploads"] += 1
@@ -54,6 +68,9 @@ def _open(files: Files, make_sites: SiteMaker | None = None, currency: str = "",
     visitor = visit()
     visitor.upload_problems, visitor.news = [], None
     try:
+        if not make_sites and is_published(files):
+            start_import(ImportDraft(*files[0]))
+            return
         upload = open_upload(files, visitor.case, make_sites)
         case = upload.case
         if currency:
@@ -65,10 +82,7 @@ def _open(files: Files, make_sites: SiteMaker | None = None, currency: str = "",
         visitor.awaiting_sites = visitor.awaiting_sites if make_sites else None
     except Exception:
         logging.getLogger("pvloop").exception("An upload failed")
-        message = Text(
-            "It could not be read, for a reason that pvloop did not foresee. Copy its data into the template."
-        )
-        visitor.upload_problems = [Problem(message, ", ".join(name for name, _content in files))]
+        visitor.upload_problems = [unforeseen(name for name, _content in files)]
         visitor.awaiting_sites = None
     else:
         visitor.awaiting_sites = None

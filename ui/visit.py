@@ -14,6 +14,7 @@ from model.files.loading import bundled_case
 from model.files.uploads import Files
 from model.language.errors import Problem
 from model.language.i18n import Text, speaking
+from model.service.import_draft import ImportDraft
 from model.service.launch import Launch
 from model.service.workspace import Workspace
 
@@ -30,9 +31,11 @@ class Visit:
     compared: list[str] | None = None  # None until the visitor chooses
     news: Text | None = None  # of the last edit or upload
     upload_problems: list[Problem] = field(default_factory=list)
-    upload_warnings: list[Problem] = field(default_factory=list)
+    upload_warnings: list[object] = field(default_factory=list)
     table: str = "zones"  # the one in the editor
     awaiting_sites: tuple[Files, int, str, float | None] | None = None  # files, count of zones, currency and rate
+    importing: ImportDraft | None = None
+    last_import: ImportDraft | None = None
 
     @property
     def case(self) -> Case:

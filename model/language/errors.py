@@ -39,6 +39,11 @@ class InputError(ValueError):
         return "\n".join(str(problem) for problem in self.problems)
 
 
+def unforeseen(files: Iterable[str]) -> Problem:
+    message = Text("It could not be read, for a reason that pvloop did not foresee. Copy its data into the template.")
+    return Problem(message, ", ".join(files))
+
+
 def suggestion(word: str, known: Iterable[str], otherwise: Text) -> Text:
     """Offer the nearest known word, or else the given remedy."""
     by_lower_case = {candidate.lower(): candidate for candidate in known}

@@ -1,0 +1,89 @@
+"""An import's preview: what was found, in words and tables."""
+
+from dataclasses import replace
+
+import pandas as pd
+from babel import Locale
+
+from ..files.importing import ImportResult, PublishedTable
+from ..files.sheets.sheet import cell_text
+from ..language.i18n import Listed, Text, _, current_language
+from ..language.units import figure, tonnes, with_unit
+from .plan.tables import zone_scrap
+
+_EXAMPLE_ROWS = 200
+_FIRST_ROWS = 20
+_NOT_COUNTRIES = {"EU", "EZ", "QO", "UN", "XA", "XB", "ZZ"}
+
+
+def megawatts(mw: float) -> str:
+    """To a tenth, so that it can be checked against the publisher's own total."""
+    return with_unit(f"{mw:,.1f}".removesuffix(".0") if mw >= 10 else figure(mw), "MW")
+
+
+def import_finding(result: ImportResult) -> str:
+    zones = figure(result.zones)
+    if result.shape == "scrap":
+        scrap = tonnes(sum(zone_scrap(result.case, result.case.default_scenario).values()))
+        return _("A scrap list: {scrap} a year in {zones} places.", scrap=scrap, zones=zones)
+    mw = megawatts(result.capacity_mw)
+    if result.shape == "plants":
+        plants = figure(result.rows_used)
+        return _(
+            "A plant list: {plants} plants with {mw}, gathered into {zones} zones.", plants=plants, mw=mw, zones=zones
+        )
+    return _("A yearbook: {zones} places with {mw} in {year}.", zones=zones, mw=mw, year=result.last_year)
+
+
+def import_news(file: str, result: ImportResult) -> Text:
+    return Text(
+        "Imported from {file}: {zones} zones, with {sites} proposed sites.",
+        file=file,
+        zones=result.zones,
+        sites=len(result.case.sites),
+    )
+
+
+def left_out_lines(result: ImportResult) -> list[str]:
+    return [
+        _("{reason} (rows: {rows}; {mw})", reason=left.reason, rows=figure(left.rows), mw=megawatts(left.mw))
+        if left.mw
+        else _("{reason} (rows: {rows})", reason=left.reason, rows=figure(left.rows))
+        for left in result.left_out
+    ]
+
+
+def warning_lines(result: ImportResult) -> list[str]:
+    """The visitor knows the file, but not the case's tables. Proposed sites only repeat their zones' warnings."""
+    lines: list[object] = []
+    for warning in result.warnings:
+        if warning not in result.case.warnings:
+            is_of_row = warning.row is not None
+            lines.append(
+                _("Row {row}: {text}", row=warning.row, text=warning.message) if is_of_row else warning.message
+            )
+        elif warning.table != "sites":
+            lines.append(replace(warning, table=str(result.case.names.get(warning.id, "")), row=None, id=""))
+    return list(dict.fromkeys(map(str, lines)))
+
+
+def column_labels(table: PublishedTable) -> dict[str, str]:
+    """Each heading with a few of its cells, as publishers' headings are often codes."""
+    some = replace(table, rows=table.rows[:: len(table.rows) // _EXAMPLE_ROWS + 1])
+    labels = {}
+    for heading in table.headings:
+        cells = list(dict.fromkeys(text[:20] for cell in some.cells(heading) if (text := cell_text(cell))))
+        examples = Listed(cells[:3])
+        labels[heading] = f"{heading} · {examples}{'…' if len(cells) > 3 else ''}" if cells else heading
+    return labels
+
+
+def first_rows(table: PublishedTable) -> pd.DataFrame:
+    top = replace(table, rows=table.rows[:_FIRST_ROWS])
+    return pd.DataFrame({heading: top.texts(heading) for heading in table.headings})
+
+
+def country_names() -> dict[str, str]:
+    """By ISO code."""
+    names = Locale(current_language()).territories
+    return {code: names[code] for code in sorted(names, key=names.get) if code.isalpha() and code not in _NOT_COUNTRIES}

@@ -1,0 +1,117 @@
+"""An import that a visitor is still adjusting. It knows no widgets, and touches no case."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ..files.importing import ImportOptions, ImportResult, OpenQuestion, PublishedTable, import_table, read_published
+from ..language.errors import InputError, Problem, unforeseen
+from ..scenario import is_yuan
+
+_MOST_VALUES = 5_000  # offered to filter by
+
+
+@dataclass
+class ImportDraft:
+    """After `refresh`, it has a `result`, a `question` or `problems`."""
+
+    file: str
+    content: bytes = field(repr=False)
+    sheet: str | None = None
+    options: ImportOptions = field(default_factory=ImportOptions)
+    table: PublishedTable | None = None
+    result: ImportResult | None = None
+    question: OpenQuestion | None = None
+    problems: Sequence[Problem] = ()
+    sheets: Sequence[str] = ()
+    is_stale: bool = True
+    _last_result: ImportResult | None = None  # says what was taken for what while a question is open
+    _values: dict[str, list[str]] = field(default_factory=dict)
+
+    @property
+    def needs_rate(self) -> bool:
+        return self.options.currency is not None and self.options.rate is None
+
+    @property
+    def shape(self) -> str | None:
+        return self.result.shape if self.result else None
+
+    @property
+    def columns(self) -> dict[str, str]:
+        return {**(self._last_result.columns if self._last_result else {}), **self.options.columns}
+
+    @property
+    def has_undated_plants(self) -> bool:
+        if not (self.table and self.result and self.result.shape == "plants"):
+            return False
+        year = self.result.columns.get("year")
+        return year not in self.table.headings or "" in self.table.cells(year or "")
+
+    def taken(self, option: str) -> Any:
+        """What the visitor said of `unit` or `figures`, or else what the table did."""
+        return getattr(self.options, option) or getattr(self.result, option, None)
+
+    def values(self, heading: str) -> list[str]:
+        if self.table and heading not in self._values:
+            self._values[heading] = self.table.distinct(heading, _MOST_VALUES)
+        return list(dict.fromkeys([*self._values.get(heading, ()), *self.options.where.get(heading, ())]))
+
+    def refresh(self) -> None:
+        """The file is read once for each sheet, and imported once for each change."""
+        if not self.is_stale:
+            return
+        self.result, self.question, self.problems = None, None, ()
+        try:
+            self.table = self.table or read_published(self.file, self.content, self.sheet)
+            self.sheets = self.table.sheets
+            options = replace(self.options, currency=None) if self.needs_rate else self.options
+            self.result = self._last_result = import_table(self.table, options)
+        except OpenQuestion as question:
+            self.question = question
+        except InputError as error:
+            self.problems = error.problems
+        except Exception:
+            logging.getLogger("pvloop").exception("An import failed")
+            self.problems = [unforeseen([self.file])]
+        self.is_stale = False
+
+    def change(self, **changes: Any) -> None:
+        self.options, self.is_stale = replace(self.options, **changes), True
+
+    def take_column(self, role: str, heading: str | None) -> None:
+        """None leaves it to the table again. A unit given for one column of figures does not hold for the next."""
+        forgotten = {"unit": None, "figures": None} if role == "capacity" else {}
+        columns = {**self.options.columns, role: heading}
+        self.change(columns={role: taken for role, taken in columns.items() if taken is not None}, **forgotten)
+
+    def keep_rows(self, heading: str, values: Sequence[str]) -> None:
+        where = {**self.options.where, heading: tuple(values)}
+        self.change(where={heading: kept for heading, kept in where.items() if kept})
+
+    def set_currency(self, currency: str) -> None:
+        currency = currency.strip()
+        self.change(currency=None if not currency or is_yuan(currency) else currency, rate=None)
+
+    def open_sheet(self, sheet: str | None) -> None:
+        self.start_again()
+        self.sheet, self.table, self._values = sheet, None, {}
+
+    def answer(self, question: OpenQuestion, value: Any) -> None:
+        if question.option == "sheet":
+            self.open_sheet(value)
+        elif question.option == "columns":
+            self.change(columns={**self.options.columns, question.key: value})
+        elif question.option == "where":
+            self.keep_rows(question.key, value)
+        else:
+            self.change(**{question.option: value})
+
+    def start_again(self) -> None:
+        """Forgets all that was said about the table. The money is about the visitor, so it stays."""
+        self.options = ImportOptions(currency=self.options.currency, rate=self.options.rate)
+        self._last_result, self.is_stale = None, True
+
+    def put_away(self) -> "ImportDraft":
+        """The file and the choices, without the rows, which take many times the memory."""
+        return ImportDraft(self.file, self.content, self.sheet, self.options)
