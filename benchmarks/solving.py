@@ -9,11 +9,12 @@ from time import sleep
 from typing import Any
 
 from model import Case, Plan, Scenario, load_case, solve
+from model.case.presets import carbon_stops
+from model.files.loading import DEFAULT_CASE, bundled_case
 from model.formulation.network import build_network
 from model.service.planner import Planner
 from model.solving.milp.solver import forget_models
 from model.tiers import TIERS, ZONE
-from ui.levers import CARBON_STOPS
 
 from .generated import write_case
 from .measures import Measure, shifted_mean
@@ -72,7 +73,8 @@ def slider_step(scenario: Scenario, draw: random.Random) -> Scenario:
     key = draw.choice(["collection_rate", "dismantling_rate", "remanufacturing_rate", "carbon_price"])
     now, way = getattr(scenario, key), draw.choice([-1, 1])
     if key == "carbon_price":
-        return scenario.changed({key: CARBON_STOPS[max(0, min(CARBON_STOPS.index(now) + way, len(CARBON_STOPS) - 1))]})
+        stops = sorted(carbon_stops(bundled_case(DEFAULT_CASE)))
+        return scenario.changed({key: stops[max(0, min(stops.index(now) + way, len(stops) - 1))]})
     return scenario.changed({key: round(now + (way if now < 1 else -1) / 100, 2)})
 
 

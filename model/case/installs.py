@@ -34,7 +34,7 @@ def resolve_zones(installs: pd.DataFrame, zones: pd.DataFrame, findings: Finding
         elif ids[label]:
             message = Text("“{value}” names several zones. Use one of {ids}.", value=label, ids=Listed(ids[label]))
         else:
-            known = zones["id"] if count < _MOST_TOLD else []
+            known = list(zones["id"]) if count < _MOST_TOLD else []
             remedy = suggestion(label, known, Text("Use an id or a name from the zones table."))
             message = Text("“{value}” is not a zone. {remedy}", value=label[:60], remedy=remedy)
         findings.refuse(message, "installs", row)

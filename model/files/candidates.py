@@ -35,15 +35,15 @@ def most_places(zone_count: int) -> int:
 
 def with_proposed_sites(contents: Contents, currency: str | None = None, rate: float | None = None) -> Case:
     """A case with no sites gets candidates, and is put into `currency` or its own, which needs a rate unless CNY."""
-    sheets = [(name, cache(read)) for name, read in contents.sheets]
+    contents.sheets = [(name, cache(read)) for name, read in contents.sheets]
     try:
-        return assemble(replace(contents, sheets=sheets, warnings=[*contents.warnings]))
+        return assemble(replace(contents, warnings=[*contents.warnings]))
     except NoSitesError as error:
         own = error.currency or PRICES_CURRENCY
         currency = currency or own
         rate = error.rate if rate is None and currency == own and not is_yuan(own) else rate
         make_sites = partial(propose_sites, figures=usual_figures(checked_rate(currency, rate)))
-        return in_currency(assemble(replace(contents, sheets=sheets), None, make_sites), currency, rate, ["sites"])
+        return in_currency(assemble(contents, None, make_sites), currency, rate, ["sites"])
 
 
 def propose_sites(zones: pd.DataFrame, figures: pd.DataFrame | None = None) -> pd.DataFrame:
