@@ -29,8 +29,8 @@ def check_duplicates(name: str, table: pd.DataFrame, findings: Findings) -> None
             continue
         if tuple(key) in first_seen:
             label = " → ".join(exact(part) if isinstance(part, float) else part for part in key)
-            if name == "sites" and label.endswith(f"-{table.at[row, 'tier']}"):  # an id made from the name
-                label = table.at[row, "name"] or table.at[row, "name_zh"] or label
+            if name == "sites" and label.rpartition("-")[2] in TIERS:  # an id made from the name
+                label = str(table.at[row, "name"] or table.at[row, "name_zh"] or label)
             message = Text("It also appears in row {row}. Change or delete one of the two.", row=first_seen[tuple(key)])
             findings.refuse(message, name, row, label)
         first_seen.setdefault(tuple(key), row)

@@ -1,7 +1,5 @@
 """Coordinates for the zones and sites that give only a name."""
 
-from collections.abc import Hashable
-
 import numpy as np
 import pandas as pd
 
@@ -51,7 +49,7 @@ def _blank(table: pd.DataFrame) -> pd.DataFrame:
     return table[table["lat"].isna() & table["lon"].isna()]
 
 
-def _names(table: pd.DataFrame) -> dict[Hashable, list[str]]:
+def _names(table: pd.DataFrame) -> dict[int, list[str]]:
     """Each row's names, with its province or country if a column gives it. Chinese first: it tells 苏州 from 宿州."""
     areas = [heading for heading in table.columns if is_area(heading)]
     return {
@@ -76,11 +74,11 @@ def _put_at_zones(sites: pd.DataFrame, zones: pd.DataFrame, findings: Findings) 
                 placed.append(name)
                 break
     if placed:
-        names = Listed(dict.fromkeys(placed), _MOST_REPORTED)
-        findings.warn(Text("These sites were put at the zone of the same name: {places}.", places=names), "sites")
+        listed = Listed(dict.fromkeys(placed), _MOST_REPORTED)
+        findings.warn(Text("These sites were put at the zone of the same name: {places}.", places=listed), "sites")
 
 
-def _matches(rows: pd.DataFrame, near: np.ndarray) -> dict[Hashable, Match]:
+def _matches(rows: pd.DataFrame, near: np.ndarray) -> dict[int, Match]:
     """A row's other name is tried if the first fails."""
     tries = _names(rows)
     if not tries:
@@ -94,8 +92,8 @@ def _matches(rows: pd.DataFrame, near: np.ndarray) -> dict[Hashable, Match]:
     return matches
 
 
-def _check_counted_once(matches: dict[Hashable, Match], findings: Findings) -> None:
-    first: dict[object, tuple[Hashable, str]] = {}
+def _check_counted_once(matches: dict[int, Match], findings: Findings) -> None:
+    first: dict[object, tuple[int, str]] = {}
     for row, match in matches.items():
         other_row, other = first.setdefault(match.place, (row, match.name))
         if match.place and other != match.name:

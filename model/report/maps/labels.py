@@ -6,7 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from math import dist
 
-from ...places.geography import Point
+import numpy as np
+
+from ...places.geography import Floats, Point
 from .backdrop import scale_bar, towns_in_view
 from .camera import Camera
 from .contents import MANY_PLACES, OPEN_SIZE, MapView
@@ -15,6 +17,7 @@ LABEL_SIZE = 12
 TOWN_LABEL_SIZE = 11
 _PIXELS_A_TOWN = 20_000
 _SAME_PLACE = 16  # pixels
+_AS_NEAR = 5  # pixels
 _KIND_OF_PLACE = re.compile("(?<=..)(?:省|市|(?:维吾尔|壮族|回族)?自治区)$")
 
 Offset = tuple[float, float]
@@ -79,7 +82,7 @@ def _place_labels(view: MapView, room: _Room) -> list[Label]:
     for (x, y), mark in zip(room.camera.pixels([mark.position for mark in solid]).tolist(), solid, strict=True):
         room.taken.append((x + mark.offset[0], y + mark.offset[1], mark.size * 0.4, mark.size * 0.4))
     zones = sorted(view.zones, key=lambda zone: -zone.radius) if len(view.zones) <= MANY_PLACES else []
-    room.taken += [(x, y, 5, 5) for x, y in room.camera.pixels([zone.position for zone in zones]).tolist()]
+    centres = room.camera.pixels([zone.position for zone in zones])
     named: dict[Point, str] = {zone.position: str(view.case.names[zone.id]) for zone in zones}
     wanted = {
         mark.position: named.get(mark.position) or str(view.case.names[mark.id]) for mark in solid[: 2 * MANY_PLACES]
@@ -90,9 +93,17 @@ def _place_labels(view: MapView, room: _Room) -> list[Label]:
         wide = half_width(text, LABEL_SIZE)
         sideways = [(way * (wide + gap), 0) for gap in (18, 24) for way in (1, -1)]
         offsets = [(0, 17), (0, -17), (0, 25), (0, -25), *sideways, (0, 30), (0, -30)]
-        if offset := room.take(x, y, wide, LABEL_SIZE / 2 + 1, offsets):
+        clear = (offset for offset in offsets if _is_nearest(offset, wide, centres - (x, y)))
+        if offset := room.take(x, y, wide, LABEL_SIZE / 2 + 1, clear):
             labels.append(Label(text, position, offset))
     return labels
+
+
+def _is_nearest(offset: Offset, wide: float, zones: Floats) -> bool:
+    """A name beside another zone would be taken for that one's. `zones` are in pixels from the name's own place."""
+    gaps = np.maximum(np.abs(np.vstack([(0, 0), zones]) - offset) - (wide, 0), 0)
+    own, *others = np.hypot(*gaps.T).tolist()
+    return bool(own <= min(others, default=own) + _AS_NEAR)
 
 
 def _town_labels(places: list[Label], room: _Room) -> list[Label]:
