@@ -9,7 +9,7 @@ from model.report.plan.provenance import case_finding, default_notes, table_note
 from ui.assumptions import show_assumptions
 from ui.draw import show_map
 from ui.editor import show_editor
-from ui.importing import show_import, show_last_import
+from ui.importing import follow_import, show_import, show_last_import
 from ui.plan_parts import show_sources_line
 from ui.text import lead, md, note
 from ui.uploading import show_downloads, show_upload_outcome, show_uploader
@@ -53,6 +53,7 @@ def show_case() -> None:
         note(text)
 
 
+follow_import()
 if visitor.importing:
     show_import(visitor.importing)
 else:

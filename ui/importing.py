@@ -7,7 +7,14 @@ import streamlit as st
 
 from model.files.importing import ImportOptions, ImportResult, OpenQuestion
 from model.language.i18n import _
-from model.report.importing import first_rows, import_finding, import_news, left_out_lines, warning_lines
+from model.report.importing import (
+    first_rows,
+    import_finding,
+    import_news,
+    left_out_lines,
+    question_hints,
+    warning_lines,
+)
 from model.report.maps.contents import zones_map
 from model.service.import_draft import ImportDraft
 
@@ -87,6 +94,8 @@ def _show_question(draft: ImportDraft, question: OpenQuestion) -> None:
     with st.container(border=True, gap="xsmall"):
         st.info(md(question.question), icon=":material/help:")
         show_answers(draft, question, partial(draft.answer, question))
+        for hint in question_hints(question):
+            note(hint)
 
 
 def _show_preview(result: ImportResult, is_filtered: bool) -> None:
@@ -107,4 +116,11 @@ def _use(draft: ImportDraft, result: ImportResult) -> None:
     visitor.edit_case(result.case, import_news(draft.file, result), keep_levers=False)
     visitor.upload_warnings = [*warning_lines(result)]
     visitor.importing, visitor.last_import = None, draft.put_away()
-    st.switch_page(_NETWORK_PAGE)
+    st.session_state["is imported"] = True
+    st.rerun()
+
+
+def follow_import() -> None:
+    """One run after the import, when the sidebar has the new case. Its old widgets would bring the old levers along."""
+    if st.session_state.pop("is imported", False):
+        st.switch_page(_NETWORK_PAGE)

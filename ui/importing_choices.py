@@ -171,7 +171,7 @@ def _show_case_choices(draft: ImportDraft) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         bound = mirror("import zones", options.zones or usual_zones, _setter(draft, "zones"))
         why = _("Nearby places are gathered into zones. More zones give a finer plan, and take longer.")
-        st.number_input(_("Most zones"), 1, MOST_ZONES, placeholder=_("automatic"), help=md(why), width=130, **bound)
+        st.number_input(_("Most zones"), 1, MOST_ZONES, placeholder=_("automatic"), help=md(why), width=150, **bound)
         bound = mirror("import currency", options.currency or PRICES_CURRENCY, draft.set_currency)
         why = _("The default costs are in CNY. Type another currency, such as USD, and its rate converts them all.")
         st.text_input(_("Currency"), max_chars=12, help=md(why), width=110, **bound)

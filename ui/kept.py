@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from model import InputError, Scenario
+from model.case.limits import MOST_UPLOAD_MB
 from model.files.scenario_files import read_scenario_file, write_scenario_file
 from model.language.i18n import Text, _
 
@@ -67,7 +68,8 @@ def show_scenario_files() -> None:
         download(_("Save as a file"), "pvloop-scenarios.json", partial(write_scenario_file, visitor.case, saved))
     with right:
         count = st.session_state.setdefault("scenario files", 0)
-        if file := st.file_uploader(_("Load a scenario file"), "json", key=f"scenario file {count}"):
+        label = _("Load a scenario file")
+        if file := st.file_uploader(label, "json", key=f"scenario file {count}", max_upload_size=MOST_UPLOAD_MB):
             st.session_state["scenario files"] += 1
             st.session_state["scenario file notes"] = _load(file.name, file.getvalue())
             st.rerun()

@@ -5,8 +5,9 @@ from dataclasses import replace
 import pandas as pd
 from babel import Locale
 
-from ..files.importing import ImportResult, PublishedTable
+from ..files.importing import ImportResult, OpenQuestion, PublishedTable
 from ..files.sheets.sheet import cell_text
+from ..language.errors import Problem
 from ..language.i18n import Listed, Text, _, current_language
 from ..language.units import figure, tonnes, with_unit
 from .plan.tables import zone_scrap
@@ -44,6 +45,11 @@ def import_news(file: str, result: ImportResult) -> Text:
     )
 
 
+def question_hints(question: OpenQuestion) -> list[Text]:
+    """Without those that name a flag: on a page, each flag is a choice in sight."""
+    return [hint for hint in question.hints if "--" not in hint.template]
+
+
 def left_out_lines(result: ImportResult) -> list[str]:
     return [
         _("{reason} (rows: {rows}; {mw})", reason=left.reason, rows=figure(left.rows), mw=megawatts(left.mw))
@@ -63,7 +69,8 @@ def warning_lines(result: ImportResult) -> list[str]:
                 _("Row {row}: {text}", row=warning.row, text=warning.message) if is_of_row else warning.message
             )
         elif warning.table != "sites":
-            lines.append(replace(warning, table=str(result.case.names.get(warning.id, "")), row=None, id=""))
+            place = Listed(result.case.names.get(part, part) for part in warning.id.split(" → "))
+            lines.append(Problem(warning.message, str(place)))
     return list(dict.fromkeys(map(str, lines)))
 
 

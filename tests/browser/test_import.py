@@ -1,10 +1,12 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
 from model import load_case
 
 from ..conftest import ROOT
-from .steps import at_rest, download, figure, go, press, upload
+from .steps import at_rest, download, figure, go, press, proven, upload
 
 US_PLANTS = ROOT.parent / "shared" / "real" / "uspvdb_v3_0_20250430.csv"
 REGION = "**Land** <b>x</b>"
@@ -55,6 +57,8 @@ def test_a_plant_list_is_asked_about_corrected_and_planned(visit, server, tmp_pa
     page.get_by_label("CNY for one EUR").fill("8")
     press(page, "Make a plan")
     expect(figure(page, "Total cost")).to_contain_text("EUR")
+    at_rest(page)
+    assert float(page.get_by_label("Type a carbon price").input_value()) == pytest.approx(97.49 / 8, rel=1e-3)
 
     go(page, "Data")
     case = load_case(download(page, "This case, for Excel", tmp_path))
@@ -73,5 +77,7 @@ def test_the_us_database_gives_a_plan_for_north_carolina(visit, server):
     expect(page.locator("h1")).to_contain_text("750 plants with 8,864.8 MW")
     press(page, "Make a plan")
     expect(figure(page, "Total cost")).to_contain_text("CNY")
-    go(page, "Data")
-    expect(page.locator("h1")).to_contain_text("50 zones")
+    proven(page)
+    expect(page.get_by_role("combobox", name="Case")).to_have_value(re.compile("uspvdb"))
+    expect(page.get_by_label("Type a carbon price")).to_have_value("97.49")
+    expect(page.get_by_text("vs default")).to_have_count(0)
