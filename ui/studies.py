@@ -13,7 +13,7 @@ from model.formulation.network import build_network
 from model.language.i18n import _, sentences
 from model.language.units import percent
 from model.service.background import Steps, Studies, Study, T
-from model.solving.optimiser import LARGE_LANE_COUNT
+from model.solving.optimiser import is_quick_to_prove
 
 from .live import planner, rerun_when
 from .text import md, note
@@ -71,11 +71,7 @@ def show_study(topic: str, inputs: Hashable, steps: Steps[T], label: str, by_its
     if watch and (watch.case != visitor.case or (by_itself and watch.key != key)):
         _stop(topic)
         del _watches()[topic]
-    if (
-        topic not in _watches()
-        and by_itself
-        and build_network(visitor.case, visitor.scenario).lane_count <= LARGE_LANE_COUNT
-    ):
+    if topic not in _watches() and by_itself and is_quick_to_prove(build_network(visitor.case, visitor.scenario)):
         _start(topic, key, steps)
     watch = _watches().get(topic)
     # Read before the result, so that a study ending in between is drawn once more.

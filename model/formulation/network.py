@@ -42,7 +42,9 @@ class Tier:
         """With just the sites kept, and with those opened forced open."""
         figures = {name: getattr(self, name)[kept] for name in ("fixed_cost", "unit_cost", "min_t", "max_t")}
         ids = [self.ids[at] for at in np.flatnonzero(kept)]
-        return replace(self, ids=ids, must_open=(self.must_open | opened)[kept], may_open=self.may_open[kept], **figures)
+        return replace(
+            self, ids=ids, must_open=(self.must_open | opened)[kept], may_open=self.may_open[kept], **figures
+        )
 
     @cached_property
     def capacity(self) -> Floats:
@@ -148,13 +150,24 @@ class Network:
         return np.concatenate([getattr(tier, figure) for tier in self.tiers.values()])
 
     @cached_property
+    def is_free(self) -> Mask:
+        """For each site, whether a plan may have it open or closed."""
+        return np.asarray(self.by_site("usable") & ~self.by_site("must_open"))
+
+    @property
+    def is_loose(self) -> bool:
+        """Whether distance decides how many sites open, rather than their capacities."""
+        return all(tier.capacity.max() * 2 >= tier.tonnes for tier in self.tiers.values())
+
+    @cached_property
     def spans(self) -> dict[str, slice]:
         """Where each tier's sites stand among all."""
         ends = np.cumsum([0, *(len(tier.ids) for tier in self.tiers.values())]).tolist()
         return {name: slice(*span) for name, span in zip(self.tiers, pairwise(ends), strict=True)}
 
-    def restricted(self, kept: Mask, opened: Mask) -> "Network":
+    def restricted(self, kept: Mask, opened: Mask | None = None) -> "Network":
         """With just the sites kept, and with those opened forced open. A plan costs the same in both networks."""
+        opened = np.zeros_like(kept) if opened is None else opened
         tiers = {name: self.tiers[name].only(kept[span], opened[span]) for name, span in self.spans.items()}
         places = {name: kept[span] for name, span in self.spans.items()} | {ZONE: np.ones(len(self.scrap), dtype=bool)}
 

@@ -14,7 +14,7 @@ from ..formulation.plan import NoPlan, Plan, Result, with_bound
 from ..language.i18n import Text
 from ..scenario import Scenario
 from ..solving.budget import Budget
-from ..solving.optimiser import LARGE_LANE_COUNT
+from ..solving.optimiser import is_quick_to_prove
 from ..solving.solve import quick_plan
 from ..studies.variants import solve_task
 from .cache import Cache, Key
@@ -81,9 +81,7 @@ class Planner:
         network = build_network(case, scenario)
         starts = self.cache.starts(case, scenario)
         first = quick_plan(network, starts, Budget.of(_QUICK_PLAN_SECONDS if starts else _FIRST_PLAN_SECONDS))
-        stages = [(self.short_pool, SHORT_SECONDS)] * (network.lane_count <= LARGE_LANE_COUNT) + [
-            (self.long_pool, LONG_SECONDS)
-        ]
+        stages = [(self.short_pool, SHORT_SECONDS)] * is_quick_to_prove(network) + [(self.long_pool, LONG_SECONDS)]
         with self._lock:
             self._withdraw(asker, key)
             if answer := self._known(case, scenario, asker):

@@ -12,7 +12,7 @@ ROUNDING = 1e-9  # taken off a bound, as a share of it, for the error of adding 
 
 def is_proof(bound: float, cost: float) -> bool:
     """With room to spare, so that the plan is still proven once it is priced."""
-    return bound >= cost * (1 - OPTIMAL_GAP / 4)
+    return cost < np.inf and bound >= cost * (1 - OPTIMAL_GAP / 4)
 
 
 def onward_costs(network: Network) -> dict[str, Floats]:

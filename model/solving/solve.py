@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from math import inf
+from numbers import Real
 from time import perf_counter
 from typing import Any
 
@@ -16,8 +17,9 @@ from .budget import Budget, OutOfTimeError
 from .cleanest import Cleanest, cleanest
 from .diagnosis.fixes import Fix, cap_fixes, lane_fixes, siting_fixes, within_cap
 from .diagnosis.reasons import cap_reason, lane_reasons, tier_reasons
+from .heuristic.hubs import hub_start
 from .heuristic.search import Search
-from .heuristic.siting import fewest_sites, ids_of
+from .heuristic.siting import fewest_sites
 from .highs import SolverError
 from .optimiser import Outcome, Starts, optimise
 from .pricing import price
@@ -40,7 +42,7 @@ def solve(
 
 
 def check_time_limit(seconds: float) -> None:
-    if not seconds >= 0:
+    if not isinstance(seconds, Real) or not seconds >= 0:
         raise InputError(Text("The time limit cannot be {value}. Use 0 seconds or more.", value=seconds))
 
 
@@ -60,12 +62,12 @@ def quick_plan(network: Network, starts: Starts, budget: Budget) -> Plan | None:
     """A valid plan with no proof, and with no use of Pyomo. None if the search finds none."""
     if network.scenario.objective == "emissions":
         clean = Search(network.emissions_alone())
-        clean.improve(starts or [()], budget)
+        clean.improve(starts or [hub_start(clean.router.network, budget.part(0.5))], budget)
         search = Search(network)
-        search.offer([ids_of(network, clean.best.siting)] if clean.best else [], budget)
+        search.offer([clean.sites] if clean.best else [], budget)
     else:
         search = Search(network)
-        search.improve(starts or [()], budget)
+        search.improve(starts or [hub_start(network, budget.part(0.5))], budget)
     if search.incumbent is None:
         return None
     return replace(price(network, search.incumbent, simple_bound(network)), status="feasible")

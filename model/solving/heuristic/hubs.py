@@ -1,46 +1,76 @@
-"""A first plan from nothing. One site seldom pays by itself, so they are opened in hubs: a collection centre with the
-sites that its scrap would go on to."""
+"""A first plan from nothing.
+
+One site seldom pays by itself, so sites are opened in hubs: a collection centre with those that its scrap would go on
+to. Capacities are ignored, but for the number of hubs that they call for.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 
-from ...formulation.network import Network
+from ...formulation.network import Mask, Network
 from ...places.geography import Floats
 from ...tiers import LEGS
 from ..bounds import onward_costs
+from ..budget import Budget
 
 
-def hub_start(network: Network) -> list[str]:
-    """Sites in order of merit. Hubs are added while they pay, or while the collection centres are too few."""
-    centres, has_scrap = network.tiers["collection"], network.supply > 0
-    onward = onward_costs(network)
-    supply = network.supply[has_scrap]
-    via = network.lane_cost[LEGS[0]][has_scrap] + onward["collection"]  # zones by hubs
-    if not np.isfinite(via).any():
+def hub_start(network: Network, budget: Budget) -> list[str]:
+    """Hubs are added while they pay, and then swapped or closed while that pays."""
+    if not (hubs := _hubs(network)):
         return []
-    via = np.minimum(via, 2 * via[np.isfinite(via)].max() + network.by_site("fixed_cost").sum() / supply.sum())
-    members = _members(network, onward)
-    unpaid = np.where(network.by_site("must_open"), 0, network.by_site("fixed_cost"))
-    is_spare = np.isfinite(onward["collection"])
-    current = np.full(len(supply), np.inf)
+    centres = network.tiers["collection"]
+    fewest = max(tier.least_count for tier in network.tiers.values() if tier.tonnes)
+    most = min(centres.limit, centres.usable.sum())
     chosen: list[int] = []
-    while is_spare.any() and len(chosen) < centres.limit:
-        haulage = supply @ np.minimum(via, current[:, None])
-        hub = int(np.where(is_spare, haulage + members @ unpaid, np.inf).argmin())
-        if haulage[hub] + members[hub] @ unpaid >= supply @ current and len(chosen) >= centres.least_count:
+    cost = np.inf
+    while len(chosen) < most and not (chosen and budget.is_spent):
+        hub, new_cost = hubs.best_addition(chosen)
+        if new_cost >= cost and len(chosen) >= fewest:
             break
-        chosen.append(hub)
-        current, is_spare[hub] = np.minimum(current, via[:, hub]), False
-        unpaid[members[hub] > 0] = 0
-    return [network.site_ids[at] for hub in chosen for at in np.flatnonzero(members[hub])]
+        chosen, cost = [*chosen, hub], new_cost
+    unchanged = 0
+    while unchanged < len(chosen) and not budget.is_spent:
+        others = chosen[1:]
+        hub, new_cost = hubs.best_addition(others)
+        if len(others) >= fewest and (without := hubs.cost(others)) < new_cost:
+            chosen, cost, unchanged = others, without, 0
+        elif new_cost < cost * (1 - 1e-9):
+            chosen, cost, unchanged = [*others, hub], new_cost, 1
+        else:
+            chosen, unchanged = [*others, chosen[0]], unchanged + 1
+    return [network.site_ids[at] for hub in chosen for at in np.flatnonzero(hubs.members[hub])]
 
 
-def _members(network: Network, onward: dict[str, Floats]) -> Floats:
-    """Hubs by sites: 1 where the site is on the hub's cheapest way on."""
-    hubs = np.arange(len(network.ids("collection")))
-    members = np.zeros((len(hubs), len(network.site_ids)))
-    members[hubs, hubs] = 1
-    at = {"collection": hubs}
+@dataclass(frozen=True)
+class _Hubs:
+    haulage: Floats  # hubs by zones: what the zone's whole scrap would cost that way
+    members: Mask  # hubs by sites
+    fixed_cost: Floats
+    is_usable: Mask
+
+    def cost(self, chosen: list[int]) -> float:
+        return float(self.haulage[chosen].min(axis=0).sum() + self.fixed_cost @ self.members[chosen].any(axis=0))
+
+    def best_addition(self, chosen: list[int]) -> tuple[int, float]:
+        """The hub, and the cost with it."""
+        haulage = np.minimum(self.haulage, self.haulage[chosen].min(axis=0, initial=np.inf)).sum(axis=1)
+        costs = haulage + (self.members | self.members[chosen].any(axis=0)) @ self.fixed_cost
+        costs[~self.is_usable] = costs[chosen] = np.inf
+        return int(costs.argmin()), float(costs.min())
+
+
+def _hubs(network: Network) -> _Hubs | None:
+    onward, has_scrap = onward_costs(network), network.supply > 0
+    haulage = (network.lane_cost[LEGS[0]][has_scrap] + onward["collection"]).T * network.supply[has_scrap]
+    if not np.isfinite(haulage).any():
+        return None
+    fixed_cost = np.where(network.by_site("must_open"), 0, network.by_site("fixed_cost"))
+    cut_off = 2 * haulage[np.isfinite(haulage)].max() + fixed_cost.sum()  # worth any hub that reaches the zone
+    hubs = np.arange(len(haulage))
+    members = np.eye(len(hubs), len(fixed_cost), dtype=bool)
+    stop = {"collection": hubs}
     for a, b in network.used_legs[1:]:
-        at[b] = (network.lane_cost[a, b][at[a]] + onward[b]).argmin(axis=1)
-        members[hubs, network.spans[b].start + at[b]] = 1
-    return members
+        stop[b] = (network.lane_cost[a, b][stop[a]] + onward[b]).argmin(axis=1)
+        members[hubs, network.spans[b].start + stop[b]] = True
+    return _Hubs(np.minimum(haulage, cut_off, order="C"), members, fixed_cost, network.tiers["collection"].usable)

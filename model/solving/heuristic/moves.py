@@ -19,6 +19,7 @@ from .siting import Positions, Siting
 
 EMPTY = -1
 _SWAPS_PER_SITE = 12
+_MOST_STEPS = 30_000_000
 
 
 @dataclass(frozen=True)
@@ -37,9 +38,15 @@ def moves_from(router: Router, routing: Routing) -> Moves:
     changes = [_single_changes(router, routing, cost, index) for index in range(len(TIERS))]
     pairs = _paired_changes(router, routing, cost, changes[1])
     slots = _apply(routing.siting, changes, pairs)
-    is_feasible = _hold_the_tonnes(network, slots)
-    slots = tuple(table[is_feasible] for table in slots)
+    kept = _affordable(routing, np.flatnonzero(_hold_the_tonnes(network, slots)))
+    slots = tuple(table[kept] for table in slots)
     return Moves(slots, _bounds(router, routing, cost, slots))
+
+
+def _affordable(routing: Routing, moves: Positions) -> Positions:
+    """Ranking a move takes a step for each lane, so with hundreds of sites open only a sample is ranked."""
+    most = max(1, _MOST_STEPS // max(1, len(routing.amounts)))
+    return moves if len(moves) <= most else np.random.default_rng(len(moves)).choice(moves, most, replace=False)
 
 
 def _apply(siting: Siting, changes: list[Positions], pairs: Positions) -> tuple[Positions, ...]:

@@ -93,7 +93,7 @@ class Router:
         per_tonne_km = network.emissions_per_tonne_km
         self.most_tonne_km = network.emission_cap / per_tonne_km if per_tonne_km else np.inf
         tonnes = MASS_UNITS * network.mass_unit
-        least_cost = simple_bound(network)
+        self.least_cost = least_cost = simple_bound(network)
         self._cost_unit = least_cost / tonnes if 0 < least_cost < np.inf else _small(network.lane_cost.values())
         self._km_unit = self.most_tonne_km / tonnes or _small(network.km.values())
         self._penalty = _PENALTY * self._cost_unit

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...formulation.network import Network
+from ..bounds import is_proof
 from ..budget import Budget, OutOfTimeError
 from ..highs import SolverError
 from .moves import moves_from
@@ -94,7 +95,7 @@ class Search:
         return routing
 
     def _better(self, routing: Routing, budget: Budget) -> Routing | None:
-        if budget.is_spent:
+        if budget.is_spent or is_proof(self.router.least_cost, routing.score):
             return None
         moves = moves_from(self.router, routing)
         target = routing.score * (1 - _LEAST_GAIN)

@@ -1,6 +1,5 @@
 """Raise the bound, and settle each site whose other choice would lift it above the best plan."""
 
-import os
 from collections import deque
 from dataclasses import replace
 from time import perf_counter
@@ -13,16 +12,21 @@ from ..budget import Budget
 from ..heuristic.search import Search
 from .volume import Ascent
 
-R = dict(turns=10, window=6, gain=0.05, few=0, close=0.02, share=0.3, bwindow=3, bgain=0.15, likely=0.05) | {"from": 30}
+_TURNS_A_ROUND = 10
+_ROUNDS_WATCHED = 5
+# The ascent ends when those rounds close less than this share of the gap. With a wide gap and no capacities to
+# blame, slow progress is still the best that there is.
+_SLOW, _STALLED = 0.08, 0.003
+_NARROW_GAP = 0.01
+_FIRST_ROUNDING = 50  # turns; until then the openings say little
+_SEARCH_SHARE = 0.3  # of the time
+_LIKELY = 0.05  # how often a site must have been open for the search to try it
 _WORTH_DROPPING = 0.05  # of the sites; fewer would not repay the rebuilding of the arrays
-
-
-def free_sites(network: Network) -> Mask:
-    return np.asarray(network.by_site("usable") & ~network.by_site("must_open"))
+_MOST_WAITING = 8_000_000  # multipliers in the branches not yet tried, at about 50 bytes each
 
 
 class Reduction:
-    """`bound` holds for the search's whole network, and a best plan of that is also one of `network`.
+    """`bound` holds for the search's whole network, and a best plan of `network` is a best plan of that.
 
     The search must have an incumbent and some scrap to collect. Better plans are offered to it.
     """
@@ -42,65 +46,61 @@ class Reduction:
     def gap(self) -> float:
         return 1 - self.bound / self._search.cost
 
-    @property
-    def favourites(self) -> list[str]:
-        """The remaining sites, those most often open first."""
-        return [self.network.site_ids[at] for at in np.argsort(-self._root.openings, kind="stable")]
-
     def raise_bound(self, budget: Budget) -> None:
-        self._root, bound = self._ascend(self._root, R["window"], R["gain"], budget)
+        self._root, bound = self._ascend(self._root, self._search.router.network.is_loose, budget)
         self.bound = max(self.bound, bound)
 
     def branch(self, budget: Budget) -> None:
-        """Where the bound stalls just short of the plan, try the most doubtful site both ways, depth first."""
+        """Where the bound stalls short of the plan, try the most doubtful site both ways, depth first."""
+        # A site is settled only if its other choice costs more than the best plan.
         waiting, settled = [(self._root, self.bound)], np.inf
-        while waiting and not budget.is_spent:
+        while waiting and not budget.is_spent and sum(ascent.size for ascent, _ in waiting) < _MOST_WAITING:
             parent, bound = waiting.pop()
-            if is_proof(bound, self._search.cost) or not free_sites(parent.network).any():
+            if is_proof(bound, self._search.cost) or not parent.network.is_free.any():
                 settled = min(settled, bound)
                 continue
-            for child in _children(parent):
-                child, own = self._ascend(child, R["bwindow"], R["bgain"], budget)
-                waiting.append((child, max(bound, own)))
-        # A site was settled only because its other choice costs more than the best plan.
+            children = [self._ascend(child, False, budget) for child in _children(parent)]
+            waiting += sorted(((child, max(bound, own)) for child, own in children), key=lambda pair: -pair[1])
         least = min([settled, self._search.cost * (1 - ROUNDING), *(bound for _, bound in waiting)])
         self.bound = max(self.bound, least)
 
-    def _ascend(self, ascent: Ascent, window: int, gain: float, budget: Budget) -> tuple[Ascent, float]:
+    def _ascend(self, ascent: Ascent, is_patient: bool, budget: Budget) -> tuple[Ascent, float]:
         """Until the bound is a proof, no site is left to choose, or the gap has almost stopped closing."""
         search = self._search
-        bounds = deque([ascent.best.bound], maxlen=window + 1)
-        while free_sites(ascent.network).any():
-            for _ in range(R["turns"]):
-                if not (budget.is_spent or is_proof(ascent.best.bound, search.cost)):
-                    ascent.turn(search.cost)
-            if budget.is_spent or is_proof(ascent.best.bound, search.cost):
-                return ascent, ascent.best.bound
+        bounds = deque([ascent.best.bound], maxlen=_ROUNDS_WATCHED + 1)
+        while ascent.network.is_free.any():
+            for _ in range(_TURNS_A_ROUND):
+                if budget.is_spent or is_proof(ascent.best.bound, search.cost):
+                    return ascent, ascent.best.bound
+                ascent.turn(search.cost)
             self._round(ascent, budget)
-            if ascent.best.bound < search.cost:
-                ascent = _narrowed(ascent, search.cost)
+            if is_proof(ascent.best.bound, search.cost):
+                return ascent, ascent.best.bound
+            ascent = _narrowed(ascent, search.cost)
             bounds.append(ascent.best.bound)
-            if os.environ.get("T"):
-                print(ascent.turns, f"{perf_counter()-self._started:.2f} s={self._seconds_searching:.2f} gap {1-bounds[-1]/search.cost:.6f} cost {search.cost:.0f} free {free_sites(ascent.network).sum()} step {ascent._step:.3f}")
-            if len(bounds) > window and bounds[-1] - bounds[0] < gain * (search.cost - bounds[0]):
+            shortfall = search.cost - bounds[0]
+            enough = _STALLED if is_patient and shortfall > _NARROW_GAP * search.cost else _SLOW
+            is_slow = len(bounds) > _ROUNDS_WATCHED and bounds[-1] - bounds[0] < enough * shortfall
+            if is_slow and ascent.network.is_free.any():
                 return ascent, ascent.best.bound
         routing = search.evaluate_sites(np.compress(ascent.network.by_site("must_open"), ascent.network.site_ids))
         return ascent, routing.cost * (1 - ROUNDING) if routing and not routing.penalty else np.inf
 
     def _round(self, ascent: Ascent, budget: Budget) -> None:
-        """The sites that are open more often than not make a good plan, or the start of one."""
-        started, network = perf_counter(), ascent.network
-        order = np.argsort(-ascent.openings, kind="stable")
-        is_chosen = ascent.openings > 0.5
+        """The sites that are open most often make a good plan, or the start of one."""
+        started, network, openings = perf_counter(), ascent.network, ascent.openings
+        if ascent.turns < _FIRST_ROUNDING or self._seconds_searching > _SEARCH_SHARE * (started - self._started):
+            return
+        chosen: list[int] = []
         for tier, span in zip(network.tiers.values(), network.spans.values(), strict=True):
-            count = max(tier.least_count, round(ascent.openings[span].sum()))
-            is_chosen[span][np.argsort(-ascent.openings[span], kind="stable")[:count]] = True
-        sites = [network.site_ids[at] for at in order[is_chosen[order]]]
-        has_time = self._seconds_searching < R["share"] * (started - self._started)
-        if has_time and ascent.turns >= R["from"] and frozenset(sites) not in self._rounded:
+            count = max(tier.least_count, round(openings[span].sum()))
+            chosen += (span.start + np.argsort(-openings[span], kind="stable")[:count]).tolist()
+        sites = [network.site_ids[at] for at in chosen]
+        if frozenset(sites) not in self._rounded:
             self._rounded.add(frozenset(sites))
-            likely = is_chosen | (ascent.openings > R["likely"]) | ~free_sites(network)
-            nearby = Search(network.restricted(likely, np.zeros_like(likely)))
+            is_likely = (openings > _LIKELY) | ~network.is_free
+            is_likely[chosen] = True
+            nearby = Search(network.restricted(is_likely))
             nearby.improve([sites], budget.part(0.1))
             if nearby.cost < self._search.cost:
                 self._search.evaluate_sites(nearby.sites)
@@ -113,12 +113,11 @@ def _without_idle_sites(network: Network) -> Network:
     network = replace(network, tiers={**network.tiers, **idle})
     kept = network.by_site("usable")
     kept[[network.spans[name].start for name in idle]] = True
-    return network.restricted(kept, np.zeros_like(kept))
+    return network.restricted(kept)
 
 
 def _narrowed(ascent: Ascent, cost: float) -> Ascent:
-    network, best = ascent.network, ascent.best
-    is_free = free_sites(network)
+    is_free, best = ascent.network.is_free, ascent.best
     is_settled = is_free & (best.bound + ascent.relaxation.cost_of_change(best) > cost * (1 + ROUNDING))
     if is_settled.sum() <= _WORTH_DROPPING * is_free.sum():
         return ascent
@@ -128,10 +127,11 @@ def _narrowed(ascent: Ascent, cost: float) -> Ascent:
 def _children(ascent: Ascent) -> list[Ascent]:
     network = ascent.network
     doubt = np.minimum(ascent.openings, 1 - ascent.openings) * network.by_site("fixed_cost")
-    site = np.arange(len(doubt)) == np.where(free_sites(network), doubt, -np.inf).argmax()
-    children = [child for choice in ((~site & site, site), (site, ~site & site)) if (child := _decided(ascent, *choice))]
+    site = np.arange(len(doubt)) == np.where(network.is_free, doubt, -np.inf).argmax()
+    none = np.zeros_like(site)
+    children = [child for child in (_decided(ascent, none, site), _decided(ascent, site, none)) if child]
     for child in children:
-        child.refresh()
+        child.restart()
     return children
 
 

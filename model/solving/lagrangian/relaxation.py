@@ -4,8 +4,8 @@
 - A site's most and least tonnes become a charge and a rebate on each tonne, which the site keeps or funds.
 - The emission cap becomes a charge on each tonne-kilometre.
 
-Each zone then takes its cheapest route alone, and each site opens if it would make a profit. The two sums together are a
-lower bound on the part that siting can change, for any multipliers that are not below zero.
+Each zone then takes its cheapest route alone, and each site opens if it would make a profit. The two sums together are
+a lower bound on the part that siting can change, for any multipliers that are not below zero.
 """
 
 from dataclasses import dataclass
@@ -20,7 +20,8 @@ from ...tiers import LEGS, ZONE
 from ..heuristic.siting import Positions
 from .routes import cheapest_routes, route_costs, toll_free_routes
 
-P = dict(site=0.3, cap=0.1)
+_LIMITED_PACE = 5  # under a limit on the count, fees must rise at all sites together, which takes longer
+_HAULAGE_PACE = 0.1
 _ROUNDING = 1e-12  # of the sums that the bound is the difference of
 
 
@@ -76,16 +77,16 @@ class Relaxation:
         """How fast each multiplier should follow its slope, so that all move in like units. Zero for an idle rule."""
         vector = np.zeros(sum(self._sizes))
         paces = self.split(vector)
-        for pace, share in zip(paces.fees, self._shares, strict=True):
-            pace[:] = share / self._supply[:, None]
+        for pace, share, (_, b) in zip(paces.fees, self._shares, LEGS, strict=True):
+            pace[:] = share / self._supply[:, None] * (_LIMITED_PACE if self.network.tiers[b].limit < np.inf else 1)
         for name, span in self.network.spans.items():
             tonnes, most, least = self.network.tiers[name].tonnes, self._most[span], self._least[span]
-            np.divide(P["site"], most, out=paces.charges[span], where=(most > 0) & (most < tonnes))
-            np.divide(P["site"], most, out=paces.rebates[span], where=(most > 0) & (least > 0))
+            np.divide(1, most, out=paces.charges[span], where=(most > 0) & (most < tonnes))
+            np.divide(1, most, out=paces.rebates[span], where=(most > 0) & (least > 0))
         if self._is_capped:
             tonnes = self._supply.sum()
             usual_km = max(self._most_tonne_km / tonnes, np.quantile(self._km[0], 0.02), 1.0)
-            paces.haulage[:] = P["cap"] / (tonnes * usual_km**2)
+            paces.haulage[:] = _HAULAGE_PACE / (tonnes * usual_km**2)
         return vector
 
     def solve(self, vector: Floats) -> Relaxed:

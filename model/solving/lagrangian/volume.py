@@ -1,7 +1,6 @@
 """The volume algorithm (Barahona and Anbil 2000): the multipliers follow a running mean of the slopes."""
 
 from copy import copy
-from dataclasses import replace
 from math import sqrt
 
 import numpy as np
@@ -9,7 +8,12 @@ import numpy as np
 from ...formulation.network import Mask, Network
 from .relaxation import Relaxation
 
-V = dict(first=0.3, up=1.4, patience=4, down=0.6, least=0.03, w=0.35, wmin=0.004, wmax=0.4, wt=20, damp=0.8, most=2)
+# A step is a share of the one that would just reach the target, were the bound linear.
+_FIRST_STEP, _LEAST_STEP, _MOST_STEP = 0.3, 0.005, 2.0
+_LONGER, _SHORTER = 1.4, 0.6
+_PATIENCE = 4  # failures before the step shortens
+_LEAST_WEIGHT, _MOST_WEIGHT = 0.015, 0.4  # of the newest slope in the mean
+_DAMPING = 0.8  # of the weight, after each ten failures in a row
 
 
 class Ascent:
@@ -22,12 +26,21 @@ class Ascent:
         self.best = self.relaxation.solve(self._multipliers)
         self._direction = self.best.slope.copy()
         self.openings = self.best.is_open.astype(float)
-        self._step, self._damping = V["first"], 1.0
-        self.turns = self._stalls = 0
+        self.turns = 0
+        self.restart()
 
     @property
     def network(self) -> Network:
         return self.relaxation.network
+
+    @property
+    def size(self) -> int:
+        return len(self._multipliers)
+
+    def restart(self) -> None:
+        """Take long steps again, and let the old direction give way."""
+        self._step, self._damping, self._failures = _FIRST_STEP, 1.0, 0
+        self.turns = min(self.turns, 100)
 
     def restricted(self, network: Network, kept: Mask) -> "Ascent":
         """The same ascent, to go on with on a network of only the sites kept."""
@@ -38,33 +51,32 @@ class Ascent:
         other.best = other.relaxation.solve(other._multipliers)
         return other
 
-    def refresh(self) -> None:
-        """After a branch, the old direction must be quick to give way."""
-        self._step, self._damping, self._stalls = V["first"], 1.0, 0
-        self.turns = min(self.turns, 100)
-
     def turn(self, target: float) -> None:
-        """Try one step towards `target`, the cost of a known plan."""
+        """Try one step towards `target`, the cost of a known plan, which is above the bound."""
         self.turns += 1
         move = self._direction * self._paces
         move *= (move > 0) | (self._multipliers > 0)
         length, shortfall = move @ self._direction, target - self.best.bound
         trial = move * (self._step * shortfall / length if length > 0 else 0)
         trial += self._multipliers
-        np.maximum(trial, 0, out=trial)
-        relaxed = self.relaxation.solve(trial)
+        relaxed = self.relaxation.solve(np.maximum(trial, 0, out=trial))
         if relaxed.bound > self.best.bound:
             if relaxed.slope @ move >= 0:
-                self._step = min(V["most"], self._step * V["up"])
-            self.best, self._multipliers, self._stalls = relaxed, trial, 0
+                self._step = min(_MOST_STEP, self._step * _LONGER)
+            self.best, self._multipliers, self._failures = relaxed, trial, 0
         else:
-            self._stalls += 1
-            if self._stalls % V["patience"] == 0:
-                self._step = max(V["least"], self._step * V["down"])
-            if self._stalls % 10 == 0:
-                self._damping *= V["damp"]
-        gap = max(shortfall, 0) / target
-        weight = max(V["wmin"], min(V["w"] * self._damping * sqrt(gap), V["wt"] / self.turns, V["wmax"]))
+            self._fail()
+        # The smaller the gap and the later the turn, the longer the mean must be to point the right way.
+        weight = np.clip(
+            min(self._damping * sqrt(shortfall / target) / 2, 20 / self.turns), _LEAST_WEIGHT, _MOST_WEIGHT
+        )
         self._direction *= 1 - weight
         self._direction += np.multiply(relaxed.slope, weight, out=move)
         self.openings = self.openings + weight * (relaxed.is_open - self.openings)
+
+    def _fail(self) -> None:
+        self._failures += 1
+        if self._failures % _PATIENCE == 0:
+            self._step = max(_LEAST_STEP, self._step * _SHORTER)
+        if self._failures % 10 == 0:
+            self._damping *= _DAMPING
