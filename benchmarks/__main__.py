@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from . import batches, dashboard, reading, solving
+from . import batches, dashboard, importing, reading, solving
 
 PARTS = {
     "futures-memory": batches.level_memory,  # first, while this process is still small
@@ -17,6 +17,7 @@ PARTS = {
     "memory": dashboard.level_memory,
     "reading": reading.growth,
     "refusals": reading.refusals,
+    "importing": importing.registers,
     "futures": batches.throughput,
 }
 

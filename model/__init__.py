@@ -1,7 +1,8 @@
 """Plan a recycling network for retired solar modules. What this module exports is public; the rest is not."""
 
-from .api import forecast, frontier, robust, sweep
+from .api import forecast, frontier, import_case, robust, sweep
 from .case import Case
+from .files.importing import ImportResult, OpenQuestion
 from .files.loading import load_case
 from .formulation.plan import NoPlan, Plan
 from .language.errors import InputError
@@ -14,8 +15,10 @@ __all__ = [
     "Case",
     "ForecastResult",
     "FrontierResult",
+    "ImportResult",
     "InputError",
     "NoPlan",
+    "OpenQuestion",
     "Plan",
     "RobustResult",
     "Scenario",
@@ -23,6 +26,7 @@ __all__ = [
     "__version__",
     "forecast",
     "frontier",
+    "import_case",
     "load_case",
     "robust",
     "solve",

@@ -6,14 +6,16 @@ cluster at `scheduler`. Bad input raises InputError.
 Every worker imports this module, so the reports, which only the caller needs, are imported on use.
 """
 
+import os
 from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 
 from .case import Case
+from .files.importing import ImportOptions, ImportResult, import_table, read_published_file
 from .language.errors import InputError
 from .results import ForecastResult, FrontierResult, RobustResult, SweepResult, YearScrap, ZoneScrap
-from .scenario import TOP_CARBON_PRICE, Scenario
+from .scenario import Scenario
 from .service.batch import run_study
 from .solving.solve import DEFAULT_TIME_LIMIT
 from .studies.arguments import listed_values, paired_ends, whole_number
@@ -24,18 +26,47 @@ from .studies.sweeps import grid
 from .studies.variants import solve_variants
 
 
+def import_case(
+    file: str | os.PathLike[str],
+    /,
+    *,
+    columns: Mapping[str, str] | None = None,
+    where: Mapping[str, object] | None = None,
+    sheet: str | None = None,
+    unit: str | None = None,
+    figures: str | None = None,
+    built: int | None = None,
+    zones: int | None = None,
+    country: str | None = None,
+    currency: str | None = None,
+    rate: float | None = None,
+) -> ImportResult:
+    """Make a case from a plant list, a yearbook or a scrap list, as it was published. Nothing is written.
+
+    `columns` gives a heading for a role, and `where` a value or a list of values for a heading. Where the table can be
+    read in several ways it raises OpenQuestion, an InputError whose `option` names the argument that settles it.
+    """
+    wanted = {
+        heading: [str(value) for value in (values if isinstance(values, list | tuple | set) else [values])]
+        for heading, values in (where or {}).items()
+    }
+    options = ImportOptions(columns or {}, wanted, unit, figures, built, zones, country, currency, rate)
+    options.check()
+    return import_table(read_published_file(file, sheet), options)
+
+
 def frontier(
     case: Case,
     scenario: Scenario | None = None,
     /,
     *,
-    max_price: float = TOP_CARBON_PRICE,
+    max_price: float | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
     workers: int | None = None,
     scheduler: str | None = None,
     **settings: Any,
 ) -> FrontierResult:
-    """Find the carbon prices up to `max_price` at which the best plan changes."""
+    """Find the carbon prices at which the best plan changes, up to `max_price` or the worth of 50,000 CNY."""
     steps = partial(trace_frontier, case, case.scenario(settings, scenario), max_price=max_price)
     found = run_study(steps, time_limit, workers, scheduler)
     return FrontierResult(found.status, tuple(found.segments), found.no_plan, found)

@@ -5,12 +5,13 @@ import click
 from ..version import __version__
 from .cases import check, convert
 from .dashboard import app
+from .importing import import_
 from .plans import solve
 from .studies import forecast, frontier, robust, sweep
 
 
 @click.group(
-    commands=[app, solve, check, convert, frontier, forecast, sweep, robust],
+    commands=[app, solve, check, convert, import_, frontier, forecast, sweep, robust],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="pvloop")

@@ -12,7 +12,6 @@ from ...language.errors import InputError
 from ...language.i18n import Listed, Text
 from ..sheets.number_formats import display_of
 from ..sheets.sheet import cell_text
-from ..tables.headers import unit_factor
 from ..tables.numbers import BadNumberError, decimal_marks, read_number
 from . import vocabulary as says
 from .columns import Columns
@@ -30,7 +29,7 @@ _NO_FIGURE = re.compile(r"[\W_]*|n\.?/?a\.?", re.IGNORECASE)
 def read_amounts(rows: Rows, columns: Columns, options: ImportOptions) -> tuple[pd.DataFrame, str]:
     """A column for each heading of figures, and the unit that they were written in."""
     table = rows.table
-    if options.unit is not None and _size(options.unit) is None:
+    if options.unit is not None and not _unit_asked(options):
         raise not_a_choice("--unit", options.unit, UNITS)
     marks = _marks(rows, columns)
     amounts, units = {}, []
@@ -54,8 +53,13 @@ def read_amounts(rows: Rows, columns: Columns, options: ImportOptions) -> tuple[
     return pd.DataFrame(amounts), units[-1]
 
 
-def _size(unit: str) -> float | None:
-    return unit_factor(unit, "mw") or unit_factor(unit, "tonnes") if unit else None
+def _unit_asked(options: ImportOptions) -> str | None:
+    return says.unit_in(f"in {options.unit}") if options.unit else None
+
+
+def _size(unit: str | None, like: str) -> float:
+    """NaN for no unit, or one of the other kind."""
+    return says.UNIT_SIZES[unit] if unit and says.is_mass(unit) == says.is_mass(like) else nan
 
 
 def _unit(
@@ -64,27 +68,26 @@ def _unit(
     """The column's unit, and what each row's figure must be multiplied by where the rows name their own."""
     table = rows.table
     stated = says.unit_in(heading)
-    if options.unit:
-        if stated and _size(stated) != _size(options.unit) and not earlier:
-            rows.warn(Text("“{heading}” was read in {unit}, as you asked.", heading=heading, unit=options.unit))
-        return options.unit, 1
+    if asked := _unit_asked(options):
+        if stated not in (None, asked) and not earlier:
+            rows.warn(Text("“{heading}” was read in {unit}, as you asked.", heading=heading, unit=asked))
+        return asked, 1
     if stated:
         return stated, 1
     for column in filter(says.is_unit_heading, table.headings):
         units = table.texts(column).map(says.unit_in)
         if units.notna().any():
             unit = str(units.mode()[0])
-            kind = "tonnes" if says.is_mass(unit) else "mw"
-            sizes = {own: unit_factor(own, kind) for own in units.dropna().unique()}  # type: ignore[arg-type]
-            return unit, units.map(sizes).astype(float) / (_size(unit) or 1)
+            sizes = {own: _size(own, unit) for own in units.dropna().unique()}
+            return unit, units.map(sizes).astype(float) / says.UNIT_SIZES[unit]
     return earlier or _unit_elsewhere(rows, heading, columns), 1
 
 
 def _unit_elsewhere(rows: Rows, heading: str, columns: Columns) -> str:
     table = rows.table
-    in_cells = [_OWN_UNIT.fullmatch(cell_text(cell)[:50]) for cell in table.sample(heading)]
+    in_cells = [_bare(text)[1] for text in set(table.texts(heading)) if re.search(r"\d", text)]
     if in_cells and all(in_cells):
-        return says.unit_in(in_cells[0][2]) or "MW"  # type: ignore[index]
+        return min(in_cells)
     labels = [h for h in table.headings[:1] if h not in columns.in_use]  # the corner cell
     for texts in (columns.figures, (*table.titles, *labels), table.notes, _said_on_every_row(table, columns)):
         units = {unit for text in texts for part in re.split("[,，、;；]", text) if (unit := says.unit_in(part))}
@@ -154,8 +157,7 @@ def _numbers(rows: Rows, heading: str, marks: set[str], unit: str) -> "pd.Series
     for cell in dict.fromkeys(cells):
         text, own = _bare(cell) if isinstance(cell, str) else (cell, "")
         try:
-            size = _size(own or unit) if says.is_mass(own or unit) == says.is_mass(unit) else None
-            number = read_number(text, "number", marks, table.source.dot_is_decimal, size or nan)
+            number = read_number(text, "number", marks, table.source.dot_is_decimal) * _size(own or unit, unit)
         except BadNumberError as error:
             if _TWO_WAYS.fullmatch(cell_text(text)):
                 raise InputError(table.problem(error.message, cells.index(cell))) from None

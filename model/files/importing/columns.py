@@ -14,6 +14,7 @@ from .periods import Period, heading_period, read_period
 from .table import PublishedTable
 
 _FIGURE = re.compile(r"\W{0,2}\d[\d.,' ]*(?:e[-+]?\d+|\D{0,5})", re.IGNORECASE)
+_POINT = re.compile(r"(POINT ?)?\(?(-?\d+(?:\.\d+)?)(?:[,;] ?| )(-?\d+(?:\.\d+)?)\)?", re.IGNORECASE)
 _MOST_DISAGREEING = 0.2
 
 
@@ -29,6 +30,14 @@ class Columns:
     @property
     def in_use(self) -> set[str | None]:
         return {*self.figures, self.stand_in, self.year, self.lat, self.lon}
+
+
+def point_in(cell: Any) -> tuple[float, float] | None:
+    """Latitude and longitude from one cell: "36.1, 117.2", or the other way round in "POINT (117.2 36.1)"."""
+    found = _POINT.fullmatch(cell_text(cell)[:80])
+    if not found:
+        return None
+    return (float(found[3]), float(found[2])) if found[1] else (float(found[2]), float(found[3]))
 
 
 def holds_figures(table: PublishedTable, heading: str) -> bool:
@@ -48,11 +57,16 @@ def choose_columns(table: PublishedTable, options: ImportOptions) -> Columns:
             question = Text("Coordinates need two columns. Which is the other?")
             raise OpenQuestion(question, "columns", free, "lon" if lat else "lat")
         lat = lon = None
+    if not lat and "lat" not in given:
+        points = (h for h in free if says.is_point(h) and _share(table.sample(h), point_in) > 0.5)
+        lat = lon = next(points, None)
     free = [heading for heading in free if heading not in (lat, lon)]
     year = given["year"] or None if "year" in given else _year(table, free)
     free = [heading for heading in free if heading != year]
     chosen = given.get("capacity")
     plain = [h for h in free if not heading_period(h) and says.capacity_score(h) and holds_figures(table, h)]
+    if any(map(says.is_plant_heading, table.headings)):  # a running total down the list is no plant's capacity
+        plain = [heading for heading in plain if says.figures_in(heading) != "cumulative"] or plain
     if not (chosen and not heading_period(chosen)) and not (year and plain and not chosen):
         series = _series(table, [h for h in table.headings if h in free or h == chosen], chosen)
         if len(series) > 1 or (series and (chosen or _best(plain) <= _best(list(series)))):

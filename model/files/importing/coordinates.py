@@ -10,7 +10,7 @@ from ...case.schema import Kind
 from ...language.i18n import Text
 from ...places.geography import Floats
 from ..tables.numbers import BadNumberError, read_number
-from .columns import Columns
+from .columns import Columns, point_in
 from .rows import Rows
 from .table import PublishedTable
 from .vocabulary import is_british
@@ -24,7 +24,11 @@ def read_coordinates(rows: Rows, columns: Columns, country: str | None) -> bool:
     if not columns.lat or not columns.lon:
         return False
     table, at = rows.table, rows.frame.index
-    lat, lon = _numbers(table, columns.lat, "latitude").loc[at], _numbers(table, columns.lon, "longitude").loc[at]
+    if columns.lat == columns.lon:
+        points = pd.DataFrame([point_in(cell) or (nan, nan) for cell in table.cells(columns.lat)]).loc[at]
+        lat, lon = points[0], points[1]
+    else:
+        lat, lon = _numbers(table, columns.lat, "latitude").loc[at], _numbers(table, columns.lon, "longitude").loc[at]
     names = {"lat": columns.lat, "lon": columns.lon}
     if max(lat.abs().median(), lon.abs().median()) > 360:
         if country != "GB" and not is_british(f"{PurePath(table.file).stem} {columns.lat}"):
@@ -50,9 +54,11 @@ def read_coordinates(rows: Rows, columns: Columns, country: str | None) -> bool:
 
 
 def _numbers(table: PublishedTable, heading: str, kind: Kind) -> "pd.Series[float]":
+    marks = {"." if table.source.dot_is_decimal else ","}
+
     def number(cell: object) -> float:
         try:
-            return read_number(cell, kind, {"." if table.source.dot_is_decimal else ","}, True)
+            return read_number(cell, kind, marks, True)
         except BadNumberError:
             return nan
 

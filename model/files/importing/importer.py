@@ -1,5 +1,6 @@
 """The steps of an import, in order."""
 
+import re
 from dataclasses import replace
 from math import nan
 
@@ -17,7 +18,7 @@ from .columns import choose_columns
 from .coordinates import read_coordinates
 from .options import DEFAULT_ZONES, ImportOptions, OpenQuestion
 from .overlaps import remove_overlaps
-from .periods import read_period, split_period
+from .periods import last_month, read_period, split_period
 from .result import ImportResult, Shape
 from .rows import Rows
 from .table import PublishedTable
@@ -107,10 +108,21 @@ class _Import:
                 "is_total": is_total,
             }
         )
+        self._read_months()
+        self.rows.leave_out_slipped()
         self.every_amount = float(self.rows.frame.loc[~is_total, "amount"].sum())
         selection.keep_solar(self.rows, self.free, self.chosen)
         if self.figures != "scrap":
             selection.keep_running(self.rows, self.free, self.chosen)
+
+    def _read_months(self) -> None:
+        frame = self.rows.frame
+        heading = next(filter(says.is_part_of_year, self.free), None)
+        if heading and self.columns.year and (frame["period"].dropna() % 100 == 12).all():
+            texts, is_quarter = self.table.texts(heading), bool(re.search("q|季", heading.lower()))
+            months = texts.map({text: last_month(text, is_quarter) or 12 for text in texts.unique()})
+            frame["period"] += months - 12
+            self.free.remove(heading)
 
     def _read_places(self) -> None:
         rows, given = self.rows, self.options.columns.get("place")
@@ -172,6 +184,7 @@ class _Import:
             self.place = None
         elif self.levels:
             self.place = self.levels[0].heading
+        plants.warn_of_repeats(rows)
         members, zones = gather(rows.frame, self.options.zones or DEFAULT_ZONES, by_label=False)
         added = plants.yearly_additions(rows, members, self.options.built)
         years = range(added.columns[0] - 1, added.columns[-1] + 1)
@@ -183,9 +196,10 @@ class _Import:
         series = yearbook.as_series(rows, wide, [h for h in self.free if h != self.place], self.chosen)
         rows.leave_out(series.isna().all(axis="columns") & ~rows.frame["is_total"], Text("No capacity."))
         if not self.figures:
-            is_capacity = any(map(says.is_capacity, (columns.figures[-1], *self.table.titles)))
+            is_capacity = any(map(says.is_capacity, (columns.figures[-1], self.table.headings[0], *self.table.titles)))
             self.figures = yearbook.infer_figures(rows, series, is_capacity or self.options.built is not None)
-        yearly = yearbook.by_year(series, self.figures)
+        is_running = self.figures == "cumulative" or any(map(says.is_year_to_date, columns.figures))
+        yearly = yearbook.by_year(series, is_running)
         latest = (
             yearly.ffill(axis="columns").iloc[:, -1] if self.figures == "cumulative" else yearly.sum(axis="columns")
         )

@@ -59,8 +59,12 @@ def place_levels(rows: Rows, names: list[str], chosen: str | None, country: str 
         within = next((level.heading for level in levels if not level.is_of_countries), None)
         within = within or (levels[0].heading if levels and not country else None)
         level = Level(heading, within, is_code or 2 * countries > len(tried))
-        known = sum(bool(match.place or match.candidates) for match in _matches(rows, level, tried.index, country))
-        if heading == chosen or known > len(tried) * (0.6 if says.place_score(heading) == 1 else 0.25):
+        known = [m.name for m in _matches(rows, level, tried.index, country) if m.place or m.candidates]
+        if says.place_score(heading) == 1:  # may well name plants, and A or B is the code of some province
+            is_fit = sum(len(name) > 3 or not name.isascii() for name in known) > 0.6 * len(tried)
+        else:
+            is_fit = len(known) > 0.25 * len(tried)
+        if is_fit or heading == chosen:
             levels.append(level)
     levels.reverse()
     return [level for level in levels if not level.is_of_countries or level is levels[0]]
@@ -139,5 +143,5 @@ def which_place(rows: Rows, free: Sequence[str]) -> OpenQuestion:
         "No coordinates in degrees and no known place names were found; postcodes cannot be placed. Which column "
         "names a town, county or province?"
     )
-    hint = Text("For coordinates, use --column lat=… and --column lon=….")
+    hint = Text("For coordinates, use --column lat=… and --column lon=…. For a whole country, use --country.")
     return OpenQuestion(question, "columns", free, "place", (hint, *(w.message for w in rows.warnings[:3])))

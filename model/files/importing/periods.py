@@ -67,6 +67,15 @@ def heading_period(text: str) -> tuple[Period, str] | None:
     return None if re.fullmatch(r"\d+[.,]\d+", text) else split_period(text)
 
 
+def last_month(cell: Any, is_quarter: bool) -> int | None:
+    """From a column of quarters or months that stands beside the year's."""
+    text = cell_text(cell)
+    if number := re.fullmatch(r"(\d\d?)月?", text):
+        return min(12, int(number[1]) * (3 if is_quarter else 1))
+    found = split_period(f"2000 {text}")
+    return found[0].month if found else None
+
+
 def read_period(cell: Any) -> Period | None:
     if isinstance(cell, date):
         return Period(cell.year, cell.month) if FIRST_YEAR <= cell.year <= LAST_YEAR else None

@@ -25,6 +25,19 @@ def check_totals(rows: Rows, every_amount: float) -> None:
         rows.warn(message, int(totals.idxmax()))
 
 
+def warn_of_repeats(rows: Rows) -> None:
+    """Two like units at one plant may be two rows, so they are kept."""
+    alike = rows.frame[rows.frame.duplicated(["area", "amount", "period"], keep=False)]
+    is_repeat = pd.Series([tuple(rows.table.rows[at][1]) for at in alike.index], alike.index, object).duplicated()
+    if is_repeat.any():
+        message = Text(
+            "Rows that repeat another in every cell were counted again: {rows} ({mw} MW).",
+            rows=figure(is_repeat.sum()),
+            mw=figure(alike.loc[is_repeat, "amount"].sum()),
+        )
+        rows.warn(message, int(is_repeat.idxmax()))
+
+
 def which_year(count: int, mw: float) -> OpenQuestion:
     question = Text(
         "Rows with no year: {rows} ({mw} MW). In about which year were they built?", rows=figure(count), mw=figure(mw)

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from ...language.errors import InputError, Problem
-from ...language.i18n import Text
+from ...language.i18n import Listed, Text
 from ...language.units import figure
+from ..sheets.sheet import cell_text
 from .result import LeftOut
 from .table import PublishedTable
 
@@ -34,6 +35,15 @@ class Rows:
 
     def texts(self, heading: str) -> "pd.Series[str]":
         return self.table.texts(heading).loc[self.frame.index]
+
+    def leave_out_slipped(self) -> None:
+        """A stray comma moves every later cell, so not even the row's capacity can be trusted."""
+        width = self.table.width
+        slipped = [at for at, (_, cells) in enumerate(self.table.rows) if any(map(cell_text, cells[width:]))]
+        self.frame.loc[slipped, "amount"] = float("nan")
+        numbers = Listed((self.table.rows[at][0] for at in slipped), 5)
+        reason = Text("More cells than headings, perhaps from a stray comma, in rows {rows}.", rows=numbers)
+        self.leave_out(self.frame.index.to_series().isin(slipped), reason)
 
     def leave_out(self, chosen: "pd.Series[bool]", reason: Text) -> None:
         if chosen.any():

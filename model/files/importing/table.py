@@ -37,14 +37,18 @@ class PublishedTable:
     titles: tuple[str, ...]  # the text above the headings
     notes: tuple[str, ...]  # the lines of text among and below the rows
     warnings: tuple[Problem, ...] = ()
+    width: int = 0  # of the heading rows, as written
+    _columns: dict[str, list[Any]] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def sheet(self) -> str:
         return self.source.name
 
     def cells(self, heading: str) -> list[Any]:
-        at = self.headings.index(heading)
-        return [cells[at] if at < len(cells) else "" for _, cells in self.rows]
+        if heading not in self._columns:
+            at = self.headings.index(heading)
+            self._columns[heading] = [cells[at] if at < len(cells) else "" for _, cells in self.rows]
+        return self._columns[heading]
 
     def texts(self, heading: str) -> "pd.Series[str]":
         return pd.Series([cell_text(cell) for cell in self.cells(heading)], dtype=object)
@@ -54,8 +58,12 @@ class PublishedTable:
 
     def sample(self, heading: str) -> list[Any]:
         """Some filled cells from all over the column."""
-        cells = [cell for cell in self.cells(heading) if cell != "" and cell is not None]
-        return cells[:: len(cells) // _SAMPLE + 1]
+        at = self.headings.index(heading)
+        for step in (len(self.rows) // _SAMPLE + 1, 1):
+            filled = [cells[at] for _, cells in self.rows[::step] if at < len(cells) and cell_text(cells[at])]
+            if len(filled) > _SAMPLE / 10:
+                break
+        return filled[:: len(filled) // _SAMPLE + 1]
 
     def distinct(self, heading: str, most: int = 500) -> list[str]:
         """A column's commonest values, in alphabetical order, to filter by."""
@@ -142,8 +150,9 @@ def table_in(file: str, names: tuple[str, ...], sheet: Sheet, contents: Contents
         elif cells not in repeated:
             rows.append(row)
     titles = tuple(text[:200] for _, cells in sheet.rows[: span.start] for cell in cells if (text := cell_text(cell)))
-    warnings = tuple(contents.warnings)
-    return PublishedTable(file, names, sheet, tuple(headings), rows, titles, tuple(notes), warnings) if rows else None
+    warnings, width = tuple(contents.warnings), max(map(len, repeated))
+    table = PublishedTable(file, names, sheet, tuple(headings), rows, titles, tuple(notes), warnings, width)
+    return table if rows else None
 
 
 def _is_note(text: str) -> bool:

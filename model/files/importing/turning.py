@@ -17,6 +17,21 @@ _MOST_PERIODS = 600
 def with_places_down(table: PublishedTable, options: ImportOptions) -> PublishedTable:
     """A table with a row for each year and a column for each place is turned."""
     first, *others = table.headings
+    if options.country and not any(says.lat_score(h) or not holds_figures(table, h) for h in table.headings):
+        table = _turned(table, options)
+        is_turned = table.headings[1:] != tuple(others)
+        return table if is_turned or any(map(says.place_score, table.headings)) else _of_country(table, options.country)
+    return _turned(table, options)
+
+
+def _of_country(table: PublishedTable, country: str) -> PublishedTable:
+    """A national series names no place."""
+    rows = [(number, [country, *cells]) for number, cells in table.rows]
+    return replace(table, headings=("Country", *table.headings), rows=rows, width=table.width + 1)
+
+
+def _turned(table: PublishedTable, options: ImportOptions) -> PublishedTable:
+    first, *others = table.headings
     if len(table.rows) > _MOST_PERIODS or options.columns.get("place") or options.columns.get("capacity"):
         return _with_names_filled(table)
     periods = [read_period(cell) for cell in table.cells(first)]
@@ -31,7 +46,12 @@ def with_places_down(table: PublishedTable, options: ImportOptions) -> Published
     rows = [(table.rows[0][0], [name, *table.cells(heading)]) for name, heading in zip(names, others, strict=True)]
     units = tuple(filter(says.unit_in, others))
     return replace(
-        table, headings=headings, rows=rows, titles=(*table.titles, *units), source=replace(table.source, look=Look())
+        table,
+        headings=headings,
+        width=len(headings),
+        rows=rows,
+        titles=(*table.titles, *units),
+        source=replace(table.source, look=Look()),
     )
 
 

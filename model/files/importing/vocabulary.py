@@ -6,9 +6,8 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from ...case.schema import SCRAP_WORDS, TOTAL_SPELLINGS, plain
-from ..tables.headers import unit_factor
 
-_FOOTNOTE = re.compile(r"(?:\s*(?:[*†‡¹²³⁴⁵⁶⁷⁸⁹①-⑳]+|\[\w{1,2}\]|[(（](?:注?\d|[a-z]|注)[)）]))+$")
+_FOOTNOTE = re.compile(r"(?:\s*(?:[*†‡¹²³⁴⁵⁶⁷⁸⁹①-⑳]+|[\[(（](?:注?\d\d?|[a-f]|注)[\])）]))+$")
 
 
 def without_footnote(text: str) -> str:
@@ -45,11 +44,15 @@ is_running = _any(
 )
 is_not_running = _any(
     "planned|planning|proposed|announced|construction|awaiting|application|appeal|refused|withdrawn|abandoned|expired|"
-    "revised|cancell?ed|shelved|retired|decommissioned|mothballed|permitted|committed|probable|approved|pipeline|development|closed|not|non|no|^(?:re|cn|ip|ts|[pltuv])$",
-    "planung|stillgelegt|在建|拟建|规划|核准|取消|退役|停建|未",
+    "revised|cancell?ed|shelved|retired|decommissioned|mothballed|permitted|committed|probable|approved|pipeline|development|closed|"
+    "(?:not|non|no longer) (?:yet |in )?(?:operat[a-z]+|service|built|commissioned)|^(?:re|cn|ip|ts|[pltuv])$",
+    "planung|stillgelegt|在建|拟建|规划|核准|取消|退役|停建|未投|未并|未建",
 )
 is_fuel_heading = _any("fuel|technology|tech|source|type|energy|carrier|category", "energietr|能源|类型|类别|电源|技术")
 is_country_heading = _any("country|nation|iso", "国家")
+is_part_of_year = _any("quarter|qtr|month", "季度|月份|^月$")
+is_year_to_date = _any("ytd|year to date", r"前三季度|前 3 季度|(?<!\d)1 \d+ 月")
+is_point = _any("coordinates?|coords|geometry|geom|wkt|geo ?point|location|position", "坐标|经纬度")
 is_area = _any("area", "面积|flache|flaeche")
 is_plant_heading = _any(
     "plant|project|station|site|generator|facility|farm|owner|operator", "anlage|einheit|电站|项目|企业"
@@ -71,8 +74,8 @@ is_capacity = _any(
 )
 _is_whole_plant = _any("installed|nameplate", "装机")
 _is_never_capacity = _any(
-    "[kmgt]wh|factor|cost|price|tariff|percent|share|ratio|turbines?|metering|growth|per (?:capita|km|ha)",
-    "发电量|千瓦时|同比|增速|增长|占比|比例|小时|利用率",
+    "[kmgt]wh|factor|cost|price|tariff|percent|share|ratio|turbines?|metering|growth|co 2|emissions?|per (?:capita|km|ha)",
+    "发电量|千瓦时|同比|增速|增长|占比|比例|小时|利用率|减排",
 )
 _is_seldom_capacity = _any(
     "generation|per(?! year)|year|date|id|code|name|type|number|count|quantity|status|source|area|rank",
@@ -107,25 +110,39 @@ _is_latitude = _any("y?lat|latitud[a-z]*|lat ?dd", "breitengrad|纬度|北纬")
 _is_longitude = _any("x?long?|lng|longitud[a-z]*|lon ?dd", "l(?:a|ae)ngengrad|经度|东经")
 _is_north, _is_east = _any("northings?|y ?coord[a-z]*|y"), _any("eastings?|x ?coord[a-z]*|x")
 _POWER = re.compile(
-    r"(?<![a-z])([kmg]w)(?:p|e|el|elec|dc|ac)?(?![a-z])|(万千瓦|千瓦|兆瓦|吉瓦)(?!时)|(kilo|mega|giga)watts?\b"
+    r"(?<![a-z])([kmgt]w)(?:p|e|el|elec|dc|ac)?(?![a-z])|(千瓦|兆瓦|吉瓦)(?!时)|(kilo|mega|giga)watts?\b| (w)(?:p|atts?)?$"
 )
-_MASS = re.compile(r"(?<![a-z])(kt|kg|t|tons?|tonnes?)(?![a-z])|(万吨|千吨|吨)")
-_SCALED = re.compile(r"(?:\b10 ?000|\b10 ?4|万) ?kw")
+_MASS = re.compile(r"(?<![a-z])(mt|kt|kg|t|tons?|tonnes?)(?![a-z])|(吨)")
+_SCALE = re.compile(
+    r"(?<![\da-z])(10 ?000|10 ?4|1 ?000|000|10 ?3|10 ?6|thousand|million)s?(?: of)? ?$|(百万|万|千|亿) ?$"
+)
+_POWERS_OF_TEN = {
+    **dict.fromkeys(("1000", "000", "103", "thousand", "千"), 3),
+    **dict.fromkeys(("10000", "104", "万"), 4),
+    **dict.fromkeys(("106", "million", "百万"), 6),
+    "亿": 8,
+    **{"w": -6, "kw": -3, "kilo": -3, "千瓦": -3, "kg": -3, "gw": 3, "giga": 3, "吉瓦": 3, "kt": 3, "tw": 6, "mt": 6},
+}
+_POWER_UNITS = {-6: "W", -3: "kW", 0: "MW", 1: "万千瓦", 3: "GW", 5: "亿千瓦", 6: "TW"}
+_MASS_UNITS = {-3: "kg", 0: "t", 3: "kt", 4: "万吨", 6: "Mt"}
+UNIT_SIZES = {unit: 10.0**power for units in (_POWER_UNITS, _MASS_UNITS) for power, unit in units.items()}  # in MW or t
 _TOTAL_HINT = re.compile("total|sum|all|nation|world|gesamt|[计总全]", re.IGNORECASE)
-_USUAL = {"kw": "kW", "mw": "MW", "gw": "GW", "kilo": "kW", "mega": "MW", "giga": "GW"}
 
 
 def unit_in(text: str) -> str | None:
-    if _SCALED.search(words(text)):
-        return "万千瓦"
-    if found := _POWER.search(words(text)) or _MASS.search(words(text)):
-        unit = next(filter(None, found.groups()))
-        return _USUAL.get(unit, unit)
+    """One of UNIT_SIZES: "thousand kW" is MW."""
+    text = words(text)
+    for pattern, units in ((_POWER, _POWER_UNITS), (_MASS, _MASS_UNITS)):
+        if found := pattern.search(text):
+            parts = (
+                part for match in (found, _SCALE.search(text[: found.start()])) if match for part in match.groups()
+            )
+            return units.get(sum(_POWERS_OF_TEN.get(part.replace(" ", ""), 0) for part in parts if part))
     return None
 
 
 def is_mass(unit: str) -> bool:
-    return unit_factor(unit, "tonnes") is not None
+    return unit in _MASS_UNITS.values()
 
 
 def is_total(text: str) -> bool:

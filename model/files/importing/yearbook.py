@@ -13,6 +13,7 @@ from .rows import Rows
 
 _REAL_FALL = 0.9  # a revision is smaller
 _RISING, _FALLING = 0.03, 0.2  # shares of the steps that fall
+_DENSE = 0.6  # of every place in every period
 _LONG_RISE = 6  # periods: additions seldom rise for so long everywhere
 
 
@@ -22,8 +23,11 @@ def is_by_place_and_year(rows: Rows, free: Sequence[str]) -> bool:
     if frame["period"].nunique() < 2 or any(map(says.is_plant_heading, free)):
         return False
     pairs = len(frame[["area", "period"]].drop_duplicates())
-    if pairs < 2 * frame["area"].nunique():
+    places = frame["area"].nunique()
+    if pairs == places or (pairs < 2 * places and pairs < _DENSE * places * frame["period"].nunique()):
         return False
+    if any(says.place_score(h) == 1 and rows.texts(h).nunique() > 0.8 * len(frame) for h in free):
+        return False  # each row has a name of its own
     if pairs > 0.95 * len(frame):
         return True
     kinds = {heading: rows.texts(heading) for heading in _kinds(rows, free)}
@@ -78,9 +82,10 @@ def infer_figures(rows: Rows, series: pd.DataFrame, is_called_capacity: bool) ->
     steps = int((given.notna() & before.notna()).sum().sum())
     falls = int((series < _REAL_FALL * before).sum().sum())
     is_long = steps >= _LONG_RISE * max(len(series), 3)
+    is_dense = series.notna().to_numpy().mean() > 0.8
     if series.shape[1] == 1 and is_called_capacity:
         return "cumulative"
-    if steps and falls <= _RISING * steps and (is_called_capacity or is_long):
+    if steps and falls <= _RISING * steps and (is_long or (is_called_capacity and is_dense)):
         rows.warn(Text("The figures rise from period to period, so they were taken for all capacity installed so far."))
         return "cumulative"
     if steps and falls >= _FALLING * steps and falls > 1 and is_called_capacity:
@@ -90,10 +95,10 @@ def infer_figures(rows: Rows, series: pd.DataFrame, is_called_capacity: bool) ->
     raise OpenQuestion(question, "figures", FIGURES)
 
 
-def by_year(series: pd.DataFrame, figures: str) -> pd.DataFrame:
+def by_year(series: pd.DataFrame, is_running: bool) -> pd.DataFrame:
     """Each year's latest running total, or the sum of its additions."""
     years = series.T.groupby(series.columns.to_numpy() // 100)
-    return (years.last().where(lambda mw: mw >= 0) if figures == "cumulative" else years.sum(min_count=1)).T
+    return (years.last().where(lambda mw: mw >= 0) if is_running else years.sum(min_count=1)).T
 
 
 def running_totals(rows: Rows, yearly: pd.DataFrame, figures: str, last_period: int) -> pd.DataFrame:

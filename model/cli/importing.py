@@ -1,0 +1,82 @@
+"""The command that makes a case from a published table."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..api import import_case
+from ..files.editing import with_settings
+from ..files.importing import DEFAULT_ZONES, FIGURES, ROLES, SHAPES, UNITS, ImportResult
+from ..files.writing import save_case
+from ..language.errors import InputError
+from ..language.i18n import Text, _
+from ..language.units import figure
+from .options import Choices, case_options, json_option, print_json, warn
+
+
+@click.command("import")
+@click.argument("file", type=click.Path(path_type=Path))
+@click.argument("out", type=click.Path(path_type=Path))
+@click.option("--column", "columns", multiple=True, metavar="ROLE=HEADING", help=f"Roles: {', '.join(ROLES)}.")
+@click.option("--where", multiple=True, metavar="HEADING=VALUE", help="Keep only these rows. Repeatable.")
+@click.option("--sheet", metavar="NAME", help="The sheet that holds the table.")
+@click.option("--unit", metavar="|".join(UNITS), help="The unit of the figures.")
+@click.option("--figures", metavar="|".join(FIGURES), help="What the figures are.")
+@click.option("--built", type=int, metavar="YEAR", help="The year of plants that have none.")
+@click.option("--zones", type=int, metavar="N", help=f"At most this many zones. Default for plants: {DEFAULT_ZONES}.")
+@click.option("--country", metavar="CODE", help="The country that the places lie in.")
+@click.option("--currency", metavar="CODE", help="Convert the default costs into this currency. It needs --rate.")
+@click.option("--rate", type=float, metavar="CNY", help="What one unit of the currency is worth in CNY.")
+@json_option
+@case_options
+def import_(
+    file: Path,
+    out: Path,
+    columns: tuple[str, ...],
+    where: tuple[str, ...],
+    as_json: bool,
+    choices: Choices,
+    **given: Any,
+) -> None:
+    """Make a case from a plant list, a yearbook of capacity or a scrap list, as it was published."""
+    if out.exists() and file.exists() and out.samefile(file):
+        raise InputError(Text("The case would overwrite the table. Give it another name."))
+    values: dict[str, list[str]] = {}
+    for pair in where:
+        heading, value = _split(pair, "--where", "HEADING=VALUE")
+        values.setdefault(heading, []).append(value)
+    roles = dict(_split(pair, "--column", "ROLE=HEADING") for pair in columns)
+    result = import_case(file, columns=roles, where=values, **given)
+    case = result.case
+    save_case(with_settings(case, choices.scenario(case).differences(case.default_scenario)), out)
+    if as_json:
+        print_json(result.to_dict())
+        return
+    for line in _account(result):
+        click.echo(line)
+    for warning in result.warnings:
+        warn(warning)
+    click.echo(_("Saved {file}.", file=out))
+
+
+def _split(pair: str, flag: str, form: str) -> tuple[str, str]:
+    key, equals, value = pair.partition("=")
+    if not equals:
+        raise InputError(Text("“{value}” has no = sign. Write {flag} {form}.", value=pair, flag=flag, form=form))
+    return key.strip(), value.strip()
+
+
+def _account(result: ImportResult) -> list[str]:
+    lines = [_("Read as {shape}, with figures in {unit}.", shape=SHAPES[result.shape], unit=result.unit)]
+    lines += [f"  {ROLES[role]}: {heading}" for role, heading in result.columns.items()]
+    if result.shape == "yearbook":
+        lines.append(f"  {FIGURES[result.figures]}")
+    lines.append(_("Rows used: {rows}. Zones: {zones}.", rows=figure(result.rows_used), zones=result.zones))
+    if result.last_year:
+        lines.append(_("Capacity in {year}: {mw} MW.", year=result.last_year, mw=figure(result.capacity_mw, 7)))
+    lines += [
+        _("Rows left out: {rows} ({mw} MW). {reason}", rows=figure(out.rows), mw=figure(out.mw), reason=out.reason)
+        for out in result.left_out
+    ]
+    return [*lines, _("The sites, costs and prices are assumptions taken from Shandong. Replace them with your own.")]
