@@ -80,4 +80,6 @@ def registers() -> Iterator[Measure]:
             yield Measure(f"Import {_PLANTS:,} plants, {form}, s", seconds, 10, detail=f"{register.shape[1]} columns")
             yield Measure(f"Peak memory of that import, {form}, MB", peak, 500)
         _register(MOST_ROWS + 1000).to_csv(files["CSV"], index=False)
-        yield Measure("Refuse a register beyond the limit, s", _run(files["CSV"], 2)[0], 3, detail="with Python's start")
+        yield Measure(
+            "Refuse a register beyond the limit, s", _run(files["CSV"], 2)[0], 3, detail="with Python's start"
+        )

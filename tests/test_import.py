@@ -85,7 +85,11 @@ def test_converting_does_not_take_a_plant_list_for_scrap(plants, tmp_path):
 
 
 def test_a_published_table_is_told_from_a_case(shandong):
-    published = [("sites.csv", PLANTS), ("装机容量.csv", "地区,2020年,2021年\n济南,1,2"), ("a.csv", "city,year,cumulative_mw\nJinan,2020,1")]
+    published = [
+        ("sites.csv", PLANTS),
+        ("装机容量.csv", "地区,2020年,2021年\n济南,1,2"),
+        ("a.csv", "city,year,cumulative_mw\nJinan,2020,1"),
+    ]
     assert all(is_published([(name, text.encode())]) for name, text in published)
     own = [(file.name, file.read_bytes()) for file in DATA_FOLDER.glob("[sc]*/*.csv")]
     own += [("a.xlsx", case_workbook(shandong)), ("a.csv", b"city,scrap_t\nJinan,1"), ("a.xlsx", b"damaged")]

@@ -54,7 +54,9 @@ Ref ID,Record Last Updated (dd/mm/yyyy),Site Name,Technology Type,Storage Type,I
     result = imported(text)
     assert (result.capacity_mw, installs(result)[2014], left_out(result)) == (47.5, 5, [(1, 20), (1, 49.9)])
     # The Ordnance Survey's worked example, and Truro.
-    assert result.places[["lat", "lon"]].to_numpy() == pytest.approx(np.array([[52.6576, 1.7179], [50.264, -5.052]]), abs=0.003)
+    assert result.places[["lat", "lon"]].to_numpy() == pytest.approx(
+        np.array([[52.6576, 1.7179], [50.264, -5.052]]), abs=0.003
+    )
 
 
 def test_another_grid_is_not_taken_for_degrees():
@@ -110,7 +112,9 @@ def test_a_chinese_list_in_gbk_with_a_totals_row():
     assert "totals row" not in told(result) and "totals row says 30" in told(imported(text.format(30000)))
 
 
-@pytest.mark.parametrize("when", [date(2016, 5, 4), 42494, "2016-05-04T10:00:00Z", "May 2016", "5/4/2016", 20160504, "2016 Q2"])
+@pytest.mark.parametrize(
+    "when", [date(2016, 5, 4), 42494, "2016-05-04T10:00:00Z", "May 2016", "5/4/2016", 20160504, "2016 Q2"]
+)
 def test_a_date_gives_its_year(when):
     rows = [["lat", "lon", "kWp", "Commissioned"], [36.6, 117, 500, when], [36.1, 120.3, 250, 2018]]
     assert installs(imported(workbook(plants=rows), "a.xlsx")) == {2015: 0, 2016: 0.5, 2017: 0.5, 2018: 0.75}

@@ -26,7 +26,8 @@ def test_headings_over_two_rows_with_parts_and_footnotes():
 
 
 def test_years_above_kinds_of_figure():
-    text = "地区,2020年,,2021年,\n,累计装机(万千瓦),新增装机(万千瓦),累计装机(万千瓦),新增装机(万千瓦)\n济南市,10,2,15,5\n青岛市,20,3,21,1"
+    text = "地区,2020年,,2021年,\n,累计装机(万千瓦),新增装机(万千瓦),累计装机(万千瓦),新增装机(万千瓦)\n"
+    text += "济南市,10,2,15,5\n青岛市,20,3,21,1"
     assert installs(imported(text.encode("gbk"))) == {2020: 300, 2021: 360}
 
 
@@ -70,7 +71,9 @@ def test_bare_figures_in_five_year_steps_are_asked_about():
 
 
 def test_countries_in_a_long_table_with_technologies():
-    lines = ["Region,Country,ISO3 code,Group Technology,Technology,Grid connection,Year,Electricity Installed Capacity (MW)"]
+    lines = [
+        "Region,Country,ISO3 code,Group Technology,Technology,Grid connection,Year,Electricity Installed Capacity (MW)"
+    ]
     for year, scale in ((2020, 1), (2021, 2), (2022, 3)):
         for country in ("Germany,DEU", "Netherlands (Kingdom of the),NLD"):
             lines += [
@@ -80,7 +83,10 @@ def test_countries_in_a_long_table_with_technologies():
                 f"Europe,{country},Wind energy,Onshore wind energy,On-grid,{year},{500 * scale}",
             ]
     result = imported("\n".join(lines))
-    assert (list(result.places["name"]), installs(result)) == (["Germany", "Netherlands"], {2020: 202, 2021: 404, 2022: 606})
+    assert (list(result.places["name"]), installs(result)) == (
+        ["Germany", "Netherlands"],
+        {2020: 202, 2021: 404, 2022: 606},
+    )
     assert (result.rows_used, sum(rows.mw for rows in result.left_out)) == (12, 3004)
 
 

@@ -74,7 +74,8 @@ is_capacity = _any(
 )
 _is_whole_plant = _any("installed|nameplate", "装机")
 _is_never_capacity = _any(
-    "[kmgt]wh|factor|cost|price|tariff|percent|share|ratio|turbines?|metering|growth|co 2|emissions?|per (?:capita|km|ha)",
+    "[kmgt]wh|factor|cost|price|tariff|percent|share|ratio|turbines?|metering|growth|co 2|emissions?|"
+    "per (?:capita|km|ha)",
     "发电量|千瓦时|同比|增速|增长|占比|比例|小时|利用率|减排",
 )
 _is_seldom_capacity = _any(
@@ -94,7 +95,8 @@ _is_start = _any(
 )
 _is_time = _any("year|yr|date|period|quarter|time|ano|annee", "jahr|datum|年份|年度|日期|时间|^年$|季度")
 _is_other_time = _any(
-    "retire[a-z]*|decommission[a-z]*|img|image|updated?|planning|planned|submitted|expired|data|month|construction|researched|report[a-z]*|permi[a-z]+",
+    "retire[a-z]*|decommission[a-z]*|img|image|updated?|planning|planned|submitted|expired|data|month|"
+    "construction|researched|report[a-z]*|permi[a-z]+",
     "stillleg|registrier|aktualis|geplant|退役|更新|开工",
 )
 _PLACES = (
