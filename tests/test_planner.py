@@ -2,7 +2,7 @@ import os
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 
 import psutil
@@ -11,6 +11,7 @@ import pytest
 from model import load_case, solve
 from model.service import planner as planner_module
 from model.service.cache import MOST_RESULTS, Cache
+from model.service.next_steps import next_steps
 from model.service.planner import Planner
 from model.service.workers import WorkerDiedError, WorkerPool, is_dropped
 
@@ -144,6 +145,58 @@ def test_visitors_moving_at_once_each_get_their_own_proven_total(planner, shando
         for scenario, plan in threads.map(move, range(4)):
             assert plan.scenario == scenario
             assert plan.total == pytest.approx(solve(shandong, scenario).total, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("before", "now", "expected"),
+    [
+        ({}, {"dismantling_rate": 0.86}, [0.87, 0.85]),
+        ({}, {"dismantling_rate": 0.57}, [0.56, 0.58]),
+        ({}, {"dismantling_rate": 1}, [0.99]),
+        ({}, {"carbon_price": 9000}, [8000, 10_000]),
+        ({}, {"carbon_price": 0}, [25]),
+        ({}, {"max_disposal": 3}, [2, 4]),
+        ({"max_disposal": 3}, {"max_disposal": None}, []),
+        ({}, {"freight_rate": 1}, []),
+        ({}, {"collection_rate": 0.9, "carbon_price": 0}, []),
+    ],
+)
+def test_the_next_steps_of_a_slider(shandong, before, now, expected):
+    steps = next_steps(shandong, shandong.scenario(before), shandong.scenario(now))
+    assert steps == [shandong.scenario(dict.fromkeys(now, value)) for value in expected]
+
+
+def test_idle_workers_prove_the_next_step(planner):
+    case = case_of(TINY)
+    for rate in (0.5, 0.51):
+        settled(planner, case, case.scenario({"collection_rate": rate}), "cy")
+    ahead = case.scenario({"collection_rate": 0.52})
+    wait_for(lambda: planner.cache.recall(case, ahead))
+    answer = planner.ask(case, ahead, "cy")
+    assert not answer.is_checking and answer.plan.total == pytest.approx(solve(case, ahead).total)
+
+
+def test_a_guess_gives_way_to_a_real_question_or_becomes_one(monkeypatch):
+    case, planner, futures = case_of(TINY), Planner(), {}
+
+    def never_finish(visitor, task, case, scenario, *rest):
+        return futures.setdefault(scenario.collection_rate, Future())
+
+    def ask(rate, visitor):
+        return planner.ask(case, case.scenario({"collection_rate": rate}), visitor)
+
+    monkeypatch.setattr(planner.short_pool, "submit_for", never_finish)
+    for rate in (0.4, 0.5):
+        ask(rate, "ann")
+    assert set(futures) == {0.4, 0.5}  # nothing is guessed while someone waits
+    futures[0.5].set_result(solve(case, collection_rate=0.5))
+    assert set(futures) == {0.4, 0.5, 0.51, 0.49}
+    assert ask(0.51, "ann").plan
+    assert futures[0.49].cancelled() and not futures[0.51].cancelled()
+    futures[0.51].set_result(solve(case, collection_rate=0.51))
+    ask(0.9, "bob")
+    assert futures[0.52].cancelled()
+    planner.close()
 
 
 def test_going_on_after_a_time_limit_loses_nothing(planner, monkeypatch):

@@ -53,7 +53,7 @@ class Tier:
 
     @cached_property
     def is_unlimited(self) -> Mask:
-        return (self.min_t == 0) & (self.max_t >= self.tonnes)
+        return np.asarray((self.min_t == 0) & (self.max_t >= self.tonnes))
 
     @cached_property
     def usable(self) -> Mask:

@@ -8,8 +8,10 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field, replace
 from functools import partial
 
+from cachetools import LRUCache
+
 from ..case import Case
-from ..formulation.network import build_network
+from ..formulation.network import Network, build_network
 from ..formulation.plan import NoPlan, Plan, Result, with_bound
 from ..language.i18n import Text
 from ..scenario import Scenario
@@ -18,6 +20,7 @@ from ..solving.optimiser import is_quick_to_prove
 from ..solving.solve import quick_plan
 from ..studies.variants import solve_task
 from .cache import Cache, Key
+from .next_steps import next_steps
 from .workers import WorkerPool
 
 CORES = os.cpu_count() or 2
@@ -25,6 +28,7 @@ _QUICK_PLAN_SECONDS = 0.05
 _FIRST_PLAN_SECONDS = 0.4  # with no known plan of the case to start from
 SHORT_SECONDS = 6.0  # the longest that one solve can hold up another visitor's slider
 LONG_SECONDS = 20.0
+_MOST_ASKERS = 1000
 _NO_PLAN_WAIT = 1.0  # a reason usually comes within it, and a blank page would flash
 
 _log = logging.getLogger(__name__)
@@ -51,7 +55,7 @@ class _Job:
     visitor: Hashable
     best: Result | None
     stages: list[tuple[WorkerPool, float]]
-    askers: set[Hashable] = field(default_factory=set)
+    askers: set[Hashable] = field(default_factory=set)  # none while it is only a guess at the next question
     future: "Future[Result] | None" = None
     ended: threading.Event = field(default_factory=threading.Event)
 
@@ -65,9 +69,13 @@ class Planner:
         self.long_pool = WorkerPool(2, niceness=6)
         self.background_pool = WorkerPool(max(2, min(CORES - 1, 6)), niceness=15)
         self._jobs: dict[Key, _Job] = {}
+        self._last_asked: LRUCache[Hashable, Key] = LRUCache(_MOST_ASKERS)
+        self._guesses: list[tuple[Case, Scenario]] = []  # to solve once no one is waiting
         self._lock = threading.RLock()
 
     def close(self) -> None:
+        with self._lock:
+            self._guesses = []
         for pool in (self.short_pool, self.long_pool, self.background_pool):
             pool.shutdown(cancel_futures=True)
 
@@ -76,18 +84,25 @@ class Planner:
         key, asker = (case.fingerprint, scenario), (visitor, topic)
         with self._lock:
             self._withdraw(asker, key)
+            self._guess_next(case, scenario, asker)
             if answer := self._known(case, scenario, asker):
+                self._start_guesses()
                 return answer
+            self._drop_guesses(key)
         network = build_network(case, scenario)
         starts = self.cache.starts(case, scenario)
         first = quick_plan(network, starts, Budget.of(_QUICK_PLAN_SECONDS if starts else _FIRST_PLAN_SECONDS))
-        stages = [(self.short_pool, SHORT_SECONDS)] * is_quick_to_prove(network) + [(self.long_pool, LONG_SECONDS)]
         with self._lock:
             self._withdraw(asker, key)
             if answer := self._known(case, scenario, asker):
+                self._start_guesses()
                 return answer
-            job = self._jobs[key] = _Job(case, scenario, visitor, first, stages, {asker})
-            self._start(job)
+            self._drop_guesses(key)
+            if job := self._jobs.get(key):  # a good guess, already under way
+                job.best, job.askers = first, {asker}
+            else:
+                job = self._jobs[key] = _Job(case, scenario, visitor, first, self._stages(network), {asker})
+                self._start(job)
         if first is None and job.ended.wait(_NO_PLAN_WAIT) and job.best:
             return Answer(job.best)
         return Answer(first, is_checking=True)
@@ -105,7 +120,7 @@ class Planner:
         return (case.fingerprint, scenario) in self._jobs
 
     def _known(self, case: Case, scenario: Scenario, asker: Hashable) -> Answer | None:
-        if job := self._jobs.get((case.fingerprint, scenario)):
+        if (job := self._jobs.get((case.fingerprint, scenario))) and job.askers:
             job.askers.add(asker)
             return Answer(job.best if isinstance(job.best, Plan) else None, is_checking=True)
         result = self.cache.recall(case, scenario)
@@ -116,13 +131,40 @@ class Planner:
             if key != kept and asker in job.askers:
                 job.askers.remove(asker)
                 if not job.askers:
-                    del self._jobs[key]
-                    if job.future:
-                        job.future.cancel()
+                    self._drop(key)
+
+    def _drop(self, key: Key) -> None:
+        if future := self._jobs.pop(key).future:
+            future.cancel()
+
+    def _guess_next(self, case: Case, scenario: Scenario, asker: Hashable) -> None:
+        key = (case.fingerprint, scenario)
+        last, self._last_asked[asker] = self._last_asked.get(asker, key), key
+        if last != key:
+            self._drop_guesses(key)
+            steps = next_steps(case, last[1], scenario) if last[0] == case.fingerprint else []
+            self._guesses = [(case, step) for step in steps]
+
+    def _drop_guesses(self, kept: Key) -> None:
+        for key, job in list(self._jobs.items()):
+            if key != kept and not job.askers:
+                self._drop(key)
+
+    def _start_guesses(self) -> None:
+        while self._guesses and not any(job.askers for job in self._jobs.values()):
+            case, scenario = self._guesses.pop(0)
+            if (key := (case.fingerprint, scenario)) in self._jobs or self.cache.recall(case, scenario):
+                continue
+            if is_quick_to_prove(network := build_network(case, scenario)):
+                self._jobs[key] = _Job(case, scenario, None, None, self._stages(network))
+                self._start(self._jobs[key])
+
+    def _stages(self, network: Network) -> list[tuple[WorkerPool, float]]:
+        return [(self.short_pool, SHORT_SECONDS)] * is_quick_to_prove(network) + [(self.long_pool, LONG_SECONDS)]
 
     def _start(self, job: _Job) -> None:
         pool, seconds = job.stages.pop(0)
-        starts = [job.best.sites] if isinstance(job.best, Plan) else []
+        starts = [job.best.sites] if isinstance(job.best, Plan) else self.cache.starts(job.case, job.scenario)
         job.future = pool.submit_for(job.visitor, solve_task, job.case, job.scenario, starts, seconds)
         job.future.add_done_callback(partial(self._finish, job))
 
@@ -141,8 +183,9 @@ class Planner:
             if is_settled:
                 self.cache.keep(job.case, job.best)
                 job.ended.set()
-            if is_wanted and is_settled:
+            if is_wanted and (is_settled or not job.askers):
                 del self._jobs[key]
+                self._start_guesses()
             elif is_wanted:
                 self._start(job)
 

@@ -118,7 +118,7 @@ def _by_milp(search: Search, budget: Budget) -> Iterator[float]:
     search.improve([[site for site in by_opening if openings[site] > least] for least in _ROUNDINGS], budget)
     if is_large:
         # With a close bound in hand, the time is better spent on the plan than on the proof.
-        is_close = relaxed > search.best.cost * (1 - _CLOSE_GAP)
+        is_close = relaxed > _scale(search) * (1 - _CLOSE_GAP)
         search.explore(network.lane_count // 100, budget.part(0.1 if is_close else 0.55))
         _search_kernels(search, milp, openings, budget.part(0.95 if is_close else 0.35))
     else:
