@@ -43,7 +43,7 @@ def write_folder(folder, tables):
     return folder
 
 
-def random_case(seed):
+def random_case(seed, most_zones=6, most_sites=5, closed_share=0):
     """Uneven capacities, revenues, empty zones, lane overrides and any scale of tonnes."""
     rng = random.Random(seed)
     scale = rng.choice([0.01, 1, 1000])
@@ -51,13 +51,13 @@ def random_case(seed):
     def place():
         return f"{rng.uniform(35, 37):.4f},{rng.uniform(116, 119):.4f}"
 
-    ids = {ZONE: [f"Z{i}" for i in range(rng.randint(1, 6))]}
+    ids = {ZONE: [f"Z{i}" for i in range(rng.randint(1, most_zones))]}
     scrap = [rng.choice([0, rng.randint(1, 900), rng.randint(1, 900)]) * scale for _ in ids[ZONE]]
     zones = ["id,lat,lon,scrap_t,distributed_share"]
     zones += [f"{z},{place()},{t:.4f},{rng.random():.2f}" for z, t in zip(ids[ZONE], scrap, strict=True)]
     sites = ["id,tier,lat,lon,fixed_cost,unit_cost,min_t,max_t"]
     for tier in TIERS:
-        ids[tier] = [f"{tier[:4]}{i}" for i in range(rng.randint(1, 5))]
+        ids[tier] = [f"{tier[:4]}{i}" for i in range(rng.randint(1, most_sites))]
         for site in ids[tier]:
             least = rng.choice([0, 0, rng.uniform(0, 0.3)]) * sum(scrap)
             most = rng.choice(["", f"{least + rng.uniform(0.2, 1) * sum(scrap):.4f}"])
@@ -70,6 +70,7 @@ def random_case(seed):
         for j in ids[b]
         if rng.random() < 0.25
     ]
+    lanes[1:] = [f"{lane.rsplit(',', 2)[0]},closed," if rng.random() < closed_share else lane for lane in lanes[1:]]
     return case_of({"zones": "\n".join(zones), "sites": "\n".join(sites), "lanes": "\n".join(lanes)})
 
 
