@@ -92,5 +92,5 @@ def first_rows(table: PublishedTable) -> pd.DataFrame:
 
 def country_names() -> dict[str, str]:
     """By ISO code."""
-    names = Locale(current_language()).territories
-    return {code: names[code] for code in sorted(names, key=names.get) if code.isalpha() and code not in _NOT_COUNTRIES}
+    names = sorted((name, str(code)) for code, name in Locale(current_language()).territories.items())
+    return {code: name for name, code in names if code.isalpha() and code not in _NOT_COUNTRIES}

@@ -32,7 +32,8 @@ def read_amounts(rows: Rows, columns: Columns, options: ImportOptions) -> tuple[
     if options.unit is not None and not _unit_asked(options):
         raise not_a_choice("--unit", options.unit, UNITS)
     marks = _marks(rows, columns)
-    amounts, units = {}, []
+    amounts = {}
+    units: list[str] = []
     for heading in columns.figures:
         unit, by_row = _unit(rows, heading, columns, options, units[-1] if units else None)
         amounts[heading] = _numbers(rows, heading, marks, unit) * by_row

@@ -32,7 +32,8 @@ def build_case(file: str, zones: pd.DataFrame, totals: pd.DataFrame | None, opti
 
 def _installs(totals: pd.DataFrame) -> pd.DataFrame:
     is_needed = (totals.shift(-1, axis="columns") > 0) | (totals > 0)
-    is_needed.loc[:, totals.columns >= totals.columns[-1] - _RECENT_YEARS] = True
+    years = totals.columns.to_numpy()
+    is_needed.loc[:, years >= years[-1] - _RECENT_YEARS] = True
     series = totals.round(6).where(is_needed.cummax(axis="columns")).rename_axis(index="zone", columns="year")
     installs = pd.Series(series.stack()).dropna().reset_index(name="cumulative_mw")
     if len(installs) > limits.most_rows("installs"):

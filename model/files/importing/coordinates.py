@@ -42,7 +42,7 @@ def read_coordinates(rows: Rows, columns: Columns, country: str | None) -> bool:
             return False
         north, east = _numbers(table, columns.lat, "number").loc[at], _numbers(table, columns.lon, "number").loc[at]
         is_on_grid = east.between(1, _BRITISH_GRID_M[0]) & north.between(1, _BRITISH_GRID_M[1])
-        degrees = _from_british_grid(east.where(is_on_grid).to_numpy(), north.where(is_on_grid).to_numpy())
+        degrees = _from_british_grid(*(np.asarray(metres.where(is_on_grid), float) for metres in (east, north)))
         lat, lon = (pd.Series(values, at) for values in degrees)
         rows.warn(Text("“{lat}” and “{lon}” were read as metres on the British National Grid.", **names))
     elif lat.abs().median() > 90 >= lon.abs().median():
@@ -70,7 +70,7 @@ def _from_british_grid(east: Floats, north: Floats) -> tuple[Floats, Floats]:
     axis, squared_eccentricity = 6_377_563.396 * 0.9996012717, 0.00667054
 
     def meridian_radius(lat: Floats) -> Floats:
-        return axis * (1 - squared_eccentricity) / (1 - squared_eccentricity * np.sin(lat) ** 2) ** 1.5
+        return np.asarray(axis * (1 - squared_eccentricity) / (1 - squared_eccentricity * np.sin(lat) ** 2) ** 1.5)
 
     origin = np.radians(49.0)
     foot = np.full_like(north, origin)

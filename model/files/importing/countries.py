@@ -25,7 +25,7 @@ _ALSO = {
 @cache
 def _codes() -> tuple[dict[str, str], dict[str, str]]:
     """By name, and by ISO code of two or three letters."""
-    known = {code for code in Locale("en").territories if code.isalpha()} - {"EU", "EZ", "UN", "ZZ"}
+    known = set(filter(str.isalpha, map(str, Locale("en").territories))) - {"EU", "EZ", "UN", "ZZ"}
     names = {plain(Locale(lang).territories[code]): code for code in known for lang in ("de", "zh", "en")}
     names |= {plain(name): code for code, others in _ALSO.items() for name in others.split(",")}
     aliases = get_global("territory_aliases")

@@ -187,7 +187,7 @@ class _Import:
         plants.warn_of_repeats(rows)
         members, zones = gather(rows.frame, self.options.zones or DEFAULT_ZONES, by_label=False)
         added = plants.yearly_additions(rows, members, self.options.built)
-        years = range(added.columns[0] - 1, added.columns[-1] + 1)
+        years = range(int(added.columns[0]) - 1, int(added.columns[-1]) + 1)
         return zones, added.reindex(columns=years, fill_value=0.0).cumsum(axis="columns")
 
     def _yearbook_zones(self) -> tuple[pd.DataFrame, pd.DataFrame]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...language.i18n import Listed, Text
 from ...language.units import figure
-from .rows import Rows
+from .rows import Rows, largest_at
 from .vocabulary import is_part, words
 
 _ROUNDING = 0.002
@@ -75,7 +75,7 @@ def _included(frame: pd.DataFrame) -> list[int]:
     """Beside "Xinjiang (including Corps)", both "Xinjiang" and "Xinjiang Corps" are parts."""
     labels = frame["label"].map(words)
     found: list[int] = []
-    for at, label in labels.items():
+    for at, label in zip(labels.index, labels, strict=True):
         if including := _INCLUDING.search(label):
             whole, part = label[: including.start()].strip(), (including[1] or including[2]).strip()
             is_same_place = (frame["lat"] == frame["lat"][at]) & (frame["lon"] == frame["lon"][at])
@@ -108,7 +108,7 @@ def _check_totals(rows: Rows, yearly: pd.DataFrame, totals: pd.DataFrame) -> Non
     """The largest is the grand total, unless all are subtotals."""
     if totals["amount"].isna().all():
         return
-    largest = int(totals["amount"].idxmax())
+    largest = largest_at(totals["amount"])
     stated, together = yearly.loc[largest].dropna(), yearly.loc[totals.index].sum()
     sums = yearly.loc[rows.frame.index].sum()
     if not totals["is_total"].any():

@@ -6,7 +6,7 @@ from ...language.i18n import Text
 from ...language.units import figure
 from .options import OpenQuestion
 from .overlaps import is_same_sum
-from .rows import Rows
+from .rows import Rows, largest_at
 
 _LARGEST_PLANT_MW = 25_000
 
@@ -22,7 +22,7 @@ def check_totals(rows: Rows, every_amount: float) -> None:
             sum=figure(every_amount, 6),
             total=figure(totals.max(), 6),
         )
-        rows.warn(message, int(totals.idxmax()))
+        rows.warn(message, largest_at(totals))
 
 
 def warn_of_repeats(rows: Rows) -> None:
@@ -35,7 +35,7 @@ def warn_of_repeats(rows: Rows) -> None:
             rows=figure(is_repeat.sum()),
             mw=figure(alike.loc[is_repeat, "amount"].sum()),
         )
-        rows.warn(message, int(is_repeat.idxmax()))
+        rows.warn(message, largest_at(is_repeat))
 
 
 def which_year(count: int, mw: float) -> OpenQuestion:
@@ -51,7 +51,7 @@ def yearly_additions(rows: Rows, zones: "pd.Series[int]", built: int | None) -> 
     mw, years = rows.frame["amount"], rows.frame["period"] // 100
     if mw.max() > _LARGEST_PLANT_MW and years.notna().any():
         message = Text("One row has {mw} MW, more than any solar plant. Check the unit.", mw=figure(mw.max()))
-        rows.warn(message, int(mw.idxmax()))
+        rows.warn(message, largest_at(mw))
     is_undated = years.isna()
     undated = {"rows": figure(is_undated.sum()), "mw": figure(mw[is_undated].sum())}
     if built is None and is_undated.mean() > 0.5:
@@ -59,7 +59,7 @@ def yearly_additions(rows: Rows, zones: "pd.Series[int]", built: int | None) -> 
     if built is not None and is_undated.any():
         years = years.fillna(built)
         rows.warn(Text("Rows with no year were taken as built in {year}: {rows} ({mw} MW).", year=built, **undated))
-    added = mw.groupby([zones, years]).sum().unstack(fill_value=0.0).reindex(sorted(zones.unique()), fill_value=0.0)
+    added = mw.groupby([zones, years]).sum().unstack(fill_value=0).reindex(sorted(zones.unique()), fill_value=0.0)
     if years.isna().any():
         shares = added.sum() / added.sum().sum()
         spread = mw[is_undated].groupby(zones).sum().reindex(added.index, fill_value=0.0)

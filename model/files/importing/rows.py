@@ -1,6 +1,7 @@
 """The rows still in use, with an account of those left out and of what the user should know."""
 
 from dataclasses import dataclass, field
+from typing import Any, cast
 
 import pandas as pd
 
@@ -10,6 +11,11 @@ from ...language.units import figure
 from ..sheets.sheet import cell_text
 from .result import LeftOut
 from .table import PublishedTable
+
+
+def largest_at(values: "pd.Series[Any]") -> int:
+    """The position in the table of the first row with the largest value."""
+    return cast(int, values.idxmax())
 
 
 @dataclass

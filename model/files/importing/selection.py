@@ -52,10 +52,10 @@ def keep_solar(rows: Rows, free: Sequence[str], chosen: Collection[str]) -> None
     for rank, heading in enumerate(sorted(fuels, key=lambda heading: -fuels[heading])):
         if heading not in chosen:
             # A second column, such as the technology, only tells mirrors from modules.
-            others = _where(rows, heading, says.is_thermal if rank else lambda text: not says.is_photovoltaic(text))
-            if others.any():
-                kept = Listed(rows.texts(heading)[~others].unique())
-                rows.leave_out(others, Text("Not solar PV, by “{heading}”.", heading=heading))
+            is_other = _where(rows, heading, says.is_thermal if rank else lambda text: not says.is_photovoltaic(text))
+            if is_other.any():
+                kept = Listed(rows.texts(heading)[~is_other].unique())
+                rows.leave_out(is_other, Text("Not solar PV, by “{heading}”.", heading=heading))
                 rows.warn(Text("Only solar was kept: {values}, under “{heading}”.", values=kept, heading=heading))
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ...places.gazetteer import find_places
-from ..sheets.sheet import Look, cell_text
+from ..sheets.sheet import Look, Row, cell_text
 from . import vocabulary as says
 from .columns import holds_figures
 from .countries import country_named
@@ -26,7 +26,7 @@ def with_places_down(table: PublishedTable, options: ImportOptions) -> Published
 
 def _of_country(table: PublishedTable, country: str) -> PublishedTable:
     """A national series names no place."""
-    rows = [(number, [country, *cells]) for number, cells in table.rows]
+    rows: list[Row] = [(number, [country, *cells]) for number, cells in table.rows]
     return replace(table, headings=("Country", *table.headings), rows=rows, width=table.width + 1)
 
 
@@ -43,7 +43,9 @@ def _turned(table: PublishedTable, options: ImportOptions) -> PublishedTable:
     if 2 * known <= len(names) or any(map(says.lat_score, others)):
         return table
     headings = (first, *(f"{period.year}-{period.month:02}" for period in periods if period))
-    rows = [(table.rows[0][0], [name, *table.cells(heading)]) for name, heading in zip(names, others, strict=True)]
+    rows: list[Row] = [
+        (table.rows[0][0], [name, *table.cells(heading)]) for name, heading in zip(names, others, strict=True)
+    ]
     units = tuple(filter(says.unit_in, others))
     return replace(
         table,
@@ -62,7 +64,8 @@ def _with_names_filled(table: PublishedTable) -> PublishedTable:
     has_plants = any(says.is_plant_heading(h) or says.lat_score(h) for h in table.headings)
     if has_plants or heading_period(first) or not names[0] or names.count("") < 0.4 * len(names):
         return table
-    rows, above = [], ""
+    rows: list[Row] = []
+    above = ""
     for name, (number, cells) in zip(names, table.rows, strict=True):
         above = name or above
         rows.append((number, [above, *cells[1:]]))

@@ -112,7 +112,8 @@ _is_latitude = _any("y?lat|latitud[a-z]*|lat ?dd", "breitengrad|纬度|北纬")
 _is_longitude = _any("x?long?|lng|longitud[a-z]*|lon ?dd", "l(?:a|ae)ngengrad|经度|东经")
 _is_north, _is_east = _any("northings?|y ?coord[a-z]*|y"), _any("eastings?|x ?coord[a-z]*|x")
 _POWER = re.compile(
-    r"(?<![a-z])([kmgt]w)(?:p|e|el|elec|dc|ac)?(?![a-z])|(千瓦|兆瓦|吉瓦)(?!时)|(kilo|mega|giga)watts?\b| (w)(?:p|atts?)?$"
+    r"(?<![a-z])([kmgt]w)(?:p|e|el|elec|dc|ac)?(?![a-z])|(千瓦|兆瓦|吉瓦)(?!时)|"
+    r"(kilo|mega|giga)watts?\b| (w)(?:p|atts?)?$"
 )
 _MASS = re.compile(r"(?<![a-z])(mt|kt|kg|t|tons?|tonnes?)(?![a-z])|(吨)")
 _SCALE = re.compile(

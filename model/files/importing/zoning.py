@@ -21,22 +21,22 @@ def gather(frame: pd.DataFrame, most: int, by_label: bool) -> tuple["pd.Series[i
     points = frame[["lat", "lon"]].to_numpy(dtype=float)
     weights = frame["amount"].fillna(0).clip(lower=1e-9).to_numpy()
     keys = ["lat", "lon", "label"] if by_label and (frame["name"] == "").all() else ["lat", "lon"]
-    members = frame.groupby(keys, sort=False).ngroup().to_numpy()
+    members: NDArray[np.intp] = frame.groupby(keys, sort=False).ngroup().to_numpy()
     is_merged = members.max() >= most
     if is_merged:
         rough = np.round(points * 20) if members.max() > _MOST_POINTS else points
         spots = np.unique(rough, axis=0, return_inverse=True)[1].ravel()
-        members = _clusters(_centres(in_space(points), weights, spots), np.bincount(spots, weights), most)[spots]
+        spot_weights = np.bincount(spots, weights).astype(float)
+        members = _clusters(_centres(in_space(points), weights, spots), spot_weights, most)[spots]
         by_size = np.argsort(-np.bincount(members, weights), kind="stable")
         members = np.argsort(by_size)[members]
     x, y, z = _centres(in_space(points), weights, members).T
-    zones = pd.DataFrame({"lat": np.degrees(np.arctan2(z, np.hypot(x, y))), "lon": np.degrees(np.arctan2(y, x))}).round(
-        5
-    )
+    lat, lon = np.degrees([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]).round(5)
+    zones = pd.DataFrame({"lat": lat, "lon": lon})
     firsts = frame.groupby(members).first()
     names = []
-    for at, row in enumerate(firsts[["name", "name_zh", "label"]].itertuples(index=False)):
-        own = (row.name, row.name_zh) if row.name else (row.label if by_label else "", "")
+    for at, (name, chinese, label) in enumerate(firsts[["name", "name_zh", "label"]].to_numpy()):
+        own = (name, chinese) if name else (label if by_label else "", "")
         if is_merged or not own[0]:
             [town] = nearest_towns(zones.loc[[at]])
             own = (town.name, town.name_zh)
