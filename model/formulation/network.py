@@ -92,6 +92,7 @@ class Network:
     carbon_price: float
     emission_cap: float
     scrap_factors: Floats | float = 1.0
+    has_own_scrap: bool = False  # not the scenario's: see `with_scrap`
 
     @property
     def supply(self) -> Floats:
@@ -176,8 +177,22 @@ class Network:
 
         return replace(self, tiers=tiers, km=on_lanes(self.km), rate=on_lanes(self.rate), closed=on_lanes(self.closed))
 
+    def without_haulage(self) -> "Network":
+        """The same as an emission cap of zero, but far easier to prove: every lane that would emit is closed."""
+        closed = {leg: self.closed[leg] | (self.km[leg] * self.emissions_per_tonne_km > 0) for leg in LEGS}
+        km, rate = ({leg: np.where(closed[leg], 0, values[leg]) for leg in LEGS} for values in (self.km, self.rate))
+        return replace(self, closed=closed, km=km, rate=rate, emission_cap=inf)
+
     def changed(self, changes: Mapping[str, Any]) -> "Network":
-        return build_network(self.case, self.scenario.changed(changes), self.scrap_factors)
+        network = build_network(self.case, self.scenario.changed(changes), self.scrap_factors)
+        return network.with_scrap(self.scrap) if self.has_own_scrap else network
+
+    def with_scrap(self, scrap: Floats) -> "Network":
+        """The same sites and lanes, with these tonnes in the zones."""
+        tonnes = tier_tonnes(float(scrap.sum()), self.share)
+        tiers = {name: replace(tier, tonnes=tonnes[name]) for name, tier in self.tiers.items()}
+        removal = _removal(self.case, self.scenario, scrap / self.scenario.tonnes_per_mw)
+        return replace(self, scrap=scrap, removal=removal, tiers=tiers, has_own_scrap=True)
 
     def emissions_alone(self) -> "Network":
         """The same network with nothing to pay but one unit for each tonne emitted."""

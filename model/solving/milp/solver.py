@@ -38,7 +38,7 @@ _ALLOWANCE = 2e-8  # of the scale: what HiGHS's tolerances may add to a bound
 _MOST_COEFFICIENT = 1e6
 _MANY_COLUMNS = 5_000  # with fewer, the relaxation is over in an instant, and presolve lengthens the proof
 
-_models: OrderedDict[tuple[str, ...], Any] = OrderedDict()
+_models: OrderedDict[tuple[str | bytes, ...], Any] = OrderedDict()
 _pyomo_lock = threading.Lock()
 
 
@@ -63,7 +63,10 @@ class MilpSolver:
 
     def __init__(self, network: Network) -> None:
         with _pyomo_lock:
-            self._program, self._indices = _compile(_model_for(network), network)
+            self._take(*_compile(_model_for(network), network))
+
+    def _take(self, program: highs.Program, indices: list[Any]) -> None:
+        self._program, self._indices = program, indices
         self._switches = np.flatnonzero(self._program.is_whole).astype(np.int32)
         self._sites = [self._indices[at] for at in self._switches]
         self._relaxation: highspy.Highs | None = None
@@ -153,7 +156,8 @@ def _safe_bound(objective: float, scale: float) -> float:
 
 def _model_for(network: Network) -> Any:
     """Building a model costs more than updating it, so the last few are kept."""
-    key = (network.case.fingerprint, *network.site_ids)
+    closed = b"".join(np.packbits(lanes).tobytes() for lanes in network.closed.values())
+    key = (network.case.fingerprint, closed, *network.site_ids)
     model = _models.pop(key, None)
     if model is None:
         while len(_models) >= _MODELS_KEPT:
@@ -165,6 +169,16 @@ def _model_for(network: Network) -> Any:
         update_tightening(model, network)
     _models[key] = model
     return model
+
+
+def compile_year(network: Network) -> tuple[highs.Program, list[Any]]:
+    """As one year among many, in which a site with no minimum may be open and idle, and so need no way on."""
+    with _pyomo_lock:
+        model = _model_for(network)
+        for (sender, _), sends in model.sends.items():
+            if sender in model.sites and not model.min_t[sender].value:
+                sends.value = 0.0
+        return _compile(model, network)
 
 
 def _compile(model: Any, network: Network) -> tuple[highs.Program, list[Any]]:
