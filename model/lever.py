@@ -30,7 +30,10 @@ class Lever:
         return self.unit is not None and "{currency}" in self.unit.template
 
     def title(self, currency: str) -> str:
-        return titled(self.label, _(self.unit.template, currency=with_unit("", currency)) if self.unit else "")
+        return titled(self.label, self.unit_in(currency))
+
+    def unit_in(self, currency: str) -> str:
+        return _(self.unit.template, currency=with_unit("", currency)) if self.unit else ""
 
     def show(self, value: Any) -> str:
         if value is None and self.unset:

@@ -170,7 +170,13 @@ class Scenario(BaseModel):
     ] = 1.33
     thin_film_share: Annotated[
         float,
-        _share(Text("Thin-film share"), Text("Of the scrap's mass. It changes only the recovered materials.")),
+        Lever(
+            Text("Thin-film share"),
+            Text("Of the scrap's mass. It changes only the recovered materials."),
+            "share",
+            most=1,
+            bears_on="accounts",
+        ),
     ] = 0.0
     open_sites: Annotated[
         tuple[str, ...],

@@ -6,6 +6,7 @@ from model.language.i18n import _, sentences
 from model.report.studies.frontier_report import frontier_finding
 from model.service.cache import cached_frontier
 from model.studies.frontier import unpriced
+from model.studies.variants import as_solved
 from ui.draw import lazy_tabs
 from ui.live import ask, planner, show_no_plan
 from ui.studies import show_study
@@ -20,8 +21,9 @@ if answer.plan is None:
     show_no_plan(answer)
 else:
     top = st.empty()
-    steps = partial(cached_frontier, planner().cache, visitor.case, visitor.scenario)
-    watch = show_study("frontier", unpriced(visitor.scenario), steps, _("Find the trade-off"), by_itself=True)
+    scenario = as_solved(visitor.case, visitor.scenario)
+    steps = partial(cached_frontier, planner().cache, visitor.case, scenario)
+    watch = show_study("frontier", unpriced(scenario), steps, _("Find the trade-off"), by_itself=True)
     frontier = watch and watch.latest
     with top:
         if frontier and frontier.no_plan:

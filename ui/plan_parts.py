@@ -3,8 +3,9 @@
 import streamlit as st
 
 from model import Case, Plan
-from model.language.i18n import _
-from model.language.units import emissions
+from model.language.i18n import _, sentences
+from model.report.accounts.basis import blanks_note, carbon_basis
+from model.report.accounts.sentences import NO_MATERIALS, carbon_finding
 from model.report.plan import tables
 from model.report.plan.charts import sankey
 from model.report.plan.provenance import METHOD_NOTES, caveat, source_notes
@@ -52,12 +53,12 @@ def show_details(case: Case, plan: Plan) -> None:
         note(METHOD_NOTES[1])
     with right:
         heading(_("Recovered materials"))
-        if case.tables["materials"].empty:
-            note(_("Add a materials table to the case to see what is recovered."))
-        else:
-            say(_("They avoid about {mass} from new material.", mass=emissions(tables.avoided_emissions(case, plan))))
+        if accounts := plan.accounts:
+            say(carbon_finding(accounts))
             show_table(tables.materials_table(case, plan))
-            note(METHOD_NOTES[2])
+            note(sentences(carbon_basis(case, accounts), blanks_note(accounts)))
+        else:
+            note(NO_MATERIALS)
     sites, flows, zones, costs = st.tabs([_("Sites"), _("Flows"), _("Zones"), _("Costs")])
     with sites:
         show_table(tables.sites_table(case, plan))

@@ -1,6 +1,7 @@
 """Commands that give one plan."""
 
 import sys
+from functools import partial
 from pathlib import Path
 
 import click
@@ -11,6 +12,7 @@ from ..language.i18n import _
 from ..report.exports.downloads import export_for, result_json
 from ..report.plan.terminal import result_text
 from ..solving import solve as solving
+from ..studies.baseline import disposal_baseline, solve_here
 from .options import NO_PLAN, Choices, case_options, json_option, print_json, time_limit_option, warn
 
 
@@ -34,6 +36,8 @@ def solve(source: str, time_limit: float, out: Path | None, as_json: bool, choic
     if as_json:
         print_json(result_json(case, result))
     else:
-        click.echo(result_text(case, result))
+        has_accounts = isinstance(result, Plan) and result.accounts
+        solver = partial(solve_here, time_limit=time_limit)
+        click.echo(result_text(case, result, disposal_baseline(case, scenario, solver) if has_accounts else None))
     if isinstance(result, NoPlan):
         sys.exit(NO_PLAN)

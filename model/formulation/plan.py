@@ -1,13 +1,15 @@
 """What a solve returns: plain, frozen data."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from ..language.i18n import Text
 from ..scenario import Scenario
 from ..tiers import Leg
+from .accounts import NETWORK_TERMS, Accounts
 from .forecast import lifetime
+from .ledger import Ledger
 
 OPTIMAL_GAP = 1e-6
 BOUND_ABOVE_TOTAL = Text("The solver's bound was above this plan's total, so its proof was thrown away.")
@@ -37,6 +39,7 @@ class Plan:
     tonnes: Mapping[str, float]
     open: Mapping[str, tuple[str, ...]]
     flows: tuple[Flow, ...]
+    ledger: Ledger = field(repr=False)
     failure: Text | None = None  # why a valid plan has no proof, if the solver is at fault
 
     @property
@@ -65,7 +68,25 @@ class Plan:
     def sites(self) -> tuple[str, ...]:
         return tuple(site for sites in self.open.values() for site in sites)
 
+    @property
+    def cost_per_t(self) -> float | None:
+        """The total for each tonne collected, if any is."""
+        return self.total / self.ledger.collected_t if self.ledger.collected_t else None
+
+    @property
+    def network_cost(self) -> float:
+        return sum(self.costs[term] for term in NETWORK_TERMS)
+
+    @property
+    def accounts(self) -> Accounts | None:
+        """Net carbon and the fee, under the plan's own scenario. None if the case has no materials."""
+        if not self.ledger.materials:
+            return None
+        remanufactured, removal = self.tonnes["remanufactured"], self.costs["removal"]
+        return Accounts(self.scenario, self.ledger, self.emissions_t, remanufactured, self.network_cost, removal)
+
     def to_dict(self) -> dict[str, Any]:
+        accounts = self.accounts
         return {
             "status": self.status,
             "total": self.total,
@@ -79,6 +100,7 @@ class Plan:
             "tonnes": dict(self.tonnes),
             "open": {tier: list(sites) for tier, sites in self.open.items()},
             "flows": [{"from": f.sender, "to": f.receiver, "tonnes": f.tonnes, "km": f.km} for f in self.flows],
+            "accounts": accounts.to_dict() if accounts else None,
             "settings": settings_used(self.scenario),
         }
 

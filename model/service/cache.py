@@ -3,6 +3,7 @@
 import threading
 from collections import deque
 from collections.abc import Iterator
+from dataclasses import replace
 from math import log1p
 
 from cachetools import LRUCache
@@ -12,6 +13,7 @@ from ..formulation.plan import Plan, Result, at_price, with_bound
 from ..scenario import Scenario
 from ..studies.frontier import Frontier, trace_frontier
 from ..studies.runner import Runner
+from ..studies.variants import as_solved
 
 MOST_RESULTS = 256
 _MOST_FRONTIERS = 32
@@ -33,7 +35,7 @@ class Cache:
 
     def keep(self, case: Case, result: Result) -> None:
         with self._lock:
-            self._results[case.fingerprint, result.scenario] = result
+            self._results[case.fingerprint, as_solved(case, result.scenario)] = result
             if isinstance(result, Plan):
                 self._sitings.append((case.fingerprint, result.scenario, result.sites))
 
@@ -43,14 +45,15 @@ class Cache:
                 self._frontiers[_without_price(case, stretches[0][2].scenario)] = stretches
 
     def recall(self, case: Case, scenario: Scenario) -> Result | None:
+        """It carries this scenario, and so its accounts, whoever it was solved for."""
         with self._lock:
-            result = self._results.get((case.fingerprint, scenario))
+            result = self._results.get((case.fingerprint, as_solved(case, scenario)))
             stretches = self._frontiers.get(_without_price(case, scenario), [])
         if result is None or result.status in ("feasible", "unknown"):
             for start, end, plan in stretches:
                 if start <= scenario.carbon_price <= end:
-                    return _proven_at(plan, scenario.carbon_price)
-        return result
+                    return under(scenario, _proven_at(plan, scenario.carbon_price))
+        return under(scenario, result)
 
     def starts(self, case: Case, scenario: Scenario) -> list[tuple[str, ...]]:
         """The open sites of the known plans whose settings are most like these."""
@@ -67,8 +70,13 @@ def cached_frontier(cache: Cache, case: Case, scenario: Scenario, runner: Runner
         yield frontier
 
 
+def under(scenario: Scenario, result: Result | None) -> Result | None:
+    """The result for a scenario that differs from its own only in levers that need no solve."""
+    return result if result is None or result.scenario == scenario else replace(result, scenario=scenario)
+
+
 def _without_price(case: Case, scenario: Scenario) -> Key:
-    return case.fingerprint, scenario.model_copy(update={"carbon_price": 0.0})
+    return case.fingerprint, as_solved(case, scenario).model_copy(update={"carbon_price": 0.0})
 
 
 def _proven_at(plan: Plan, price: float) -> Plan:

@@ -18,8 +18,8 @@ from ..scenario import Scenario
 from ..solving.budget import Budget
 from ..solving.optimiser import is_quick_to_prove
 from ..solving.solve import quick_plan
-from ..studies.variants import solve_task
-from .cache import Cache, Key
+from ..studies.variants import as_solved, solve_task
+from .cache import Cache, Key, under
 from .next_steps import next_steps
 from .workers import WorkerPool
 
@@ -81,6 +81,10 @@ class Planner:
 
     def ask(self, case: Case, scenario: Scenario, visitor: Hashable, topic: str = "") -> Answer:
         """A visitor's new question on a topic drops their last, unless someone else waits for it too."""
+        answer = self._ask(case, as_solved(case, scenario), visitor, topic)
+        return replace(answer, result=under(scenario, answer.result))
+
+    def _ask(self, case: Case, scenario: Scenario, visitor: Hashable, topic: str) -> Answer:
         key, asker = (case.fingerprint, scenario), (visitor, topic)
         with self._lock:
             self._withdraw(asker, key)
@@ -109,6 +113,7 @@ class Planner:
 
     def go_on(self, case: Case, scenario: Scenario, visitor: Hashable, topic: str = "") -> None:
         """Give a solve that ran out of time twice as long again."""
+        scenario = as_solved(case, scenario)
         with self._lock:
             best = self.cache.recall(case, scenario)
             if best and (key := (case.fingerprint, scenario)) not in self._jobs:
@@ -117,7 +122,7 @@ class Planner:
                 self._start(self._jobs[key])
 
     def is_checking(self, case: Case, scenario: Scenario) -> bool:
-        return (case.fingerprint, scenario) in self._jobs
+        return (case.fingerprint, as_solved(case, scenario)) in self._jobs
 
     def _known(self, case: Case, scenario: Scenario, asker: Hashable) -> Answer | None:
         if (job := self._jobs.get((case.fingerprint, scenario))) and job.askers:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..formulation.costs import cost_terms, inflows
+from ..formulation.ledger import ledger_of
 from ..formulation.network import Network
 from ..formulation.plan import Flow, Plan, with_bound
 from ..places.geography import Floats
@@ -35,6 +36,7 @@ def price(network: Network, routing: Routing, siting_bound: float) -> Plan:
         },
         open={name: tuple(network.ids(name)[at] for at in np.flatnonzero(mask)) for name, mask in is_open.items()},
         flows=tuple(flow for leg, amounts in flows.items() for flow in _listed(network, leg, amounts)),
+        ledger=ledger_of(network, is_open, flows),
     )
     return with_bound(plan, plan.total - (siting_cost - siting_bound))
 

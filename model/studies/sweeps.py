@@ -31,7 +31,9 @@ TORNADO_INPUTS = (
 )
 _USUAL_SPANS = {"year": (2030, 2060), "lifetime": (20, 35), "later_installs": (0, 2), "emission_cap": (1000, 10_000)}
 SWEPT_LEVERS = [
-    key for key, lever in LEVERS.items() if lever.kind in ("share", "number", "whole") and lever.bears_on == "plan"
+    key
+    for key, lever in LEVERS.items()
+    if lever.kind in ("share", "number", "whole") and lever.bears_on in ("plan", "accounts")
 ]
 
 

@@ -9,7 +9,7 @@ from ..formulation.network import Network, build_network
 from ..formulation.plan import Plan, Result
 from ..language.i18n import Text
 from ..places.geography import Floats
-from ..scenario import Scenario
+from ..scenario import LEVERS, Scenario
 from ..solving.optimiser import Starts
 from ..solving.solve import solve_network
 from ..tiers import TIERS
@@ -88,6 +88,18 @@ class Batch:
     @property
     def trials(self) -> tuple[Trial, ...]:
         return tuple(Trial(**vars(outcome), settings=variant.settings) for variant, outcome in self.solved)
+
+
+def as_solved(case: Case, scenario: Scenario) -> Scenario:
+    """With the case's own value for each lever that cannot change one year's plan, so one solve serves them all."""
+    usual = case.default_scenario
+    moved = [
+        key
+        for key, lever in LEVERS.items()
+        if lever.bears_on != "plan" and getattr(scenario, key) != getattr(usual, key)
+    ]
+    idle = [key for key in moved if LEVERS[key].bears_on != "building" or not case.sites["build_cost"].any()]
+    return scenario.model_copy(update={key: getattr(usual, key) for key in idle}) if idle else scenario
 
 
 def without_noise(value: float) -> float:

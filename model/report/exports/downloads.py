@@ -14,6 +14,7 @@ from ...language.errors import InputError, Problem
 from ...language.i18n import Listed, Text, _, sentences
 from ...places.geography import short_line
 from ...version import __version__
+from ..accounts.basis import double_count_warning
 from ..maps.contents import positions
 from ..maps.crossings import sea_note
 from ..plan import tables
@@ -31,8 +32,8 @@ def origin(case: Case) -> dict[str, Any]:
 
 
 def result_json(case: Case, result: Result) -> dict[str, Any]:
-    note = sea_note(case, result) if isinstance(result, Plan) else ""
-    return result.to_dict() | origin(case) | {"warnings": [note] if note else []}
+    notes = [sea_note(case, result), double_count_warning(case, result)] if isinstance(result, Plan) else []
+    return result.to_dict() | origin(case) | {"warnings": list(filter(None, notes))}
 
 
 def _encoded(content: dict[str, Any]) -> bytes:

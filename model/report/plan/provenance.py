@@ -19,9 +19,9 @@ from .sentences import STATUS_LABELS
 from .tables import zone_scrap
 
 METHOD_NOTES = (
-    Text("One year is planned, and only haulage emissions are counted."),
+    Text("One year is planned. The carbon price and the emission cap apply to haulage alone."),
     Text("Uncollected scrap has no price here, so collecting less looks cheaper. Read the cost beside the tonnes."),
-    Text("Recovered materials and avoided emissions are indicative and gross, and do not steer the plan."),
+    Text("Revenue, treatment emissions and avoided emissions describe the plan, and do not steer it."),
 )
 
 

@@ -9,7 +9,7 @@ from ...case.presets import has_forced_sites
 from ...formulation.plan import Plan, Result
 from ...language.i18n import Listed, Text, _, sentences
 from ...language.units import Amount, emissions, figure, percent, titled, tonnes, with_unit
-from ...scenario import LEVERS, Scenario
+from ...scenario import LEVERS, MARKET_CARBON_PRICE, Scenario
 from ...tiers import TIER_LABELS, TIERS
 
 COST_LABELS = {
@@ -19,6 +19,7 @@ COST_LABELS = {
     "transport": Text("Transport"),
     "carbon": Text("Carbon charge"),
 }
+NET_CARBON = Text("Net carbon")
 STATUS_LABELS = {
     "optimal": Text("Proven best"),
     "feasible": Text("Not proven"),
@@ -30,6 +31,7 @@ STATUS_LABELS = {
 
 @dataclass(frozen=True)
 class Headline:
+    key: str
     label: Text
     amount: Amount
     change: Amount | None  # None where there is nothing to compare with
@@ -37,28 +39,28 @@ class Headline:
 
 
 def headlines(case: Case, plan: Plan, base: Plan | None = None) -> list[Headline]:
-    def figures(of: Plan) -> list[float]:
-        return [
-            of.total,
-            of.emissions_t,
-            of.tonnes["remanufactured"],
-            of.tonnes["disposed"],
-            of.tonnes["uncollected"],
-            len(of.sites),
-        ]
+    """Those that the plan has: net carbon needs materials, and a cost a tonne needs tonnes."""
 
-    kinds = (
-        (Text("Total cost"), case.currency, -1),
-        (Text("Haulage emissions"), "t CO₂e", -1),
-        (Text("Remanufactured"), "t", 1),
-        (Text("Disposed of"), "t", -1),
-        (Text("Uncollected"), "t", -1),
-        (Text("Sites open"), "", 0),
-    )
-    return [
-        Headline(label, Amount(after, unit), Amount(difference(after, before), unit, True) if base else None, better)
-        for (label, unit, better), after, before in zip(kinds, figures(plan), figures(base or plan), strict=True)
-    ]
+    def figures(of: Plan) -> dict[str, tuple[Text, float | None, str, int]]:
+        net = accounts.net_emissions_t if (accounts := of.accounts) else None
+        return {
+            "total": (Text("Total cost"), of.total, case.currency, -1),
+            "per tonne": (Text("Cost a tonne"), of.cost_per_t, case.currency, -1),
+            "net": (NET_CARBON, net, "t CO₂e", -1),
+            "haulage": (Text("Haulage emissions"), of.emissions_t, "t CO₂e", -1),
+            "remanufactured": (Text("Remanufactured"), of.tonnes["remanufactured"], "t", 1),
+            "disposed": (Text("Disposed of"), of.tonnes["disposed"], "t", -1),
+            "uncollected": (Text("Uncollected"), of.tonnes["uncollected"], "t", -1),
+            "sites": (Text("Sites open"), len(of.sites), "", 0),
+        }
+
+    before = {key: value for key, (_label, value, *_rest) in figures(base).items() if value is not None} if base else {}
+    found = []
+    for key, (label, value, unit, better) in figures(plan).items():
+        if value is not None:
+            change = Amount(difference(value, before[key]), unit, True) if key in before else None
+            found.append(Headline(key, label, Amount(value, unit), change, better))
+    return found
 
 
 def difference(after: float, before: float) -> float:
@@ -90,6 +92,30 @@ def site_counts(plan: Plan) -> str:
     )
 
 
+def planned_year(case: Case, scenario: Scenario) -> int | None:
+    """A table of scrap is for the year that its case names, if any, wherever the forecast's year stands."""
+    if scenario.scrap_model != "table":
+        return scenario.year
+    return case.default_scenario.year if "year" in case.settings else None
+
+
+def carbon_price_note(case: Case, scenario: Scenario) -> str:
+    """Nothing where the case's currency has no rate to compare by."""
+    if case.exchange_rate is None:
+        return ""
+    price, market = scenario.carbon_price, case.from_yuan(MARKET_CARBON_PRICE)
+    prices = {"price": Amount(price, case.currency), "market": Amount(market, case.currency)}
+    if price == market:
+        return _("Carbon is priced at {price} a tonne, as on China's market at the end of 2024.", **prices)
+    if price < 2 * market:
+        return _("Carbon is priced at {price} a tonne. China's market price is {market}.", **prices)
+    return _(
+        "Carbon is priced at {price} a tonne, {times} times China's market price of {market}.",
+        times=figure(price / market, 2),
+        **prices,
+    )
+
+
 def finding(case: Case, plan: Plan) -> str:
     scrap, money = plan.tonnes["scrap"], Amount(plan.total, case.currency)
     if scrap == 0 and not plan.sites:
@@ -101,7 +127,7 @@ def finding(case: Case, plan: Plan) -> str:
             "Nothing is collected, so no site opens and {scrap} of scrap is left where it is.", scrap=tonnes(scrap)
         )
     collected = tonnes(scrap - plan.tonnes["uncollected"])
-    when = _("a year") if plan.scenario.scrap_model == "table" else _("in {year}", year=plan.scenario.year)
+    when = _("in {year}", year=year) if (year := planned_year(case, plan.scenario)) else _("a year")
     return _(
         "{count} sites handle {collected} of scrap for {money} {when}: {counts}.",
         count=len(plan.sites),
@@ -139,16 +165,8 @@ def proof_note(case: Case, plan: Plan) -> str:
 
 
 def compared(case: Case, plan: Plan, base: Plan) -> str:
-    """Such as "costs 3 m CNY more and emits 120 t CO₂e less"."""
-    money, carbon = difference(plan.total, base.total), difference(plan.emissions_t, base.emissions_t)
-    cost = Amount(abs(money), case.currency)
-    costs = (
-        _("costs {money} more", money=cost)
-        if money > 0
-        else _("costs {money} less", money=cost)
-        if money
-        else _("costs the same")
-    )
+    """Such as "costs 3 m CNY more and emits 120 t CO₂e less", of haulage. For plans that handle the same tonnes."""
+    carbon = difference(plan.emissions_t, base.emissions_t)
     mass = emissions(abs(carbon))
     emits = (
         _("emits {mass} more", mass=mass)
@@ -157,7 +175,28 @@ def compared(case: Case, plan: Plan, base: Plan) -> str:
         if carbon
         else _("emits the same")
     )
-    return _("{costs} and {emits}", costs=costs, emits=emits)
+    return _("{costs} and {emits}", costs=_costs_compared(case, plan, base), emits=emits)
+
+
+def compared_in_full(case: Case, plan: Plan, base: Plan) -> str:
+    """By net carbon, if the case has the materials for it."""
+    if not ((ours := plan.accounts) and (theirs := base.accounts)):
+        return compared(case, plan, base)
+    carbon = difference(ours.net_emissions_t, theirs.net_emissions_t)
+    facts = {"costs": _costs_compared(case, plan, base), "mass": emissions(abs(carbon))}
+    if carbon > 0:
+        return _("{costs}, and its net carbon is {mass} higher", **facts)
+    if carbon < 0:
+        return _("{costs}, and its net carbon is {mass} lower", **facts)
+    return _("{costs}, and its net carbon is the same", **facts)
+
+
+def _costs_compared(case: Case, plan: Plan, base: Plan) -> str:
+    money = difference(plan.total, base.total)
+    cost = Amount(abs(money), case.currency)
+    if money > 0:
+        return _("costs {money} more", money=cost)
+    return _("costs {money} less", money=cost) if money else _("costs the same")
 
 
 def site_changes(case: Case, plan: Plan, base: Plan) -> str:

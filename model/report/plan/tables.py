@@ -1,7 +1,6 @@
 """A plan's tables, with headings in the reader's language."""
 
 from collections import Counter
-from dataclasses import dataclass
 
 import pandas as pd
 
@@ -10,8 +9,8 @@ from ...case.schema import TABLES
 from ...formulation.forecast import zone_scrap_mw
 from ...formulation.network import build_network, forced_sites
 from ...formulation.plan import Plan, settings_used
-from ...language.i18n import Name, Text, _
-from ...language.units import figure
+from ...language.i18n import Text, _
+from ...language.units import figure, titled
 from ...scenario import LEVERS, Scenario, as_text
 from ...tiers import TIER_LABELS, leg_label
 from .sentences import COST_LABELS
@@ -123,60 +122,37 @@ def costs_table(case: Case, plan: Plan) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[_("Cost"), case.currency])
 
 
-@dataclass(frozen=True)
-class Recovered:
-    material: Name
-    tonnes: float
-    avoided_t: float | None  # None where the case gives no factor
-
-
-def recovered(case: Case, plan: Plan) -> list[Recovered]:
-    thin_film = plan.scenario.thin_film_share
-    found = []
-    for row in case.tables["materials"].to_dict("records"):
-        share = row["crystalline_share"] * (1 - thin_film) + row["thin_film_share"] * thin_film
-        mass = plan.tonnes["remanufactured"] * share * row["recovery_yield"]
-        avoided = None if pd.isna(row["avoided_kg_per_kg"]) else mass * row["avoided_kg_per_kg"]
-        found.append(Recovered(Name(row["material"], row["name_zh"]), mass, avoided))
-    return found
-
-
-def avoided_emissions(case: Case, plan: Plan) -> float:
-    return sum(item.avoided_t or 0.0 for item in recovered(case, plan))
-
-
 def materials_table(case: Case, plan: Plan) -> pd.DataFrame:
-    items = recovered(case, plan)
+    items, scale = accounts.recovered if (accounts := plan.accounts) else [], plan.scenario.material_price_scale
+    revenues = [None if item.worth is None else item.worth * scale for item in items]
     return pd.DataFrame(
         {
             _("Material"): [str(item.material) for item in items],
             _("Recovered (t)"): [item.tonnes for item in items],
             _("Avoided (t CO₂e)"): pd.Series([item.avoided_t for item in items], dtype=float),
+            titled(_("Revenue"), case.currency): pd.Series(revenues, dtype=float),
         }
     )
 
 
+def setting_source(case: Case, scenario: Scenario, key: str) -> str:
+    if getattr(scenario, key) != getattr(case.default_scenario, key):
+        return _("changed in this scenario")
+    stated = dict(zip(case.tables["settings"]["key"], case.tables["settings"]["source"], strict=True))
+    return source_label(stated[key]) if key in case.settings else _("default")
+
+
 def settings_table(case: Case, scenario: Scenario) -> pd.DataFrame:
     """Every lever as used, and where its value comes from."""
-    stated = dict(zip(case.tables["settings"]["key"], case.tables["settings"]["source"], strict=True))
-    changed = scenario.differences(case.default_scenario)
-    rows = []
-    for key, value in settings_used(scenario).items():
-        source = (
-            _("changed in this scenario")
-            if key in changed
-            else source_label(stated[key])
-            if key in case.settings
-            else _("default")
+    rows = [
+        (
+            LEVERS[key].title(case.currency),
+            LEVERS[key].show(value or getattr(scenario, key)),
+            setting_source(case, scenario, key),
+            f"{key}={as_text(value)}",
         )
-        rows.append(
-            (
-                LEVERS[key].title(case.currency),
-                LEVERS[key].show(value or getattr(scenario, key)),
-                source,
-                f"{key}={as_text(value)}",
-            )
-        )
+        for key, value in settings_used(scenario).items()
+    ]
     return pd.DataFrame(rows, columns=[_("Setting"), _("Value"), _("Source"), _("As typed")])
 
 

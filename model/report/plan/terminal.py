@@ -7,19 +7,25 @@ from ...formulation.plan import NoPlan, Plan, Result
 from ...language.i18n import _, sentences
 from ...language.units import Amount
 from ...scenario import as_text
+from ...studies.baseline import Baseline
 from ...tiers import TIER_LABELS
+from ..accounts import basis
+from ..accounts import sentences as said
+from ..accounts.tables import fee_table, zone_costs_table
 from ..maps.crossings import sea_note
 from .provenance import assumptions_note, caveat, currency_warning
-from .sentences import COST_LABELS, describe_fix, finding, headlines, proof_note
+from .sentences import COST_LABELS, carbon_price_note, describe_fix, finding, headlines, proof_note
 from .tables import as_words
 
+_MOST_ZONES = 20
 
-def result_text(case: Case, result: Result) -> str:
-    lines = _plan_lines(case, result) if isinstance(result, Plan) else _no_plan_lines(case, result)
+
+def result_text(case: Case, result: Result, baseline: Baseline | None = None) -> str:
+    lines = _plan_lines(case, result, baseline) if isinstance(result, Plan) else _no_plan_lines(case, result)
     return "\n".join([str(case.name), *lines])
 
 
-def _plan_lines(case: Case, plan: Plan) -> list[str]:
+def _plan_lines(case: Case, plan: Plan, baseline: Baseline | None) -> list[str]:
     total, *others = headlines(case, plan)
     lines = [finding(case, plan), proof_note(case, plan), "", f"{total.label!s:<20}{total.amount}"]
     lines += [f"  {label!s:<18}{Amount(plan.costs[term], case.currency)}" for term, label in COST_LABELS.items()]
@@ -30,7 +36,32 @@ def _plan_lines(case: Case, plan: Plan) -> list[str]:
         )
     if assumed := assumptions_note(case):
         assumed = sentences(assumed, _("pvloop check lists them, and says where to put your own."))
-    return [*lines, "", *filter(None, [sea_note(case, plan), caveat(case), assumed, currency_warning(case)])]
+    notes = [
+        carbon_price_note(case, plan.scenario),
+        sea_note(case, plan),
+        caveat(case),
+        assumed,
+        currency_warning(case),
+    ]
+    return [*lines, "", *_accounts_lines(case, plan, baseline), "", *filter(None, notes)]
+
+
+def _accounts_lines(case: Case, plan: Plan, baseline: Baseline | None) -> list[str]:
+    if (accounts := plan.accounts) is None:
+        return [sentences(said.NO_MATERIALS, _("pvloop convert CASE OUT --add-materials gives it the bundled one."))]
+    carbon = [said.carbon_finding(accounts)]
+    if baseline:
+        carbon += [said.baseline_finding(case, baseline), said.saving_finding(case, plan, baseline)]
+    fee = [said.fee_finding(case, accounts), said.break_even_finding(accounts)]
+    zones = zone_costs_table(case, plan)
+    rests_on = [basis.money_basis(case, accounts), basis.carbon_basis(case, accounts), basis.blanks_note(accounts)]
+    paragraphs = [
+        carbon,
+        [*fee, table_text(fee_table(case, plan, accounts))],
+        [said.flat_fee_finding(case, plan), table_text(zones) if len(zones) <= _MOST_ZONES else ""],
+        [*rests_on, basis.double_count_warning(case, plan)],
+    ]
+    return ["\n\n".join("\n".join(filter(None, lines)) for lines in paragraphs if any(lines))]
 
 
 def _no_plan_lines(case: Case, result: NoPlan) -> list[str]:

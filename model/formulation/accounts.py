@@ -1,0 +1,142 @@
+"""Net carbon, and who pays. The accounts describe a plan and do not steer it."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from ..language.i18n import Name
+from ..scenario import Scenario
+from .ledger import Ledger, Material, ZoneCost
+
+NETWORK_TERMS = ("fixed", "transport", "processing")  # the carbon charge is a price signal that nobody is billed
+_KG_PER_T = 1000
+_JSON_KEYS = (
+    *("treatment_emissions_t", "avoided_emissions_t", "net_emissions_t", "revenue", "network_cost"),
+    *("fee_per_t", "fee_with_removal_per_t", "fee_per_module", "fee_with_removal_per_module"),
+    *("break_even_price_scale", "break_even_price_scale_with_removal"),
+)
+
+
+@dataclass(frozen=True)
+class Recovered:
+    """A figure is None where the materials table leaves it blank. It then counts as zero."""
+
+    material: Name
+    tonnes: float
+    avoided_t: float | None
+    worth: float | None  # at the table's own price
+
+
+@dataclass(frozen=True)
+class Saving:
+    """What a plan saves and costs, against another way to handle the same scrap."""
+
+    emissions_t: float
+    cost_before_revenue: float
+    cost: float
+
+    @property
+    def cost_per_t(self) -> float | None:
+        """Of each tonne of CO₂e saved. None if none is."""
+        return self.cost / self.emissions_t if self.emissions_t > 0 else None
+
+    @property
+    def cost_before_revenue_per_t(self) -> float | None:
+        return self.cost_before_revenue / self.emissions_t if self.emissions_t > 0 else None
+
+
+@dataclass(frozen=True)
+class Accounts:
+    """One year's. A fee below zero is a surplus, and there is no fee (None) where nothing is collected."""
+
+    scenario: Scenario = field(repr=False)
+    ledger: Ledger = field(repr=False)
+    haulage_emissions_t: float
+    remanufactured_t: float
+    network_cost: float
+    removal_cost: float
+
+    @property
+    def recovered(self) -> list[Recovered]:
+        return [self._recovered(material) for material in self.ledger.materials]
+
+    def _recovered(self, material: Material) -> Recovered:
+        thin_film = self.scenario.thin_film_share
+        share = material.crystalline_share * (1 - thin_film) + material.thin_film_share * thin_film
+        mass = self.remanufactured_t * share * material.recovery_yield
+        rates = (material.avoided_kg_per_kg, material.price_per_t)
+        return Recovered(material.name, mass, *(None if rate is None else mass * rate for rate in rates))
+
+    @property
+    def treatment_emissions_t(self) -> float:
+        return self.ledger.dismantled_t * self.scenario.treatment_emissions / _KG_PER_T
+
+    @property
+    def avoided_emissions_t(self) -> float:
+        return sum(item.avoided_t or 0.0 for item in self.recovered)
+
+    @property
+    def net_emissions_t(self) -> float:
+        return self.haulage_emissions_t + self.treatment_emissions_t - self.avoided_emissions_t
+
+    @property
+    def materials_worth(self) -> float:
+        """The revenue at the table's own prices."""
+        return sum(item.worth or 0.0 for item in self.recovered)
+
+    @property
+    def revenue(self) -> float:
+        return self.materials_worth * self.scenario.material_price_scale
+
+    @property
+    def shortfall(self) -> float:
+        """What the materials leave unpaid of the network's cost."""
+        return self.network_cost - self.revenue
+
+    def per_tonne(self, money: float) -> float | None:
+        return money / self.ledger.collected_t if self.ledger.collected_t else None
+
+    def per_module(self, money: float) -> float | None:
+        return self.per_tonne(money * self.scenario.module_kg / _KG_PER_T)
+
+    @property
+    def fee_per_t(self) -> float | None:
+        return self.per_tonne(self.shortfall)
+
+    @property
+    def fee_with_removal_per_t(self) -> float | None:
+        return self.per_tonne(self.shortfall + self.removal_cost)
+
+    @property
+    def fee_per_module(self) -> float | None:
+        return self.per_module(self.shortfall)
+
+    @property
+    def fee_with_removal_per_module(self) -> float | None:
+        return self.per_module(self.shortfall + self.removal_cost)
+
+    @property
+    def break_even_price_scale(self) -> float | None:
+        """The `material_price_scale` at which the fee is zero. None where nothing with a price is recovered."""
+        return self._scale_to_cover(self.network_cost)
+
+    @property
+    def break_even_price_scale_with_removal(self) -> float | None:
+        return self._scale_to_cover(self.network_cost + self.removal_cost)
+
+    def _scale_to_cover(self, cost: float) -> float | None:
+        return cost / worth if (worth := self.materials_worth) else None
+
+    @property
+    def zones(self) -> tuple[ZoneCost, ...]:
+        return self.ledger.zones
+
+    def against(self, baseline: "Accounts") -> Saving:
+        """Both should handle the same scrap, so that its removal cancels out."""
+        return Saving(
+            baseline.net_emissions_t - self.net_emissions_t,
+            self.network_cost - baseline.network_cost,
+            self.shortfall - baseline.shortfall,
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in _JSON_KEYS} | {"zones": [asdict(zone) for zone in self.zones]}

@@ -1,0 +1,107 @@
+"""What the accounts need to know of a plan's case and flows. No lever of the accounts changes it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from math import isnan
+
+import numpy as np
+
+from ..case import Case
+from ..language.i18n import Name
+from ..places.geography import Floats
+from ..tiers import LEGS, TIERS, ZONE, Leg
+from .costs import inflows
+from .network import Mask, Network
+
+
+@dataclass(frozen=True)
+class Material:
+    """A row of the materials table. A blank figure is None."""
+
+    name: Name
+    crystalline_share: float
+    thin_film_share: float
+    recovery_yield: float
+    avoided_kg_per_kg: float | None
+    price_per_t: float | None
+
+
+@dataclass(frozen=True)
+class ZoneCost:
+    """The tonnes collected in a zone, and the part of the network's cost that they cause."""
+
+    id: str
+    tonnes: float
+    cost: float
+
+    @property
+    def cost_per_t(self) -> float | None:
+        return self.cost / self.tonnes if self.tonnes else None
+
+
+@dataclass(frozen=True)
+class Ledger:
+    materials: tuple[Material, ...]
+    collected_t: float
+    dismantled_t: float
+    zones: tuple[ZoneCost, ...]
+    idle_cost: float  # of forced sites that receive nothing, which no zone causes
+
+    @property
+    def mean_cost_per_t(self) -> float | None:
+        """What one flat fee charges every tonne, to raise the same as the zones' own costs."""
+        return sum(zone.cost for zone in self.zones) / self.collected_t if self.collected_t else None
+
+    def gain_from_flat_fee(self, zone: ZoneCost) -> float:
+        """Above zero where the zone would pay less than the cost that it causes."""
+        return zone.cost - zone.tonnes * (self.mean_cost_per_t or 0.0)
+
+
+def ledger_of(network: Network, is_open: Mapping[str, Mask], flows: Mapping[Leg, Floats]) -> Ledger:
+    inflow = inflows(network, flows)
+    costs = _zone_costs(network, flows, inflow)
+    idle = (tier.fixed_cost[is_open[name] & (inflow[name] == 0)].sum() for name, tier in network.tiers.items())
+    return Ledger(
+        materials=_materials(network.case),
+        collected_t=network.tiers["collection"].tonnes,
+        dismantled_t=network.tiers["dismantling"].tonnes,
+        zones=tuple(map(ZoneCost, network.zone_ids, network.supply.tolist(), costs.tolist())),
+        idle_cost=float(sum(idle)),
+    )
+
+
+def _zone_costs(network: Network, flows: Mapping[Leg, Floats], inflow: Mapping[str, Floats]) -> Floats:
+    """From the last tier back, a site's fixed, processing and onward costs are shared by the tonnes into it."""
+    per_tonne: dict[str, Floats] = {}
+
+    def onward(sender: str) -> Floats:
+        costs = np.zeros(len(network.ids(sender)))
+        for leg in LEGS:
+            if leg[0] == sender:
+                costs += (flows[leg] * network.rate[leg]).sum(axis=1) + flows[leg] @ per_tonne[leg[1]]
+        return costs
+
+    for name in reversed(TIERS):
+        tier = network.tiers[name]
+        shared = tier.fixed_cost + onward(name)
+        per_tonne[name] = tier.unit_cost + shared / np.where(inflow[name] > 0, inflow[name], np.inf)
+    return onward(ZONE)
+
+
+@lru_cache(maxsize=8)
+def _materials(case: Case) -> tuple[Material, ...]:
+    def given(figure: float) -> float | None:
+        return None if isnan(figure) else figure
+
+    return tuple(
+        Material(
+            Name(row["material"], row["name_zh"]),
+            row["crystalline_share"],
+            row["thin_film_share"],
+            row["recovery_yield"],
+            given(row["avoided_kg_per_kg"]),
+            given(row["price_per_t"]),
+        )
+        for row in case.tables["materials"].to_dict("records")
+    )

@@ -1,0 +1,1 @@
+"""Net carbon and who pays, in words, tables and charts."""

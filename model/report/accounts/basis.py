@@ -1,0 +1,121 @@
+"""What the accounts rest on, and which of it matters most."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ...case import Case
+from ...files.assumptions import borrowed_money
+from ...formulation.accounts import Accounts
+from ...formulation.plan import Plan
+from ...language.i18n import Listed, Text, _, sentences
+from ...scenario import LEVERS, Scenario
+from ...studies.sweeps import SWING
+from ..plan.tables import setting_source, source_label
+
+_UNSURE = ("estimate", "assumption", "placeholder")
+
+
+@lru_cache(maxsize=8)
+def _unsure_tables(case: Case) -> set[str]:
+    marked = {name for name in ("sites", "materials") if case.tables[name]["source"].isin(_UNSURE).any()}
+    return marked | {assumed.table for assumed in borrowed_money(case)}
+
+
+def _is_treatment_assumed(case: Case, scenario: Scenario) -> bool:
+    settings = case.tables["settings"]
+    sources = settings.loc[(settings["key"] == "treatment_emissions") & (settings["value"] != ""), "source"]
+    is_unmoved = scenario.treatment_emissions == case.default_scenario.treatment_emissions
+    return is_unmoved and bool(sources.isin(_UNSURE).all())
+
+
+def money_basis(case: Case, accounts: Accounts) -> str:
+    unsure = _unsure_tables(case)
+    return sentences(
+        _("Material prices are estimates.") if "materials" in unsure else _("Material prices are the case's own."),
+        _("Site costs are assumed.") if "sites" in unsure else _("Site costs are the case's own."),
+        accounts.shortfall < 0 and _("A surplus is not a promise: prices move, and no buyer is assured."),
+    )
+
+
+def carbon_basis(case: Case, accounts: Accounts) -> str:
+    rate = LEVERS["treatment_emissions"].show(accounts.scenario.treatment_emissions)
+    return sentences(
+        _("Treatment is assumed to emit {rate} kg CO₂e a tonne.", rate=rate)
+        if _is_treatment_assumed(case, accounts.scenario)
+        else _("Treatment is set to emit {rate} kg CO₂e a tonne.", rate=rate),
+        _("Avoided emissions are estimates, and suppose that recovered material replaces new."),
+        _("Remanufacturing and disposal have no emissions of their own here."),
+    )
+
+
+def blanks_note(accounts: Accounts) -> str:
+    items = [item for item in accounts.recovered if item.tonnes]
+    unpriced = [item.material for item in items if item.worth is None]
+    uncounted = [item.material for item in items if item.avoided_t is None]
+    return sentences(
+        unpriced and _("With no price, and counted as zero: {materials}.", materials=Listed(unpriced)),
+        uncounted and _("With no avoided emissions, and counted as zero: {materials}.", materials=Listed(uncounted)),
+    )
+
+
+def double_count_warning(case: Case, plan: Plan) -> str:
+    earning = set(case.sites.loc[case.sites["unit_cost"] < 0, "id"])
+    sites = [site for site in plan.sites if site in earning]
+    if not (sites and (accounts := plan.accounts) and accounts.revenue):
+        return ""
+    return _(
+        "Revenue may be counted twice: materials have prices, and these sites have a negative unit_cost: {sites}. If "
+        "that stands for selling the materials, enter the cost of processing alone.",
+        sites=Listed(f"{case.names[site]} [{site}]" for site in sites),
+    )
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """How far a figure moves when one input is a fifth off, with the plan's sites and flows held."""
+
+    label: Text
+    value: str
+    source: str
+    effect: float
+
+
+def fee_sensitivities(case: Case, plan: Plan, accounts: Accounts) -> list[Sensitivity]:
+    """On the fee a module with removal, the largest first."""
+    scenario = plan.scenario
+    prices, sites = _table_source(case, "materials", "estimate"), _table_source(case, "sites", "assumption")
+    parts = [
+        (*_setting(case, scenario, "removal_cost"), plan.costs["removal"]),
+        (Text("Material prices"), _("materials table"), prices, accounts.revenue),
+        (Text("Processing costs"), _("sites table"), sites, plan.costs["processing"]),
+        (Text("Fixed costs"), _("sites table"), sites, plan.costs["fixed"]),
+        (*_setting(case, scenario, "freight_rate"), plan.costs["transport"]),
+    ]
+    return _ranked([(label, value, source, accounts.per_module(cost) or 0.0) for label, value, source, cost in parts])
+
+
+def carbon_sensitivities(case: Case, accounts: Accounts) -> list[Sensitivity]:
+    """On net carbon, the largest first."""
+    scenario, factors = accounts.scenario, _table_source(case, "materials", "estimate")
+    return _ranked(
+        [
+            (Text("Avoided emissions"), _("materials table"), factors, accounts.avoided_emissions_t),
+            (*_setting(case, scenario, "treatment_emissions"), accounts.treatment_emissions_t),
+            (*_setting(case, scenario, "emission_factor"), accounts.haulage_emissions_t),
+        ]
+    )
+
+
+def _ranked(parts: list[tuple[Text, str, str, float]]) -> list[Sensitivity]:
+    found = [Sensitivity(label, value, source, SWING * abs(part)) for label, value, source, part in parts if part]
+    return sorted(found, key=lambda one: -one.effect)
+
+
+def _setting(case: Case, scenario: Scenario, key: str) -> tuple[Text, str, str]:
+    lever = LEVERS[key]
+    value = f"{lever.show(getattr(scenario, key))} {lever.unit_in(case.currency)}"
+    return lever.label, value, setting_source(case, scenario, key)
+
+
+def _table_source(case: Case, table: str, unsure: str) -> str:
+    return source_label(unsure) if table in _unsure_tables(case) else _("the case's own")

@@ -1,0 +1,102 @@
+"""The accounts as rows. The page, the terminal, the brief and the workbook all show these."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ...case import Case
+from ...formulation.accounts import NETWORK_TERMS, Accounts
+from ...formulation.plan import Plan
+from ...language.i18n import Text, _
+from ...language.units import emissions, percent, titled
+from ...studies.baseline import Baseline
+from ...studies.sweeps import SWING
+from ..plan.sentences import COST_LABELS, NET_CARBON
+from .basis import carbon_sensitivities, fee_sensitivities
+from .sentences import money
+
+
+@dataclass(frozen=True)
+class Step:
+    """On the way from the costs to the fee."""
+
+    label: Text
+    money: float
+    kind: str  # a cost term, "revenue", or "sum" for all the steps so far
+
+
+def fee_steps(plan: Plan, accounts: Accounts) -> list[Step]:
+    full = accounts.shortfall + accounts.removal_cost
+    return [
+        *(Step(COST_LABELS[term], plan.costs[term], term) for term in NETWORK_TERMS),
+        Step(Text("Network cost"), accounts.network_cost, "sum"),
+        Step(Text("Revenue from materials"), -accounts.revenue, "revenue"),
+        Step(Text("Fee (a surplus)") if accounts.shortfall < 0 else Text("Fee"), accounts.shortfall, "sum"),
+        Step(COST_LABELS["removal"], accounts.removal_cost, "removal"),
+        Step(Text("Fee with removal (a surplus)") if full < 0 else Text("Fee with removal"), full, "sum"),
+    ]
+
+
+def fee_table(case: Case, plan: Plan, accounts: Accounts) -> pd.DataFrame:
+    steps = fee_steps(plan, accounts)
+    columns = {
+        _("The year"): [step.money for step in steps],
+        _("A tonne"): [accounts.per_tonne(step.money) for step in steps],
+        _("A module"): [accounts.per_module(step.money) for step in steps],
+    }
+    figures = {titled(title, case.currency): pd.Series(values, dtype=float) for title, values in columns.items()}
+    return pd.DataFrame({_("Item"): [str(step.label) for step in steps], **figures})
+
+
+def carbon_rows(accounts: Accounts) -> dict[str, tuple[Text, float]]:
+    return {
+        "haulage": (Text("Haulage"), accounts.haulage_emissions_t),
+        "treatment": (Text("Treatment"), accounts.treatment_emissions_t),
+        "avoided": (Text("Avoided"), -accounts.avoided_emissions_t),
+        "net": (NET_CARBON, accounts.net_emissions_t),
+    }
+
+
+def other_figures(case: Case, plan: Plan, accounts: Accounts, baseline: Baseline) -> list[tuple[Text, float, str]]:
+    """The figures of the sentences, as numbers with their units. Those that the plan does not have are left out."""
+    rows: list[tuple[Text, float | None, str]] = [(*row, "t CO₂e") for row in carbon_rows(accounts).values()]
+    rows += [
+        (Text("Break-even prices"), accounts.break_even_price_scale, "×"),
+        (Text("Break-even prices, with removal"), accounts.break_even_price_scale_with_removal, "×"),
+    ]
+    if baseline.plan and (disposal := baseline.plan.accounts):
+        saving = accounts.against(disposal)
+        rows += [
+            (Text("Disposal alone: network cost"), disposal.network_cost, case.currency),
+            (Text("Disposal alone: emissions"), disposal.net_emissions_t, "t CO₂e"),
+            (Text("Carbon saved against disposal"), saving.emissions_t, "t CO₂e"),
+            (Text("Cost of a tonne of CO₂e saved"), saving.cost_per_t, case.currency),
+            (Text("The same, before revenue"), saving.cost_before_revenue_per_t, case.currency),
+        ]
+    return [(label, value, unit) for label, value, unit in rows if value is not None]
+
+
+def zone_costs_table(case: Case, plan: Plan) -> pd.DataFrame:
+    """The dearest first. A zone with nothing collected has no cost."""
+    ledger = plan.ledger
+    zones = sorted((zone for zone in ledger.zones if zone.tonnes), key=lambda zone: -zone.cost / zone.tonnes)
+    figures = {
+        titled(_("Cost a tonne"), case.currency): [zone.cost_per_t for zone in zones],
+        titled(_("Gain from a flat fee"), case.currency): [ledger.gain_from_flat_fee(zone) for zone in zones],
+        _("Collected (t)"): [zone.tonnes for zone in zones],
+        titled(_("Cost"), case.currency): [zone.cost for zone in zones],
+    }
+    columns = {title: pd.Series(values, dtype=float) for title, values in figures.items()}
+    return pd.DataFrame({_("Zone"): [str(case.names[zone.id]) for zone in zones], **columns})
+
+
+def sensitivity_table(case: Case, plan: Plan, accounts: Accounts) -> pd.DataFrame:
+    rows = [
+        (str(one.label), one.value, one.source, _("Fee ± {money} a module", money=money(case, one.effect)))
+        for one in fee_sensitivities(case, plan, accounts)
+    ] + [
+        (str(one.label), one.value, one.source, _("Net carbon ± {mass}", mass=emissions(one.effect)))
+        for one in carbon_sensitivities(case, accounts)
+    ]
+    headings = [_("Input"), _("Value"), _("Source"), _("If it is {swing} off", swing=percent(SWING))]
+    return pd.DataFrame(rows, columns=headings)
