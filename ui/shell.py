@@ -41,6 +41,7 @@ st.set_page_config("pvloop", str(PAGES.parent / "ui" / "icon.svg"), layout="wide
 with speaking(visit().language):
     titles = {
         "network": _("Network"),
+        "who_pays": _("Who pays"),
         "tradeoff": _("Trade-off"),
         "compare": _("Compare"),
         "forecast": _("Forecast"),

@@ -41,6 +41,8 @@ COST_COLOURS = {
 ACCENT = COST_COLOURS["fixed"]
 CARBON = COST_COLOURS["carbon"]
 SECOND = COST_COLOURS["transport"]
+GAIN = "#009e73"  # revenue, and avoided emissions
+CARBON_COLOURS = {"haulage": CARBON, "treatment": TIER_STYLES["dismantling"].colour, "avoided": GAIN, "net": ACCENT}
 
 
 def rgba(colour: str, opacity: float = 1) -> list[int]:

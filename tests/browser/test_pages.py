@@ -10,6 +10,7 @@ from .steps import at_rest, stop_studies
 
 SIGNS = {  # what each page shows in English for the 17 cities, and in Chinese for the counties
     "network": ("408,669 t of scrap", "40.86万吨报废组件"),
+    "who_pays": ("a module is needed", "每块组件"),
     "tradeoff": ("carbon price", "碳价"),
     "compare": ("“Current” costs", "“当前”成本"),
     "forecast": ("retire in 2042", "2042年将有"),

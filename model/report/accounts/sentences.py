@@ -6,7 +6,7 @@ from ...formulation.plan import NoPlan, Plan
 from ...language.i18n import Text, _, sentences
 from ...language.units import Amount, emissions, figure, percent, tonnes
 from ...studies.baseline import Baseline
-from ..plan.sentences import describe_fix, difference, unproven_caveat
+from ..plan.sentences import describe_fix, difference, planned_year, unproven_caveat
 
 NO_MATERIALS = Text(
     "Net carbon and the fee need a materials table, which says what a module holds, what that sells for and what it "
@@ -48,6 +48,20 @@ def fee_finding(case: Case, accounts: Accounts) -> str:
         "removal.",
         share=percent(min(0.99, accounts.revenue / accounts.network_cost), 2),  # a shortfall never reads as 100%
         **fees,
+    )
+
+
+def scope_note(case: Case, accounts: Accounts) -> str:
+    """What the fee is spread over."""
+    year, scenario = planned_year(case, accounts.scenario), accounts.scenario
+    facts = {"scrap": tonnes(accounts.ledger.collected_t), "kg": figure(scenario.module_kg)}
+    return sentences(
+        _("For the {scrap} collected in {year}, at {kg} kg a module.", year=year, **facts)
+        if year
+        else _("For the {scrap} collected in a year, at {kg} kg a module.", **facts),
+        0 < scenario.collection_rate < 1
+        and scenario.removal_basis == "all"
+        and _("They also pay for removing the scrap that is left uncollected."),
     )
 
 

@@ -11,17 +11,18 @@ from ...case import Case
 from ...formulation.network import forced_sites
 from ...formulation.plan import Plan
 from ...language.i18n import Name, _
-from ...language.units import figure, percent, tonnes, with_unit
+from ...language.units import Amount, figure, percent, tonnes, with_unit
 from ...places.geography import Point, beside
 from ...scenario import Scenario
 from ...tiers import LEGS, TIER_LABELS, TIERS, ZONE, leg_label
-from ..plan.sentences import site_label
+from ..plan.sentences import difference, site_label
 from ..plan.tables import capacities, inflows, site_state, zone_scrap
-from ..style import GREY, TIER_STYLES
+from ..style import CARBON, GREY, SECOND, TIER_STYLES
 from .camera import Camera, map_middle
 
 OPEN_SIZE = 19
 _PICKED_SIZE = 30
+_CLOSING_SIZE = 14
 MANY_PLACES = 40
 _SHORTEST_WITH_ARROW = 26  # pixels
 _BENDS = dict(zip(LEGS, (0.0, 0.08, 0.2, -0.12, -0.22), strict=True))  # so that legs between the same cities part
@@ -49,6 +50,8 @@ class ZoneMark:
     position: Point
     radius: float
     tip: str
+    colour: str = GREY
+    figure: str = ""  # written beside its name
 
 
 @dataclass(frozen=True)
@@ -67,6 +70,7 @@ class MapView:
     lanes: list[LaneMark]
     key: list[tuple[str, str]]  # the legend's entries besides the tiers: a sign and its meaning
     shows_capacity: bool = False  # in the zones' sizes, in place of scrap
+    zone_key: tuple[tuple[str, str], ...] = ()  # each colour of the zones and its meaning
 
 
 def positions(case: Case) -> dict[str, Point]:
@@ -157,7 +161,9 @@ def change_map(case: Case, plan: Plan, base: Plan) -> MapView:
     words = {"+": _("Opens"), "×": _("Closes"), "": _("Stays")}
     either = {*plan.sites, *base.sites}
     notes = {site: words[badges.get(site, "")] for site in either}
-    sites = _sites(case, notes, {site: OPEN_SIZE if site in badges else OPEN_SIZE - 6 for site in either}, badges)
+    sites = _sites(
+        case, notes, {site: _CLOSING_SIZE if badges.get(site) == "×" else OPEN_SIZE for site in either}, badges
+    )
     lanes = [replace(lane, width=lane.width / 2) for lane in _lanes(case, plan)]
     key = [("+", words["+"]), ("×", words["×"]), ("", _("No sign: stays"))]
     return MapView(case, _zones(case, plan.scenario), [mark for mark in sites if mark.id in either], lanes, key)
@@ -176,6 +182,24 @@ def frequency_map(case: Case, scenario: Scenario, shares: Mapping[str, float]) -
         [],
         [("○", _("Never opens")), ("", _("Larger opens more often"))],
     )
+
+
+def zone_cost_map(case: Case, plan: Plan) -> MapView:
+    """Each zone's cost a tonne, coloured by whether one flat fee would charge it less or more."""
+    ledger = plan.ledger
+    rates = {zone.id: rate for zone in ledger.zones if (rate := zone.cost_per_t) is not None}
+    collected = {zone.id: zone.tonnes for zone in ledger.zones if zone.id in rates}
+    marks = []
+    for mark in _zone_marks(case, collected, lambda name, amount: f"{name}, {tonnes(amount)}"):
+        rate = rates[mark.id]
+        above = difference(rate, ledger.mean_cost_per_t or 0.0)
+        costs = {"cost": Amount(rate, case.currency), "above": Amount(above, case.currency, signed=True)}
+        tip = f"{mark.tip}\n" + _("{cost} a tonne, {above} against the mean", **costs)
+        colour = CARBON if above > 0 else SECOND if above else GREY
+        marks.append(replace(mark, tip=tip, colour=colour, figure=figure(rate)))
+    zone_key = ((CARBON, _("Dearer: gains from a flat fee")), (SECOND, _("Cheaper: loses")))
+    key = [("", _("Size: tonnes. Figure: {currency} a tonne", currency=with_unit("", case.currency)))]
+    return MapView(case, marks, [], [], key, zone_key=zone_key)
 
 
 def candidates_map(case: Case) -> MapView:
@@ -199,7 +223,8 @@ def legend_html(view: MapView) -> str:
     tiers = TIERS if view.sites else ()
     entries = [(TIER_STYLES[tier].colour, TIER_STYLES[tier].glyph, str(TIER_LABELS[tier])) for tier in tiers]
     zones = _("Installed capacity") if view.shows_capacity else _("Scrap")
-    entries += [(GREY, TIER_STYLES[ZONE].glyph, zones), *((GREY, sign, text) for sign, text in view.key)]
+    entries += [(colour, TIER_STYLES[ZONE].glyph, text) for colour, text in view.zone_key or [(GREY, zones)]]
+    entries += [(GREY, sign, text) for sign, text in view.key]
     spans = (
         f'<span style="white-space:nowrap;margin-right:.5em"><b style="color:{colour}">{sign}</b> '
         f"{html.escape(text)}</span>"

@@ -95,7 +95,11 @@ def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
     camera = camera_for(view.case, width, height)
     ink, (paper, _edge) = INK[is_dark], GROUND["land"]
     halo = {"background": True, "get_background_color": rgba(paper[is_dark], 0.55)}
-    zones = [{"at": zone.position, "radius": zone.radius, "tip": _inert(zone.tip)} for zone in view.zones]
+    opacity = 0.3 if view.sites else 0.55
+    zones = [
+        {"at": zone.position, "radius": zone.radius, "colour": rgba(zone.colour, opacity), "tip": _inert(zone.tip)}
+        for zone in view.zones
+    ]
     lanes = [
         {
             "path": lane.path,
@@ -139,7 +143,7 @@ def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
             get_position="at",
             get_radius="radius",
             radius_units=_PIXELS,
-            get_fill_color=rgba(GREY, 0.3) if view.sites else rgba(GREY, 0.55),
+            get_fill_color="colour",
             pickable=True,
         ),
         _layer(

@@ -78,7 +78,7 @@ def map_labels(view: MapView, camera: Camera) -> Labels:
 
 
 def _place_labels(view: MapView, room: _Room) -> list[Label]:
-    solid = [mark for mark in view.sites if mark.is_solid or mark.size >= OPEN_SIZE]
+    solid = [mark for mark in view.sites if mark.is_solid or mark.badge or mark.size >= OPEN_SIZE]
     for (x, y), mark in zip(room.camera.pixels([mark.position for mark in solid]).tolist(), solid, strict=True):
         room.taken.append((x + mark.offset[0], y + mark.offset[1], mark.size * 0.4, mark.size * 0.4))
     zones = sorted(view.zones, key=lambda zone: -zone.radius) if len(view.zones) <= MANY_PLACES else []
@@ -87,9 +87,10 @@ def _place_labels(view: MapView, room: _Room) -> list[Label]:
     wanted = {
         mark.position: named.get(mark.position) or str(view.case.names[mark.id]) for mark in solid[: 2 * MANY_PLACES]
     } | named
+    figures = {zone.position: zone.figure for zone in zones}
     labels = []
     for (position, name), (x, y) in zip(wanted.items(), room.camera.pixels(list(wanted)).tolist(), strict=True):
-        text = _short(name)
+        text = f"{_short(name)} {figures.get(position, '')}".rstrip()
         wide = half_width(text, LABEL_SIZE)
         sideways = [(way * (wide + gap), 0) for gap in (18, 24) for way in (1, -1)]
         offsets = [(0, 17), (0, -17), (0, 25), (0, -25), *sideways, (0, 30), (0, -30)]
