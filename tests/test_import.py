@@ -82,6 +82,13 @@ def test_converting_does_not_take_a_plant_list_for_scrap(plants, tmp_path):
     plants.write_text(PLANTS.replace("state", "owner"), encoding="utf-8")
     done = run("convert", plants, tmp_path / "case", "--propose-sites")
     assert done.exit_code == 2 and "pvloop import" in done.stderr
+    assert "pvloop import" in run("check", plants).stderr
+
+
+def test_a_bare_mw_in_a_case_is_scrap_with_a_warning(tmp_path):
+    (tmp_path / "zones.csv").write_text("name,lat,lon,MW\nA,36.6,117,100\nB,36.1,120.3,300", encoding="utf-8")
+    done = run("convert", tmp_path, tmp_path / "case.zip", "--propose-sites")
+    assert done.exit_code == 0 and "“MW” was read as one year's scrap" in done.stderr
 
 
 def test_a_published_table_is_told_from_a_case(shandong):
@@ -90,6 +97,7 @@ def test_a_published_table_is_told_from_a_case(shandong):
         ("装机容量.csv", "地区,2020年,2021年\n济南,1,2"),
         ("a.csv", "city,year,cumulative_mw\nJinan,2020,1"),
     ]
+    published.append(("baseline.csv", "year,new capacity,lifetime\nyear,MW,years\n1995,12.5,20"))
     assert all(is_published([(name, text.encode())]) for name, text in published)
     own = [(file.name, file.read_bytes()) for file in DATA_FOLDER.glob("[sc]*/*.csv")]
     own += [("a.xlsx", case_workbook(shandong)), ("a.csv", b"city,scrap_t\nJinan,1"), ("a.xlsx", b"damaged")]
@@ -100,6 +108,7 @@ def test_a_published_table_is_told_from_a_case(shandong):
 def test_the_us_register():
     whole = import_case(REAL / "uspvdb_v3_0_20250430.csv")
     state = import_case(REAL / "uspvdb_v3_0_20250430.csv", where={"p_state": "NC"}, zones=8)
+    assert solve(whole.case).status == "optimal"
     assert (whole.rows_used, whole.capacity_mw, whole.zones) == (5712, pytest.approx(123_930.6), 50)
     assert (state.rows_used, state.capacity_mw) == (750, pytest.approx(8864.8))
     assert solve(state.case).status == "optimal"
@@ -112,3 +121,4 @@ def test_the_chinese_yearbooks():
     quarterly = import_case(REAL / "nea_quarterly_gw.csv", where={"Category": "Total"})
     assert (quarterly.zones, installs(quarterly)[2025]) == (31, pytest.approx(1_199_915, abs=2))
     assert "Xinjiang" in told(quarterly)
+    assert solve(yearly.case).status == solve(quarterly.case).status == "optimal"

@@ -171,3 +171,44 @@ def test_money_is_converted_or_refused():
         assert euro.tables[table][column].sum() == pytest.approx(yuan.tables[table][column].sum() / 8, rel=1e-4)
     with pytest.raises(InputError, match="--rate"):
         imported(PLAIN, currency="EUR")
+
+
+def test_fuels_in_levels_and_retired_plants():
+    text = """
+capacity_mw,energy_source_level_1,energy_source_level_2,lat,lon,commissioning_date,decommissioning_date
+10,Renewable energy,Solar,48.1,11.5,2010-01-05,
+5,Renewable energy,Solar,49.4,11,2012-01-05,2099-01-01
+2,Renewable energy,Solar,49.4,11,2004-01-05,2016-02-01
+70,Renewable energy,Wind,49.4,11,2012-01-05,
+"""
+    result = imported(text)
+    assert (result.capacity_mw, left_out(result)) == (15, [(1, 70), (1, 2)])
+
+
+@pytest.mark.parametrize(
+    ("heading", "known", "unknown"), [("Fuel", "Solar", "Tuuli"), ("Status", "Operating", "Called in")]
+)
+def test_an_unknown_fuel_or_status_is_not_counted_in_silence(heading, known, unknown):
+    result = imported(f"lat,lon,MW,year,{heading}\n36,117,10,2015,{known}\n37,118,5,2016,{unknown}")
+    assert result.capacity_mw == 15 and f"“{heading}” they say: {unknown}" in told(result)
+
+
+def test_the_date_of_a_list_is_not_the_year_of_its_plants():
+    assert (
+        question("Facility,lat,lon,Solar (MW),Reference Period\nA,43,-80,10,201708\nB,44,-79,5,201708").option
+        == "built"
+    )
+
+
+def test_retired_capacity_beside_capacity_is_asked_about():
+    assert (
+        question("lat,lon,Capacity (MW),Retired capacity (MW),year\n36,117,10,1,2015\n37,118,5,0,2016").key
+        == "capacity"
+    )
+    assert imported(PLAIN.replace("capacity_mw", "Capacity net of retirements (MW)")).capacity_mw == 40
+
+
+def test_a_filtered_state_is_known_by_the_others():
+    text = "Plant,State,MW,year\nOne,NSW,1,2015\nTwo,VIC,2,2015\nThree,WA,4,2016\nFour,QLD,8,2016"
+    result = imported(text, where={"State": ["WA"]})
+    assert list(result.places["name"]) == ["Western Australia"] and "one point" in told(result)

@@ -132,3 +132,26 @@ def test_a_scrap_list_is_one_year_of_scrap():
     years = "City,Waste 2030 (t),Waste 2040 (t)\nJinan,1,10\nQingdao,2,20"
     assert question(years).key == "capacity"
     assert list(imported(years, columns={"capacity": "Waste 2030 (t)"}).case.zones["scrap_t"]) == [1, 2]
+
+
+def test_a_yearbook_with_a_part_for_plants_and_grid_areas():
+    text = "2019年光伏发电统计信息\n省（区、市）,累计装机容量（万千瓦）,,新增装机容量（万千瓦）,\n"
+    text += ",,其中：光伏电站,,其中：光伏电站\n"
+    result = imported(text + "总计,140,70,26,14\n山东,100,40,20,10\n蒙西,25,20,4,4\n蒙东,15,10,2,0")
+    assert (list(result.places["name"]), installs(result)) == (["Shandong", "Inner Mongolia"], {2019: 1400})
+
+
+def test_generation_in_the_same_column_is_left_out():
+    lines = [
+        f"{country},{measure},{year},{mw * (year - 2019)}"
+        for country, mw in (("Germany", 100), ("Spain", 20))
+        for measure in ("Installed Capacity (MW)", "Generation (GWh)", "Emissions (kt)")
+        for year in (2020, 2021, 2022)
+    ]
+    result = imported("\n".join(["Country/area,Data Type,Year,Electricity statistics", *lines]))
+    assert (installs(result), left_out(result)) == ({2020: 120, 2021: 240, 2022: 360}, [(12, 0)])
+
+
+def test_a_series_with_no_place_asks_for_its_country():
+    text = "year,new_Installed_Capacity_[MW],mod_eff\nyear,MW,%\n1995,12.5,12\n1996,9.5,13"
+    assert question(text).option == "country" and imported(text, country="US").capacity_mw == 22

@@ -1,16 +1,22 @@
 """Commands that work on a case's files."""
 
+from contextlib import suppress
 from pathlib import Path
 
 import click
 
+from ..case import Case
+from ..case.limits import MB
 from ..files.candidates import with_proposed_sites
 from ..files.currency import in_currency
 from ..files.editing import with_settings
+from ..files.importing import is_published
+from ..files.importing.table import MOST_TEXT_MB
 from ..files.loading import find_contents, load_case
 from ..files.template import TEMPLATE, template_case
 from ..files.writing import save_case
-from ..language.i18n import _
+from ..language.errors import InputError, Problem
+from ..language.i18n import Text, _
 from ..report.plan.provenance import closed_note, default_notes
 from .options import Choices, case_options, json_option, print_json, warn
 
@@ -21,7 +27,7 @@ from .options import Choices, case_options, json_option, print_json, warn
 @case_options
 def check(source: str, as_json: bool, choices: Choices) -> None:
     """List every problem in a case."""
-    case = load_case(source)
+    case = _load(source)
     choices.scenario(case)
     notes = [note for note in (closed_note(case), *default_notes(case)) if note]
     if as_json:
@@ -63,12 +69,33 @@ def convert(source: str, out: Path, proposes: bool, currency: str | None, rate: 
     if source == TEMPLATE and not Path(source).exists():
         case = template_case()
     elif proposes:
+        _refuse_published(source)
         case = with_proposed_sites(find_contents(source), currency, rate)
     else:
-        case = load_case(source)
+        case = _load(source)
     if currency or rate is not None:
         case = in_currency(case, currency or case.currency, rate)
     for warning in case.warnings:
         warn(warning)
     save_case(with_settings(case, choices.scenario(case).differences(case.default_scenario)), out)
     click.echo(_("Saved {file}.", file=out))
+
+
+def _load(source: str) -> Case:
+    try:
+        return load_case(source)
+    except InputError:
+        _refuse_published(source)
+        raise
+
+
+def _refuse_published(source: str) -> None:
+    """Read as a case, a plant list would have its capacity taken for one year's scrap."""
+    file = Path(source)
+    with suppress(OSError):  # the case reader explains those
+        if file.stat().st_size <= MOST_TEXT_MB * MB and is_published([(file.name, file.read_bytes())]):
+            message = Text(
+                "This is a plant list or a yearbook, not a case. Make a case of it with pvloop import. If its figures "
+                "are one year's scrap, add --figures scrap."
+            )
+            raise InputError(Problem(message, file.name))

@@ -12,6 +12,7 @@ from ..files.writing import save_case
 from ..language.errors import InputError
 from ..language.i18n import Text, _
 from ..language.units import figure
+from ..report.importing import warning_lines
 from .options import Choices, case_options, json_option, print_json, warn
 
 
@@ -55,7 +56,7 @@ def import_(
         return
     for line in _account(result):
         click.echo(line)
-    for warning in result.warnings:
+    for warning in warning_lines(result):
         warn(warning)
     click.echo(_("Saved {file}.", file=out))
 

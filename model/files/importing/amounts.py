@@ -26,8 +26,8 @@ _FLAGGED = re.compile(r"(.*\d) ?(?:[eoupr]|\*+)")  # estimated, official, unoffi
 _NO_FIGURE = re.compile(r"[\W_]*|n\.?/?a\.?", re.IGNORECASE)
 
 
-def read_amounts(rows: Rows, columns: Columns, options: ImportOptions) -> tuple[pd.DataFrame, str]:
-    """A column for each heading of figures, and the unit that they were written in."""
+def read_amounts(rows: Rows, columns: Columns, options: ImportOptions) -> tuple[pd.DataFrame, str, list[int]]:
+    """A column for each heading of figures, the unit that they were written in, and the rows that took the stand-in."""
     table = rows.table
     if options.unit is not None and not _unit_asked(options):
         raise not_a_choice("--unit", options.unit, UNITS)
@@ -38,20 +38,35 @@ def read_amounts(rows: Rows, columns: Columns, options: ImportOptions) -> tuple[
         unit, by_row = _unit(rows, heading, columns, options, units[-1] if units else None)
         amounts[heading] = _numbers(rows, heading, marks, unit) * by_row
         units.append(unit)
+    stood_in: list[int] = []
     if columns.stand_in:
         own = amounts[columns.figures[0]]
         other = _numbers(rows, columns.stand_in, marks, says.unit_in(columns.stand_in) or units[0])
-        if (is_missing := ~(own > 0) & (other > 0)).any():
-            amounts[columns.figures[0]] = own.mask(is_missing, other)
-            message = Text(
-                "Rows with nothing under “{heading}” take “{other}”: {rows}.",
-                heading=columns.figures[0],
-                other=columns.stand_in,
-                rows=int(is_missing.sum()),
-            )
-            rows.warn(message)
+        is_missing = ~(own > 0) & (other > 0)
+        amounts[columns.figures[0]], stood_in = own.mask(is_missing, other), list(own.index[is_missing])
     _warn_of_look(rows, table, columns)
-    return pd.DataFrame(amounts), units[-1]
+    return pd.DataFrame(amounts), units[-1], stood_in
+
+
+def warn_of_stand_in(rows: Rows, columns: Columns, stood_in: list[int]) -> None:
+    if count := int(rows.frame.index.isin(stood_in).sum()):
+        message = Text(
+            "Rows with nothing under “{heading}” take “{other}”: {rows}.",
+            heading=columns.figures[0],
+            other=columns.stand_in,
+            rows=count,
+        )
+        rows.warn(message)
+
+
+def units_by_row(table: PublishedTable) -> "pd.Series[str] | None":
+    """From a column of units or of indicators, whose heading is its name. Beside power, tonnes are CO2 or fuel."""
+    for heading in (*filter(says.is_unit_heading, table.headings), *filter(says.is_measure_heading, table.headings)):
+        texts = table.texts(heading)
+        units = {text: unit for text in texts.unique() if (unit := says.unit_in(text))}
+        if units := {text: unit for text, unit in units.items() if not says.is_mass(unit)} or units:
+            return texts.map(units).rename(heading)
+    return None
 
 
 def _unit_asked(options: ImportOptions) -> str | None:
@@ -75,12 +90,9 @@ def _unit(
         return asked, 1
     if stated:
         return stated, 1
-    for column in filter(says.is_unit_heading, table.headings):
-        units = table.texts(column).map(says.unit_in)
-        if units.notna().any():
-            unit = str(units.mode()[0])
-            sizes = {own: _size(own, unit) for own in units.dropna().unique()}
-            return unit, units.map(sizes).astype(float) / says.UNIT_SIZES[unit]
+    if (units := units_by_row(table)) is not None:
+        unit = str(units.mode()[0])
+        return unit, units.map(says.UNIT_SIZES).astype(float) / says.UNIT_SIZES[unit]
     return earlier or _unit_elsewhere(rows, heading, columns), 1
 
 

@@ -90,6 +90,8 @@ def _coordinate(table: PublishedTable, free: list[str], role: str) -> str | None
 
 def _year(table: PublishedTable, free: list[str]) -> str | None:
     named = [h for h in free if says.year_score(h) and not heading_period(h)]
+    if any(map(says.is_plant_heading, table.headings)):  # the date of the list is not that of its plants
+        named = [heading for heading in named if not says.is_as_of(heading)]
     named = [h for h in named if _share(table.sample(h), read_period) > (0.7 if says.capacity_score(h) else 0.3)]
     best = max(map(says.year_score, named), default=0)
     tied = sorted((h for h in named if says.year_score(h) == best), key=lambda h: table.cells(h).count(""))
@@ -138,7 +140,13 @@ def _capacity(table: PublishedTable, plain: list[str], free: list[str]) -> str:
         if len(unnamed) != 1:
             raise _which_figures(figures or free)
         return unnamed[0]
+    if any(map(says.is_solar, table.titles)) and not any(map(says.is_other_fuel, (*table.titles, *table.headings))):
+        plain = [heading for heading in plain if not says.is_segment(heading)] or plain  # the whole is solar too
     best = max(plain, key=says.capacity_score)
+    if says.figures_in(best) == "scrap":  # beside capacity, it may be only what has gone already
+        installed = [h for h in plain if says.is_capacity(h) and says.figures_in(h) != "scrap"]
+        if installed and says.is_capacity(best):
+            raise _which_figures([*installed, best])
     is_part = says.is_segment(best)  # rooftops alone are not the whole
     tied = [h for h in plain if says.capacity_score(h) == says.capacity_score(best) or (is_part and says.is_segment(h))]
     filled = {heading: len(table.rows) - table.cells(heading).count("") for heading in tied}

@@ -12,7 +12,7 @@ from ...language.i18n import Text
 from ...scenario import Scenario
 from . import naming, plants, selection, yearbook
 from . import vocabulary as says
-from .amounts import read_amounts
+from .amounts import read_amounts, warn_of_stand_in
 from .building import build_case, too_many_zones
 from .columns import choose_columns
 from .coordinates import read_coordinates
@@ -41,7 +41,7 @@ class _Import:
         }
         self.columns = choose_columns(table, options)
         self.free = [heading for heading in table.headings if heading not in self.columns.in_use]
-        self.amounts, self.unit = read_amounts(self.rows, self.columns, options)
+        self.amounts, self.unit, self.stood_in = read_amounts(self.rows, self.columns, options)
         self.figures = self._stated_figures()
         self._read_rows()
         self._read_places()
@@ -53,6 +53,7 @@ class _Import:
             zones = self._scrap_zones()
         else:
             zones, totals = self._plant_zones() if shape == "plants" else self._yearbook_zones()
+        warn_of_stand_in(rows, self.columns, self.stood_in)
         case = build_case(self.table.file, zones, totals, self.options)
         mw = 0.0 if totals is None else totals.iloc[:, -1].to_numpy()
         mw_each = 1 / Scenario().tonnes_per_mw if says.is_mass(self.unit) else 1
@@ -110,6 +111,8 @@ class _Import:
         )
         self._read_months()
         self.rows.leave_out_slipped()
+        if not says.unit_in(columns.figures[-1]):
+            selection.keep_measured(self.rows, self.chosen)
         self.every_amount = float(self.rows.frame.loc[~is_total, "amount"].sum())
         selection.keep_solar(self.rows, self.free, self.chosen)
         if self.figures != "scrap":
@@ -139,7 +142,7 @@ class _Import:
         elif self.levels:
             self.place = self.levels[0].heading
         else:
-            raise naming.which_place(rows, self.free)
+            raise naming.which_place(rows, self.free, self.options.country)
         frame = rows.frame
         label = rows.texts(self.place) if self.place else pd.Series("", frame.index, object)
         beside = (
@@ -185,6 +188,7 @@ class _Import:
         elif self.levels:
             self.place = self.levels[0].heading
         plants.warn_of_repeats(rows)
+        plants.warn_of_regions(rows)
         members, zones = gather(rows.frame, self.options.zones or DEFAULT_ZONES, by_label=False)
         added = plants.yearly_additions(rows, members, self.options.built)
         years = range(int(added.columns[0]) - 1, int(added.columns[-1]) + 1)
@@ -196,7 +200,9 @@ class _Import:
         series = yearbook.as_series(rows, wide, [h for h in self.free if h != self.place], self.chosen)
         rows.leave_out(series.isna().all(axis="columns") & ~rows.frame["is_total"], Text("No capacity."))
         if not self.figures:
-            is_capacity = any(map(says.is_capacity, (columns.figures[-1], self.table.headings[0], *self.table.titles)))
+            labels = [columns.figures[-1], self.table.headings[0], *self.table.titles]
+            labels += [rows.texts(h).iloc[0] for h in self.free if says.is_measure_heading(h)]
+            is_capacity = any(map(says.is_capacity, labels))
             self.figures = yearbook.infer_figures(rows, series, is_capacity or self.options.built is not None)
         is_running = self.figures == "cumulative" or any(map(says.is_year_to_date, columns.figures))
         yearly = yearbook.by_year(series, is_running)

@@ -23,6 +23,16 @@ _FEW_ROWS = 10  # up to this many unknown names are the user's to mend; more are
 _REMARK = re.compile(
     r"\s*[(（].*[)）]\s*$|^\s*(?:\d+[.、)]|[一二三四五六七八九十]+、|其中[:：]?|of which:?)\s*", re.IGNORECASE
 )
+# China's energy statistics list these grid areas and the Corps beside the provinces.
+_PROVINCE_OF = {
+    plain(part): province
+    for province, parts in {
+        "新疆": "兵团,新疆兵团,新疆生产建设兵团,Xinjiang Corps,Xinjiang Production and Construction Corps",
+        "内蒙古": "蒙东,蒙西,内蒙古东部,内蒙古西部,East Inner Mongolia,West Inner Mongolia",
+        "河北": "冀北,冀南,河北南网,河北北网",
+    }.items()
+    for part in parts.split(",")
+}
 
 
 def name_columns(table: PublishedTable, free: Sequence[str]) -> list[str]:
@@ -82,16 +92,22 @@ def _matches(rows: Rows, level: Level, at: "pd.Index[int]", country: str | None)
 
     def spelt(name: str, area: str) -> str:
         name = says.without_footnote(name)
+        name = _PROVINCE_OF.get(plain(name), name)
         return f"{name}, {area}" if area and plain(area)[:20] not in plain(name) else name
 
     names = [spelt(*pair) for pair in pairs]
-    found = find_places(names, country, near)
+    others = [] if level.within else rows.table.unfiltered.get(level.heading, [])  # NC alone could be anywhere
+
+    def find(names: list[str]) -> list[Match]:
+        return find_places([*names, *others], country, near)[: len(names)]
+
+    found = find(names)
     # "Xinjiang (with Corps)" and "3. Hebei", but not "Paris (Texas)", which the gazetteer reads itself.
     bare = [
         name if match.place or match.candidates else spelt(_REMARK.sub("", own[:200]), area)
         for name, match, (own, area) in zip(names, found, pairs, strict=True)
     ]
-    by_pair = dict(zip(pairs, found if bare == names else find_places(bare, country, near), strict=True))
+    by_pair = dict(zip(pairs, found if bare == names else find(bare), strict=True))
     return [by_pair[pair] for pair in zip(written, areas, strict=True)]
 
 
@@ -138,10 +154,17 @@ def leave_out_unplaced(rows: Rows, failed: dict[int, Match]) -> None:
     rows.leave_out(rows.frame["lat"].isna(), Text("No usable coordinates or place name."))
 
 
-def which_place(rows: Rows, free: Sequence[str]) -> OpenQuestion:
+def which_place(rows: Rows, free: Sequence[str], country: str | None) -> OpenQuestion:
+    named = [heading for heading in free if _holds_names(rows.table, heading)]
+    if not named and not country and not any(map(says.lat_score, rows.table.headings)):
+        question = Text(
+            "No column names a place, and postcodes cannot be placed. Add a column of towns or provinces. Or are the "
+            "figures for one country, and which?"
+        )
+        return OpenQuestion(question, "country")
     question = Text(
         "No coordinates in degrees and no known place names were found; postcodes cannot be placed. Which column "
         "names a town, county or province?"
     )
     hint = Text("For coordinates, use --column lat=… and --column lon=…. For a whole country, use --country.")
-    return OpenQuestion(question, "columns", free, "place", (hint, *(w.message for w in rows.warnings[:3])))
+    return OpenQuestion(question, "columns", named or free, "place", (hint, *(w.message for w in rows.warnings[:3])))

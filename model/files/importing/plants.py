@@ -38,6 +38,12 @@ def warn_of_repeats(rows: Rows) -> None:
         rows.warn(message, largest_at(is_repeat))
 
 
+def warn_of_regions(rows: Rows) -> None:
+    if (rows.frame["kind"] == "region").all():
+        message = Text("Each plant stands at one point for its province or state. Coordinates give a truer plan.")
+        rows.warn(message)
+
+
 def which_year(count: int, mw: float) -> OpenQuestion:
     question = Text(
         "Rows with no year: {rows} ({mw} MW). In about which year were they built?", rows=figure(count), mw=figure(mw)

@@ -13,7 +13,7 @@ from ..sheets.sheet import Sheet, table_named
 from ..tables.headers import find_header, table_of
 from .periods import heading_period
 from .table import table_in
-from .vocabulary import capacity_score, place_score, year_score
+from .vocabulary import capacity_score, figures_in, place_score, year_score
 
 _GLANCE = limits.MB // 2
 
@@ -54,7 +54,7 @@ def _is_of_a_case(sheet: Sheet) -> bool:
     _, headings = find_header(sheet, TABLES[name]) or (0, [])
     known = {heading.column.name: heading.text for heading in headings if heading.column}
     if name == "zones":  # a bare MW is as likely to be capacity
-        return any(plain(known.get(column, "mw")) != "mw" for column in ("scrap_mw", "scrap_t"))
+        return "scrap_t" in known or figures_in(known.get("scrap_mw", "")) == "scrap"
     if name == "sites":
         return bool(known.keys() & {"fixed_cost", "unit_cost"})
     if name == "installs":

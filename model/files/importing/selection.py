@@ -3,15 +3,19 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 
 import pandas as pd
 
 from ...case.schema import plain
 from ...language.errors import InputError, suggestion
 from ...language.i18n import Listed, Text
+from ...language.units import figure
 from ..sheets.sheet import cell_text
 from . import vocabulary as says
+from .amounts import units_by_row
 from .countries import country_named
+from .periods import read_period
 from .rows import Rows
 from .table import PublishedTable
 
@@ -35,13 +39,25 @@ def filtered(table: PublishedTable, where: Mapping[str, Sequence[str]]) -> Publi
                 raise InputError(table.problem(message))
             kept |= same
         if kept:
-            table = replace(table, rows=[row for row, text in zip(table.rows, texts, strict=True) if text in kept])
+            rows = [row for row, text in zip(table.rows, texts, strict=True) if text in kept]
+            table = replace(table, rows=rows, unfiltered={**table.unfiltered, heading: table.distinct(heading, 60)})
     return table
+
+
+def keep_measured(rows: Rows, chosen: Collection[str]) -> None:
+    """A long table may hold generation or emissions in the same column as capacity."""
+    units = units_by_row(rows.table)
+    if units is not None and (heading := str(units.name)) not in chosen:
+        texts = rows.texts(heading)
+        is_other = units.loc[texts.index].isna() & (texts != "")
+        rows.frame.loc[is_other, "amount"] = float("nan")
+        values = Listed(texts[is_other].unique(), 5)
+        rows.leave_out(is_other, Text("Another measure, by “{heading}”: {values}.", heading=heading, values=values))
 
 
 def keep_solar(rows: Rows, free: Sequence[str], chosen: Collection[str]) -> None:
     """`chosen` are the headings that the user filters by, whose word stands."""
-    fuels = {}
+    fuels, unsure = {}, []
     for heading in free:
         is_aside = says.is_other_fuel(heading) or says.is_secondary(heading) or says.is_status(heading)
         if not is_aside and (says.is_fuel_heading(heading) or _is_of_kinds(rows.table, heading)):
@@ -49,6 +65,8 @@ def keep_solar(rows: Rows, free: Sequence[str], chosen: Collection[str]) -> None
             solar, others = _count(counts, says.is_photovoltaic), _count(counts, _is_other_fuel)
             if others and (solar or 2 * others > len(rows.frame)) and 4 * (solar + others) > len(rows.frame):
                 fuels[heading] = solar + others
+            elif solar and says.is_fuel_itself(heading) and heading not in chosen:
+                unsure.append(heading)
     for rank, heading in enumerate(sorted(fuels, key=lambda heading: -fuels[heading])):
         if heading not in chosen:
             # A second column, such as the technology, only tells mirrors from modules.
@@ -57,6 +75,21 @@ def keep_solar(rows: Rows, free: Sequence[str], chosen: Collection[str]) -> None
                 kept = Listed(rows.texts(heading)[~is_other].unique())
                 rows.leave_out(is_other, Text("Not solar PV, by “{heading}”.", heading=heading))
                 rows.warn(Text("Only solar was kept: {values}, under “{heading}”.", values=kept, heading=heading))
+    for heading in unsure[:1] if not fuels else ():
+        _warn_of_unknown(rows, heading, says.is_photovoltaic)
+
+
+def _warn_of_unknown(rows: Rows, heading: str, is_wanted: Callable[[str], bool]) -> None:
+    """A fuel or a status in words that are not known may be one that should not count."""
+    is_unknown = _where(rows, heading, lambda text: bool(text) and not is_wanted(text))
+    if is_unknown.any() and not is_unknown.all():
+        message = Text(
+            "Rows counted that may not be solar plants in operation: {rows}. Under “{heading}” they say: {values}.",
+            values=Listed(rows.texts(heading)[is_unknown].unique(), 5),
+            heading=heading,
+            rows=figure(is_unknown.sum()),
+        )
+        rows.warn(message)
 
 
 def _is_other_fuel(text: str) -> bool:
@@ -72,12 +105,24 @@ def _is_of_kinds(table: PublishedTable, heading: str) -> bool:
 
 def keep_running(rows: Rows, free: Sequence[str], chosen: Collection[str]) -> None:
     headings = list(filter(says.is_status, free))
-    if not headings or any(heading in chosen for heading in headings):
+    if any(heading in chosen for heading in headings):
+        return
+    if not headings:
+        _leave_out_retired(rows, [heading for heading in free if heading not in chosen])
         return
     heading = max(headings, key=lambda h: _count(Counter(rows.texts(h)), says.is_running))
     stopped = _where(rows, heading, says.is_not_running)
     values = Listed(rows.texts(heading)[stopped].unique(), 5)
     rows.leave_out(stopped, Text("Not in operation, by “{heading}”: {values}.", heading=heading, values=values))
+    _warn_of_unknown(rows, heading, says.is_running)
+
+
+def _leave_out_retired(rows: Rows, free: Sequence[str]) -> None:
+    def is_past(text: str) -> bool:
+        return (period := read_period(text)) is not None and period.year < date.today().year
+
+    for heading in filter(says.is_end_of_life, free):
+        rows.leave_out(_where(rows, heading, is_past), Text("Already retired, by “{heading}”.", heading=heading))
 
 
 def keep_country(rows: Rows, free: Sequence[str], country: str | None) -> str | None:

@@ -38,6 +38,7 @@ class PublishedTable:
     notes: tuple[str, ...]  # the lines of text among and below the rows
     warnings: tuple[Problem, ...] = ()
     width: int = 0  # of the heading rows, as written
+    unfiltered: dict[str, list[str]] = field(default_factory=dict, repr=False)  # some values before each filter
     _columns: dict[str, list[Any]] = field(default_factory=dict, init=False, repr=False)
 
     @property

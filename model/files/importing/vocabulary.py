@@ -34,30 +34,38 @@ is_solar = _any("solar|pv|sun|solaire", "photovolt|fotovolt|solare|光伏|太阳
 is_thermal = _any("csp|thermal|concentrat[a-z]+|heat[a-z]*|hot water", "solartherm|光热")
 is_other_fuel = _any(
     "wind|gas|coal|lignite|oil|nuclear|waste|battery|batteries|storage|tidal|wave|csp|thermal|petroleum|diesel|"
-    "fossil|bioenergy|bagasse|wnd|ng|wat",
-    "hydro|biomass|biogas|geotherm|solartherm|wasser|kohle|erdgas|speicher|风电|风力|风能|水电|火电|核电|煤|燃气|生物质|光热|储能",
+    "fossil|bioenergy|bagasse|wnd|ng|wat|onshore|offshore|cogeneration",
+    "hydr[oa]|hidr[iaor]|eoli[ce]|biomas|biogas|geotherm|solartherm|wasser|kohle|erdgas|speicher|"
+    "风电|风力|风能|水电|火电|核电|煤|燃气|生物质|光热|储能",
 )
-is_secondary = _any("other|second[a-z]*|backup|[2-9]")
-is_status = _any("status|stage", "status|状态")
+is_secondary = _any("other|second[a-z]*|backup|(?<!level )[2-9]")
+is_status = _any("status|stage|fase|situacao|statut", "status|状态")
 is_running = _any(
-    "operat[a-z]+|op|active|online|existing|commissioned|in betrieb|in service", "运行|运营|投产|并网|在运"
+    "opera[a-z]+|op|active|online|existing|commissioned|in betrieb|in service", "运行|运营|投产|并网|在运"
 )
 is_not_running = _any(
-    "planned|planning|proposed|announced|construction|awaiting|application|appeal|refused|withdrawn|abandoned|expired|"
+    "planned|planning|proposed|announced|construc[a-z]+|awaiting|application|appeal|refused|withdrawn|abandoned|expired|"
     "revised|cancell?ed|shelved|retired|decommissioned|mothballed|permitted|committed|probable|approved|pipeline|development|closed|"
     "(?:not|non|no longer) (?:yet |in )?(?:operat[a-z]+|service|built|commissioned)|^(?:re|cn|ip|ts|[pltuv])$",
     "planung|stillgelegt|在建|拟建|规划|核准|取消|退役|停建|未投|未并|未建",
 )
 is_fuel_heading = _any("fuel|technology|tech|source|type|energy|carrier|category", "energietr|能源|类型|类别|电源|技术")
+is_fuel_itself = _any("fuel|fueltype|energy source|carrier", "energietr|combustib|燃料|能源|电源")
+is_end_of_life = _any(
+    "^(?:(?:year|date)(?: of)? )?(?:retire[a-z]+|decommission[a-z]+|shutdown|closure)(?: year| date)?$|^date out$",
+    "endg[a-z]+ stilllegung|^退役(?:年份|日期|时间)$",
+)
+is_as_of = _any("reference|ref|as of|survey[a-z]*", "stichtag|统计")
+is_measure_heading = _any("^(?:data type|indicator(?: name)?|measure|variable|series(?: name)?)$", "^指标(?:名称)?$")
 is_country_heading = _any("country|nation|iso", "国家")
 is_part_of_year = _any("quarter|qtr|month", "季度|月份|^月$")
 is_year_to_date = _any("ytd|year to date", r"前三季度|前 3 季度|(?<!\d)1 \d+ 月")
 is_point = _any("coordinates?|coords|geometry|geom|wkt|geo ?point|location|position", "坐标|经纬度")
 is_area = _any("area", "面积|flache|flaeche")
-is_plant_heading = _any(
+_names_plants = _any(
     "plant|project|station|site|generator|facility|farm|owner|operator", "anlage|einheit|电站|项目|企业"
 )
-is_bare_value = _any("^(?:obs )?values?$|^amount$|^figure$", "^数值$")
+is_bare_value = _any("^(?:obs )?values?$|^amount$|^figure$|statistics$", "^数值$")
 is_unit_heading = _any("^(?:units?|unit of measure|uom|einheit)$", "^(?:计量)?单位$")
 is_share_of_whole = _any("(?:on|off) ?grid|^utility|^distributed|^ground|^rooftop", "^集中式|^分布式")
 is_direct_current = _any("dc|[kmg]wp|[kmg]wdc|peak", "brutto|直流")
@@ -85,6 +93,9 @@ _is_seldom_capacity = _any(
 is_segment = _any(
     "distributed|utility|households?|rooftop|residential|commercial|ground|of which",
     "其中|分布式|集中式|户用|光伏电站$",
+)
+_is_without = _any(
+    "(?:before|net of|excl[a-z]*|incl[a-z]*|less|not) (?:retire|decommission)[a-z]*", "[含除未]已?(?:退役|报废)"
 )
 _is_cumulative = _any("cumulative|cumulated|cum|accumulated|year end|stock", "累计|截至|年底|年末|kumul")
 _is_added = _any("added|additions?|new|newly|annual installations", "新增|zubau")
@@ -158,13 +169,18 @@ def may_be_total(text: str) -> bool:
     return bool(_TOTAL_HINT.search(text)) and is_total(text)
 
 
+def is_plant_heading(heading: str) -> bool:
+    """Not "Capacity, of which utility plants", which a yearbook has."""
+    return _names_plants(heading) and not (is_segment(heading) and (is_capacity(heading) or unit_in(heading)))
+
+
 def is_photovoltaic(text: str) -> bool:
     return is_solar(text) and not is_thermal(text)
 
 
 def figures_in(text: str) -> str | None:
     """What the text calls the figures, if it says one thing only."""
-    if SCRAP_WORDS.search(text):
+    if SCRAP_WORDS.search(text) and not _is_without(text):
         return "scrap"
     if _is_cumulative(text) == _is_added(text):
         return None

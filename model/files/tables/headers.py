@@ -189,4 +189,4 @@ def table_of(sheet: Sheet) -> str | None:
         if header and any(sign <= _known(header[1]) for sign in signs):
             return name
     keys = {plain(key) for key in LEVERS}
-    return "settings" if sum(plain(cells[0]) in keys for _, cells in sheet.rows[:ROWS_ABOVE_HEADER]) > 1 else None
+    return "settings" if len(keys & {plain(cells[0]) for _, cells in sheet.rows[:ROWS_ABOVE_HEADER]}) > 1 else None

@@ -72,6 +72,13 @@ def read_table(sheet: Sheet, table: Table, findings: Findings, needs_scrap: bool
     headings = [with_noted_unit(heading, units, table) for heading in headings]
     _check_noted_units(sheet.name, header_row[0], headings, units, findings)
     places = _place_columns(sheet, headings, header_row[0], rows, findings)
+    if table is ZONES and "scrap_mw" in places and not SCRAP_WORDS.search(bare := places["scrap_mw"][1].text):
+        message = Text(
+            "“{heading}” was read as one year's scrap. If it is, call it scrap_mw. If it is installed capacity, import "
+            "this table on its own instead.",
+            heading=bare,
+        )
+        findings.warn(message, sheet.name, header_row[0])
     if not sheet.is_ours:
         rows = _without_totals_and_notes(sheet.name, rows, places, table, findings)
         rows = as_seen(sheet, rows, dict(places.values()), findings)
