@@ -61,6 +61,8 @@ class MilpSolver:
     share is taken off the bound. So a poor scale gives a weak bound, never a false one.
     """
 
+    _presolve_above = _MANY_COLUMNS
+
     def __init__(self, network: Network) -> None:
         with _pyomo_lock:
             self._take(*_compile(_model_for(network), network))
@@ -98,7 +100,7 @@ class MilpSolver:
 
     def branch(self, start: Collection[str], excluded: list[set[str]], scale: float, budget: Budget) -> Branching:
         """Over every set of open sites but those excluded."""
-        presolve = "on" if len(self._indices) > _MANY_COLUMNS else "off"
+        presolve = "on" if len(self._indices) > self._presolve_above else "off"
         solver = highs.load(self._scaled(scale), OPTIONS | {"time_limit": budget.seconds_left, "presolve": presolve})
         for sites in excluded:
             highs.exclude(solver, self._switches, self._is_among(sites))
