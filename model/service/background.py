@@ -75,6 +75,7 @@ class Studies:
         with self._lock:
             study: Study[T] | None = self._known.get(key)
             if study is None or not study.is_alive or (afresh and study.is_complete):
-                study = self._known[key] = Study(steps, Runner(self._pool, self._pool.size, LONG_SECONDS))
+                runner = Runner(self._pool, self._pool.size, LONG_SECONDS, workers=self._pool.size)
+                study = self._known[key] = Study(steps, runner)
             study.watchers.add(watcher)
             return study

@@ -33,6 +33,6 @@ def run_study(steps: Steps[T], time_limit: float, workers: int | None, scheduler
         is_watched = sys.stderr is not None and sys.stderr.isatty()
         bar = tqdm(total=1, disable=not is_watched, leave=False, bar_format="{l_bar}{bar}| {remaining}")
         stack.enter_context(bar)
-        for step in steps(Runner(executor, 2 * size, time_limit)):
+        for step in steps(Runner(executor, 2 * size, time_limit, workers=size)):
             bar.update(step.progress - bar.n)
     return step

@@ -38,14 +38,19 @@ class Runner:
     width: int  # tasks in flight at once, so that memory stays level and other studies get their turn
     seconds: float  # for each solve
     stop: threading.Event = field(default_factory=threading.Event)
+    workers: int = 1  # tasks that run at once
 
-    def each(self, task: Callable[..., T], calls: Iterable[tuple[Any, ...]]) -> Iterator[tuple[int, T | None]]:
-        """Each call's position and result as it comes, with None for one that failed."""
+    def each(
+        self, task: Callable[..., T], calls: Iterable[tuple[Any, ...]], within: Budget | None = None
+    ) -> Iterator[tuple[int, T | None]]:
+        """Each call's position and result as it comes, with None for one that failed. Late ones are dropped."""
         waiting = enumerate(calls)
         running: dict[Future[T], int] = {}
         ended: SimpleQueue[Future[T]] = SimpleQueue()
         try:
             while not self.stop.is_set():
+                if within and not within.seconds_left and ended.empty():
+                    return
                 for at, arguments in islice(waiting, self.width - len(running)):
                     future = self.executor.submit(task, *arguments)
                     running[future] = at
