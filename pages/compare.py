@@ -27,6 +27,7 @@ with top:
 
 if answers:
     show_table(comparison.figures_table(case, answers, scenarios), height="content", row_height=28)
+    note(comparison.accounts_caveat(case, plans))
     for reason in comparison.reasons_among(answers):
         note(reason)
 

@@ -7,7 +7,7 @@ from model.report.plan.charts import breakdown
 from model.report.plan.sentences import finding
 from ui.draw import lazy_tabs, open_tab, show_chart, show_map
 from ui.live import ask, show_no_plan, show_status
-from ui.plan_parts import show_details, show_headlines, show_sources_line
+from ui.plan_parts import show_carbon_price, show_details, show_headlines, show_sources_line
 from ui.proposals import show_forced_sites, show_named_plans, show_site_trial
 from ui.screen import is_narrow, panel_size
 from ui.sharing import show_exports, show_keeper, show_link
@@ -40,6 +40,7 @@ else:
         ):
             show_status(answer)
             show_sources_line(case)
+        show_carbon_price(case, plan)
         show_headlines(case, plan, default.plan)
         show_forced_sites(plan)
     left, right = st.columns([MAP_SHARE, 1 - MAP_SHARE])
@@ -52,7 +53,7 @@ else:
     if costs.open:
         with costs:
             chart = breakdown(case, plan, 500 if is_narrow() else panel_size(1)[1] - TAB_HEIGHT, is_narrow())
-            show_chart(chart, "breakdown", _("Costs by kind, and cost and emissions by leg"))
+            show_chart(chart, "breakdown", _("Costs and emissions by kind"))
     elif trial.open:
         with trial:
             show_site_trial(plan)

@@ -89,7 +89,7 @@ def show_zones(case: Case, plan: Plan) -> None:
     with left:
         show_map(zone_cost_map(case, plan), "zone cost map", 0.5)
     with right:
-        show_table(tables.zone_costs_table(case, plan), height=panel_size(0.5)[1])
+        show_table(tables.zone_costs_table(case, plan).iloc[:, :-1], height=panel_size(0.5)[1])
     note(said.zones_note(case, plan))
 
 

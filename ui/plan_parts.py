@@ -3,22 +3,30 @@
 import streamlit as st
 
 from model import Case, Plan
+from model.case.presets import other_carbon_price
 from model.language.i18n import _, sentences
 from model.report.accounts.basis import blanks_note, carbon_basis
 from model.report.accounts.sentences import NO_MATERIALS, carbon_finding
 from model.report.plan import tables
-from model.report.plan.charts import sankey
+from model.report.plan.charts import legs_chart, sankey
 from model.report.plan.provenance import METHOD_NOTES, caveat, source_notes
-from model.report.plan.sentences import headlines
+from model.report.plan.sentences import carbon_price_note, headlines
 
+from .accounts import offer_materials
 from .draw import show_chart, show_table
 from .screen import is_narrow
 from .text import heading, md, note, say
+from .visit import visit
 
 
 def show_headlines(case: Case, plan: Plan, base: Plan | None) -> None:
+    helps = {"per tonne": _("The total cost, with removal and the carbon charge, for each tonne collected.")}
+    left_out = {"disposed"}  # the row holds only so many, and the charts have these
+    if accounts := plan.accounts:
+        helps["net"] = sentences(carbon_finding(accounts), carbon_basis(case, accounts))
+        left_out.add("haulage")
     with st.container(horizontal=True, gap="xsmall", horizontal_alignment="distribute"):
-        for figure in headlines(case, plan, base):
+        for figure in (one for one in headlines(case, plan, base) if one.key not in left_out):
             has_changed = figure.change is not None and figure.change.value != 0
             st.metric(
                 md(figure.label),
@@ -31,8 +39,26 @@ def show_headlines(case: Case, plan: Plan, base: Plan | None) -> None:
                 else "inverse",
                 delta_arrow="auto" if has_changed else "off",
                 delta_description=_("vs default") if has_changed and not is_narrow() else None,
+                help=md(helps.get(figure.key, "")) or None,
                 width=140 if is_narrow() else "content",
             )
+
+
+def show_carbon_price(case: Case, plan: Plan) -> None:
+    """How it compares with the market's, and one click to the other."""
+    if other := other_carbon_price(case, plan.scenario):
+        action, price = other
+        label = f"{md(carbon_price_note(case, plan.scenario))} **{md(action)}**"
+        changes = {"carbon_price": price}
+        st.button(
+            label,
+            "other price",
+            type="tertiary",
+            icon=":material/swap_horiz:",
+            on_click=visit().change,
+            args=(changes,),
+            wrap=True,
+        )
 
 
 def show_sources_line(case: Case) -> None:
@@ -59,6 +85,7 @@ def show_details(case: Case, plan: Plan) -> None:
             note(sentences(carbon_basis(case, accounts), blanks_note(accounts)))
         else:
             note(NO_MATERIALS)
+            offer_materials(_("Use the bundled materials table"))
     sites, flows, zones, costs = st.tabs([_("Sites"), _("Flows"), _("Zones"), _("Costs")])
     with sites:
         show_table(tables.sites_table(case, plan))
@@ -68,3 +95,5 @@ def show_details(case: Case, plan: Plan) -> None:
         show_table(tables.zones_table(case, plan.scenario))
     with costs:
         show_table(tables.costs_table(case, plan))
+        chart = legs_chart(case, plan, 420 if is_narrow() else 320, is_narrow())
+        show_chart(chart, "legs", _("Transport and carbon, by leg"))

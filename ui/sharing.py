@@ -10,6 +10,7 @@ from model.files.scenario_files import MOST_SCENARIOS
 from model.language.i18n import _
 from model.report.exports.downloads import EXPORTS
 
+from .accounts import waiting_solver
 from .draw import download
 from .text import md, note
 from .visit import in_visitors_language, link_to_here, visit
@@ -51,5 +52,7 @@ def show_link() -> None:
 def show_exports(plan: Plan) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for suffix, export in EXPORTS.items():
-            download(str(export.label), f"pvloop-plan{suffix}", partial(export.make, visit().case, plan))
+            download(
+                str(export.label), f"pvloop-plan{suffix}", partial(export.make, visit().case, plan, waiting_solver())
+            )
     note(_("The brief is a single file that opens with no internet, and prints. GeoJSON is for mapping software."))

@@ -18,7 +18,7 @@ from model.studies.variants import Batch, solve_variants
 from .draw import download, show_chart, show_map, show_table
 from .screen import is_narrow
 from .studies import Watch, show_study
-from .text import heading, lead, md, note
+from .text import heading, lead, md, note, say
 from .visit import visit
 
 _MOST_FUTURES = 1000
@@ -30,18 +30,18 @@ def _kept(key: str) -> dict[str, Any]:
     return {"key": key, "persist_state": "session"}
 
 
-def _measure(topic: str) -> sweep_report.Measure:
-    measures = sweep_report.MEASURES
+def _measure(topic: str, usual: str = "cost") -> sweep_report.Measure:
+    measures = sweep_report.measures_for(visit().case)
     chosen = st.segmented_control(
         _("Show"),
         list(measures),
         format_func=lambda name: str(measures[name].label),
-        default="cost",
+        default=usual,
         required=True,
         label_visibility="collapsed",
-        **_kept(f"measure {topic} {visit().language}"),
+        **_kept(f"measure {topic} {usual} {len(measures)} {visit().language}"),
     )
-    return measures[chosen or "cost"]
+    return measures[chosen or usual]
 
 
 def _ends(topic: str, key: str, usual: tuple[float, float]) -> tuple[float, float]:
@@ -114,7 +114,7 @@ def show_sweep() -> None:
     steps = partial(solve_variants, case, sweeps.grid(case, visitor.scenario, values))
     watch = show_study("sweep", (visitor.scenario, *values.items()), steps, _("Run the sweep"))
     batch = watch and watch.latest
-    measure = _measure("sweep") if batch else None
+    measure = _measure("sweep", sweep_report.telling_measure(case, batch.variants[0].settings)) if batch else None
     with top:
         lead(
             sweep_report.sweep_finding(case, batch, measure)
@@ -162,6 +162,8 @@ def show_robustness() -> None:
 def _show_futures(watch: Watch[Robustness], study: Robustness) -> None:
     visitor = visit()
     case = visitor.case
+    if spread := robust_report.accounts_spread(case, study):
+        say(spread)
     left, right = st.columns(2)
     with left:
         show_map(frequency_map(case, watch.scenario, study.open_shares), "frequency map", 0.5)

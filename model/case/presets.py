@@ -32,6 +32,15 @@ def presets(case: Case) -> dict[Text, dict[str, Any]]:
     return found
 
 
+def other_carbon_price(case: Case, scenario: Scenario) -> tuple[Text, float] | None:
+    """The market's, or the paper's for a scenario that has the market's already."""
+    if case.exchange_rate is None:
+        return None
+    if scenario.carbon_price != (market := case.from_yuan(MARKET_CARBON_PRICE)):
+        return Text("Use the market price"), market
+    return Text("Use the paper's price"), case.from_yuan(PAPER_CARBON_PRICE)
+
+
 def round_price(case: Case, yuan: float) -> float:
     """About as much in the case's currency, for the end of a range or a stop on a slider."""
     return float(yuan) if case.exchange_rate in (None, 1) else float(f"{case.from_yuan(yuan):.2g}")

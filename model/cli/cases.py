@@ -13,6 +13,7 @@ from ..files.editing import with_settings
 from ..files.importing import is_published
 from ..files.importing.table import MOST_TEXT_MB
 from ..files.loading import find_contents, load_case
+from ..files.materials import with_usual_materials
 from ..files.template import TEMPLATE, template_case
 from ..files.writing import save_case
 from ..language.errors import InputError, Problem
@@ -61,10 +62,19 @@ def check(source: str, as_json: bool, choices: Choices) -> None:
 @click.argument("source", metavar="CASE")
 @click.argument("out", type=click.Path(path_type=Path))
 @click.option("--propose-sites", "proposes", is_flag=True, help="With no sites table, put candidates at every zone.")
+@click.option("--add-materials", is_flag=True, help="Add the bundled materials table, or its prices where blank.")
 @click.option("--currency", metavar="CODE", help="Convert the money into this currency. It needs --rate.")
 @click.option("--rate", type=float, metavar="CNY", help="What one unit of the currency is worth in CNY.")
 @case_options
-def convert(source: str, out: Path, proposes: bool, currency: str | None, rate: float | None, choices: Choices) -> None:
+def convert(
+    source: str,
+    out: Path,
+    proposes: bool,
+    add_materials: bool,
+    currency: str | None,
+    rate: float | None,
+    choices: Choices,
+) -> None:
     """Write a case as .xlsx, .zip or a folder. The CASE "template" is a small one to type over."""
     if source == TEMPLATE and not Path(source).exists():
         case = template_case()
@@ -75,6 +85,8 @@ def convert(source: str, out: Path, proposes: bool, currency: str | None, rate: 
         case = _load(source)
     if currency or rate is not None:
         case = in_currency(case, currency or case.currency, rate)
+    if add_materials:
+        case = with_usual_materials(case)
     for warning in case.warnings:
         warn(warning)
     save_case(with_settings(case, choices.scenario(case).differences(case.default_scenario)), out)

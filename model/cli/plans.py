@@ -1,7 +1,7 @@
 """Commands that give one plan."""
 
 import sys
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 import click
@@ -29,15 +29,15 @@ def solve(source: str, time_limit: float, out: Path | None, as_json: bool, choic
     case, scenario = choices.load(source)
     export = export_for(out) if out else None
     result = solving.solve(case, scenario, time_limit=time_limit)
+    solver = cache(partial(solve_here, time_limit=time_limit))  # the file and the text share one baseline
     if out and isinstance(result, NoPlan):
         warn(_("There is no plan, so {file} was not written.", file=out))
     elif out and export and isinstance(result, Plan):
-        save_files({out: export.make(case, result)})
+        save_files({out: export.make(case, result, solver)})
     if as_json:
         print_json(result_json(case, result))
     else:
         has_accounts = isinstance(result, Plan) and result.accounts
-        solver = partial(solve_here, time_limit=time_limit)
         click.echo(result_text(case, result, disposal_baseline(case, scenario, solver) if has_accounts else None))
     if isinstance(result, NoPlan):
         sys.exit(NO_PLAN)

@@ -81,7 +81,8 @@ def sweep(source: str, vary: tuple[str, ...], as_json: bool, choices: Choices, *
     if as_json:
         print_json(found.to_dict())
     else:
-        click.echo(sweep_report.sweep_finding(case, batch, sweep_report.MEASURES["cost"]))
+        measure = sweep_report.MEASURES[sweep_report.telling_measure(case, found.vary)]
+        click.echo(sweep_report.sweep_finding(case, batch, measure))
         click.echo(table_text(sweep_report.batch_table(case, batch)))
     sys.exit(0 if batch.count("optimal", "feasible") else NO_PLAN)
 
@@ -113,6 +114,8 @@ def robust(source: str, ranges: tuple[str, ...], as_json: bool, choices: Choices
     else:
         used = " ".join(f"{key}={low:g},{high:g}" for key, (low, high) in found.ranges.items())
         click.echo(sentences(found.recommendation, sweep_report.batch_caveat(study.futures)))
+        if spread := robust_report.accounts_spread(case, study):
+            click.echo(spread)
         click.echo(_("Ranges: {ranges}", ranges=used))
         click.echo(table_text(robust_report.bets_table(case, study).iloc[:_ROWS_SHOWN, :-1]))
         click.echo(table_text(robust_report.shares_table(case, study)))

@@ -12,7 +12,7 @@ from ..language.i18n import Listed, Text
 from ..language.units import exact
 from ..lever import Lever
 from ..scenario import LEVERS, Scenario
-from .sweeps import MOST_VARIANTS, SCRAP
+from .sweeps import MOST_VARIANTS, PRICES, SCRAP
 from .variants import Variant, without_noise
 
 DEFAULT_SAMPLES = 50
@@ -39,7 +39,7 @@ def usual_ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:
     ranges = {SCRAP: (0.8, 1.2), SPREAD: (0.0, 0.5)}
     for key in ("dismantling_rate", "remanufacturing_rate"):
         ranges[key] = around(key, getattr(scenario, key) - 0.1, getattr(scenario, key) + 0.1)
-    for key, share in (("freight_rate", 0.3), ("fixed_cost_scale", 0.3), ("carbon_price", 0.5)):
+    for key, share in (("freight_rate", 0.3), ("fixed_cost_scale", 0.3), ("carbon_price", 0.5), (PRICES, 0.5)):
         ranges[key] = around(key, getattr(scenario, key) * (1 - share), getattr(scenario, key) * (1 + share))
     return ranges
 
@@ -53,8 +53,11 @@ def draw_futures(case: Case, scenario: Scenario, ranges: Ranges, samples: int, s
     scenario = scenario.changed({"objective": "cost"})  # regret is measured in money
     scrap = zone_scrap_mw(case, scenario)
     low, high = np.array(list(ranges.values())).T
+    # One more column would change every future that a seed has given, so prices, the last input, are drawn apart.
+    points = qmc.LatinHypercube(len(ranges) - 1 + len(scrap), rng=seed).random(samples)
+    prices = qmc.LatinHypercube(1, rng=np.random.default_rng([seed, 1])).random(samples)
     futures = []
-    for point in qmc.LatinHypercube(len(ranges) + len(scrap), rng=seed).random(samples):
+    for point in np.insert(points, len(ranges) - 1, prices[:, 0], axis=1):
         values = dict(zip(ranges, map(without_noise, low + (high - low) * point[: len(ranges)]), strict=True))
         shifts = 1 + values[SPREAD] * (2 * point[len(ranges) :] - 1)
         factors = values[SCRAP] * shifts * (scrap.sum() / (scrap @ shifts) if scrap.any() else 1)

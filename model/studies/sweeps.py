@@ -19,6 +19,7 @@ from .variants import Variant, without_noise
 MOST_VARIANTS = 10_000
 SWING = 0.2
 SCRAP = "scrap_scale"  # no scenario key: studies alone vary it
+PRICES = "material_price_scale"
 TORNADO_INPUTS = (
     SCRAP,
     "collection_rate",
@@ -28,6 +29,8 @@ TORNADO_INPUTS = (
     "freight_rate",
     "fixed_cost_scale",
     "removal_cost",
+    PRICES,
+    "treatment_emissions",
 )
 _USUAL_SPANS = {"year": (2030, 2060), "lifetime": (20, 35), "later_installs": (0, 2), "emission_cap": (1000, 10_000)}
 SWEPT_LEVERS = [

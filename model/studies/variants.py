@@ -1,8 +1,10 @@
 """Solving many variants of one scenario, and keeping only the figures of each."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
+
+import numpy as np
 
 from ..case import Case
 from ..formulation.network import Network, build_network
@@ -14,6 +16,14 @@ from ..solving.optimiser import Starts
 from ..solving.solve import solve_network
 from ..tiers import TIERS
 from .runner import Runner, task_budget
+
+ACCOUNT_FIGURES = (
+    "net_emissions_t",
+    "fee_per_t",
+    "fee_with_removal_per_t",
+    "fee_per_module",
+    "fee_with_removal_per_module",
+)
 
 
 @dataclass(frozen=True)
@@ -34,6 +44,13 @@ class Outcome:
     gap: float | None = None
     open: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     messages: tuple[Text, ...] = ()
+    collected_t: float | None = None
+    uncollected_t: float | None = None
+    net_emissions_t: float | None = None  # this and the fees need the case's materials
+    fee_per_t: float | None = None
+    fee_with_removal_per_t: float | None = None
+    fee_per_module: float | None = None
+    fee_with_removal_per_module: float | None = None
 
     @property
     def sites(self) -> tuple[str, ...]:
@@ -63,6 +80,7 @@ class Trial(Outcome):
             "gap": self.gap,
             "open": {tier: list(self.open.get(tier, ())) for tier in TIERS},
             "reasons": self.reasons,
+            **{key: getattr(self, key) for key in ("collected_t", "uncollected_t", *ACCOUNT_FIGURES)},
         }
 
 
@@ -113,17 +131,40 @@ def solve_task(case: Case, scenario: Scenario, starts: Starts, seconds: float) -
 
 
 def outcome_task(case: Case, variant: Variant, starts: Starts, seconds: float) -> Outcome:
-    result = solve_network(variant.network(case), starts, task_budget(seconds))
+    return outcomes_task(case, [variant], starts, seconds)[0]
+
+
+def outcomes_task(case: Case, alike: Sequence[Variant], starts: Starts, seconds: float) -> list[Outcome]:
+    """One solve, for variants that differ only in their accounts."""
+    result = solve_network(alike[0].network(case), starts, task_budget(seconds))
+    return [_outcome(replace(result, scenario=variant.scenario)) for variant in alike]
+
+
+def _outcome(result: Result) -> Outcome:
     if not isinstance(result, Plan):
         return Outcome(result.status, messages=result.messages)
-    return Outcome(
-        result.status, without_noise(result.total), without_noise(result.emissions_t), round(result.gap, 6), result.open
-    )
+    figures = {
+        "total": result.total,
+        "emissions_t": result.emissions_t,
+        "collected_t": result.ledger.collected_t,
+        "uncollected_t": result.tonnes["uncollected"],
+    }
+    if accounts := result.accounts:
+        figures |= {key: getattr(accounts, key) for key in ACCOUNT_FIGURES}
+    rounded: dict[str, Any] = {key: without_noise(value) for key, value in figures.items() if value is not None}
+    return Outcome(result.status, gap=round(result.gap, 6), open=result.open, **rounded)
 
 
 def solve_variants(case: Case, variants: Sequence[Variant], runner: Runner, starts: Starts = ()) -> Iterator[Batch]:
     """The batch so far, after each solve."""
+    alike: dict[tuple[Scenario, bytes], list[int]] = {}
+    for at, variant in enumerate(variants):
+        alike.setdefault((as_solved(case, variant.scenario), np.asarray(variant.scrap_factors).tobytes()), []).append(
+            at
+        )
+    groups = list(alike.values())
+    calls = ((case, [variants[at] for at in group], starts, runner.seconds) for group in groups)
     outcomes: dict[int, Outcome] = {}
-    for at, outcome in runner.each(outcome_task, ((case, variant, starts, runner.seconds) for variant in variants)):
-        outcomes[at] = outcome or FAILED
+    for number, found in runner.each(outcomes_task, calls):
+        outcomes.update(zip(groups[number], found or [FAILED] * len(groups[number]), strict=True))
         yield Batch(variants, dict(outcomes))

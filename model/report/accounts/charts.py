@@ -85,14 +85,12 @@ def price_chart(case: Case, accounts: Accounts, height: int) -> Figure:
     )
     traces: list[dict[str, Any]] = [
         {
-            "name": name,
+            "name": literal(_("{name}: {fee}", name=name, fee=money(case, fees[1]))),
             "x": scales,
             "y": fees,
-            "mode": "lines+markers+text",
+            "mode": "lines+markers",
             "line": {"color": colour, "width": 3},
             "marker": {"size": [0, 11, 0], "opacity": 1},
-            "text": ["", literal(money(case, fees[1])), ""],
-            "textposition": "top right" if now < 0.85 * top else "bottom left",
             "hoverinfo": "skip",
             "cliponaxis": False,
         }
@@ -119,6 +117,6 @@ def price_chart(case: Case, accounts: Accounts, height: int) -> Figure:
         height,
         xaxis=axis(range=[0, top], ticksuffix="×", showgrid=False, automargin=False),
         yaxis=axis(range=span, showticklabels=False, showgrid=False, zeroline=True, zerolinecolor=GREY),
-        legend={"orientation": "h", "y": -0.1, "yanchor": "top", "x": 0, "font": {"size": 12}},
+        legend={"orientation": "h", "y": -0.1, "yanchor": "top", "x": 0, "font": {"size": 12}, "itemclick": False},
         margin={"l": 10, "r": 10, "t": 0, "b": 50},
     )

@@ -21,7 +21,7 @@ def money(case: Case, value: float) -> Amount:
 
 
 def times(scale: float) -> str:
-    return f"{figure(scale)}×"
+    return _("{scale}×", scale=figure(scale))
 
 
 def fee_finding(case: Case, accounts: Accounts) -> str:

@@ -57,7 +57,7 @@ def carbon_rows(accounts: Accounts) -> dict[str, tuple[Text, float]]:
     }
 
 
-def other_figures(case: Case, plan: Plan, accounts: Accounts, baseline: Baseline) -> list[tuple[Text, float, str]]:
+def other_figures(case: Case, accounts: Accounts, baseline: Baseline) -> list[tuple[Text, float, str]]:
     """The figures of the sentences, as numbers with their units. Those that the plan does not have are left out."""
     rows: list[tuple[Text, float | None, str]] = [(*row, "t CO₂e") for row in carbon_rows(accounts).values()]
     rows += [

@@ -1,31 +1,145 @@
-"""A plan as one HTML file that needs no internet and prints on A4."""
+"""A plan as one HTML file that needs no internet and prints on A4. To add a section, list it in `SECTIONS`."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
+import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from ...case import Case
 from ...formulation.plan import Plan
-from ...language.i18n import _, current_language
+from ...language.i18n import _, current_language, sentences
+from ..accounts import basis
+from ..accounts import sentences as said
+from ..accounts.charts import waterfall
+from ..accounts.tables import fee_table, sensitivity_table, zone_costs_table
 from ..figures import Figure
 from ..maps.backdrop import outline_shapes, scale_bar, world_shapes
 from ..maps.camera import camera_for
-from ..maps.contents import arrows, legend_html, plan_map
+from ..maps.contents import MANY_PLACES, arrows, legend_html, plan_map
 from ..maps.crossings import sea_note
 from ..maps.labels import LABEL_SIZE, TOWN_LABEL_SIZE, map_labels
 from ..plan import tables
-from ..plan.charts import breakdown, sankey
-from ..plan.provenance import caveat, export_notes, plan_record
-from ..plan.sentences import finding, headlines, proof_note
+from ..plan.charts import carbon_chart, legs_chart, sankey
+from ..plan.provenance import assumptions_note, caveat, export_notes, plan_record
+from ..plan.sentences import Headline, carbon_price_note, finding, headlines, proof_note
 from ..style import ARROW, FAINT_INK, GREY, GROUND, TIER_STYLES
+from .report import Report
 
 _WIDTH, _MAP_HEIGHT = 680, 440  # pixels; the width of A4 within its margins
 _templates = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
 
 
-def brief(case: Case, plan: Plan) -> bytes:
+@dataclass(frozen=True)
+class Section:
+    """Its parts are shown in this order. Only `drawings` are HTML; all else is escaped."""
+
+    title: str
+    finding: str = ""
+    paragraphs: Sequence[object] = ()
+    headlines: Sequence[Headline] = ()
+    drawings: Sequence[str] = ()
+    tables: Sequence[pd.DataFrame] = ()
+    notes: Sequence[object] = ()
+    layout: Literal["whole", "flowing", "appendix"] = "whole"  # on one page, across pages, or from a new page
+
+
+def _baseline(report: Report) -> Iterator[Section]:
+    yield Section(_("The baseline"), paragraphs=[said.baseline_finding(report.case, report.baseline)])
+
+
+def _plan(report: Report) -> Iterator[Section]:
+    case, plan = report.case, report.plan
+    yield Section(
+        _("The plan"),
+        finding(case, plan),
+        [sentences(proof_note(case, plan), carbon_price_note(case, plan.scenario), report.changes_note)],
+        headlines(case, plan),
+        [_map(case, plan)],
+        notes=[sentences(caveat(case), assumptions_note(case))],
+        layout="flowing",
+    )
+
+
+def _accounts(report: Report) -> Iterator[Section]:
+    case, plan = report.case, report.plan
+    if (accounts := plan.accounts) is None:
+        yield Section(_("Net carbon and the fee"), paragraphs=[said.NO_MATERIALS])
+        return
+    yield Section(
+        _("Net carbon"),
+        paragraphs=[sentences(said.carbon_finding(accounts), said.saving_finding(case, plan, report.baseline))],
+        drawings=[chart_html(carbon_chart(accounts, 110))],
+        notes=[basis.carbon_basis(case, accounts)],
+    )
+    if not plan.ledger.collected_t:
+        return
+    fee = sentences(said.fee_finding(case, accounts), said.break_even_finding(accounts))
+    yield Section(
+        _("The fee"),
+        paragraphs=[fee, basis.double_count_warning(case, plan)],
+        drawings=[chart_html(waterfall(case, plan, accounts, 230))],
+        notes=[sentences(said.scope_note(case, accounts), said.CARBON_CHARGE_APART, basis.money_basis(case, accounts))],
+    )
+    yield Section(
+        _("The assumptions that matter most"),
+        tables=[sensitivity_table(case, plan, accounts)],
+        notes=[sentences(basis.SITES_HELD, basis.blanks_note(accounts))],
+    )
+
+
+def _appendix(report: Report) -> Iterator[Section]:
+    case, plan = report.case, report.plan
+    yield Section(_("Appendix: costs"), tables=[tables.costs_table(case, plan)], layout="appendix")
+    if accounts := plan.accounts:
+        yield Section(_("From the costs to the fee"), tables=[fee_table(case, plan, accounts)])
+        yield Section(_("Recovered materials"), tables=[tables.materials_table(case, plan)])
+    if plan.ledger.collected_t:
+        zones = zone_costs_table(case, plan)
+        yield Section(
+            _("Who gains or loses under one flat fee"),
+            paragraphs=[said.flat_fee_finding(case, plan)],
+            tables=[zones] if len(zones) <= MANY_PLACES else [],  # the workbook has any number
+            notes=[said.zones_note(case, plan)],
+        )
+        yield Section(_("Where the tonnes go"), drawings=[chart_html(sankey(plan))])
+        yield Section(_("Transport and carbon, by leg"), drawings=[chart_html(legs_chart(case, plan))])
+    if plan.sites:
+        yield Section(_("Sites open"), tables=[tables.sites_table(case, plan, only_open=True)], layout="flowing")
+    yield Section(_("Settings"), tables=[tables.settings_table(case, plan.scenario).iloc[:, :3]], layout="flowing")
+
+
+SECTIONS = (_baseline, _plan, _accounts, _appendix)
+
+
+def brief(report: Report) -> bytes:
+    case, plan = report.case, report.plan
+    page = _templates.get_template("brief.html.jinja").render(
+        language=current_language(),
+        width=_WIDTH,
+        title=case.name,
+        dateline=sentences(_("A brief of {date}.", date=report.day.isoformat()), report.year_note),
+        sections=[section for write in SECTIONS for section in write(report)],
+        words=tables.as_words,
+        notes_title=_("Assumptions and sources"),
+        notes=export_notes(case),
+        record=plan_record(case, plan),
+        plotly=get_plotlyjs(),
+    )
+    return page.encode()
+
+
+def chart_html(chart: Figure) -> str:
+    chart.update_layout(width=_WIDTH)
+    return (
+        f"<figure>{chart.to_html(full_html=False, include_plotlyjs=False, config={'displayModeBar': False})}</figure>"
+    )
+
+
+def _map(case: Case, plan: Plan) -> str:
     view, camera = plan_map(case, plan), camera_for(case, _WIDTH, _MAP_HEIGHT)
 
     def path(points: Any) -> str:
@@ -34,20 +148,8 @@ def brief(case: Case, plan: Plan) -> bytes:
     def pixel(position: Any, offset: Any = (0, 0)) -> str:
         return "{:.1f} {:.1f}".format(*(camera.pixels([position])[0] + offset))
 
-    charts = [(_("Cost and carbon"), _chart(breakdown(case, plan, 400)))]
-    charts += [(_("Where the tonnes go"), _chart(sankey(plan)))] if plan.tonnes["scrap"] else []
-    shown = {
-        _("Sites open"): tables.sites_table(case, plan, only_open=True),
-        _("Recovered materials"): tables.materials_table(case, plan),
-        _("Settings"): tables.settings_table(case, plan.scenario).iloc[:, :3],
-    }
-    page = _templates.get_template("brief.html.jinja").render(
-        language=current_language(),
-        title=case.name,
+    return _templates.get_template("map.html.jinja").render(
         finding=finding(case, plan),
-        proof=proof_note(case, plan),
-        caveat=caveat(case),
-        headlines=headlines(case, plan),
         camera=camera,
         view=view,
         shapes=[*world_shapes(camera, 0), *outline_shapes(case)],
@@ -65,16 +167,4 @@ def brief(case: Case, plan: Plan) -> bytes:
         label_size=LABEL_SIZE,
         town_label_size=TOWN_LABEL_SIZE,
         faint=FAINT_INK[0],
-        charts=charts,
-        tables={title: tables.as_words(table) for title, table in shown.items() if len(table)},
-        notes_title=_("Assumptions and sources"),
-        notes=export_notes(case),
-        record=plan_record(case, plan),
-        plotly=get_plotlyjs(),
     )
-    return page.encode()
-
-
-def _chart(chart: Figure) -> str:
-    chart.update_layout(width=_WIDTH)
-    return str(chart.to_html(full_html=False, include_plotlyjs=False, config={"displayModeBar": False}))

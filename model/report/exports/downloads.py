@@ -8,19 +8,20 @@ from typing import Any
 
 from ...case import Case
 from ...files.scenario_files import case_record
-from ...files.sheets.spreadsheets import Book
 from ...formulation.plan import Plan, Result, settings_used
 from ...language.errors import InputError, Problem
-from ...language.i18n import Listed, Text, _, sentences
+from ...language.i18n import Listed, Text
 from ...places.geography import short_line
+from ...studies.baseline import Solver, solve_here
 from ...version import __version__
 from ..accounts.basis import double_count_warning
 from ..maps.contents import positions
 from ..maps.crossings import sea_note
 from ..plan import tables
-from ..plan.provenance import caveat, export_notes, plan_record, solver_name
-from ..plan.sentences import COST_LABELS, finding, headlines, proof_note
+from ..plan.provenance import solver_name
 from .brief import brief
+from .report import Report
+from .workbook import workbook
 
 
 def origin(case: Case) -> dict[str, Any]:
@@ -61,43 +62,20 @@ def geojson(case: Case, plan: Plan) -> bytes:
     return _encoded({"type": "FeatureCollection", **origin(case), **record, "features": features})
 
 
-def workbook(case: Case, plan: Plan) -> bytes:
-    book = Book()
-    summary: list[tuple[object, ...]] = [
-        (case.name,),
-        (_("Finding"), finding(case, plan)),
-        (_("Proof"), proof_note(case, plan)),
-        (_("Please note"), sentences(caveat(case), sea_note(case, plan))),
-        (),
-        *((figure.label, figure.amount.value, figure.amount.unit) for figure in headlines(case, plan)),
-        (),
-        *((label, plan.costs[term], case.currency) for term, label in COST_LABELS.items()),
-        (),
-        *plan_record(case, plan),
-    ]
-    book.add_prose(_("Summary"), summary, (24, 80, 10))
-    book.add_table(_("Settings"), tables.settings_table(case, plan.scenario))
-    book.add_table(_("Sites"), tables.sites_table(case, plan), rounded=True)
-    book.add_table(_("Flows"), tables.flows_table(case, plan), rounded=True)
-    if len(materials := tables.materials_table(case, plan)):
-        book.add_table(_("Materials"), materials, rounded=True)
-    counts = tables.sources_table(case)
-    sources = [*export_notes(case), (), tuple(counts.columns)]
-    book.add_prose(_("Sources"), [*sources, *counts.itertuples(index=False)], (24, 100, 10))
-    return book.to_bytes()
-
-
 @dataclass(frozen=True)
 class Export:
     label: Text
-    make: Callable[[Case, Plan], bytes]
+    write: Callable[[Report], bytes]
+
+    def make(self, case: Case, plan: Plan, solver: Solver = solve_here) -> bytes:
+        return self.write(Report(case, plan, solver))
 
 
 EXPORTS = {
     ".html": Export(Text("Brief"), brief),
     ".xlsx": Export(Text("Workbook"), workbook),
-    ".geojson": Export(Text("GeoJSON"), geojson),
-    ".json": Export(Text("JSON"), lambda case, plan: _encoded(result_json(case, plan))),
+    ".geojson": Export(Text("GeoJSON"), lambda report: geojson(report.case, report.plan)),
+    ".json": Export(Text("JSON"), lambda report: _encoded(result_json(report.case, report.plan))),
 }
 
 

@@ -8,9 +8,10 @@ from ...case import Case
 from ...files.background import background_of
 from ...formulation.plan import Plan
 from ...language.i18n import Listed, Text, _, sentences
-from ...language.units import Amount, percent, tonnes
+from ...language.units import Amount, emissions, percent, tonnes
 from ...scenario import MARKET_CARBON_PRICE
-from ..plan.sentences import compared, unproven_caveat
+from ..accounts.sentences import NO_MATERIALS, break_even_finding, fee_finding
+from ..plan.sentences import compared, compared_in_full, unproven_caveat
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ def _collecting_less(case: Case, plan: Plan, base: Plan) -> str:
     return _(
         "The plan {comparison}. But {left} of scrap is left where it is, and {lost} less is remanufactured. "
         "The model puts no price on either, so the saving is not a real one.",
-        comparison=compared(case, plan, base),
+        comparison=compared_in_full(case, plan, base),
         left=tonnes(plan.tonnes["uncollected"]),
         lost=tonnes(base.tonnes["remanufactured"] - plan.tonnes["remanufactured"]),
     )
@@ -74,6 +75,23 @@ def _smaller_sites(case: Case, plan: Plan, base: Plan) -> str:
         comparison=compared(case, plan, base),
         fixed=_moved(case, plan, base, "fixed"),
         haulage=_moved(case, plan, base, "transport", "carbon"),
+    )
+
+
+def _better_recycling(case: Case, plan: Plan, base: Plan) -> str:
+    if not ((ours := plan.accounts) and (theirs := base.accounts)):
+        return str(NO_MATERIALS)
+    return sentences(
+        _(
+            "Haulage emissions change by only {haulage}, but net carbon by {net}, because recovered material replaces "
+            "new. Revenue changes by {revenue}.",
+            haulage=emissions(plan.emissions_t - base.emissions_t, signed=True),
+            net=emissions(ours.net_emissions_t - theirs.net_emissions_t, signed=True),
+            revenue=Amount(ours.revenue - theirs.revenue, case.currency, signed=True),
+        ),
+        fee_finding(case, ours),
+        break_even_finding(ours),
+        _("The prices are estimates: move them on the Who pays page."),
     )
 
 
@@ -109,6 +127,12 @@ _FOR_ANY_CASE = (
         Text("Halve dismantling capacity"),
         {"capacity_scale_dismantling": 0.5},
         _smaller_sites,
+    ),
+    Exercise(
+        Text("Does better recycling help the climate, and does it pay for itself?"),
+        Text("Remanufacture 95%"),
+        {"remanufacturing_rate": 0.95},
+        _better_recycling,
     ),
 )
 

@@ -11,7 +11,7 @@ from ...case import Case
 from ...formulation.network import forced_sites
 from ...formulation.plan import Plan
 from ...language.i18n import Name, _
-from ...language.units import Amount, figure, percent, tonnes, with_unit
+from ...language.units import Amount, figure, percent, titled, tonnes, with_unit
 from ...places.geography import Point, beside
 from ...scenario import Scenario
 from ...tiers import LEGS, TIER_LABELS, TIERS, ZONE, leg_label
@@ -23,6 +23,7 @@ from .camera import Camera, map_middle
 OPEN_SIZE = 19
 _PICKED_SIZE = 30
 _CLOSING_SIZE = 14
+_FIGURE_RADIUS = 16
 MANY_PLACES = 40
 _SHORTEST_WITH_ARROW = 26  # pixels
 _BENDS = dict(zip(LEGS, (0.0, 0.08, 0.2, -0.12, -0.22), strict=True))  # so that legs between the same cities part
@@ -51,7 +52,7 @@ class ZoneMark:
     radius: float
     tip: str
     colour: str = GREY
-    figure: str = ""  # written beside its name
+    figure: str = ""  # written inside it
 
 
 @dataclass(frozen=True)
@@ -189,16 +190,17 @@ def zone_cost_map(case: Case, plan: Plan) -> MapView:
     ledger = plan.ledger
     rates = {zone.id: rate for zone in ledger.zones if (rate := zone.cost_per_t) is not None}
     collected = {zone.id: zone.tonnes for zone in ledger.zones if zone.id in rates}
-    marks = []
+    marks, has_room = [], len(rates) <= MANY_PLACES
     for mark in _zone_marks(case, collected, lambda name, amount: f"{name}, {tonnes(amount)}"):
         rate = rates[mark.id]
         above = difference(rate, ledger.mean_cost_per_t or 0.0)
         costs = {"cost": Amount(rate, case.currency), "above": Amount(above, case.currency, signed=True)}
         tip = f"{mark.tip}\n" + _("{cost} a tonne, {above} against the mean", **costs)
         colour = CARBON if above > 0 else SECOND if above else GREY
-        marks.append(replace(mark, tip=tip, colour=colour, figure=figure(rate)))
+        mark = replace(mark, tip=tip, colour=colour)
+        marks.append(replace(mark, radius=_FIGURE_RADIUS, figure=figure(rate)) if has_room else mark)
     zone_key = ((CARBON, _("Dearer: gains from a flat fee")), (SECOND, _("Cheaper: loses")))
-    key = [("", _("Size: tonnes. Figure: {currency} a tonne", currency=with_unit("", case.currency)))]
+    key = [("", titled(_("Cost a tonne"), case.currency) if has_room else _("Point at a zone for its cost"))]
     return MapView(case, marks, [], [], key, zone_key=zone_key)
 
 

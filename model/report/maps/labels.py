@@ -87,10 +87,13 @@ def _place_labels(view: MapView, room: _Room) -> list[Label]:
     wanted = {
         mark.position: named.get(mark.position) or str(view.case.names[mark.id]) for mark in solid[: 2 * MANY_PLACES]
     } | named
-    figures = {zone.position: zone.figure for zone in zones}
-    labels = []
+    labels = [
+        Label(zone.figure, zone.position, (0, 0))
+        for zone, (x, y) in zip(zones, centres.tolist(), strict=True)
+        if zone.figure and room.take(x, y, zone.radius - 2, zone.radius - 4, [(0, 0)])
+    ]
     for (position, name), (x, y) in zip(wanted.items(), room.camera.pixels(list(wanted)).tolist(), strict=True):
-        text = f"{_short(name)} {figures.get(position, '')}".rstrip()
+        text = _short(name)
         wide = half_width(text, LABEL_SIZE)
         sideways = [(way * (wide + gap), 0) for gap in (18, 24) for way in (1, -1)]
         offsets = [(0, 17), (0, -17), (0, 25), (0, -25), *sideways, (0, 30), (0, -30)]

@@ -3,79 +3,98 @@
 from typing import Any
 
 from ...case import Case
+from ...formulation.accounts import Accounts
 from ...formulation.plan import Plan
 from ...language.i18n import _
-from ...language.units import Amount, tonnes, with_unit
+from ...language.units import Amount, titled, tonnes
 from ...tiers import LEGS, TIER_LABELS, TIERS, ZONE, leg_label
+from ..accounts.tables import carbon_rows
 from ..figures import Figure, literal, new_figure, wrapped
-from ..style import COST_COLOURS, GREY, TIER_STYLES, rgba, see_through
+from ..style import CARBON_COLOURS, COST_COLOURS, GREY, TIER_STYLES, rgba, see_through
 from .sentences import COST_LABELS
 
-_LABEL_ROOM = 2.0  # the axis runs on past the longest bar, to hold its figure
+Bars = tuple[list[str], list[float], list[str]]  # labels, values and colours
+_TITLE_ROWS = 1.3  # the room above each group, in bars
 
 
 def breakdown(case: Case, plan: Plan, height: int = 380, is_narrow: bool = False) -> Figure:
-    """Removal and processing dwarf the rest, so each group of bars has its own scale."""
+    """Removal and processing dwarf the other costs, so each group of bars has its own scale."""
     tonnage, siting = ("removal", "processing"), ("fixed", "transport", "carbon")
-    leg_emissions = [sum(flow.emissions_t for flow in plan.flows if flow.leg == leg) for leg in LEGS]
-    leg_costs = [
-        sum(flow.transport_cost for flow in plan.flows if flow.leg == leg) + emitted * plan.scenario.carbon_price
-        for leg, emitted in zip(LEGS, leg_emissions, strict=True)
-    ]
-    legs = [wrapped(leg_label(leg)) if is_narrow else leg_label(leg) for leg in LEGS]
-    leg_colours = [TIER_STYLES[receiver].colour for _sender, receiver in LEGS]
 
-    def terms(names: tuple[str, ...]) -> tuple[list[str], list[float], list[str]]:
+    def terms(names: tuple[str, ...]) -> Bars:
         return [str(COST_LABELS[n]) for n in names], [plan.costs[n] for n in names], [COST_COLOURS[n] for n in names]
 
     def subtotal(names: tuple[str, ...]) -> Amount:
         return Amount(sum(plan.costs[name] for name in names), case.currency)
 
-    panels = [
-        (terms(tonnage), (0, 1), (0.84, 0.98), case.currency),
-        (terms(siting), (0, 1), (0.53, 0.74), case.currency),
-        ((legs, leg_costs, leg_colours), (0, 0.5), (0, 0.37), case.currency),
-        ((legs, leg_emissions, leg_colours), (0.54, 1), (0, 0.37), "t CO₂e"),
+    groups = [
+        (_("Set by the tonnage: {money}", money=subtotal(tonnage)), terms(tonnage), case.currency),
+        (_("Set by the siting (own scale): {money}", money=subtotal(siting)), terms(siting), case.currency),
     ]
-    traces, layout = [], {}
-    for number, ((labels, values, colours), across, up, unit) in enumerate(panels, 1):
+    if accounts := plan.accounts:
+        groups.append(_carbon(accounts))
+    else:
+        groups.append(_leg_emissions(plan, is_narrow))
+    return _grouped_bars(groups, height, is_narrow)
+
+
+def legs_chart(case: Case, plan: Plan, height: int = 300, is_narrow: bool = False) -> Figure:
+    emitted = _leg_emissions(plan, is_narrow)
+    labels, masses, colours = emitted[1]
+    costs = [
+        sum(flow.transport_cost for flow in plan.flows if flow.leg == leg) + mass * plan.scenario.carbon_price
+        for leg, mass in zip(LEGS, masses, strict=True)
+    ]
+    title = titled(_("Transport and carbon, by leg"), case.currency)
+    return _grouped_bars([(title, (labels, costs, colours), case.currency), emitted], height, is_narrow)
+
+
+def carbon_chart(accounts: Accounts, height: int) -> Figure:
+    return _grouped_bars([_carbon(accounts)], height, is_narrow=False)
+
+
+def _carbon(accounts: Accounts) -> tuple[str, Bars, str]:
+    rows = carbon_rows(accounts)
+    labels, masses = [str(label) for label, _t in rows.values()], [mass for _label, mass in rows.values()]
+    return titled(_("Carbon, estimated"), "t CO₂e"), (labels, masses, [CARBON_COLOURS[key] for key in rows]), "t CO₂e"
+
+
+def _leg_emissions(plan: Plan, is_narrow: bool) -> tuple[str, Bars, str]:
+    labels = [wrapped(leg_label(leg)) if is_narrow else leg_label(leg) for leg in LEGS]
+    masses = [sum((flow.emissions_t for flow in plan.flows if flow.leg == leg), 0.0) for leg in LEGS]
+    colours = [TIER_STYLES[receiver].colour for _sender, receiver in LEGS]
+    return titled(_("Haulage emissions"), "t CO₂e"), (labels, masses, colours), "t CO₂e"
+
+
+def _grouped_bars(groups: list[tuple[str, Bars, str]], height: int, is_narrow: bool) -> Figure:
+    """One group under another, each with its title, its unit and its own scale."""
+    row = 1 / sum(len(labels) + _TITLE_ROWS for _name, (labels, *_rest), _unit in groups)
+    traces, titles, layout, bottom = [], [], {}, 1.0
+    for number, (title, (labels, values, colours), unit) in enumerate(groups, 1):
         suffix = str(number) if number > 1 else ""
+        top = bottom - _TITLE_ROWS * row
+        bottom = max(0, top - len(labels) * row)
         traces.append(_bars(labels, values, colours, unit) | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
+        titles.append(_title(title, top))
         low, high = min(0, *values), max(0, *values)
-        room = (_LABEL_ROOM if number > 2 else 1.45) * (1.3 if is_narrow else 1)
+        room = (0.7 if is_narrow else 0.45) * (high - low)  # past the longest bar, to hold its figure
         layout[f"xaxis{suffix}"] = {
-            "domain": across,
             "anchor": f"y{suffix}",
             "visible": False,
             "fixedrange": True,
-            "range": [low * room, high * room or 1],
+            "range": [low - room * (low < 0), high + room or 1],
         }
         layout[f"yaxis{suffix}"] = {
-            "domain": up,
+            "domain": (bottom, top),
             "anchor": f"x{suffix}",
             "autorange": "reversed",
             "fixedrange": True,
             "automargin": True,
-            "showticklabels": number < 4,
             "dtick": 1,
             "ticklabelstandoff": 4,
         }
-    titles = [
-        _title(_("Set by the tonnage: {money}", money=subtotal(tonnage)), 1, 0.98, "right"),
-        _title(_("Set by the siting (own scale): {money}", money=subtotal(siting)), 1, 0.74, "right"),
-        _title(_("Transport and carbon, by leg"), 1, 0.425, "right"),
-        _title(with_unit("", case.currency), 0, 0.37, "left", bold=False),
-        _title(with_unit("", "t CO₂e"), 0.54, 0.37, "left", bold=False),
-    ]
-    return new_figure(
-        traces,
-        height,
-        annotations=titles,
-        showlegend=False,
-        bargap=0.25,
-        margin={"l": 0, "r": 0, "t": 20, "b": 0},
-        **layout,
-    )
+    margin = {"l": 0, "r": 0, "t": 0, "b": 0}
+    return new_figure(traces, height, annotations=titles, showlegend=False, bargap=0.25, margin=margin, **layout)
 
 
 def _bars(labels: list[str], values: list[float], colours: list[str], unit: str) -> dict[str, Any]:
@@ -94,15 +113,14 @@ def _bars(labels: list[str], values: list[float], colours: list[str], unit: str)
     }
 
 
-def _title(text: str, x: float, y: float, anchor: str, bold: bool = True) -> dict[str, Any]:
-    shown = f"<b>{literal(text)}</b>" if bold else literal(text)
+def _title(text: str, y: float) -> dict[str, Any]:
     return {
-        "text": shown,
-        "x": x,
+        "text": f"<b>{literal(text)}</b>",
+        "x": 1,
         "y": y,
         "xref": "paper",
         "yref": "paper",
-        "xanchor": anchor,
+        "xanchor": "right",
         "yanchor": "bottom",
         "showarrow": False,
     }

@@ -7,15 +7,19 @@ import pandas as pd
 from ...case import Case
 from ...formulation.plan import NoPlan, Plan
 from ...language.i18n import Listed, _, sentences
-from ...language.units import Amount, emissions, percent
+from ...language.units import Amount, emissions, percent, tonnes
 from ...scenario import LEVERS, Scenario
 from ...service.planner import Answer
 from ...tiers import TIER_LABELS
+from ..accounts.basis import money_basis
+from ..accounts.sentences import NO_MATERIALS, money
 from ..figures import Figure, axis, literal, new_figure, scaled_axis
 from ..style import COST_COLOURS
 from .sentences import (
     COST_LABELS,
     compared,
+    compared_in_full,
+    difference,
     headlines,
     lever_value,
     site_changes,
@@ -48,6 +52,9 @@ def figures_table(
         cells[_("Proof")] = status_label(result) if result and not answer.is_checking else _("Being checked")
         if isinstance(result, Plan):
             cells |= {str(figure.label): str(figure.amount) for figure in headlines(case, result)}
+            if (accounts := result.accounts) and result.ledger.collected_t:
+                cells[_("Fee a module")] = str(money(case, accounts.fee_per_module or 0))
+                cells[_("Fee a module, with removal")] = str(money(case, accounts.fee_with_removal_per_module or 0))
             terms = COST_LABELS.items() if scenarios else ()
             cells |= {str(label): str(Amount(result.costs[term], case.currency)) for term, label in terms}
         columns[name] = cells
@@ -91,19 +98,56 @@ def carbon_price_caveat(case: Case, plans: Mapping[str, Plan]) -> str:
 
 
 def overall_finding(case: Case, plans: Mapping[str, Plan]) -> str:
+    """Uncollected scrap has no price, so only the plans that collect the most are ranked."""
     if len(plans) < 2:
         return _("Move a lever or keep a scenario, and see the plans side by side.")
     if len(plans) == 2:
-        (base_name, base), (name, plan) = plans.items()
-        return comparison_finding(case, name, plan, base_name, base)
+        return _pair_finding(case, plans)
+    most = max(plan.ledger.collected_t for plan in plans.values())
+    ranked = {name: plan for name, plan in plans.items() if not difference(plan.ledger.collected_t, most)}
+    others = Listed(f"“{name}”" for name in plans if name not in ranked)
+    return sentences(
+        _ranking(case, ranked)
+        if len(ranked) > 1
+        else _("“{name}” collects the most, {mass}.", name=next(iter(ranked)), mass=tonnes(most)),
+        others.items and _("Not ranked, because less is collected: {names}.", names=others),
+    )
+
+
+def _pair_finding(case: Case, plans: Mapping[str, Plan]) -> str:
+    (base_name, base), (name, plan) = plans.items()
+    comparison = compared_in_full(case, plan, base)
+    more = difference(plan.ledger.collected_t, base.ledger.collected_t)
+    return sentences(
+        _("Against “{base}”, “{name}” {comparison}.", base=base_name, name=name, comparison=comparison),
+        more > 0 and _("It collects {mass} more, so the totals are not like for like.", mass=tonnes(more)),
+        more < 0 and _("It collects {mass} less, so the totals are not like for like.", mass=tonnes(-more)),
+    )
+
+
+def _ranking(case: Case, plans: Mapping[str, Plan]) -> str:
     cheapest = min(plans, key=lambda name: plans[name].total)
-    cleanest = min(plans, key=lambda name: plans[name].emissions_t)
-    return _(
-        "“{cheapest}” costs least, at {money}. “{cleanest}” emits least, at {mass}.",
-        cheapest=cheapest,
-        money=Amount(plans[cheapest].total, case.currency),
-        cleanest=cleanest,
-        mass=emissions(plans[cleanest].emissions_t),
+    net = {name: accounts.net_emissions_t for name, plan in plans.items() if (accounts := plan.accounts)}
+    carbon = net or {name: plan.emissions_t for name, plan in plans.items()}
+    cleanest = min(carbon, key=carbon.__getitem__)
+    facts = {"name": cleanest, "mass": emissions(carbon[cleanest])}
+    return sentences(
+        _("“{name}” costs least, at {money}.", name=cheapest, money=Amount(plans[cheapest].total, case.currency)),
+        _("“{name}” has the lowest net carbon, {mass}.", **facts)
+        if net
+        else _("“{name}” emits least in haulage, {mass}.", **facts),
+    )
+
+
+def accounts_caveat(case: Case, plans: Mapping[str, Plan]) -> str:
+    """For under the table: what its net carbon and fees rest on."""
+    found = [accounts for plan in plans.values() if (accounts := plan.accounts)]
+    if not found:
+        return str(NO_MATERIALS) if plans else ""
+    return sentences(
+        _("A fee below zero is a surplus."),
+        money_basis(case, min(found, key=lambda accounts: accounts.shortfall)),
+        _("Net carbon is haulage and treatment, less the emissions that recovered materials are estimated to avoid."),
     )
 
 

@@ -4,9 +4,10 @@ import pandas as pd
 
 from ...case import Case
 from ...language.i18n import _, sentences
-from ...language.units import Amount, titled
+from ...language.units import Amount, emissions, titled, tonnes
 from ...studies.robustness import Bet, Robustness
 from ...tiers import TIER_LABELS
+from ..accounts.sentences import money
 
 
 def bet_name(study: Robustness, bet: Bet) -> str:
@@ -28,6 +29,27 @@ def recommendation(case: Case, study: Robustness) -> str:
             money=Amount(best.worst_regret or 0, case.currency),
         ),
         current and _("The current plan copes with {copes}.", copes=study.priced - current.failures),
+    )
+
+
+def accounts_spread(case: Case, study: Robustness) -> str:
+    """Over the best plan of each future."""
+    planned = [outcome for outcome in study.futures.outcomes.values() if outcome.total is not None]
+    nets = [net for outcome in planned if (net := outcome.net_emissions_t) is not None]
+    fees = [fee for outcome in planned if (fee := outcome.fee_with_removal_per_module) is not None]
+    left = max((outcome.uncollected_t or 0 for outcome in planned), default=0)
+    return sentences(
+        nets and _("Net carbon runs from {low} to {high}.", low=emissions(min(nets)), high=emissions(max(nets))),
+        fees
+        and _(
+            "With removal, the fee runs from {low} to {high} a module. Materials cover the network's cost in {count} "
+            "of {all} futures.",
+            low=money(case, min(fees)),
+            high=money(case, max(fees)),
+            count=sum(outcome.fee_per_t is not None and outcome.fee_per_t <= 0 for outcome in planned),
+            all=len(planned),
+        ),
+        left and _("Up to {mass} is left uncollected.", mass=tonnes(left)),
     )
 
 

@@ -1,6 +1,6 @@
 """Sweeps and the tornado, in words, a table and charts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,14 +8,14 @@ import pandas as pd
 
 from ...case import Case
 from ...language.i18n import Listed, Text, _, sentences
-from ...language.units import Amount, figure, percent, titled
+from ...language.units import Amount, figure, percent, titled, tonnes
 from ...scenario import as_text
 from ...studies.futures import INPUTS
-from ...studies.sweeps import SWING
+from ...studies.sweeps import PRICES, SWING
 from ...studies.variants import Batch, Outcome, Variant
 from ...tiers import TIER_LABELS, TIERS
 from ..figures import Figure, axis, literal, new_figure, scaled_axis, wrapped
-from ..plan.sentences import STATUS_LABELS
+from ..plan.sentences import NET_CARBON, STATUS_LABELS, difference
 from ..style import ACCENT, CARBON, GREY, SECOND, see_through
 
 _SIGNS = {"infeasible": "×", "feasible": "*", "unknown": "?", "failed": "!"}
@@ -26,6 +26,8 @@ class Measure:
     label: Text
     field: str
     unit: str | None  # None: the case's currency
+    needs_materials: bool = False
+    moved_by: str = ""  # the one input of the accounts that bears on it
 
     def of(self, outcome: Outcome) -> float | None:
         value: float | None = getattr(outcome, self.field)
@@ -39,7 +41,25 @@ MEASURES = {
     "cost": Measure(Text("Total cost"), "total", None),
     "emissions": Measure(Text("Haulage emissions"), "emissions_t", "t CO₂e"),
     "sites": Measure(Text("Sites open"), "site_count", ""),
+    "net": Measure(NET_CARBON, "net_emissions_t", "t CO₂e", True, "treatment_emissions"),
+    "fee": Measure(Text("Fee a module"), "fee_per_module", None, True, PRICES),
+    "full fee": Measure(Text("Fee a module, with removal"), "fee_with_removal_per_module", None, True, PRICES),
+    "uncollected": Measure(Text("Uncollected"), "uncollected_t", "t"),
 }
+_ACCOUNT_INPUTS = {measure.moved_by for measure in MEASURES.values()} - {""}
+
+
+def measures_for(case: Case) -> dict[str, Measure]:
+    has_materials = not case.tables["materials"].empty
+    return {name: measure for name, measure in MEASURES.items() if has_materials or not measure.needs_materials}
+
+
+def telling_measure(case: Case, keys: Iterable[str]) -> str:
+    """The total, unless no lever that is varied can move it."""
+    keys = set(keys)
+    if "fee" not in measures_for(case) or any(INPUTS[key].bears_on != "accounts" for key in keys):
+        return "cost"
+    return "net" if keys == {"treatment_emissions"} else "full fee"
 
 
 def batch_caveat(batch: Batch) -> str:
@@ -66,22 +86,28 @@ def batch_table(case: Case, batch: Batch, sites: bool = False) -> pd.DataFrame:
             return value if isinstance(value, int | float) else as_text(value)
         return INPUTS[key].show(value)
 
+    def settings(variant: Variant, keys: list[str]) -> dict[str, Any]:
+        given = variant.settings
+        return {INPUTS[key].title(case.currency): setting(key, given[key]) if key in given else "" for key in keys}
+
     keys = list(dict.fromkeys(key for variant in batch.variants for key in variant.settings))
-    rows = [
-        {
-            **{
-                INPUTS[key].title(case.currency): setting(key, variant.settings[key]) if key in variant.settings else ""
-                for key in keys
-            },
+    late = [key for key in keys if sites and key in _ACCOUNT_INPUTS]
+    figures = [m for name, m in measures_for(case).items() if name == "uncollected" or m.needs_materials]
+    rows = []
+    for variant, outcome in batch.solved:
+        head = settings(variant, [key for key in keys if key not in late]) | {
             _("Proof"): str(STATUS_LABELS[outcome.status]),
             titled(_("Total cost"), case.currency): outcome.total,
             _("Emissions (t CO₂e)"): outcome.emissions_t,
+        }
+        accounts = settings(variant, late) | {titled(m.label, m.unit_in(case)): m.of(outcome) for m in figures}
+        siting = {
             **{str(TIER_LABELS[tier]): len(outcome.open[tier]) if outcome.open else None for tier in TIERS},
             **({_("Sites open"): ",".join(outcome.sites)} if sites else {}),
             _("Why"): sentences(*outcome.messages),
         }
-        for variant, outcome in batch.solved
-    ]
+        # Spreadsheets may read a file's columns by their place, so there the accounts come last.
+        rows.append(head | siting | accounts if sites else head | accounts | siting)
     return pd.DataFrame(rows)
 
 
@@ -90,20 +116,28 @@ def _described(variant: Variant) -> Listed:
 
 
 def sweep_finding(case: Case, batch: Batch, measure: Measure) -> str:
-    found = [(value, variant) for variant, outcome in batch.solved if (value := measure.of(outcome)) is not None]
+    found = [(value, v, outcome) for v, outcome in batch.solved if (value := measure.of(outcome)) is not None]
     if not found:
+        if batch.count("optimal", "feasible"):
+            return _("Nothing is collected, so there is nothing to charge a fee on.")
         return _("None of these settings gives a plan.")
-    (low, at_low), (high, at_high) = (pick(found, key=lambda pair: pair[0]) for pick in (min, max))
+    (low, at_low, lowest), (high, at_high, highest) = (pick(found, key=lambda row: row[0]) for pick in (min, max))
     unit = measure.unit_in(case)
     if low == high:
         return _("{measure}: {value} wherever there is a plan.", measure=measure.label, value=Amount(low, unit))
-    return _(
-        "{measure}: lowest at {low} ({low_settings}), highest at {high} ({high_settings}).",
-        measure=measure.label,
-        low=Amount(low, unit),
-        low_settings=_described(at_low),
-        high=Amount(high, unit),
-        high_settings=_described(at_high),
+    less = difference(highest.collected_t or 0, lowest.collected_t or 0)
+    return sentences(
+        _(
+            "{measure}: lowest at {low} ({low_settings}), highest at {high} ({high_settings}).",
+            measure=measure.label,
+            low=Amount(low, unit),
+            low_settings=_described(at_low),
+            high=Amount(high, unit),
+            high_settings=_described(at_high),
+        ),
+        less > 0
+        and measure is not MEASURES["uncollected"]
+        and _("The lowest collects {mass} less, so it is not simply better.", mass=tonnes(less)),
     )
 
 
@@ -176,7 +210,8 @@ def _swings(batch: Batch, measure: Measure) -> dict[str, list[tuple[float | None
         if base is not None and {at, at + 1} <= batch.outcomes.keys():
             ends = (batch.outcomes[at], batch.outcomes[at + 1])
             [key] = batch.variants[at].settings
-            swings[key] = [(None if (value := measure.of(end)) is None else value - base, end) for end in ends]
+            if key not in _ACCOUNT_INPUTS or key == measure.moved_by:
+                swings[key] = [(None if (value := measure.of(end)) is None else value - base, end) for end in ends]
     return dict(sorted(swings.items(), key=lambda item: -_reach(item[1])))
 
 

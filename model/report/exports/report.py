@@ -1,0 +1,42 @@
+"""What the brief and the workbook are both written from."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+
+from ...case import Case
+from ...formulation.plan import Plan
+from ...language.i18n import Listed, _
+from ...scenario import LEVERS
+from ...studies.baseline import Baseline, Solver, disposal_baseline
+from ..plan.sentences import lever_value, planned_year
+
+
+@dataclass(frozen=True)
+class Report:
+    case: Case
+    plan: Plan
+    solver: Solver
+    day: date = field(default_factory=date.today)
+
+    @cached_property
+    def baseline(self) -> Baseline:
+        """Solved only for a file that shows it."""
+        return disposal_baseline(self.case, self.plan.scenario, self.solver)
+
+    @property
+    def year_note(self) -> str:
+        scenario = self.plan.scenario
+        if (year := planned_year(self.case, scenario)) is None:
+            return _("It plans one year of the case's scrap. The case does not say which year.")
+        source = LEVERS["scrap_model"].show(scenario.scrap_model)
+        return _("It plans the year {year}. Scrap comes from: {source}.", year=year, source=source)
+
+    @property
+    def changes_note(self) -> str:
+        case = self.case
+        changes = [
+            f"{LEVERS[key].title(case.currency)} = {lever_value(case, key, value)}"
+            for key, value in self.plan.scenario.differences(case.default_scenario).items()
+        ]
+        return _("Changed from the case's own settings: {settings}.", settings=Listed(changes, 99)) if changes else ""
