@@ -13,10 +13,11 @@ from typing import Any
 
 from .case import Case
 from .files.importing import ImportOptions, ImportResult, import_table, read_published_file
+from .formulation.plan import NoPlan
 from .language.errors import InputError
-from .results import ForecastResult, FrontierResult, RobustResult, SweepResult, YearScrap, ZoneScrap
+from .results import BuildOutResult, ForecastResult, FrontierResult, RobustResult, SweepResult, YearScrap, ZoneScrap
 from .scenario import Scenario
-from .service.batch import run_study
+from .service.batch import run_build_out, run_study
 from .solving.solve import DEFAULT_TIME_LIMIT
 from .studies.arguments import listed_values, paired_ends, whole_number
 from .studies.frontier import trace_frontier
@@ -70,6 +71,20 @@ def frontier(
     steps = partial(trace_frontier, case, case.scenario(settings, scenario), max_price=max_price)
     found = run_study(steps, time_limit, workers, scheduler)
     return FrontierResult(found.status, tuple(found.segments), found.no_plan, found)
+
+
+def build_out(
+    case: Case,
+    scenario: Scenario | None = None,
+    /,
+    *,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    workers: int | None = None,
+    **settings: Any,
+) -> BuildOutResult | NoPlan:
+    """Find which sites to open in which year, or why there is no plan. `time_limit` is for all the years together."""
+    found = run_build_out(case, case.scenario(settings, scenario), time_limit, workers)
+    return found.result if isinstance(found.result, NoPlan) else BuildOutResult(**vars(found.result), _study=found)
 
 
 def forecast(case: Case, scenario: Scenario | None = None, /, **settings: Any) -> ForecastResult:

@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from .formulation.plan import NoPlan
+from .formulation.schedule import Schedule
+from .studies.build_out import BuildOut
 from .studies.frontier import Frontier, Segment
 from .studies.futures import Ranges
 from .studies.robustness import Bet, Robustness
@@ -23,6 +25,30 @@ class FrontierResult:
     def to_dict(self) -> dict[str, Any]:
         head = self.no_plan.to_dict() if self.no_plan else {"status": self.status}
         return head | {"segments": [segment.to_dict() for segment in self.segments]}
+
+
+@dataclass(frozen=True)
+class BuildOutResult(Schedule):
+    """Which sites are open in each year, and what that is compared with."""
+
+    _study: BuildOut = field(repr=False, compare=False)
+
+    @property
+    def peak_year(self) -> int:
+        return self._study.peak_year
+
+    @property
+    def peak_sites(self) -> tuple[str, ...] | None:
+        """The best found for that year by itself. None if time ran out first."""
+        return self._study.peak_plan.sites if self._study.peak_plan else None
+
+    @property
+    def without_waiting(self) -> Schedule | NoPlan | None:
+        """The same years with `max_wait=0`. None if nothing waits, or if time ran out first."""
+        return self._study.without_waiting
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._study.to_dict()
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,5 @@
 from functools import partial
+from pathlib import Path
 
 import streamlit as st
 
@@ -10,6 +11,7 @@ from model.report.studies import forecast_report
 from model.report.studies.sweep_report import batch_table
 from model.studies.sweeps import years
 from model.studies.variants import solve_variants
+from ui.build_out import show_build_out
 from ui.draw import download, show_chart, show_table
 from ui.levers import show_forecast_levers
 from ui.live import ask, show_status
@@ -23,8 +25,12 @@ case, scenario = visitor.case, visitor.scenario
 if obstacle := case.forecast_obstacle:
     lead(_("This case has no forecast."))
     say(sentences(obstacle, _("You can do that on the Data page.")))
+    say(_("That page can also import a published plant list or yearbook, which gives the installs of each zone."))
+    st.page_link(Path(__file__).with_name("data.py"), label=_("Go to the Data page"), icon=":material/upload:")
 else:
-    lead(forecast_report.forecast_finding(case, scenario))
+    show_build_out()
+    heading(_("The forecast behind it"))
+    say(forecast_report.forecast_finding(case, scenario))
     show_forecast_levers()
     answer = ask()
     with st.container(gap="xxsmall"):
@@ -54,7 +60,7 @@ else:
     note(_("Each year is planned by itself: a site may open one year and close the next, at no cost."))
     every_year = years(case, scenario)
     steps = partial(solve_variants, case, every_year)
-    watch = show_study("years", every_year[0].scenario, steps, _("Plan every year"), by_itself=True)
+    watch = show_study("years", every_year[0].scenario, steps, _("Plan every year"))
     if batch := watch and watch.latest:
         show_chart(forecast_report.years_chart(batch, 320), "years", _("Sites needed as the wave grows"))
         note(forecast_report.years_caveat(batch))

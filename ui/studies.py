@@ -60,10 +60,13 @@ def _start(topic: str, key: Hashable, steps: Steps[Any], afresh: bool = False) -
     _watches()[topic] = Watch(key, visitor.case, visitor.scenario, _studies().join(key, visitor.id, steps, afresh))
 
 
-def show_study(topic: str, inputs: Hashable, steps: Steps[T], label: str, by_itself: bool = False) -> Watch[T] | None:
+def show_study(
+    topic: str, inputs: Hashable, steps: Steps[T], label: str, by_itself: bool = False, at_any_size: bool = False
+) -> Watch[T] | None:
     """`inputs` are all that the study depends on, besides the case.
 
-    One that runs `by_itself` follows the levers, unless the case is large. Any other keeps its results if they move.
+    One that runs `by_itself` follows the levers, but starts on a large case only `at_any_size`. Any other keeps its
+    results if they move.
     """
     visitor = visit()
     key = (topic, visitor.case.fingerprint, inputs)
@@ -71,7 +74,11 @@ def show_study(topic: str, inputs: Hashable, steps: Steps[T], label: str, by_its
     if watch and (watch.case != visitor.case or (by_itself and watch.key != key)):
         _stop(topic)
         del _watches()[topic]
-    if topic not in _watches() and by_itself and is_quick_to_prove(build_network(visitor.case, visitor.scenario)):
+    if (
+        topic not in _watches()
+        and by_itself
+        and (at_any_size or is_quick_to_prove(build_network(visitor.case, visitor.scenario)))
+    ):
         _start(topic, key, steps)
     watch = _watches().get(topic)
     # Read before the result, so that a study ending in between is drawn once more.

@@ -3,6 +3,7 @@
 import click
 
 from ..version import __version__
+from .build_out import build_out
 from .cases import check, convert
 from .dashboard import app
 from .importing import import_
@@ -11,7 +12,7 @@ from .studies import forecast, frontier, robust, sweep
 
 
 @click.group(
-    commands=[app, solve, check, convert, import_, frontier, forecast, sweep, robust],
+    commands=[app, solve, check, convert, import_, frontier, forecast, build_out, sweep, robust],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="pvloop")

@@ -114,7 +114,9 @@ def _first_year(network: Network, scrap: Mapping[Any, float]) -> int | None:
             least = max(tier.min_t[tier.must_open].sum(), tier.min_t[tier.may_open].min())
             enough = max(enough, least / tier.tonnes * (1 - _ROUNDING))
     so_far = np.cumsum(list(scrap.values()))
-    return next((int(year) for year, tonnes in zip(scrap, so_far, strict=True) if tonnes > 0 and tonnes >= enough), None)
+    return next(
+        (int(year) for year, tonnes in zip(scrap, so_far, strict=True) if tonnes > 0 and tonnes >= enough), None
+    )
 
 
 def _check_size(years: range, lane_count: int) -> None:

@@ -2,13 +2,18 @@
 
 import sys
 from contextlib import ExitStack
+from functools import partial
 
 from tqdm import tqdm
 
+from ..case import Case
+from ..formulation.horizon import build_horizon
 from ..language.errors import InputError
 from ..language.i18n import Text
+from ..scenario import Scenario
 from ..solving.solve import check_time_limit
 from ..studies.arguments import whole_number
+from ..studies.build_out import BuildOut, plan_build_out
 from ..studies.runner import Runner
 from .background import Steps, T
 from .cluster import cluster
@@ -36,3 +41,8 @@ def run_study(steps: Steps[T], time_limit: float, workers: int | None, scheduler
         for step in steps(Runner(executor, 2 * size, time_limit, workers=size)):
             bar.update(step.progress - bar.n)
     return step
+
+
+def run_build_out(case: Case, scenario: Scenario, time_limit: float, workers: int | None) -> BuildOut:
+    """On local workers only, since its steps share one clock."""
+    return run_study(partial(plan_build_out, build_horizon(case, scenario)), time_limit, workers, None)

@@ -8,6 +8,7 @@ from math import inf
 from time import monotonic
 from typing import Any
 
+import numpy as np
 from cachetools import LRUCache
 
 from ..formulation.horizon import Horizon
@@ -21,7 +22,7 @@ from ..solving.highs import SolverError
 from ..solving.optimiser import Starts
 from ..solving.years.diagnosis import find_fixes, in_year, joint_reason, plain_reasons
 from ..solving.years.improving import Found, OwnPlan, explore, own_plan, prove
-from ..solving.years.lives import Openings
+from ..solving.years.lives import Openings, mask_of
 from ..solving.years.nesting import first_search
 from .runner import Runner, task_budget
 
@@ -35,6 +36,7 @@ _SMALL_LANE_YEARS = 12_000  # up to which HiGHS may prove the whole
 _BUILDABLE_LANE_YEARS = 150_000
 _HANDOVER_SECONDS = 0.3  # for a worker to price its best and send it
 _MOST_YEARS_KEPT = 2_000
+_COMPARED_KEYS = ("status", "total", "bound", "gap", "reasons")
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,16 @@ class BuildOut:
     peak_year: int  # the first of those that handle most
     peak_plan: OwnPlan | None = None  # that year's, by itself
     without_waiting: Schedule | NoPlan | None = None  # None until it is known, and where nothing waits
+
+    def to_dict(self) -> dict[str, Any]:
+        if isinstance(self.result, NoPlan):
+            return self.result.to_dict()
+        other = self.without_waiting and self.without_waiting.to_dict()
+        return self.result.to_dict() | {
+            "peak_year": self.peak_year,
+            "peak_sites": self.peak_plan and list(self.peak_plan.sites),
+            "without_waiting": other and {key: other[key] for key in other if key in _COMPARED_KEYS},
+        }
 
 
 class OwnPlans:
@@ -69,13 +81,24 @@ def _year_key(horizon: Horizon, at: int) -> Hashable:
 
 
 def plan_build_out(
-    horizon: Horizon, runner: Runner, seconds: float | None = None, starts: Starts = (), known: OwnPlans | None = None
+    horizon: Horizon,
+    runner: Runner,
+    seconds: float | None = None,
+    starts: Starts = (),
+    known: OwnPlans | None = None,
+    earlier: Schedule | None = None,
 ) -> Iterator[BuildOut]:
-    """Each better answer as it comes, all within `seconds`, or else within the runner's."""
+    """Each better answer as it comes, all within `seconds`, or else within the runner's.
+
+    `starts` are sets of sites to try for the peak year, and `earlier` a schedule of this horizon to go on from.
+    """
     started, seconds = monotonic(), runner.seconds if seconds is None else seconds
     budget, known = Budget.of(seconds, runner.stop.is_set), known or OwnPlans()
     waits = horizon.waiting.any()
     main = _Planning(horizon, runner, known)
+    if earlier:
+        openings = np.array([mask_of(horizon.networks[0], year.sites) for year in earlier.years])
+        main.take(Found(openings, earlier, earlier.siting_bound))
 
     def step(without_waiting: Schedule | NoPlan | None = None) -> BuildOut:
         spent = monotonic() - started
@@ -144,7 +167,7 @@ class _Planning:
         """Here, not in a worker, so that it waits for nobody. It uses no Pyomo."""
         quick = Budget.of(min(_FIRST_SECONDS, budget.seconds_left / 2), budget.is_cancelled)
         if search := first_search(self.horizon, starts, quick):
-            self._take(Found(search.best, search.schedule()))
+            self.take(Found(search.best, search.schedule()))
         elif reasons := plain_reasons(self.horizon, budget.with_grace()):
             self._rule_out(reasons)
 
@@ -169,7 +192,7 @@ class _Planning:
             if isinstance(plan, OwnPlan):
                 self.own[years[done]] = plan
                 self._known.keep(horizon, years[done], plan)
-                self._take(Found())
+                self.take(Found())
                 yield
             elif plan and plan.status == "infeasible" and isinstance(self.result, NoPlan):
                 self._rule_out(in_year(horizon, years[done], list(plan.messages)))
@@ -196,14 +219,14 @@ class _Planning:
 
     def _gather(self, calls: Sequence[tuple[Any, ...]], budget: Budget) -> Iterator[None]:
         for _, found in self._runner.each(_task, calls, budget):
-            self._take(found or Found())
+            self.take(found or Found())
             yield
 
     @property
     def _cost(self) -> float:
         return self.result.siting_cost if isinstance(self.result, Schedule) else inf
 
-    def _take(self, found: Found) -> None:
+    def take(self, found: Found) -> None:
         if found.schedule and found.schedule.siting_cost < self._cost:
             self.result, self._openings = found.schedule, found.openings
         elif self._cost == inf and found.openings is not None:

@@ -58,7 +58,7 @@ def _plan(report: Report) -> Iterator[Section]:
         finding(case, plan),
         [sentences(proof_note(case, plan), carbon_price_note(case, plan.scenario), report.changes_note)],
         headlines(case, plan),
-        [_map(case, plan)],
+        [map_html(case, plan)],
         notes=[sentences(caveat(case), assumptions_note(case))],
         layout="flowing",
     )
@@ -117,16 +117,24 @@ SECTIONS = (_baseline, _plan, _accounts, _appendix)
 
 def brief(report: Report) -> bytes:
     case, plan = report.case, report.plan
+    dateline = sentences(_("A brief of {date}.", date=report.day.isoformat()), report.year_note)
+    sections = [section for write in SECTIONS for section in write(report)]
+    return page_of(case, dateline, sections, export_notes(case), plan_record(case, plan))
+
+
+def page_of(
+    case: Case, dateline: str, sections: list[Section], notes: list[tuple[str, str]], record: list[tuple[str, str]]
+) -> bytes:
     page = _templates.get_template("brief.html.jinja").render(
         language=current_language(),
         width=_WIDTH,
         title=case.name,
-        dateline=sentences(_("A brief of {date}.", date=report.day.isoformat()), report.year_note),
-        sections=[section for write in SECTIONS for section in write(report)],
+        dateline=dateline,
+        sections=sections,
         words=tables.as_words,
         notes_title=_("Assumptions and sources"),
-        notes=export_notes(case),
-        record=plan_record(case, plan),
+        notes=notes,
+        record=record,
         plotly=get_plotlyjs(),
     )
     return page.encode()
@@ -139,7 +147,7 @@ def chart_html(chart: Figure) -> str:
     )
 
 
-def _map(case: Case, plan: Plan) -> str:
+def map_html(case: Case, plan: Plan) -> str:
     view, camera = plan_map(case, plan), camera_for(case, _WIDTH, _MAP_HEIGHT)
 
     def path(points: Any) -> str:

@@ -10,6 +10,7 @@ from ...files.background import background_of
 from ...files.loading import DEFAULT_CASE, bundled_case
 from ...files.tables.closures import closed_count
 from ...formulation.plan import Plan
+from ...formulation.schedule import Schedule
 from ...language.i18n import Listed, Name, Text, _, sentences
 from ...language.units import figure, titled, tonnes, with_unit
 from ...scenario import LEVERS, as_text
@@ -65,7 +66,7 @@ def solver_name() -> str:
     return f"HiGHS {version('highspy')}"
 
 
-def plan_record(case: Case, plan: Plan) -> list[tuple[str, str]]:
+def plan_record(case: Case, plan: Plan | Schedule) -> list[tuple[str, str]]:
     """What it takes to get this plan again."""
     changes = plan.scenario.differences(case.default_scenario)
     return [

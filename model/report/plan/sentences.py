@@ -223,7 +223,7 @@ def describe_fix(case: Case, scenario: Scenario, fix: Mapping[str, Any]) -> str:
 
 def _describe_change(case: Case, scenario: Scenario, key: str, value: Any) -> str:
     lever = LEVERS[key]
-    if key.startswith("max_"):
+    if key.removeprefix("max_") in TIERS:
         tier = TIER_LABELS[key.removeprefix("max_")]
         return (
             _("{tier}: no limit on sites", tier=tier)

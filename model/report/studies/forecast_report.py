@@ -72,6 +72,16 @@ def forecast_finding(case: Case, scenario: Scenario) -> str:
     )
 
 
+def wave_finding(case: Case, scenario: Scenario) -> str:
+    """In short, for beside the build-out."""
+    retired = _retired(case, scenario) * scenario.tonnes_per_mw
+    facts = {"scrap": tonnes(retired.get(scenario.year, 0.0)), "year": scenario.year}
+    if not (retired > _NEGLIGIBLE_MW).any() or (peak_year := retired.round(3).idxmax()) == scenario.year:
+        return _("{scrap} of modules retire in {year}.", **facts)
+    peak = tonnes(retired.max())
+    return _("{scrap} of modules retire in {year}, and {peak} in {peak_year}.", **facts, peak=peak, peak_year=peak_year)
+
+
 def forecast_caveat(case: Case, scenario: Scenario) -> str:
     last_data, last_given = last_data_year(case), last_given_year(case)
     return sentences(

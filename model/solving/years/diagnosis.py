@@ -71,7 +71,12 @@ def _life_reason(horizon: Horizon, name: str, budget: Budget) -> Text | None:
     if not fails_by(len(tiers) - 1):
         return None
     at = bisect_left(range(len(tiers)), True, key=fails_by)
-    facts = {"year": str(horizon.years[at]), "tier": TIER_LABELS[name], "tonnes": tonnes(tiers[at].tonnes), "life": life}
+    facts = {
+        "year": str(horizon.years[at]),
+        "tier": TIER_LABELS[name],
+        "tonnes": tonnes(tiers[at].tonnes),
+        "life": life,
+    }
     if tiers[at].tonnes < tiers[at - 1].tonnes:
         return Text(
             "In {year}: {tier} gets only {tonnes}. The sites that earlier years need stay open for {life} years, and "

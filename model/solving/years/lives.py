@@ -49,7 +49,9 @@ def with_lives(program: highs.Program, switches: Positions, life: int) -> highs.
     years, sites = switches.shape
     count = switches.size
     is_open = csc_array((np.ones(count), (np.arange(count), switches.ravel())), shape=(count, len(program.cost)))
-    change = kron(eye_array(years) - diags_array(np.ones(years - 1), offsets=-1, shape=(years, years)), eye_array(sites))
+    change = kron(
+        eye_array(years) - diags_array(np.ones(years - 1), offsets=-1, shape=(years, years)), eye_array(sites)
+    )
     within_life = kron(np.tri(years) - np.tri(years, k=-life), eye_array(sites))
     matrix = block_array([[program.matrix, None], [-(change @ is_open), eye_array(count)], [is_open, -within_life]])
     matrix = csc_array(matrix)
@@ -115,7 +117,9 @@ def _holding(tiers: Sequence[Tier]) -> highs.Program:
         np.array([tier.capacity, tier.usable * tier.min_t]) / (tier.tonnes or 1) for tier in tiers
     ]  # as shares of the tonnes
     blocks = [csc_array(np.vstack([shares, np.ones(shares.shape[1])])) for shares in rows]
-    must_open, usable = (np.concatenate([getattr(tier, key) for tier in tiers]) * 1.0 for key in ("must_open", "usable"))
+    must_open, usable = (
+        np.concatenate([getattr(tier, key) for tier in tiers]) * 1.0 for key in ("must_open", "usable")
+    )
     return highs.Program(
         cost=0 * usable,
         bounds=(must_open, usable),

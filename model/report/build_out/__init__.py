@@ -1,0 +1,1 @@
+"""The build-out, in words, tables, charts and files."""

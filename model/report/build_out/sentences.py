@@ -1,0 +1,153 @@
+"""What a build-out says, in plain words."""
+
+from ...case import Case
+from ...formulation.plan import NoPlan
+from ...formulation.schedule import Schedule
+from ...language.i18n import Text, _, sentences
+from ...language.units import Amount, percent, tonnes
+from ...scenario import LEVERS
+from ...studies.build_out import BuildOut
+from ..accounts import basis
+from ..accounts.sentences import NO_MATERIALS, money
+from ..plan.sentences import COST_LABELS, NET_CARBON, Headline, difference, sites_by_place
+
+YEAR_COST_LABELS = {**COST_LABELS, "storage": Text("Storage")}
+FEE_HELP = Text(
+    "The one fee on every tonne that covers the whole period: the discounted cost of the network and storage, less "
+    "revenue, over the discounted tonnes. Below zero it is a surplus."
+)
+
+
+def finding(schedule: Schedule) -> str:
+    opening: dict[str, int] = {}
+    for stint in schedule.stints:
+        opening.setdefault(stint.site, stint.first_year)
+    if not opening:
+        first, last = schedule.years[0].year, schedule.years[-1].year
+        if any(year.scrap_t for year in schedule.years):
+            return _("Nothing is collected from {first} to {last}, so no site opens.", first=first, last=last)
+        return _("No modules retire by {year}, so no site is needed.", year=last)
+    start, end = min(opening.values()), max(opening.values())
+    count = list(opening.values()).count(start)
+    if start == end:
+        return _("Open {count} sites by {year}; no more are needed.", count=count, year=start)
+    more = len(opening) - count
+    return _("Open {count} sites by {year} and {more} more by {end}.", count=count, year=start, more=more, end=end)
+
+
+def first_sites(schedule: Schedule) -> tuple[str, ...]:
+    return next((year.sites for year in schedule.years if year.sites), ())
+
+
+def start_finding(case: Case, schedule: Schedule, most: int = 8) -> str:
+    sites = first_sites(schedule)
+    return _("Start with these: {sites}.", sites=sites_by_place(case, sites, most)) if sites else ""
+
+
+def headlines(case: Case, schedule: Schedule) -> list[Headline]:
+    figures = {
+        "total": (Text("Total cost, discounted"), schedule.total, case.currency),
+        "net": (NET_CARBON, schedule.net_emissions_t, "t CO₂e"),
+        "fee": (Text("Level fee a tonne"), schedule.level_fee_per_t, case.currency),
+        "full fee": (Text("With removal"), schedule.level_fee_with_removal_per_t, case.currency),
+        "waiting": (Text("Most in store"), max(year.stored_t for year in schedule.years), "t"),
+    }
+    return [
+        Headline(key, label, money(case, value) if "fee" in key else Amount(value, unit), None, 0)
+        for key, (label, value, unit) in figures.items()
+        if value is not None
+    ]
+
+
+def proof_note(case: Case, schedule: Schedule) -> str:
+    if schedule.status == "optimal":
+        return _("No schedule with these settings costs less.")
+    return _(
+        "The best schedule is at most {money} cheaper, {gap} of what siting can change.",
+        money=Amount(schedule.total - schedule.bound, case.currency),
+        gap=percent(schedule.gap, 2),
+    )
+
+
+def peak_finding(case: Case, found: BuildOut, schedule: Schedule) -> str:
+    """Whether the first sites would still be chosen with only the busiest year in mind."""
+    first, peak = set(first_sites(schedule)), found.peak_plan
+    if not first or peak is None:
+        return ""
+    both, others = first & set(peak.sites), first - set(peak.sites)
+    facts = {"count": len(first), "year": found.peak_year}
+    return sentences(
+        _("All {count} first sites are also in the best plan for {year} alone, the busiest year.", **facts)
+        if not others
+        else _("None of the {count} first sites is in the best plan for {year} alone, the busiest year.", **facts)
+        if not both
+        else _(
+            "Of the {count} first sites, these are also in the best plan for {year} alone, the busiest year: {both}. "
+            "These are not: {others}.",
+            **facts,
+            both=sites_by_place(case, both, 12),
+            others=sites_by_place(case, others, 12),
+        ),
+        not peak.is_proven and _("That year's plan is the best found, and is not proven."),
+    )
+
+
+def waiting_finding(case: Case, found: BuildOut, schedule: Schedule) -> str:
+    if not any(year.stored_t for year in schedule.years):
+        return _("No scrap waits: each year handles what arrives.")
+    rate = schedule.scenario.collection_rate
+    before, after = max(rate * year.scrap_t for year in schedule.years), max(year.handled_t for year in schedule.years)
+    return sentences(
+        difference(before, after) > 0
+        and _("Waiting lowers the busiest year from {before} to {after}.", before=tonnes(before), after=tonnes(after)),
+        _worth_of_waiting(case, found, schedule),
+    )
+
+
+def _worth_of_waiting(case: Case, found: BuildOut, schedule: Schedule) -> str:
+    other = found.without_waiting
+    if isinstance(other, NoPlan) and other.status == "infeasible":
+        return _("With no waiting there is no plan. {reason}", reason=other.messages[0])
+    if not isinstance(other, Schedule):
+        return _("What waiting saves is not known yet.") if found.progress < 1 else _(
+            "Time ran out before it was known what waiting saves."
+        )  # fmt: skip
+    saving = difference(other.total, schedule.total)
+    amount = Amount(abs(saving), case.currency)
+    return sentences(
+        _("Against no waiting, it saves {money}, storage included.", money=amount)
+        if saving >= 0
+        else _("Against no waiting, it costs {money} more, storage included.", money=amount),
+        "feasible" in (other.status, schedule.status)
+        and _(
+            "With the best schedules, that figure could differ by up to {money}.",
+            money=Amount(max(each.total - each.bound for each in (other, schedule)), case.currency),
+        ),
+    )
+
+
+def method_note(schedule: Schedule) -> str:
+    scenario = schedule.scenario
+    return _(
+        "Scrap follows “{model}”, and {first} also takes all that retired before it. It may wait up to {wait} years, "
+        "by a rule that evens out the years and is not always the cheapest. A site that opens stays open for {life} "
+        "years, or to the end. Costs are discounted to {first} at {rate} a year.",
+        model=LEVERS["scrap_model"].show(scenario.scrap_model),
+        first=schedule.years[0].year,
+        wait=scenario.max_wait,
+        life=scenario.site_life,
+        rate=percent(scenario.discount_rate),
+    )
+
+
+def accounts_note(case: Case, schedule: Schedule) -> str:
+    """What net carbon and the fee rest on."""
+    busiest = max(schedule.years, key=lambda year: year.handled_t)
+    if (accounts := busiest.accounts) is None:
+        return str(NO_MATERIALS)
+    return sentences(
+        basis.money_basis(case, accounts),
+        basis.carbon_basis(case, accounts),
+        basis.blanks_note(accounts),
+        basis.double_count_warning(case, busiest._plan),
+    )

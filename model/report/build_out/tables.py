@@ -1,0 +1,100 @@
+"""A build-out's tables, and the same for a terminal."""
+
+from math import inf
+
+import pandas as pd
+
+from ...case import Case
+from ...formulation.network import build_network
+from ...formulation.plan import NoPlan
+from ...formulation.schedule import Schedule
+from ...formulation.shares import tier_tonnes
+from ...language.i18n import _, sentences
+from ...language.units import titled
+from ...studies.build_out import BuildOut
+from ...tiers import TIER_LABELS
+from ..plan import tables
+from ..plan.provenance import caveat, currency_warning
+from ..plan.sentences import NET_CARBON
+from ..plan.terminal import result_text, table_text
+from . import sentences as said
+
+
+def capacity_open(case: Case, schedule: Schedule) -> list[float | None]:
+    """The collected tonnes that each year's tightest tier could serve. None where no tier has a limit."""
+    network, capacity = build_network(case, schedule.scenario), tables.capacities(case, schedule.scenario)
+    tonnes = tier_tonnes(1.0, network.share)
+    shares = {tier: share / tonnes["collection"] for tier, share in tonnes.items() if share}
+    served = [
+        min((sum(capacity.get(site, inf) for site in year.open[tier]) / shares[tier] for tier in shares), default=inf)
+        for year in schedule.years
+    ]
+    return [most if most < inf else None for most in served]
+
+
+def schedule_table(case: Case, schedule: Schedule) -> pd.DataFrame:
+    rows = [
+        (
+            str(stint.first_year),
+            str(stint.last_year),
+            str(TIER_LABELS[case.tier_of[stint.site]]),
+            str(case.names[stint.site]),
+            stint.site,
+        )
+        for stint in schedule.stints
+    ]
+    return pd.DataFrame(rows, columns=[_("First year"), _("Last year"), _("Tier"), _("Name"), "id"])
+
+
+def years_table(case: Case, schedule: Schedule) -> pd.DataFrame:
+    years = schedule.years
+    table = pd.DataFrame(
+        {
+            _("Year"): [str(year.year) for year in years],
+            titled(_("Arriving"), "t"): [year.scrap_t for year in years],
+            titled(_("Handled"), "t"): [year.handled_t for year in years],
+            titled(_("Waiting"), "t"): [year.stored_t for year in years],
+            titled(_("Capacity open"), "t"): pd.Series(capacity_open(case, schedule), dtype=float),
+            _("Sites open"): [len(year.sites) for year in years],
+            titled(_("Cost"), case.currency): [sum(year.costs.values()) for year in years],
+            titled(NET_CARBON, "t CO₂e"): pd.Series(
+                [year.accounts.net_emissions_t if year.accounts else None for year in years], dtype=float
+            ),
+        }
+    )
+    return table.dropna(axis="columns", how="all")
+
+
+def costs_table(case: Case, schedule: Schedule) -> pd.DataFrame:
+    """Each term as it is paid, then their sum as it counts in the total."""
+    years = schedule.years
+    costs = {
+        titled(label, case.currency): [year.costs[term] for year in years]
+        for term, label in said.YEAR_COST_LABELS.items()
+    }
+    discounted = [year.weight * sum(year.costs.values()) for year in years]
+    return pd.DataFrame(
+        {_("Year"): [str(year.year) for year in years], **costs, titled(_("Discounted"), case.currency): discounted}
+    )
+
+
+def flows_table(case: Case, schedule: Schedule) -> pd.DataFrame:
+    parts = [tables.flows_table(case, year._plan) for year in schedule.years]
+    for year, part in zip(schedule.years, parts, strict=True):
+        part.insert(0, _("Year"), str(year.year))
+    return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
+
+
+def build_out_text(case: Case, found: BuildOut) -> str:
+    if isinstance(schedule := found.result, NoPlan):
+        return result_text(case, schedule)
+    paragraphs = [
+        [str(case.name), sentences(said.finding(schedule), said.start_finding(case, schedule))],
+        [said.proof_note(case, schedule)],
+        [f"{figure.label!s:<24}{figure.amount}" for figure in said.headlines(case, schedule)],
+        [said.waiting_finding(case, found, schedule), said.peak_finding(case, found, schedule)],
+        [table_text(years_table(case, schedule)).lstrip("\n")],
+        [table_text(schedule_table(case, schedule)).lstrip("\n")],
+        [said.method_note(schedule), said.accounts_note(case, schedule), caveat(case), currency_warning(case)],
+    ]
+    return "\n\n".join("\n".join(filter(None, lines)) for lines in paragraphs if any(lines))
