@@ -192,3 +192,11 @@ def test_the_library_never_imports_streamlit():
         "assert len(names) > 30 and 'streamlit' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
+
+
+def test_a_build_cost_is_spread_over_the_site_life():
+    header, first, *others = TINY["sites"].splitlines()
+    case = case_of(TINY, sites="\n".join([f"{header},build_cost", f"{first},2100", *(f"{row}," for row in others)]))
+    settings = {"site_life": 2, "discount_rate": 0.1, "fixed_cost_scale": 2}
+    extra = solve(case, **settings).total - solve(case_of(TINY), **settings).total
+    assert extra == pytest.approx(2 * 2100 / (1 + 1 / 1.1))

@@ -7,9 +7,9 @@ from math import inf
 from ..formulation.network import Network
 from .bounds import ROUNDING, is_proof, simple_bound
 from .budget import Budget
-from .heuristic.hubs import hub_start
 from .heuristic.routing import Routing
 from .heuristic.search import Search
+from .heuristic.starts import first_sites
 from .highs import SolverError
 from .lagrangian.reduction import Reduction
 from .milp.solver import MilpSolver
@@ -36,6 +36,7 @@ class Outcome:
 
 
 def optimise(network: Network, starts: Starts, budget: Budget) -> Outcome:
+    network = network.without_haulage() if network.emission_cap == 0 else network
     bound = simple_bound(network)
     if bound == inf:
         return Outcome(None, inf)
@@ -63,7 +64,8 @@ def _bounds(search: Search, starts: Starts, budget: Budget) -> Iterator[float]:
     """Improve the search's plan, and give each lower bound as it is proven."""
     network = search.router.network
     if suits_lagrangian(network):
-        search.improve([*starts, hub_start(network, budget.part(0.2))], budget.part(0.03 if network.is_loose else 0.15))
+        first = first_sites(network, budget.part(0.2))
+        search.improve([*starts, first], budget.part(0.03 if network.is_loose else 0.15))
     elif starts:
         search.improve(starts, budget.part(0.3))
     else:

@@ -17,9 +17,9 @@ from .budget import Budget, OutOfTimeError
 from .cleanest import Cleanest, cleanest
 from .diagnosis.fixes import Fix, cap_fixes, lane_fixes, siting_fixes, within_cap
 from .diagnosis.reasons import cap_reason, lane_reasons, tier_reasons
-from .heuristic.hubs import hub_start
 from .heuristic.search import Search
 from .heuristic.siting import fewest_sites
+from .heuristic.starts import first_sites
 from .highs import SolverError
 from .optimiser import Outcome, Starts, optimise
 from .pricing import price
@@ -62,12 +62,12 @@ def quick_plan(network: Network, starts: Starts, budget: Budget) -> Plan | None:
     """A valid plan with no proof, and with no use of Pyomo. None if the search finds none."""
     if network.scenario.objective == "emissions":
         clean = Search(network.emissions_alone())
-        clean.improve(starts or [hub_start(clean.router.network, budget.part(0.5))], budget)
+        clean.improve(starts or [first_sites(clean.router.network, budget.part(0.5))], budget)
         search = Search(network)
         search.offer([clean.sites] if clean.best else [], budget)
     else:
         search = Search(network)
-        search.improve(starts or [hub_start(network, budget.part(0.5))], budget)
+        search.improve(starts or [first_sites(network, budget.part(0.5))], budget)
     if search.incumbent is None:
         return None
     return replace(price(network, search.incumbent, simple_bound(network)), status="feasible")

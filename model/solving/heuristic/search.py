@@ -1,6 +1,7 @@
 """A good plan quickly, with no proof: known plans re-priced, then improved one move at a time."""
 
 from collections.abc import Iterable
+from time import perf_counter
 
 import numpy as np
 
@@ -25,6 +26,7 @@ class Search:
         self.best: Routing | None = None
         self.failure: SolverError | None = None
         self._seen: set[bytes] = set()
+        self._slowest = 0.0  # seconds for one routing, which cannot be interrupted
 
     @property
     def incumbent(self) -> Routing | None:
@@ -62,11 +64,14 @@ class Search:
         """Shake the plan and descend again, until `patience` shakes in a row bring nothing."""
         random = np.random.default_rng(len(self._seen))
         current, failures = self.best, 0
-        while current and (before := self.best) and failures < patience and not budget.is_spent:
-            found = self._descend(self._shake(current, random), budget)
+        while current and (before := self.best) and failures < patience and self._has_time(budget):
+            found = self._descend(self._shake(current, random, budget), budget)
             failures = failures + 1 if self.best is before else 0
             if found.score < before.score * (1 + _WANDER):
                 current = found
+
+    def _has_time(self, budget: Budget) -> bool:
+        return budget.seconds_left > self._slowest and not budget.is_cancelled()
 
     def _route_if_new(self, siting: Siting) -> Routing | None:
         key = b"|".join(np.sort(chosen).tobytes() for chosen in siting)
@@ -81,7 +86,9 @@ class Search:
 
     def evaluate(self, siting: Siting) -> Routing | None:
         """Price exactly these sites, and keep them if they are the best so far."""
+        started = perf_counter()
         routing = self.router.route(siting)
+        self._slowest = max(self._slowest, perf_counter() - started)
         if routing and (self.best is None or _rank(routing, _LEAST_GAIN) < _rank(self.best, 0)):
             self.best = routing
         return routing
@@ -95,21 +102,21 @@ class Search:
         return routing
 
     def _better(self, routing: Routing, budget: Budget) -> Routing | None:
-        if budget.is_spent or is_proof(self.router.least_cost, routing.score):
+        if not self._has_time(budget) or is_proof(self.router.least_cost, routing.score):
             return None
         moves = moves_from(self.router, routing)
         target = routing.score * (1 - _LEAST_GAIN)
         for move in np.argsort(moves.bounds)[:_TRIES]:
-            if moves.bounds[move] >= target or budget.is_spent:
+            if moves.bounds[move] >= target or not self._has_time(budget):
                 break
             if (found := self._route_if_new(moves.siting(move))) and found.score < target:
                 return found
         return None
 
-    def _shake(self, routing: Routing, random: np.random.Generator) -> Routing:
+    def _shake(self, routing: Routing, random: np.random.Generator, budget: Budget) -> Routing:
         for _ in range(random.integers(1, 4)):
             moves = moves_from(self.router, routing)
-            if len(moves.bounds):
+            if len(moves.bounds) and self._has_time(budget):
                 routing = self._route_if_new(moves.siting(int(random.integers(len(moves.bounds))))) or routing
         return routing
 

@@ -1,0 +1,46 @@
+"""The sites to search from when no plan is known."""
+
+from dataclasses import replace
+from math import inf, sqrt
+
+import numpy as np
+
+from ...formulation.network import Network
+from ..budget import Budget
+from .hubs import hub_start
+from .routing import Routing
+from .search import Search
+
+_MOST_PRICES = 12
+_RISE = 4
+
+
+def first_sites(network: Network, budget: Budget) -> list[str]:
+    """Under an emission cap, the plan for the lowest carbon price at which it obeys the cap by itself."""
+    if network.emission_cap == inf:
+        return hub_start(network, budget)
+    price, too_low, enough = network.carbon_price, network.carbon_price, inf
+    sites: list[str] = []
+    for tried in range(_MOST_PRICES):
+        priced, share = replace(network, carbon_price=price, emission_cap=inf), budget.part(1 / (_MOST_PRICES - tried))
+        search = Search(priced)
+        search.improve([hub_start(priced, budget)], share)
+        if search.best is None:
+            break
+        emitted = _emissions(network, search.best)
+        if emitted <= network.emission_cap:
+            sites, enough = search.sites, price
+        else:
+            sites, too_low = search.sites if enough == inf else sites, price
+        if enough <= too_low or budget.is_spent:
+            break
+        if enough == inf:
+            price = max(_RISE * price, search.best.cost / emitted)
+        else:
+            price = sqrt(too_low * enough) or enough / _RISE
+    return sites
+
+
+def _emissions(network: Network, routing: Routing) -> float:
+    km = {(a, b): network.km[a, b][np.ix_(routing.places[a], routing.places[b])] for a, b in routing.flows}
+    return network.emissions_per_tonne_km * float(sum((km[leg] * flow).sum() for leg, flow in routing.flows.items()))
