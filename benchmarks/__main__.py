@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from . import batches, dashboard, importing, reading, solving
+from . import batches, dashboard, importing, reading, regions, solving
 
 PARTS = {
     "futures-memory": batches.level_memory,  # first, while this process is still small
@@ -12,6 +12,10 @@ PARTS = {
     "slider": dashboard.slider_move,
     "first-plan": solving.first_plan,
     "counties": solving.counties,
+    "regions": regions.references,
+    "growth": regions.growth,
+    "import-slider": regions.slider_to_proof,
+    "look-ahead": solving.look_ahead,
     "two-stage": solving.two_stage,
     "room": dashboard.room,
     "memory": dashboard.level_memory,

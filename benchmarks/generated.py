@@ -1,15 +1,20 @@
-"""Seeded cases with a cost on every lane that has nothing to do with distance."""
+"""Seeded cases."""
 
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from model import Case
+from model.files.bundle import read_uploads
+from model.files.candidates import with_proposed_sites
 from model.tiers import LEGS, ZONE
+
+_REGION_TONNES = 400_000
 
 
 def write_case(folder: Path, counts: dict[str, int], seed: int) -> int:
-    """Only collection and dismantling cost anything to open. Returns the number of rows written."""
+    """Lanes cost what they like, and only collection and dismantling cost anything to open. Gives the row count."""
     random = np.random.default_rng(seed)
     ids = {tier: [f"{tier[:4]}{at}" for at in range(count)] for tier, count in counts.items()}
 
@@ -38,3 +43,14 @@ def write_case(folder: Path, counts: dict[str, int], seed: int) -> int:
     for name, table in tables.items():
         table.round(4).to_csv(folder / f"{name}.csv", index=False)
     return sum(map(len, tables.values()))
+
+
+def open_region(zone_count: int, seed: int) -> Case:
+    """As an import leaves it, with proposed sites: uneven zones in clusters, over some 2,000 by 1,500 km."""
+    random = np.random.default_rng(seed)
+    centres = random.uniform((28, 98), (40, 116), (12, 2))
+    lat, lon = (centres[random.integers(len(centres), size=zone_count)] + random.normal(0, 1.2, (zone_count, 2))).T
+    sizes = random.lognormal(0, 1, zone_count)
+    zones = pd.DataFrame({"id": [f"z{at}" for at in range(zone_count)], "lat": lat, "lon": lon})
+    zones["scrap_t"] = _REGION_TONNES * sizes / sizes.sum()
+    return with_proposed_sites(read_uploads([("zones.csv", zones.round(4).to_csv(index=False).encode())]))

@@ -1,13 +1,19 @@
 """What a benchmark reports."""
 
+import subprocess
+import sys
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from statistics import geometric_mean
-from time import perf_counter
+from tempfile import TemporaryFile
+from time import perf_counter, sleep
 from typing import Any
 
 import psutil
+
+ROOT = Path(__file__).parents[1]
 
 
 @dataclass(frozen=True)
@@ -45,3 +51,26 @@ def family_megabytes(process: psutil.Process) -> float:
         with suppress(psutil.NoSuchProcess):
             total += member.memory_info().rss
     return total / 1e6
+
+
+@dataclass(frozen=True)
+class CommandRun:
+    seconds: float
+    peak_megabytes: float
+    output: str
+
+
+def run_command(*arguments: object, status: int = 0) -> CommandRun:
+    """A pvloop command in a process of its own, from the start of Python."""
+    command = [sys.executable, "-m", "model", *map(str, arguments)]
+    started, peak = perf_counter(), 0.0
+    with TemporaryFile() as output:
+        with psutil.Popen(command, cwd=ROOT, stdout=output, stderr=subprocess.DEVNULL) as process:
+            while process.poll() is None:
+                with suppress(psutil.NoSuchProcess):
+                    peak = max(peak, family_megabytes(process))
+                sleep(0.05)
+        if process.returncode != status:
+            raise RuntimeError(f"{command[3:]} ended with status {process.returncode}")
+        output.seek(0)
+        return CommandRun(perf_counter() - started, peak, output.read().decode("utf-8"))

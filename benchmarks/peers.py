@@ -17,6 +17,7 @@ class PeerResult:
     seconds: float
     total: float | None
     is_proven: bool
+    gap: float  # 1 with no plan
 
 
 def has_gurobi() -> bool:
@@ -32,4 +33,6 @@ def solve_printed(solver: str, network: Network, time_limit: float, gap: float =
     result = SolverFactory(solver).solve(model, time_limit=time_limit, rel_gap=gap, **options)
     best = result.incumbent_objective
     is_proven = result.termination_condition.name == "convergenceCriteriaSatisfied"
-    return PeerResult(perf_counter() - started, None if best is None else best + network.unavoidable_cost, is_proven)
+    total = None if best is None else best + network.unavoidable_cost
+    left = 1 - max(0.0, result.objective_bound or 0.0) / best if best else float(best is None)
+    return PeerResult(perf_counter() - started, total, is_proven, left)

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 from tempfile import TemporaryDirectory
 from time import sleep
 from typing import Any
@@ -12,7 +12,8 @@ from model import Case, Plan, Scenario, load_case, solve
 from model.case.presets import carbon_stops
 from model.files.loading import DEFAULT_CASE, bundled_case
 from model.formulation.network import build_network
-from model.service.planner import Planner
+from model.formulation.shares import RATES
+from model.service.planner import Answer, Planner
 from model.solving.milp.solver import forget_models
 from model.tiers import TIERS, ZONE
 
@@ -69,8 +70,11 @@ def proof() -> Iterator[Measure]:
         yield Measure(f"Cold solve to proof over {name}, printed equations", own / other, target, detail=detail)
 
 
-def slider_step(scenario: Scenario, draw: random.Random) -> Scenario:
-    key = draw.choice(["collection_rate", "dismantling_rate", "remanufacturing_rate", "carbon_price"])
+_SLIDERS = (*RATES, "carbon_price")
+
+
+def slider_step(scenario: Scenario, draw: random.Random, key: str | None = None) -> Scenario:
+    key = key or draw.choice(_SLIDERS)
     now, way = getattr(scenario, key), draw.choice([-1, 1])
     if key == "carbon_price":
         stops = sorted(carbon_stops(bundled_case(DEFAULT_CASE)))
@@ -78,15 +82,40 @@ def slider_step(scenario: Scenario, draw: random.Random) -> Scenario:
     return scenario.changed({key: round(now + (way if now < 1 else -1) / 100, 2)})
 
 
+def proven(planner: Planner, case: Case, scenario: Scenario) -> Answer:
+    while (answer := planner.ask(case, scenario, "walker")).is_checking:
+        sleep(0.01)
+    return answer
+
+
+def look_ahead() -> Iterator[Measure]:
+    """Steps back to settings already visited would flatter the figure, so they are not made."""
+    case, draw, planner = load_case("shandong"), random.Random(3), Planner()
+    scenario, key = case.default_scenario, None
+    proven(planner, case, scenario)
+    visited = {scenario}
+    were_ready: list[bool] = []
+    while len(were_ready) < 20:
+        next_key = key if key and draw.random() < 0.75 else draw.choice(_SLIDERS)
+        if (step := slider_step(scenario, draw, next_key)) in visited:
+            continue
+        answer = planner.ask(case, step, "walker")
+        if next_key == key:
+            were_ready.append(not answer.is_checking and answer.plan is not None and answer.plan.status == "optimal")
+        scenario, key = step, next_key
+        visited.add(step)
+        sleep(3)
+    planner.close()
+    yield Measure("Moves on with the same slider that arrive proven, %", 100 * mean(were_ready), least=70)
+
+
 def first_plan() -> Iterator[Measure]:
     case, draw, planner = load_case("shandong"), random.Random(1), Planner()
     scenario = case.default_scenario
     excesses: list[float] = []
     while len(excesses) < 31:
-        first = last = planner.ask(case, scenario, "walker")
-        while last.is_checking:
-            sleep(0.05)
-            last = planner.ask(case, scenario, "walker")
+        first = planner.ask(case, scenario, "walker")
+        last = proven(planner, case, scenario)
         if first.is_checking and first.plan and last.plan:  # a step back to a known plan would flatter the figure
             excesses.append(100 * (first.plan.total - last.plan.total) / last.plan.siting_cost)
         scenario = slider_step(scenario, draw)

@@ -1,0 +1,87 @@
+"""Proofs at the size of real regions, where every place is a candidate for every tier."""
+
+import json
+import random
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from time import sleep
+from typing import Any
+
+from model import Case, load_case
+from model.files.writing import save_case
+from model.formulation.network import build_network
+from model.service.planner import Planner
+
+from .generated import open_region
+from .measures import ROOT, Measure, run_command, timed
+from .peers import solve_printed
+from .solving import proven, slider_step
+
+_REFERENCE = ROOT.parent / "shared" / "reference"
+_PROVEN = 1e-4  # per cent
+_OVERRUN = 1.05
+_SEEDS = (101, 102, 103)  # not used in tuning
+
+
+def _solved(case: Case, seconds: float) -> tuple[dict[str, Any], float]:
+    """The plan's JSON, and the command's peak memory in GB."""
+    with TemporaryDirectory() as scratch:
+        save_case(case, file := Path(scratch) / "case.zip")
+        run = run_command("solve", file, "--time-limit", seconds, "--json")
+    return json.loads(run.output), run.peak_megabytes / 1000
+
+
+def _with_shandongs_limits(case: Case) -> Case:
+    limits = load_case("shandong").sites.groupby("tier")[["min_t", "max_t"]].median()
+    with TemporaryDirectory() as scratch:
+        save_case(case, folder := Path(scratch) / "case")
+        sites = case.sites.drop(columns=limits.columns).join(limits, on="tier")
+        sites.to_csv(folder / "sites.csv", index=False)
+        return load_case(folder)
+
+
+def references() -> Iterator[Measure]:
+    if not _REFERENCE.is_dir():
+        print("The reference regions are absent, so that part is left out.")
+        return
+    cases = {name: load_case(_REFERENCE / name) for name in ("counties-open", "us-200", "us-1000")}
+    cases["us-200 with limits"] = _with_shandongs_limits(cases["us-200"])
+    for (name, case), seconds, most_gap in zip(cases.items(), (20, 20, 60, 20), (_PROVEN, _PROVEN, 1, 10), strict=True):
+        plan, peak = _solved(case, seconds)
+        detail = f"{plan['status']} after {plan['seconds']:.1f} s, {peak:.2f} GB"
+        yield Measure(f"{name} in {seconds} s: gap, %", 100 * plan["gap"], most_gap, detail=detail)
+        peer = solve_printed("highs", build_network(case, case.default_scenario), seconds)
+        ratio = round(plan["total"] / peer.total, 9) if peer.total else 0.0
+        yield Measure(f"{name}: total over HiGHS's", ratio, 1, detail="" if peer.total else "HiGHS found no plan")
+        yield Measure(f"{name}: gap over HiGHS's", plan["gap"] / peer.gap, 1, detail=f"its gap {peer.gap:.0%}")
+        if name == "us-1000":
+            yield Measure(f"{name}: peak memory, GB", peak, 1.5)
+
+
+def growth() -> Iterator[Measure]:
+    for count in (100, 200, 500, 1000):
+        plans, peaks = zip(*(_solved(open_region(count, seed), 60) for seed in _SEEDS), strict=True)
+        times = ", ".join(f"{plan['seconds']:.1f}" for plan in plans)
+        detail = f"{sum(plan['status'] == 'optimal' for plan in plans)} proven; {times} s; {max(peaks):.2f} GB"
+        yield Measure(f"{count} zones, 3 seeds: worst gap, %", 100 * max(p["gap"] for p in plans), 1, detail=detail)
+    plan, _ = _solved(open_region(1000, _SEEDS[0]), 3)
+    yield Measure("1000 zones in 3 s: time taken over the limit", plan["seconds"] / 3, _OVERRUN)
+
+
+def slider_to_proof() -> Iterator[Measure]:
+    def wait(case: Case) -> float:
+        planner, draw, scenario = Planner(), random.Random(5), case.default_scenario
+        proven(planner, case, scenario)
+        waits = []
+        for key in ("collection_rate", "dismantling_rate", "remanufacturing_rate", "carbon_price") * 3:
+            scenario = slider_step(scenario, draw, key)  # another slider each time, so that none is solved ahead
+            waits.append(timed(proven, planner, case, scenario))
+            sleep(0.2)
+        planner.close()
+        return median(waits)
+
+    region, shandong = max(wait(open_region(50, seed)) for seed in _SEEDS), wait(load_case("shandong"))
+    detail = f"{region:.2f} s against {shandong:.2f} s"
+    yield Measure("Slider move to proof, 50 zones over Shandong", region / shandong, 1, detail=detail)
