@@ -44,7 +44,7 @@ class BuildOutResult(Schedule):
 
     @property
     def without_waiting(self) -> Schedule | NoPlan | None:
-        """The same years with `max_wait=0`. None if nothing waits, or if time ran out first."""
+        """The same years with `max_wait=0`. None if nothing waits."""
         return self._study.without_waiting
 
     def to_dict(self) -> dict[str, Any]:
