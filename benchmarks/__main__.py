@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from . import batches, dashboard, importing, reading, regions, solving
+from . import batches, dashboard, importing, reading, regions, solving, years
 
 PARTS = {
     "futures-memory": batches.level_memory,  # first, while this process is still small
@@ -16,6 +16,7 @@ PARTS = {
     "growth": regions.growth,
     "import-slider": regions.slider_to_proof,
     "look-ahead": solving.look_ahead,
+    "build-out": years.build_outs,
     "two-stage": solving.two_stage,
     "room": dashboard.room,
     "memory": dashboard.level_memory,

@@ -1,24 +1,18 @@
 """Importing a national register of plants, and refusing one beyond the limit."""
 
-import subprocess
-import sys
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from time import perf_counter, sleep
 
 import numpy as np
 import pandas as pd
-import psutil
 import xlsxwriter
 
 from model.files.importing.table import MOST_ROWS
 
-from .measures import Measure, family_megabytes
+from .measures import Measure, run_command
 
 _PLANTS = 100_000
-_ROOT = Path(__file__).parents[1]
 
 
 def _register(count: int) -> pd.DataFrame:
@@ -56,17 +50,8 @@ def _write_workbook(register: pd.DataFrame, file: Path) -> None:
 
 
 def _run(file: Path, status: int) -> tuple[float, float]:
-    """The whole command's seconds and peak MB, from starting Python to the saved case."""
-    command = [sys.executable, "-m", "model", "import", str(file), str(file.with_suffix(".zip"))]
-    started, peak = perf_counter(), 0.0
-    with psutil.Popen(command, cwd=_ROOT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
-        while process.poll() is None:
-            with suppress(psutil.NoSuchProcess):
-                peak = max(peak, family_megabytes(process))
-            sleep(0.05)
-    if process.returncode != status:
-        raise RuntimeError(f"Importing {file.name} ended with status {process.returncode}")
-    return perf_counter() - started, peak
+    run = run_command("import", file, file.with_suffix(".zip"), status=status)
+    return run.seconds, run.peak_megabytes
 
 
 def registers() -> Iterator[Measure]:

@@ -31,6 +31,7 @@ _YEARS_SHARE = 0.75  # of what is left, for the years by themselves
 _FIRST_SECONDS = 1.5
 _FIX_SECONDS = 10.0
 _ROUNDS = 12  # of search that the time limit would hold
+_LEAST_ROUND_SECONDS = 0.3
 _PATIENCE = 2  # rounds
 _SMALL_LANE_YEARS = 12_000  # up to which HiGHS may prove the whole
 _BUILDABLE_LANE_YEARS = 150_000
@@ -45,7 +46,7 @@ class BuildOut:
     result: Schedule | NoPlan
     peak_year: int  # the first of those that handle most
     peak_plan: OwnPlan | None = None  # that year's, by itself
-    without_waiting: Schedule | NoPlan | None = None  # None until it is known, and where nothing waits
+    without_waiting: Schedule | NoPlan | None = None  # None until it is known, and if nothing waits
 
     def to_dict(self) -> dict[str, Any]:
         if isinstance(self.result, NoPlan):
@@ -94,7 +95,6 @@ def plan_build_out(
     """
     started, seconds = monotonic(), runner.seconds if seconds is None else seconds
     budget, known = Budget.of(seconds, runner.stop.is_set), known or OwnPlans()
-    waits = horizon.waiting.any()
     main = _Planning(horizon, runner, known)
     if earlier:
         openings = np.array([mask_of(horizon.networks[0], year.sites) for year in earlier.years])
@@ -106,21 +106,22 @@ def plan_build_out(
         result, peak = replace(main.result, seconds=spent), horizon.peak
         return BuildOut(progress, result, horizon.years[peak], main.own.get(horizon.twins[peak]), without_waiting)
 
-    for _ in main.run(starts, budget.part(_MAIN_SHARE) if waits else budget):
-        yield step()
-    other = None
+    at_once = None
+    if horizon.waiting.any():
+        years = {"first_year": horizon.years[0], "last_year": horizon.years[-1]}
+        at_once = _Planning(horizon.changed(years | {"max_wait": 0}), runner, known)
+        at_once.check(Budget.of(0).with_grace())
+    for _ in main.run(starts, budget.part(_MAIN_SHARE) if at_once and not at_once.is_settled else budget):
+        yield step(at_once.result if at_once and at_once.is_settled else None)
     if main.result.status == "infeasible":
         yield step()
         fixing = Budget.of(min(_FIX_SECONDS, budget.seconds_left), runner.stop.is_set)
         for _, fixes in runner.each(_task, [(find_fixes, _task_seconds(fixing), horizon)], budget):
-            main.result = replace(main.result, fixes=tuple(fixes or ()))  # type: ignore[call-arg]
-    elif waits and isinstance(main.result, Schedule) and not budget.is_spent:
-        years = {"first_year": horizon.years[0], "last_year": horizon.years[-1]}
-        at_once = _Planning(horizon.changed(years | {"max_wait": 0}), runner, known)
+            main.result = replace(main.result, fixes=tuple(fixes or ()))
+    elif at_once and not at_once.is_settled and isinstance(main.result, Schedule) and not budget.is_spent:
         for _ in at_once.run([main.result.years[horizon.peak].sites], budget):
             yield step()
-        other = at_once.result
-    yield replace(step(other), progress=1.0)
+    yield replace(step(at_once.result if at_once else None), progress=1.0)
 
 
 def _task(function: Any, seconds: float, *arguments: Any) -> Any:
@@ -144,8 +145,16 @@ class _Planning:
         self._floors = {at: simple_bound(horizon.networks[at]) for at in set(horizon.twins)}
         self._whole_bound = 0.0
 
+    def check(self, budget: Budget) -> None:
+        """Rule it out if the tiers' capacities and minimums do."""
+        with suppress(OutOfTimeError, SolverError):
+            if reasons := plain_reasons(self.horizon, budget):
+                self._rule_out(reasons)
+
     def run(self, starts: Starts, budget: Budget) -> Iterator[None]:
         """Pauses whenever there may be something new to show."""
+        for _ in range(self._runner.workers if _task_seconds(budget) else 0):
+            self._runner.executor.submit(int)  # a worker takes seconds to start, and can do that meanwhile
         with suppress(OutOfTimeError, SolverError):
             self._begin(starts, budget)
         if self.result.status == "infeasible":
@@ -156,7 +165,7 @@ class _Planning:
         yield from self._solve_years(1.0, budget)
 
     @property
-    def _is_settled(self) -> bool:
+    def is_settled(self) -> bool:
         return self.result.status in ("optimal", "infeasible")
 
     @property
@@ -168,17 +177,17 @@ class _Planning:
         quick = Budget.of(min(_FIRST_SECONDS, budget.seconds_left / 2), budget.is_cancelled)
         if search := first_search(self.horizon, starts, quick):
             self.take(Found(search.best, search.schedule()))
-        elif reasons := plain_reasons(self.horizon, budget.with_grace()):
-            self._rule_out(reasons)
+        else:
+            self.check(Budget.of(max(budget.seconds_left, _FIRST_SECONDS), budget.is_cancelled))
 
     def _solve_years(self, share: float, budget: Budget) -> Iterator[None]:
-        """The sum of the years' own optima is a bound. The lightest go first, and leave their spare time to the rest."""
+        """The years' own optima add up to a bound. The lightest go first, and leave their spare time to the rest."""
         horizon, peak = self.horizon, self.horizon.twins[self.horizon.peak]
         stakes = dict.fromkeys(horizon.twins, 0.0)
         for at, twin in enumerate(horizon.twins):
             stakes[twin] += horizon.weights[at] * horizon.handled[at].sum()
         wanted = [at for at in stakes if not (at in self.own and self.own[at].is_proven)]
-        years = sorted((at for at in wanted if not self._is_settled or at == peak), key=stakes.__getitem__)
+        years = sorted((at for at in wanted if not self.is_settled or at == peak), key=stakes.__getitem__)
         if self.result.status == "infeasible" or not _task_seconds(budget):
             return
         stage = budget.part(share)
@@ -202,15 +211,15 @@ class _Planning:
         """Rounds of search from the years' own plans, until they bring nothing. HiGHS then takes a small case whole."""
         horizon, seconds, stalled, seed = self.horizon, budget.seconds_left / _ROUNDS, 0, 0
         if self._is_small:
-            seconds = min(seconds, _HANDOVER_SECONDS)
-        while stalled < (1 if self._is_small else _PATIENCE) and not self._is_settled and _task_seconds(budget):
+            seconds = 0
+        while stalled < (1 if self._is_small else _PATIENCE) and not self.is_settled and _task_seconds(budget):
             before, seeds = self._cost, range(seed, seed := seed + self._runner.width)
-            allowed = min(max(seconds, _HANDOVER_SECONDS), _task_seconds(budget))
+            allowed = min(max(seconds, _LEAST_ROUND_SECONDS), _task_seconds(budget))
             calls = [(explore, allowed, horizon, self._openings, self.own, each) for each in seeds]
             yield from self._gather(calls, budget)
             stalled = 0 if self._cost < before and not self._is_small else stalled + 1
         is_needed = self._cost == inf and horizon.lane_years <= _BUILDABLE_LANE_YEARS
-        if (self._is_small or is_needed) and not self._is_settled and _task_seconds(budget):
+        if (self._is_small or is_needed) and not self.is_settled and _task_seconds(budget):
             yield from self._gather([(prove, _task_seconds(budget), horizon, self._openings)], budget)
         if self._whole_bound == inf and self._cost == inf:
             call = (joint_reason, _task_seconds(budget, 0.3), horizon)

@@ -21,7 +21,7 @@ def gather(frame: pd.DataFrame, most: int, by_label: bool) -> tuple["pd.Series[i
     points = frame[["lat", "lon"]].to_numpy(dtype=float)
     weights = frame["amount"].fillna(0).clip(lower=1e-9).to_numpy()
     keys = ["lat", "lon", "label"] if by_label and (frame["name"] == "").all() else ["lat", "lon"]
-    members: NDArray[np.intp] = frame.groupby(keys, sort=False).ngroup().to_numpy()
+    members: NDArray[np.intp] = frame.groupby(keys, sort=False).ngroup().to_numpy().astype(np.intp)
     is_merged = members.max() >= most
     if is_merged:
         rough = np.round(points * 20) if members.max() > _MOST_POINTS else points

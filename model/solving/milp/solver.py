@@ -38,7 +38,7 @@ _ALLOWANCE = 2e-8  # of the scale: what HiGHS's tolerances may add to a bound
 _MOST_COEFFICIENT = 1e6
 _MANY_COLUMNS = 5_000  # with fewer, the relaxation is over in an instant, and presolve lengthens the proof
 
-_models: OrderedDict[tuple[str | bytes, ...], Any] = OrderedDict()
+_models: OrderedDict[tuple[object, ...], Any] = OrderedDict()
 _pyomo_lock = threading.Lock()
 
 

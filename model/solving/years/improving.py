@@ -61,7 +61,8 @@ def explore(horizon: Horizon, start: Openings | None, own: Mapping[int, OwnPlan]
     """Descend from ever other starts, until the time is up or the years' own bounds are met."""
     plans = [own.get(twin) for twin in horizon.twins]
     search = YearsSearch(horizon, [max(plan.bound, _FLOOR_SHARE * plan.cost) if plan else 0.0 for plan in plans])
-    bound, random = horizon.weights @ [plan.bound if plan else 0.0 for plan in plans], np.random.default_rng(seed)
+    bound = float(horizon.weights @ [plan.bound if plan else 0.0 for plan in plans])
+    random = np.random.default_rng(seed)
     if start is not None:
         search.offer(start)
     with suppress(OutOfTimeError, SolverError):

@@ -44,7 +44,7 @@ class YearsMilp(MilpSolver):
     def improve(
         self, start: Openings | None, excluded: list[Openings], scale: float, budget: Budget
     ) -> tuple[Openings | None, float, bool]:
-        """The best openings found, a bound on all but the excluded (infinite if none exist), and whether it finished."""
+        """The best openings found, a bound on all but the excluded (infinite if none exist), and whether it ended."""
         branching = self.branch(set() if start is None else _names(start), list(map(_names, excluded)), scale, budget)
         found = None
         if branching.sites is not None:

@@ -52,7 +52,9 @@ class YearsSearch:
     @property
     def scale(self) -> float:
         """Near the best cost, for HiGHS."""
-        return next((cost for cost in (self.cost, self.horizon.weights @ self._floors) if 0 < cost < np.inf), 1.0)
+        return next(
+            (cost for cost in (self.cost, float(self.horizon.weights @ self._floors)) if 0 < cost < np.inf), 1.0
+        )
 
     def broken_years(self, openings: Openings) -> list[int]:
         return [at for at, is_open in enumerate(openings) if self._price(at, is_open)[1]]
@@ -141,7 +143,8 @@ class YearsSearch:
         for sites, state in zip(move, (False, True), strict=True):
             for site in sites:
                 is_allowed &= _keeps_life(openings[:, site].tobytes(), state, life)
-        return np.argwhere(is_allowed[: at + 1, at:]) + np.array([0, at])
+        runs: Positions = np.argwhere(is_allowed[: at + 1, at:]) + np.array([0, at])
+        return runs
 
     def _carried(self, openings: Openings, scores: Floats, at: int, move: Move, budget: Budget) -> Openings | None:
         """The move over its best run of years, if it gains. Years count at their floors until they are priced."""
