@@ -115,7 +115,5 @@ class RobustResult:
             "futures": [trial.to_dict() for trial in self.futures],
             "open_share": dict(self.open_share),
             "futures_priced": self.futures_priced,
-            "plans": [
-                vars(bet) | {"sites": list(bet.sites), "is_recommended": bet is self.recommended} for bet in self.plans
-            ],
+            "plans": [bet.to_dict() | {"is_recommended": bet is self.recommended} for bet in self.plans],
         }

@@ -3,7 +3,7 @@ import streamlit as st
 from model.language.i18n import _, sentences
 from model.report.maps.contents import change_map
 from model.report.plan import comparison
-from model.report.plan.sentences import site_changes, unproven_caveat
+from model.report.plan.sentences import provisional, site_changes, unproven_caveat
 from ui.draw import show_chart, show_map, show_table
 from ui.kept import choose_scenarios, show_scenario_files
 from ui.live import ask
@@ -22,7 +22,7 @@ with right:
 answers = {name: ask(scenario, f"compare {at}") for at, (name, scenario) in enumerate(scenarios.items())}
 plans = comparison.plans_among(answers)
 with top:
-    lead(comparison.overall_finding(case, plans))
+    lead(provisional(comparison.overall_finding(case, plans), any(one.is_checking for one in answers.values())))
     note(comparison.carbon_price_caveat(case, plans))
 
 if answers:

@@ -3,6 +3,7 @@ from functools import partial
 import streamlit as st
 
 from model.language.i18n import _, sentences
+from model.report.plan.sentences import provisional
 from model.report.studies.frontier_report import frontier_finding
 from model.service.cache import cached_frontier
 from model.studies.frontier import unpriced
@@ -29,7 +30,7 @@ else:
         if frontier and frontier.no_plan:
             lead(sentences(*frontier.no_plan.reasons))
         elif frontier and (len(frontier.segments) > 1 or frontier.progress == 1):
-            lead(frontier_finding(visitor.case, frontier))
+            lead(provisional(frontier_finding(visitor.case, frontier), not frontier.is_proven))
         else:
             lead(_("At which carbon prices does the best plan change?"))
     curve, aims = lazy_tabs("trade-off", [_("Cost against carbon"), _("One aim at a time")])

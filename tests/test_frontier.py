@@ -65,3 +65,10 @@ def test_one_plan_throughout(runner, top):
     case = case_of(TINY)
     *_, frontier = trace_frontier(case, case.default_scenario, runner, top)
     assert [(s.from_price, s.to_price, s.is_proven) for s in frontier.segments] == [(0, top, True)]
+
+
+def test_the_page_gets_a_sketch_before_any_proof(runner):
+    case = case_of(TINY)
+    first, *_, last = cached_frontier(Cache(), case, case.default_scenario, runner)
+    assert (first.progress, first.status, last.status) == (0, "feasible", "optimal")
+    assert [s.to_price for s in first.segments] == [s.to_price for s in last.segments] == [approx(2500), 50_000]

@@ -14,9 +14,9 @@ from model.service.background import Studies
 from model.service.workers import WorkerPool
 from model.studies import sweeps, variants
 from model.studies.futures import draw_futures, usual_ranges
-from model.studies.robustness import study_robustness
+from model.studies.robustness import Bet, Failure, Robustness, pricing_task, study_robustness
 from model.studies.runner import Runner, StoppedError
-from model.studies.variants import Batch, solve_variants
+from model.studies.variants import Batch, Variant, solve_variants
 
 from .cases import BAVARIA, TINY, case_of
 
@@ -131,3 +131,28 @@ def test_equal_studies_run_once_and_stop_with_their_last_watcher():
         assert not runners[0].stop.is_set()
         study.leave("Bo")
         assert runners[0].stop.is_set() and len(runners) == 1
+
+
+def test_a_bet_says_why_it_fails(runner):
+    sites = TINY["sites"].replace("2000,2,100,\n", "2000,2,700,900\nT2,dismantling,Barry,36,118,2500,2,0,900\n")
+    case = case_of(TINY, sites=sites)
+    futures = [Variant({}, case.default_scenario, np.full(2, scale)) for scale in (0.5, 1, 1.2, 1.5)]
+    *_, study = study_robustness(case, case.default_scenario, futures, runner)
+    [alone] = (bet for bet in study.bets if "T1" in bet.sites and "T2" not in bet.sites)
+    assert alone.failures == 3 and alone.to_dict()["reasons"] == [
+        "Dismantling must take up to 1,200 t, and its sites hold 900 t. Futures: 2.",
+        "Dismantling gets as little as 400 t, and its sites need 700 t to run. Futures: 1.",
+    ]
+    capped = Variant({}, case.scenario({"emission_cap": 0.001}))
+    assert pricing_task(case, capped, [alone.sites]) == [[Failure("cap")]]
+
+
+def test_the_smaller_plan_that_is_nearly_as_safe_is_named():
+    def bet(sites, failures, regret):
+        return Bet(tuple(map(str, range(sites))), False, 1, failures, regret, regret)
+
+    bets = [bet(35, 0, 90), bet(26, 1, 20), bet(27, 1, 25), bet(20, 9, 5), bet(9, 30, None)]
+    study = Robustness(None, 1, bets, 30)
+    assert study.worthwhile == [bets[0], bets[1], bets[3]]
+    assert robust_report.smaller_finding(study) == "Plan 2 is nearly as safe with only 26 sites: it copes with 29."
+    assert Robustness(None, 1, [bets[0], bets[3]], 30).nearly_as_safe is None

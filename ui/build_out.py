@@ -14,7 +14,7 @@ from model.report.build_out import sentences as said
 from model.report.exports.downloads import EXPORTS
 from model.report.maps.contents import plan_map
 from model.report.plan.provenance import caveat
-from model.report.plan.sentences import STATUS_LABELS, describe_fix
+from model.report.plan.sentences import STATUS_LABELS, describe_fix, provisional
 from model.report.studies.forecast_report import wave_finding
 from model.scenario import LEVERS
 from model.studies.build_out import BuildOut, OwnPlans, plan_build_out
@@ -81,7 +81,7 @@ def show_build_out() -> None:
 
 def _finding(found: BuildOut | None, is_running: bool) -> str:
     if found and isinstance(found.result, Schedule):
-        return said.finding(found.result)
+        return provisional(said.finding(found.result), is_running and found.result.status != "optimal")
     if found and found.result.status == "infeasible":
         return _("No build-out fits these settings.")
     return _("Working out what to build when…") if is_running else _("No build-out was found.")

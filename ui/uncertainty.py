@@ -5,16 +5,17 @@ from typing import Any
 
 import streamlit as st
 
-from model.case.presets import hold
 from model.files.sheets.spreadsheets import csv_bytes
 from model.language.i18n import _, sentences
 from model.report.maps.contents import frequency_map
+from model.report.plan.sentences import provisional
 from model.report.studies import robust_report, sweep_report
 from model.studies import sweeps
 from model.studies.futures import INPUTS, check_ranges, draw_futures, usual_ranges
 from model.studies.robustness import Robustness, study_robustness
 from model.studies.variants import Batch, solve_variants
 
+from .bets import show_bets
 from .draw import download, show_chart, show_map, show_table
 from .screen import is_narrow
 from .studies import Watch, show_study
@@ -117,7 +118,7 @@ def show_sweep() -> None:
     measure = _measure("sweep", sweep_report.telling_measure(case, batch.variants[0].settings)) if batch else None
     with top:
         lead(
-            sweep_report.sweep_finding(case, batch, measure)
+            provisional(sweep_report.sweep_finding(case, batch, measure), batch.progress < 1)
             if batch and measure
             else _("How does the plan respond to one or two levers?")
         )
@@ -152,7 +153,7 @@ def show_robustness() -> None:
     study = watch and watch.latest
     with top:
         if study and study.progress == 1:
-            lead(robust_report.recommendation(case, study))
+            lead(sentences(robust_report.recommendation(case, study), robust_report.smaller_finding(study)))
         else:
             lead(_("Which sites are safe bets if the inputs are wrong?"))
     if watch and study:
@@ -160,8 +161,10 @@ def show_robustness() -> None:
 
 
 def _show_futures(watch: Watch[Robustness], study: Robustness) -> None:
-    visitor = visit()
-    case = visitor.case
+    case = visit().case
+    if study.recommended:
+        show_bets(watch, study)
+    heading(_("How often each site opens"))
     if spread := robust_report.accounts_spread(case, study):
         say(spread)
     left, right = st.columns(2)
@@ -171,10 +174,8 @@ def _show_futures(watch: Watch[Robustness], study: Robustness) -> None:
         show_table(robust_report.shares_table(case, study), height=300 if is_narrow() else 440)
     if study.bets:
         heading(_("Each plan, priced in every future"))
-        show_table(bets := robust_report.bets_table(case, study), height=250)
+        bets = robust_report.bets_table(case, study)
+        show_table(bets.iloc[:, :-1], height=250)
         note(robust_report.robust_notes(study))
-        with st.container(horizontal=True):
-            if best := study.recommended:
-                st.button(_("Hold the safest bet's sites"), on_click=visitor.change, args=(hold(case, best.sites),))
-            download(_("Plans as CSV"), "pvloop-plans.csv", partial(csv_bytes, bets))
+        download(_("Plans as CSV"), "pvloop-plans.csv", partial(csv_bytes, bets))
     _show_batch(study.futures, "pvloop-futures.csv")

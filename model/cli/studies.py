@@ -113,11 +113,18 @@ def robust(source: str, ranges: tuple[str, ...], as_json: bool, choices: Choices
         print_json(found.to_dict())
     else:
         used = " ".join(f"{key}={low:g},{high:g}" for key, (low, high) in found.ranges.items())
-        click.echo(sentences(found.recommendation, sweep_report.batch_caveat(study.futures)))
+        click.echo(
+            sentences(
+                found.recommendation, robust_report.smaller_finding(study), sweep_report.batch_caveat(study.futures)
+            )
+        )
+        for bet in filter(None, (study.recommended, study.nearly_as_safe)):
+            if bet.reasons:
+                click.echo(f"{robust_report.bet_label(study, bet)}\n  " + "\n  ".join(bet.reasons))
         if spread := robust_report.accounts_spread(case, study):
             click.echo(spread)
         click.echo(_("Ranges: {ranges}", ranges=used))
-        click.echo(table_text(robust_report.bets_table(case, study).iloc[:_ROWS_SHOWN, :-1]))
+        click.echo(table_text(robust_report.bets_table(case, study).iloc[:_ROWS_SHOWN, :-3]))
         click.echo(table_text(robust_report.shares_table(case, study)))
         click.echo("\n" + robust_report.robust_notes(study))
     sys.exit(0 if study.recommended else NO_PLAN)

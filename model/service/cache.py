@@ -11,13 +11,15 @@ from cachetools import LRUCache
 from ..case import Case
 from ..formulation.plan import Plan, Result, at_price, with_bound
 from ..scenario import Scenario
-from ..studies.frontier import Frontier, trace_frontier
+from ..solving.budget import Budget
+from ..studies.frontier import Frontier, sketch_frontier, trace_frontier
 from ..studies.runner import Runner
 from ..studies.variants import as_solved
 
 MOST_RESULTS = 256
 _MOST_FRONTIERS = 32
 _MOST_STARTS = 8
+_SKETCH_SECONDS = 0.8
 
 Key = tuple[str, Scenario]
 Stretch = tuple[float, float, Plan]  # a plan, proven the best from one carbon price to another
@@ -65,7 +67,9 @@ class Cache:
 
 def cached_frontier(cache: Cache, case: Case, scenario: Scenario, runner: Runner) -> Iterator[Frontier]:
     """Each proven stretch goes into the cache, where it answers for every carbon price on it."""
-    for frontier in trace_frontier(case, scenario, runner):
+    budget = Budget.of(_SKETCH_SECONDS, runner.stop.is_set)
+    sketch = sketch_frontier(case, scenario, cache.starts(case, scenario)[:1], budget)
+    for frontier in trace_frontier(case, scenario, runner, sketch=sketch):
         cache.keep_frontier(case, [(s.from_price, s.to_price, s.plan) for s in frontier.segments if s.is_proven])
         yield frontier
 

@@ -11,15 +11,20 @@ from typing import Any, Literal
 
 from ..case import Case
 from ..case.presets import round_price
+from ..formulation.network import build_network
 from ..formulation.plan import NoPlan, Plan, at_price
 from ..language.errors import InputError
 from ..language.i18n import Text
 from ..language.units import figure
 from ..scenario import LEVERS, TOP_CARBON_PRICE, Scenario
+from ..solving.budget import Budget
+from ..solving.optimiser import Starts
+from ..solving.solve import quick_plan
 from .runner import Runner
 from .variants import FAILED, solve_task
 
 _LEAST_GAIN = 1e-9  # of what siting can change
+_SKETCH_SECONDS = 0.1  # for each price
 
 
 @dataclass(frozen=True)
@@ -88,10 +93,27 @@ def unpriced(scenario: Scenario) -> Scenario:
     return scenario.changed({"carbon_price": 0, "objective": "cost"})
 
 
+def sketch_frontier(case: Case, scenario: Scenario, starts: Starts, budget: Budget) -> list[Plan]:
+    """Valid plans for the whole range of prices, by the same crossings but with short searches, and no proof."""
+    top, plans, tried = round_price(case, TOP_CARBON_PRICE), list[Plan](), dict[float, bool]()
+    prices = [0.0, top]
+    while prices and not budget.is_spent:
+        price = prices.pop(0)
+        network = build_network(case, unpriced(scenario).changed({"carbon_price": price}))
+        seconds = min(_SKETCH_SECONDS, budget.seconds_left)
+        plan = quick_plan(network, [*_starts(plans, price), *starts], Budget.of(seconds, budget.is_cancelled))
+        tried[price] = False
+        if plan and _is_lower(plan, plans):
+            plans.append(plan)
+        if plans and not prices:
+            prices = _unchecked(_lowest_lines(plans, top, tried), tried)
+    return plans
+
+
 def trace_frontier(
-    case: Case, scenario: Scenario, runner: Runner, max_price: float | None = None
+    case: Case, scenario: Scenario, runner: Runner, max_price: float | None = None, sketch: Sequence[Plan] = ()
 ) -> Iterator[Frontier]:
-    """The frontier so far, after each solve."""
+    """The frontier so far, after each solve. A `sketch` is shown first, and then proven or bettered."""
     max_price = round_price(case, TOP_CARBON_PRICE) if max_price is None else max_price
     most = LEVERS["carbon_price"].most
     if not (isinstance(max_price, Real) and 0 <= max_price <= most):
@@ -99,9 +121,11 @@ def trace_frontier(
             Text("The highest price cannot be {value}. Use 0 to {most}.", value=max_price, most=figure(most))
         )
     max_price = float(max_price)
-    plans: list[Plan] = []
+    plans = list(sketch)
     checked: dict[float, bool] = {}  # whether the lowest known line is proven the lowest at this price
     prices, progress = sorted({0.0, max_price}), 0.0
+    if plans:
+        yield Frontier(_lowest_lines(plans, max_price, checked), progress)
     while prices:
         calls = [
             (case, unpriced(scenario).changed({"carbon_price": price}), _starts(plans, price), runner.seconds)
@@ -113,7 +137,7 @@ def trace_frontier(
             checked[price] = result is not None and result.status == "optimal"
             if isinstance(result, NoPlan):
                 refusal = result
-            elif result and all(result.total < _total(p, price) - _LEAST_GAIN * result.siting_cost for p in plans):
+            elif result and _is_lower(result, plans):
                 plans.append(result)
             if plans:
                 segments = _lowest_lines(plans, max_price, checked)
@@ -124,6 +148,11 @@ def trace_frontier(
             yield Frontier([], 1, refusal)
             return
         prices = _unchecked(segments, checked)
+
+
+def _is_lower(plan: Plan, others: list[Plan]) -> bool:
+    price = plan.scenario.carbon_price
+    return all(plan.total < _total(other, price) - _LEAST_GAIN * plan.siting_cost for other in others)
 
 
 def _total(plan: Plan, price: float) -> float:

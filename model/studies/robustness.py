@@ -2,24 +2,60 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from math import inf
+from typing import Any, Literal
 
 import numpy as np
 
 from ..case import Case
+from ..formulation.network import Network
+from ..language.i18n import Text, _
+from ..language.units import tonnes
 from ..places.geography import Floats
 from ..scenario import Scenario
 from ..solving.heuristic.routing import Router
-from ..solving.heuristic.siting import siting_of
+from ..solving.heuristic.siting import Siting, fits, siting_of
+from ..tiers import TIER_LABELS
 from .runner import Runner
 from .variants import Batch, Variant, outcome_task, solve_variants, without_noise
 
 MOST_PLANS = 100  # each is priced in every future, so the work would grow with the square
 _LARGEST_PLANS = 20
+_NEARLY = 0.05  # of the futures
 _SOLVING_SHARE = 0.95  # of the time
 
 Sites = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Failure:
+    """One reason why a set of sites cannot serve one future."""
+
+    kind: Literal["capacity", "minimum", "count", "cap", "lanes"]
+    tier: str = ""
+    tonnes: float = 0.0
+    limit: float = 0.0
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """The futures that fail in one way, and the worst of them."""
+
+    futures: int
+    worst: Failure
+
+    def __str__(self) -> str:
+        worst = self.worst
+        facts = {"tier": TIER_LABELS.get(worst.tier), "tonnes": tonnes(worst.tonnes), "limit": tonnes(worst.limit)}
+        reasons = {
+            "capacity": Text("{tier} must take up to {tonnes}, and its sites hold {limit}.", **facts),
+            "minimum": Text("{tier} gets as little as {tonnes}, and its sites need {limit} to run.", **facts),
+            "count": Text("{tier} has more sites than may open.", **facts),
+            "cap": Text("Haulage would emit more than the cap."),
+            "lanes": Text("Closed lanes leave some scrap with no way through."),
+        }
+        return _("{reason} Futures: {count}.", reason=reasons[worst.kind], count=self.futures)
 
 
 @dataclass(frozen=True)
@@ -32,6 +68,16 @@ class Bet:
     failures: int  # futures in which it is infeasible; they are counted, never averaged
     mean_regret: float | None  # over the futures in which it is feasible
     worst_regret: float | None
+    _shortfalls: tuple[Shortfall, ...] = field(default=(), repr=False)
+
+    @property
+    def reasons(self) -> list[str]:
+        """Why it fails where it does, the commonest first. One future may fail in several ways."""
+        return [str(shortfall) for shortfall in self._shortfalls]
+
+    def to_dict(self) -> dict[str, Any]:
+        figures = ("is_current", "best_in", "failures", "mean_regret", "worst_regret", "reasons")
+        return {"sites": list(self.sites)} | {key: getattr(self, key) for key in figures}
 
 
 @dataclass(frozen=True)
@@ -52,18 +98,55 @@ class Robustness:
     def recommended(self) -> Bet | None:
         return self.bets[0] if self.bets and self.bets[0].failures < self.priced else None
 
+    @property
+    def worthwhile(self) -> list[Bet]:
+        """The safest, and then each that no other plan matches in safety, mean regret and size all at once."""
+        feasible = [bet for bet in self.bets if bet.failures < self.priced]
+        found = [bet for bet in feasible if not any(_outdoes(other, bet) for other in feasible)]
+        return [best, *(bet for bet in found if bet is not best)] if (best := self.recommended) else []
 
-def pricing_task(case: Case, future: Variant, plans: Sequence[Sites]) -> Floats:
-    """Each plan's total in this future, or infinity where it is infeasible."""
+    @property
+    def nearly_as_safe(self) -> Bet | None:
+        """The smallest plan that copes with nearly as many futures as the safest, if it is smaller."""
+        if (best := self.recommended) is None:
+            return None
+        most = best.failures + max(1, round(_NEARLY * self.priced))
+        near = [bet for bet in self.worthwhile if bet.failures <= most and len(bet.sites) < len(best.sites)]
+        return min(near, key=lambda bet: (len(bet.sites), bet.failures), default=None)
+
+
+def _outdoes(one: Bet, other: Bet) -> bool:
+    ours, theirs = ((bet.failures, bet.mean_regret or 0, len(bet.sites)) for bet in (one, other))
+    return ours != theirs and all(a <= b for a, b in zip(ours, theirs, strict=True))
+
+
+def pricing_task(case: Case, future: Variant, plans: Sequence[Sites]) -> list[float | list[Failure]]:
+    """Each plan's total in this future, or why it is infeasible."""
     network = future.network(case)
     router = Router(network)
-    totals = []
+    priced: list[float | list[Failure]] = []
     for sites in plans:
-        routing = router.route(siting_of(network, sites))
-        totals.append(
-            without_noise(network.unavoidable_cost + routing.cost) if routing and not routing.penalty else inf
-        )
-    return np.array(totals)
+        routing = router.route(siting := siting_of(network, sites))
+        is_feasible = routing and not routing.penalty
+        total = without_noise(network.unavoidable_cost + routing.cost) if routing and is_feasible else None
+        priced.append(_failures(network, siting) if total is None else total)
+    return priced
+
+
+def _failures(network: Network, siting: Siting) -> list[Failure]:
+    found = []
+    for (name, tier), chosen in zip(network.tiers.items(), siting, strict=True):
+        held, needed = float(tier.max_t[chosen].sum()), float(tier.min_t[chosen].sum())
+        if needed > tier.tonnes + tier.tolerance:
+            found.append(Failure("minimum", name, tier.tonnes, needed))
+        elif len(chosen) > tier.limit:
+            found.append(Failure("count", name))
+        elif not fits(tier, chosen):
+            found.append(Failure("capacity", name, tier.tonnes, held))
+    if found:
+        return found
+    uncapped = Router(replace(network, emission_cap=inf)).route(siting) if network.emission_cap < inf else None
+    return [Failure("cap" if uncapped and not uncapped.penalty else "lanes")]
 
 
 def study_robustness(
@@ -76,17 +159,20 @@ def study_robustness(
         yield Robustness(batch, _SOLVING_SHARE * batch.progress)
     found = Counter(outcome.sites for _, outcome in batch.solved if outcome.total is not None)
     plans = _shortlist(current, found)
-    totals: dict[int, Floats] = {}
+    totals: dict[int, list[float | list[Failure]]] = {}
     for at, priced in runner.each(pricing_task, ((case, future, plans) for future in futures if plans)):
         if priced is not None:
             totals[at] = priced
         yield Robustness(batch, _SOLVING_SHARE + (1 - _SOLVING_SHARE) * len(totals) / (len(futures) + 1))
     bets = []
     if totals:
-        table = np.array([totals[at] for at in sorted(totals)])
+        table = np.array([[inf if isinstance(one, list) else one for one in totals[at]] for at in sorted(totals)])
         optima = [inf if (total := batch.outcomes[at].total) is None else total for at in sorted(totals)]
         best = np.minimum(optima, table.min(axis=1))
-        bets = [_bet(sites, sites in current, found[sites], table[:, at], best) for at, sites in enumerate(plans)]
+        for at, sites in enumerate(plans):
+            failed = [one for future in sorted(totals) if isinstance(one := totals[future][at], list)]
+            bet = _bet(sites, sites in current, found[sites], table[:, at], best)
+            bets.append(replace(bet, _shortfalls=_shortfalls([failure for each in failed for failure in each])))
     bets.sort(key=lambda bet: (bet.failures, bet.worst_regret or 0, bet.mean_regret or 0))
     yield Robustness(batch, 1, bets, len(totals))
 
@@ -95,6 +181,16 @@ def _shortlist(current: list[Sites], found: Counter[Sites]) -> list[Sites]:
     """The largest plans, which are most often feasible, and then those most often the best."""
     largest = sorted(found, key=len, reverse=True)[:_LARGEST_PLANS]
     return list(dict.fromkeys([*current, *largest, *(sites for sites, _ in found.most_common())]))[: MOST_PLANS + 1]
+
+
+def _shortfalls(failures: list[Failure]) -> tuple[Shortfall, ...]:
+    def worst(way: tuple[str, str]) -> Failure:
+        return max(
+            (one for one in failures if (one.kind, one.tier) == way), key=lambda one: abs(one.tonnes - one.limit)
+        )
+
+    ways = Counter((failure.kind, failure.tier) for failure in failures)
+    return tuple(Shortfall(count, worst(way)) for way, count in ways.most_common())
 
 
 def _bet(sites: Sites, is_current: bool, best_in: int, totals: Floats, best: Floats) -> Bet:

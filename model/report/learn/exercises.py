@@ -11,7 +11,7 @@ from ...language.i18n import Listed, Text, _, sentences
 from ...language.units import Amount, emissions, percent, tonnes
 from ...scenario import MARKET_CARBON_PRICE
 from ..accounts.sentences import NO_MATERIALS, break_even_finding, fee_finding
-from ..plan.sentences import compared, compared_in_full, unproven_caveat
+from ..plan.sentences import compared, compared_in_full, provisional, unproven_caveat
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,8 @@ class Exercise:
     against: Mapping[str, Any] | None = None  # the changes that it is compared with; none for the default
 
     def answer(self, case: Case, plan: Plan, base: Plan) -> str:
-        return sentences(self.explain(case, plan, base), unproven_caveat(plan, base))
+        caveat = unproven_caveat(plan, base)
+        return provisional(sentences(self.explain(case, plan, base), caveat), bool(caveat))
 
 
 def _market_price(case: Case, plan: Plan, unpriced: Plan) -> str:

@@ -1,7 +1,7 @@
 """What a map shows, whichever way it is then drawn."""
 
 import html
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from math import atan2, degrees, dist, sqrt
 
@@ -170,6 +170,12 @@ def change_map(case: Case, plan: Plan, base: Plan) -> MapView:
     return MapView(case, _zones(case, plan.scenario), [mark for mark in sites if mark.id in either], lanes, key)
 
 
+def sites_map(case: Case, scenario: Scenario, sites: Collection[str]) -> MapView:
+    """A set of sites with no flows, since those differ from future to future."""
+    marks = _sites(case, {}, dict.fromkeys(sites, OPEN_SIZE if len(sites) <= MANY_PLACES else 13))
+    return MapView(case, _zones(case, scenario), marks, [], [("○", _("Unused"))])
+
+
 def frequency_map(case: Case, scenario: Scenario, shares: Mapping[str, float]) -> MapView:
     notes = {
         site: _("Open in {share} of the futures that have a plan", share=percent(shares.get(site, 0), 2))
@@ -232,7 +238,7 @@ def legend_html(view: MapView) -> str:
         f"{html.escape(text)}</span>"
         for colour, sign, text in entries
     )
-    return f'<div style="font-size:.85em">{" ".join(spans)}</div>'
+    return f'<div class="map-legend" style="font-size:.85em">{" ".join(spans)}</div>'
 
 
 @dataclass(frozen=True)

@@ -63,6 +63,19 @@ def headlines(case: Case, plan: Plan, base: Plan | None = None) -> list[Headline
     return found
 
 
+def outcome_line(case: Case, result: Result | None) -> str:
+    if result is None:
+        return _("Looking for a plan with these settings…")
+    if not isinstance(result, Plan):
+        return _("No plan fits these settings.") if result.status == "infeasible" else _("No plan was found.")
+    shown = ("total", "net" if result.accounts else "haulage", "sites")
+    return " · ".join(f"{one.label} {one.amount}" for one in headlines(case, result) if one.key in shown)
+
+
+def provisional(finding: str, is_provisional: bool) -> str:
+    return _("Provisional: {finding}", finding=finding) if is_provisional else finding
+
+
 def difference(after: float, before: float) -> float:
     """Zero where the two differ only by rounding."""
     return after - before if abs(after - before) > 1e-9 * max(abs(after), abs(before)) else 0.0

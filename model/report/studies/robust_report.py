@@ -8,6 +8,9 @@ from ...language.units import Amount, emissions, titled, tonnes
 from ...studies.robustness import Bet, Robustness
 from ...tiers import TIER_LABELS
 from ..accounts.sentences import money
+from ..figures import Figure, axis, literal, new_figure, scaled_axis
+from ..plan.sentences import sites_by_place
+from ..style import ACCENT, CARBON, GREY
 
 
 def bet_name(study: Robustness, bet: Bet) -> str:
@@ -30,6 +33,71 @@ def recommendation(case: Case, study: Robustness) -> str:
         ),
         current and _("The current plan copes with {copes}.", copes=study.priced - current.failures),
     )
+
+
+def smaller_finding(study: Robustness) -> str:
+    if (bet := study.nearly_as_safe) is None:
+        return ""
+    return _(
+        "{plan} is nearly as safe with only {sites} sites: it copes with {copes}.",
+        plan=bet_name(study, bet),
+        sites=len(bet.sites),
+        copes=study.priced - bet.failures,
+    )
+
+
+def choices(study: Robustness) -> list[Bet]:
+    """Those worth a look, and the current plan."""
+    return list(dict.fromkeys([*study.worthwhile, *(bet for bet in study.bets if bet.is_current)]))
+
+
+def bet_label(study: Robustness, bet: Bet) -> str:
+    return _(
+        "{plan}: {sites} sites, copes with {copes} of {count}",
+        plan=bet_name(study, bet),
+        sites=len(bet.sites),
+        copes=study.priced - bet.failures,
+        count=study.priced,
+    )
+
+
+def bet_finding(case: Case, bet: Bet) -> str:
+    if bet.mean_regret is None or bet.worst_regret is None:
+        return _("It copes with none of these futures.")
+    return sentences(
+        _(
+            "Where it copes, it costs {mean} a year more than that future's best plan on average, and {worst} at "
+            "worst.",
+            mean=Amount(bet.mean_regret, case.currency),
+            worst=Amount(bet.worst_regret, case.currency),
+        ),
+        not bet.failures and _("It fails in none of these futures."),
+    )
+
+
+def trade_chart(case: Case, study: Robustness, chosen: Bet, height: int) -> Figure:
+    """Its points are the plans that cope with any future, in their order."""
+    bets, worthwhile = [bet for bet in study.bets if bet.mean_regret is not None], choices(study)
+    regrets = [bet.mean_regret or 0.0 for bet in bets]
+    size, cost_axis = scaled_axis(_("Mean extra cost a year"), case.currency, max(regrets), rangemode="tozero")
+    named = {bet for bet in (chosen, study.recommended, study.nearly_as_safe) if bet}
+    trace = {
+        "x": [study.priced - bet.failures for bet in bets],
+        "y": [regret / size for regret in regrets],
+        "mode": "markers+text",
+        "text": [literal(_("{count} sites", count=len(bet.sites))) if bet in named else "" for bet in bets],
+        "textposition": "middle left",
+        "cliponaxis": False,
+        "marker": {
+            "size": [17 if bet is chosen else 11 if bet in worthwhile else 8 for bet in bets],
+            "color": [CARBON if bet is chosen else ACCENT if bet in worthwhile else GREY for bet in bets],
+        },
+        "unselected": {"marker": {"opacity": 1}},
+        "hovertext": [literal(bet_label(study, bet)) for bet in bets],
+        "hoverinfo": "text",
+    }
+    futures_axis = axis(_("Futures it copes with, of {count}", count=study.priced), dtick=-(-study.priced // 6))
+    return new_figure([trace], height, xaxis=futures_axis, yaxis=cost_axis, showlegend=False)
 
 
 def accounts_spread(case: Case, study: Robustness) -> str:
@@ -80,6 +148,8 @@ def bets_table(case: Case, study: Robustness) -> pd.DataFrame:
                 [b.mean_regret for b in bets], dtype=float
             ),
             _("Futures where it is best"): [bet.best_in for bet in bets],
+            _("Why it fails"): [sentences(*bet.reasons) for bet in bets],
+            _("Places"): [sites_by_place(case, bet.sites, len(bet.sites)) for bet in bets],
             _("Sites open"): [",".join(bet.sites) for bet in bets],
         }
     )
