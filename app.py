@@ -3,7 +3,11 @@
 from pathlib import Path
 
 import streamlit as st
+from starlette.middleware import Middleware
 
 from ui.browser import opening_browser
+from ui.cookie import VisitorCookie
 
-app = st.App(Path(__file__).parent / "ui" / "shell.py", lifespan=opening_browser)
+app = st.App(
+    Path(__file__).parent / "ui" / "shell.py", lifespan=opening_browser, middleware=[Middleware(VisitorCookie)]
+)

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from time import monotonic, sleep
 
 import psutil
@@ -14,6 +15,10 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.Element_pb2 import Element
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import ClientConnection, connect
+
+from model.service.store.database import HOME_VARIABLE
+from model.service.store.store import new_key
+from ui.cookie import COOKIE
 
 PATIENCE = 180  # seconds; beyond it the page counts as hung
 _POLL_SECONDS = 0.3
@@ -26,11 +31,15 @@ def free_port() -> int:
 
 
 @contextmanager
-def running_server(command: list[str] | None = None, folder: Path = _CHECKOUT) -> Iterator[tuple[int, psutil.Process]]:
-    port = free_port()
+def running_server(
+    command: list[str] | None = None, folder: Path = _CHECKOUT, home: Path | None = None, port: int | None = None
+) -> Iterator[tuple[int, psutil.Process]]:
+    """Its visitors' work goes to `home`, or else to a folder that ends with it."""
+    port = port or free_port()
     line = [*(command or [sys.executable, "-m", "model", "app"]), "--port", str(port)]
-    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"}
-    with subprocess.Popen(line, cwd=folder, env=environment, stdout=subprocess.DEVNULL) as server:
+    scratch = TemporaryDirectory(ignore_cleanup_errors=True)
+    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true", HOME_VARIABLE: str(home or scratch.name)}
+    with scratch, subprocess.Popen(line, cwd=folder, env=environment, stdout=subprocess.DEVNULL) as server:
         process = psutil.Process(server.pid)
         try:
             deadline = monotonic() + PATIENCE
@@ -53,7 +62,10 @@ def _is_listening(port: int) -> bool:
 @contextmanager
 def visiting(port: int) -> Iterator["Visitor"]:
     address = f"ws://127.0.0.1:{port}/_stcore/stream"
-    with connect(address, max_size=None, proxy=None, open_timeout=PATIENCE, ping_interval=None) as connection:
+    cookie = {"Cookie": f"{COOKIE}={new_key()}"}
+    with connect(
+        address, additional_headers=cookie, max_size=None, proxy=None, open_timeout=PATIENCE, ping_interval=None
+    ) as connection:
         visitor = Visitor(connection)
         visitor.run()
         yield visitor

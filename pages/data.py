@@ -11,7 +11,8 @@ from ui.draw import show_map
 from ui.editor import show_editor
 from ui.importing import follow_import, show_import, show_last_import
 from ui.plan_parts import show_sources_line
-from ui.text import lead, md, note
+from ui.stored import show_own_case
+from ui.text import lead, note
 from ui.uploading import show_downloads, show_upload_outcome, show_uploader
 from ui.visit import visit
 from ui.widgets import mirror
@@ -28,9 +29,8 @@ def show_case() -> None:
         show_sources_line(visitor.case)
         show_uploader()
         with st.container(gap="xsmall"):
-            if visitor.workspace.bundled_name is None:
-                st.warning(md(_("Your data lasts only until this tab is reloaded. Download it to keep it.")))
             show_downloads()
+            show_own_case()
     with st.container(gap="xsmall"):
         show_upload_outcome()
         show_last_import()

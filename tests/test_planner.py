@@ -220,3 +220,14 @@ def test_the_cache_is_bounded_and_keyed_by_case():
     assert cache.recall(case, case.scenario({"carbon_price": 0})) is None
     assert cache.recall(case, case.scenario()) is not None
     assert cache.recall(case_of(TINY, zones=TINY["zones"].replace("400", "401")), case.scenario()) is None
+
+
+def test_a_closed_tab_drops_only_what_no_one_else_waits_for(monkeypatch):
+    planner, case = Planner(), case_of(TINY)
+    monkeypatch.setattr(planner.short_pool, "submit_for", lambda *_: Future())
+    own, shared = case.scenario({"carbon_price": 1}), case.scenario({"carbon_price": 2})
+    for scenario, visitor, topic in ((own, "ann", "a"), (shared, "ann", "b"), (shared, "ben", "a")):
+        planner.ask(case, scenario, visitor, topic)
+    planner.leave("ann")
+    assert (planner.is_checking(case, own), planner.is_checking(case, shared)) == (False, True)
+    planner.close()

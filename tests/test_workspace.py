@@ -31,7 +31,7 @@ def test_a_workspace_is_plain_data(shandong, other):
     workspace.open(shandong, shandong.scenario({"collection_rate": 0.5}))
     workspace.keep({"half": workspace.scenario})
     stored = pickle.loads(pickle.dumps(workspace))
-    assert stored == workspace and (stored.bundled_name, stored.own_case) == ("shandong", other)
+    assert stored == workspace and (stored.bundled_name, list(stored.own_cases)) == ("shandong", [other])
 
 
 def test_levers_are_carried_to_a_case_that_they_fit(shandong, other):
@@ -56,4 +56,4 @@ def test_a_background_goes_with_the_sites_and_not_the_name(shandong, other):
     with speaking("zh"):
         assert "假设" in caveat(shandong)
     assert background_of(named(other, "Shandong, mine")) == Background()
-    assert [len(exercises_for(case)) for case in (shandong, other)] == [5, 4]
+    assert [len(exercises_for(case)) for case in (shandong, other)] == [6, 5]

@@ -12,7 +12,7 @@ from model.report.maps.contents import MapView, legend_html
 from model.report.maps.deck import SITE_LAYER, deck
 from model.report.style import INK
 
-from .screen import is_dark, panel_size
+from .screen import chart_font_size, is_dark, panel_size
 from .visit import in_visitors_language, visit
 
 
@@ -38,7 +38,9 @@ def show_map(
 
 
 def show_chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
-    figure.update_layout(font_color=INK[is_dark()])
+    size = chart_font_size()
+    figure.update_layout(font_color=INK[is_dark()], font_size=size)
+    figure.update_xaxes(title_font_size=size).update_yaxes(title_font_size=size)
     st.plotly_chart(figure, theme=None, key=key, alt=alt, config={"displayModeBar": False}, **options)
 
 

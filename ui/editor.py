@@ -9,7 +9,7 @@ import streamlit as st
 from model import Case, InputError
 from model.case.schema import CASE_KEYS, TABLES, Column, Table
 from model.files.editing import as_typed, edited
-from model.language.i18n import Text, _, current_language
+from model.language.i18n import Listed, Text, _, current_language
 from model.report.plan.tables import SOURCE_LABELS, source_label
 from model.scenario import LEVERS
 from model.tiers import TIER_LABELS, TIERS
@@ -58,8 +58,9 @@ def show_editor(name: str, height: int) -> Case:
     visitor, table = visit(), TABLES[name]
     case, rows = visitor.case, visitor.case.tables[name]
     key = f"editor {name} {case.fingerprint} {st.session_state.setdefault('discards', 0)}"
+    start, is_resumed = _start_of(name, key)
     draft = st.data_editor(
-        as_typed(rows),
+        start,
         key=key,
         num_rows="dynamic",
         hide_index=True,
@@ -69,7 +70,9 @@ def show_editor(name: str, height: int) -> Case:
     )
     changed = case
     problems: Sequence[object] = ()
-    if is_touched := any(st.session_state[key].values()):
+    visitor.drafts.pop(name, None)
+    if is_touched := is_resumed or any(st.session_state[key].values()):
+        visitor.drafts[name] = rows, draft
         try:
             changed = edited(case, name, draft)
         except InputError as error:
@@ -83,10 +86,10 @@ def show_editor(name: str, height: int) -> Case:
             on_click=visitor.edit_case,
             args=(changed, message),
         )
-        st.button(_("Discard"), disabled=not is_touched, on_click=_discard)
+        st.button(_("Discard"), disabled=not is_touched, on_click=_discard, args=(name,))
         st.button(_("Undo last change"), disabled=not visitor.workspace.history, on_click=visitor.undo)
-        if is_touched:
-            st.badge(md(_("Not applied yet: leaving this table discards it")), color="orange")
+        if waiting := [TABLES[other].label for other in TABLES if _draft_of(other) is not None]:
+            st.badge(md(_("Not applied yet: {tables}", tables=Listed(waiting))), color="orange")
     if problems:
         st.error(bullets(_("Please mend these first"), problems))
     elif changed != case and changed.warnings:
@@ -94,5 +97,22 @@ def show_editor(name: str, height: int) -> Case:
     return changed
 
 
-def _discard() -> None:
+def _draft_of(name: str) -> pd.DataFrame | None:
+    """It lapses when its table changes."""
+    rows, draft = visit().drafts.get(name, (None, None))
+    return draft if rows is not None and rows.equals(visit().case.tables[name]) else None
+
+
+def _start_of(name: str, key: str) -> tuple[pd.DataFrame, bool]:
+    """What the editor starts from, and whether that is an earlier edit. Streamlit forgets a hidden widget."""
+    if key not in st.session_state:
+        draft = _draft_of(name)
+        start = as_typed(visit().case.tables[name]) if draft is None else draft.reset_index(drop=True)
+        st.session_state["editor start"] = start, draft is not None
+    found: tuple[pd.DataFrame, bool] = st.session_state["editor start"]
+    return found
+
+
+def _discard(name: str) -> None:
+    visit().drafts.pop(name, None)
     st.session_state["discards"] += 1

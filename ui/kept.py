@@ -10,6 +10,7 @@ from model.files.scenario_files import read_scenario_file, write_scenario_file
 from model.language.i18n import Text, _
 
 from .draw import download
+from .stored import keeping_note
 from .text import bullets, heading, note
 from .visit import visit
 from .widgets import mirror
@@ -63,7 +64,7 @@ def show_scenario_files() -> None:
                     _("Make it current"), on_click=visitor.change, args=(visitor.workspace.kept[name].model_dump(),)
                 )
                 st.button(_("Remove"), on_click=visitor.workspace.forget, args=(name,))
-        note(_("They last until this tab is reloaded. Save them to use them again."))
+        note(keeping_note())
         saved = dict(visitor.workspace.kept) or {_("Current"): visitor.scenario}
         download(_("Save as a file"), "pvloop-scenarios.json", partial(write_scenario_file, visitor.case, saved))
     with right:

@@ -9,22 +9,23 @@ import streamlit as st
 
 from model.case.presets import carbon_stops, presets, round_price
 from model.files.background import background_of
-from model.files.loading import DEFAULT_CASE, bundled_case, bundled_names
 from model.formulation.forecast import forecast_model
 from model.formulation.shares import RATES
 from model.language.i18n import LANGUAGES, _
 from model.language.units import figure
-from model.report.plan.sentences import lever_value
+from model.report.plan.sentences import lever_value, outcome_line
 from model.scenario import LEVERS, as_text, is_optional
 from model.tiers import TIER_LABELS, TIERS
 
-from .text import md
+from .live import ask
+from .screen import is_narrow
+from .stored import show_case_picker, show_keeping
+from .text import md, say
 from .visit import visit
 from .widgets import mirror, show_choice
 
 _FORECAST_LEVERS = ("scrap_model", "year", "lifetime", "later_installs")
 _IN_SIGHT = {*RATES, *(f"max_{tier}" for tier in TIERS), "carbon_price", "open_sites", "closed_sites"}
-_OWN_CASE = ""
 _NO_LIMIT = -1
 
 
@@ -78,8 +79,10 @@ def _choose(key: str, place: str, labels: dict[str, str], options: dict[str, Any
 def show_sidebar() -> None:
     visitor = visit()
     with st.sidebar, st.container(gap="xsmall"):
+        if is_narrow():
+            _show_outcome()
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
-            _case_picker()
+            show_case_picker()
             other = next(language for language in LANGUAGES if language != visitor.language)
             st.button(LANGUAGES[other], key="language", on_click=setattr, args=(visitor.workspace, "language", other))
         with st.container(horizontal=True, gap="xxsmall"):
@@ -94,27 +97,13 @@ def show_sidebar() -> None:
             _carbon_price()
         _site_limits()
         _other_levers()
+        show_keeping()
 
 
-def _case_picker() -> None:
-    visitor = visit()
-    names = sorted(bundled_names(), key=lambda name: not name.startswith(DEFAULT_CASE))
-    cases = {name: bundled_case(name) for name in names}
-    labels = {name: str(case.name) for name, case in cases.items()}
-    if visitor.workspace.own_case:
-        cases[_OWN_CASE], labels[_OWN_CASE] = (
-            visitor.workspace.own_case,
-            _("Yours: {name}", name=visitor.workspace.own_case.name),
-        )
-    chosen = visitor.workspace.bundled_name or _OWN_CASE
-    show_choice(
-        "case",
-        labels,
-        chosen,
-        lambda name: visitor.open_case(cases[name]),
-        label=_("Case"),
-        label_visibility="collapsed",
-    )
+def _show_outcome() -> None:
+    """On a phone the drawer covers the page, so a lever's result is repeated in it."""
+    with st.container(key="outcome"):
+        say(outcome_line(visit().case, ask().result))
 
 
 def _carbon_price() -> None:

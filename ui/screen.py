@@ -6,6 +6,7 @@ from model.language.i18n import _
 
 _USUAL_WIDTH = 950  # at 1366×768
 _NARROW = 700  # below it Streamlit stacks columns
+_WIDE = 1400
 _STEP = 50
 
 # Streamlit's own margins would push the map below the fold of a laptop or a projector.
@@ -15,6 +16,14 @@ _STYLE = """<style>
 /* With no graphics card, Chromium otherwise clips a half-scrolled map from the wrong side. */
 [data-testid="stDeckGlJsonChart"] canvas { filter: opacity(0.999); }
 .st-key-screen { position: absolute; }
+/* Notes say what a figure rests on, and must be read from the back of a room. */
+[data-testid="stCaptionContainer"] { opacity: .85; }
+@media (min-width: 1700px) {
+  [data-testid="stMain"] [data-testid="stCaptionContainer"] p { font-size: 1rem; }
+  .map-legend { font-size: 1.1rem !important; }
+}
+div:has(> .st-key-outcome) { position: sticky; top: 0; z-index: 99; }
+.st-key-outcome { padding: .5rem; border-radius: .5rem; background: light-dark(#dce9f5, #1d3850); font-weight: 600; }
 </style>"""
 # Streamlit has no translation for its upload button.
 _UPLOAD_STYLE = """<style>
@@ -62,6 +71,10 @@ def page_width() -> int:
 
 def is_narrow() -> bool:
     return page_width() < _NARROW
+
+
+def chart_font_size() -> int:
+    return 16 if page_width() >= _WIDE else 13
 
 
 def panel_size(share: float) -> tuple[int, int]:

@@ -1,19 +1,20 @@
 """Keeping a scenario, linking to it, and taking its plan away."""
 
 from functools import partial
-from urllib.parse import urlencode
+from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
 from model import Plan
 from model.files.scenario_files import MOST_SCENARIOS
-from model.language.i18n import _
+from model.language.i18n import Text, _
 from model.report.exports.downloads import EXPORTS
+from model.service.store.database import StoreError
 
 from .accounts import waiting_solver
 from .draw import download
 from .text import md, note
-from .visit import in_visitors_language, link_to_here, visit
+from .visit import in_visitors_language, language_query, link_to_here, visit
 
 
 def show_keeper() -> None:
@@ -36,17 +37,33 @@ def show_keeper() -> None:
 
 
 def show_link() -> None:
-    if visit().workspace.bundled_name is None:
-        note(
-            _(
-                "A link cannot carry your own data. Send the case from the Data page, and the scenario file from "
-                "Compare."
-            )
+    visitor = visit()
+    if visitor.workspace.bundled_name:
+        _show_address(_("Link to this scenario"), link_to_here())
+    elif share := visitor.shared.get((visitor.case, visitor.scenario)):
+        _show_address(_("Link to a copy of this case and scenario"), {"share": share} | language_query())
+        note(_("Anyone with the link gets their own copy. Your later changes do not reach it."))
+    else:
+        st.button(_("Share this case by link"), on_click=_share, icon=":material/link:")
+
+
+def _share() -> None:
+    visitor = visit()
+    try:
+        visitor.shared[visitor.case, visitor.scenario] = visitor.tab.share(visitor.case, visitor.scenario)
+    except StoreError as error:
+        visitor.notices.append(
+            Text("No link was made. {reason} You can send the case as a file from the Data page.", reason=error.reason)
         )
-        return
+
+
+def _show_address(label: str, query: dict[str, str]) -> None:
+    address = st.context.url or ""
     with st.container(gap="xxsmall"):
-        st.markdown(f":small[{md(_('Link to this scenario'))}]")
-        st.code(f"{st.context.url or ''}?{urlencode(link_to_here())}", language=None, wrap_lines=True)
+        st.markdown(f":small[{md(label)}]")
+        st.code(f"{address}?{urlencode(query)}", language=None, wrap_lines=True)
+    if "share" in query and urlsplit(address).hostname in ("localhost", "127.0.0.1", "::1"):
+        note(_("This address works only on this computer. For a room, start pvloop with --host 0.0.0.0."))
 
 
 def show_exports(plan: Plan) -> None:

@@ -11,7 +11,9 @@ from model.report.plan.provenance import currency_warning
 from ui.assumptions import show_way_to_assumptions
 from ui.levers import moved_out_of_sight, show_sidebar
 from ui.live import forget_awaited, keep_watch
+from ui.presence import note_presence
 from ui.screen import fit_to_screen, is_narrow
+from ui.stored import save_work, show_store_notices
 from ui.text import bullets, md, note
 from ui.visit import update_address_bar, visit
 
@@ -20,6 +22,7 @@ PAGES = Path(__file__).parents[1] / "pages"
 
 def show_notices(page: str) -> None:
     visitor = visit()
+    show_store_notices()
     if visitor.link_problems:
         st.warning(bullets(_("These parts of the link were left out"), visitor.link_problems))
     if visitor.notices:
@@ -38,6 +41,8 @@ def show_notices(page: str) -> None:
 
 
 st.set_page_config("pvloop", str(PAGES.parent / "ui" / "icon.svg"), layout="wide", initial_sidebar_state=330)
+save_work()
+note_presence()
 with speaking(visit().language):
     titles = {
         "network": _("Network"),

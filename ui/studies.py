@@ -54,6 +54,10 @@ def _stop(topic: str) -> None:
         watch.study.leave(visit().id)
 
 
+def stop_studies(visit_id: str) -> None:
+    _studies().leave(visit_id)
+
+
 def _start(topic: str, key: Hashable, steps: Steps[Any], afresh: bool = False) -> None:
     visitor = visit()
     _stop(topic)
@@ -71,7 +75,8 @@ def show_study(
     visitor = visit()
     key = (topic, visitor.case.fingerprint, inputs)
     watch = _watches().get(topic)
-    if watch and (watch.case != visitor.case or (by_itself and watch.key != key)):
+    was_left = watch and not (watch.is_stopped or watch.study.is_complete or visitor.id in watch.study.watchers)
+    if watch and (watch.case != visitor.case or (by_itself and (watch.key != key or was_left))):
         _stop(topic)
         del _watches()[topic]
     if (
@@ -104,7 +109,8 @@ def show_study(
 
 
 def _show_progress(topic: str, watch: Watch[Any]) -> None:
-    study, shown, drawn_at = watch.study, watch.latest, monotonic()
+    study, shown = watch.study, watch.latest
+    redraw_at = monotonic() + (_REDRAW_SECONDS if shown else 0)
     left = study.seconds_left
     text = sentences(
         _("{share} done.", share=percent(round(study.progress, 2))),
@@ -112,4 +118,4 @@ def _show_progress(topic: str, watch: Watch[Any]) -> None:
     )
     st.button(_("Stop"), key=f"stop {topic}", on_click=_stop, args=(topic,))
     st.progress(study.progress, md(text))
-    rerun_when(lambda: not study.is_running or (study.latest is not shown and monotonic() > drawn_at + _REDRAW_SECONDS))
+    rerun_when(lambda: not study.is_running or (study.latest is not shown and monotonic() > redraw_at))

@@ -13,7 +13,7 @@ from model.files.assembly import NoSitesError, SiteMaker
 from model.files.bundle import SUFFIXES
 from model.files.candidates import most_places, propose_sites, usual_figures
 from model.files.currency import LEAST_RATE, MOST_RATE, in_currency
-from model.files.editing import as_typed
+from model.files.editing import as_typed, with_settings
 from model.files.importing import is_published
 from model.files.importing.table import MOST_ROWS, MOST_TEXT_MB
 from model.files.template import template_case
@@ -35,9 +35,12 @@ from .visit import visit
 
 def show_downloads() -> None:
     case = visit().case
+    moved = visit().scenario.differences(case.default_scenario)
+    if moved and not st.checkbox(_("Download it with the settings that you have changed"), value=True):
+        moved = {}
     with st.container(horizontal=True, gap="xsmall"):
-        download(_("This case, for Excel"), "pvloop-case.xlsx", partial(case_workbook, case))
-        download(_("As CSV files"), "pvloop-case.zip", partial(case_zip, case))
+        download(_("This case, for Excel"), "pvloop-case.xlsx", lambda: case_workbook(with_settings(case, moved)))
+        download(_("As CSV files"), "pvloop-case.zip", lambda: case_zip(with_settings(case, moved)))
         download(_("Template"), "pvloop-template.xlsx", lambda: case_workbook(template_case()))
 
 

@@ -2,21 +2,28 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cache, wraps
+from functools import wraps
 from typing import Any, ParamSpec
 from uuid import uuid4
 
+import pandas as pd
 import streamlit as st
 
-from model import Case, InputError, Scenario, load_case
-from model.files.links import apply_leniently, link_query, read_link
-from model.files.loading import bundled_case
+from model import Case, InputError, Scenario
+from model.files.links import Link, link_query, read_link
+from model.files.loading import DEFAULT_CASE, bundled_case
 from model.files.uploads import Files
 from model.language.errors import Problem
 from model.language.i18n import Text, speaking
+from model.service.arrival import arrive
 from model.service.import_draft import ImportDraft
 from model.service.launch import Launch
+from model.service.store.database import home
+from model.service.store.store import Store, is_key
+from model.service.store.tabs import Tab, Tabs
 from model.service.workspace import Workspace
+
+from .cookie import COOKIE
 
 P = ParamSpec("P")
 
@@ -24,15 +31,20 @@ P = ParamSpec("P")
 @dataclass
 class Visit:
     workspace: Workspace
+    tab: Tab
     id: str = field(default_factory=lambda: uuid4().hex)
     link_problems: list[object] = field(default_factory=list)
     notices: list[object] = field(default_factory=list)  # shown once
+    displaced: Case | None = None  # the visitor's own, when a link or the command opened another
+    news_of_store: Text | None = None
+    shared: dict[tuple[Case, Scenario], str] = field(default_factory=dict)  # the ids of the links made here
     picked_site: str | None = None
     compared: list[str] | None = None  # None until the visitor chooses
     news: Text | None = None  # of the last edit or upload
     upload_problems: list[Problem] = field(default_factory=list)
     upload_warnings: list[object] = field(default_factory=list)
     table: str = "zones"  # the one in the editor
+    drafts: dict[str, tuple[pd.DataFrame, pd.DataFrame]] = field(default_factory=dict)  # a table, and its edit so far
     awaiting_sites: tuple[Files, int, str, float | None] | None = None  # files, count of zones, currency and rate
     importing: ImportDraft | None = None
     last_import: ImportDraft | None = None
@@ -67,20 +79,28 @@ class Visit:
                     currency=self.case.currency,
                 )
             )
-        self.workspace.open(case, scenario or case.default_scenario)
-        self.news, self.link_problems = None, []
+        self.workspace.open(case, scenario or self.workspace.scenario_of(case))
+        self.news, self.link_problems, self.displaced = None, [], None
         self.pick_site(self.picked_site)
 
     def edit_case(self, case: Case, news: Text, keep_levers: bool = True) -> None:
-        scenario, dropped = self.workspace.carried_to(case) if keep_levers else (None, ())
-        self.workspace.checkpoint()
+        """Without `keep_levers` it is a new case, which stands beside the old."""
+        scenario, dropped = self.workspace.carried_to(case) if keep_levers else (case.default_scenario, ())
+        self.workspace.checkpoint(case if keep_levers else None)
         self.open_case(case, scenario)
         self.notices += dropped
         self.news, self.upload_problems, self.upload_warnings = news, [], []
 
     def undo(self) -> None:
         if self.workspace.history:
-            self.open_case(*self.workspace.history.pop())
+            self.open_case(*self.workspace.step_back())
+
+    def remove_case(self) -> None:
+        removed = self.case
+        self.workspace.checkpoint()
+        self.workspace.own_cases.pop(removed, None)
+        self.open_case(self.workspace.launched or bundled_case(DEFAULT_CASE))
+        self.news = Text("“{name}” is removed. “Undo last change” brings it back.", name=removed.name)
 
     def pick_site(self, site: str | None) -> None:
         self.picked_site = site if site in self.case.tier_of else None
@@ -95,28 +115,43 @@ class Visit:
 
 def visit() -> Visit:
     if "visit" not in st.session_state:
-        st.session_state["visit"] = _arrive()
+        st.session_state["visit"] = _arrive(read_link(st.query_params.to_dict()))
     current: Visit = st.session_state["visit"]
     return current
 
 
-@cache
-def _launch_case(source: str) -> Case:
-    return load_case(source)
+def start_afresh() -> Visit:
+    """As a new visitor who reads the same language."""
+    language = visit().language
+    st.session_state.clear()
+    fresh = st.session_state["visit"] = _arrive(read_link({}))
+    fresh.workspace.language = language
+    fresh.tab.take_as_saved(fresh.workspace)
+    return fresh
 
 
-def _arrive() -> Visit:
-    launch, link = Launch.current(), read_link(st.query_params.to_dict())
-    case = bundled_case(link.case_name) if link.case_name else _launch_case(launch.case)
-    scenario, problems = apply_leniently(case, link.settings if link.case_name else launch.settings | link.settings)
-    return Visit(Workspace(case, scenario, link.language or launch.language), link_problems=[*link.problems, *problems])
+@st.cache_resource(show_spinner=False)
+def _tabs() -> Tabs:
+    return Tabs(Store(home()))
+
+
+def _arrive(link: Link) -> Visit:
+    key = st.context.cookies.get(COOKIE)
+    tab = _tabs().open(key if is_key(key) else None)
+    found = arrive(link, Launch.current(), tab, _tabs().store)
+    return Visit(
+        found.workspace, tab, link_problems=[*found.link_problems], notices=[*found.notices], displaced=found.displaced
+    )
+
+
+def language_query() -> dict[str, str]:
+    language = visit().language
+    return {"lang": language} if language != "en" or Launch.current().language != "en" else {}
 
 
 def link_to_here() -> dict[str, str]:
-    """With an edited case there is no link: the settings alone would open on other data."""
     visitor = visit()
-    query = link_query(name, visitor.case, visitor.scenario) if (name := visitor.workspace.bundled_name) else {}
-    return query | ({"lang": visitor.language} if visitor.language != "en" or Launch.current().language != "en" else {})
+    return link_query(visitor.workspace.bundled_name, visitor.case, visitor.scenario) | language_query()
 
 
 def update_address_bar() -> None:

@@ -326,7 +326,7 @@ SETTING_SPELLINGS = {
         "emission_factor": "排放因子,碳排放因子",
         "emission_cap": "排放上限",
         "freight_rate": "运价,运费,单位运输成本",
-        "removal_cost": "拆卸成本,现场拆卸成本",
+        "removal_cost": "拆除成本,拆卸成本,现场拆卸成本",
         "tonnes_per_mw": "tons per mw,组件重量",
         "detour_factor": "绕行系数",
         "year": "年份,规划年份",

@@ -9,7 +9,7 @@ from ..language.i18n import LANGUAGES, Listed, Text
 from ..scenario import Scenario, as_text
 from .loading import bundled_names
 
-_NOT_SETTINGS = ("case", "lang")
+_NOT_SETTINGS = ("case", "lang", "share", "own")
 _FROM_MESSENGERS = ("utm_", "fbclid", "gclid", "from", "isappinstalled")  # added to links as they are passed on
 
 
@@ -19,6 +19,8 @@ class Link:
     language: str | None
     settings: dict[str, str]
     problems: list[Text]
+    share: str | None = None  # the id of a frozen copy
+    own: str | None = None  # the fingerprint of one of the visitor's cases, which opens nothing for anyone else
 
 
 def read_link(query: Mapping[str, str]) -> Link:
@@ -33,7 +35,7 @@ def read_link(query: Mapping[str, str]) -> Link:
     settings = {
         key: value for key, value in query.items() if key not in _NOT_SETTINGS and not key.startswith(_FROM_MESSENGERS)
     }
-    return Link(chosen["case"], chosen["lang"], settings, problems)
+    return Link(chosen["case"], chosen["lang"], settings, problems, query.get("share"), query.get("own"))
 
 
 def apply_leniently(case: Case, settings: Mapping[str, object]) -> tuple[Scenario, list[Text]]:
@@ -50,7 +52,8 @@ def apply_leniently(case: Case, settings: Mapping[str, object]) -> tuple[Scenari
     return scenario, problems
 
 
-def link_query(case_name: str, case: Case, scenario: Scenario) -> dict[str, str]:
-    return {"case": case_name} | {
+def link_query(case_name: str | None, case: Case, scenario: Scenario) -> dict[str, str]:
+    """A case with no bundled name is the visitor's own."""
+    return ({"case": case_name} if case_name else {"own": case.fingerprint}) | {
         key: as_text(value) for key, value in scenario.differences(case.default_scenario).items()
     }

@@ -5,9 +5,9 @@ from math import floor, log10
 
 from .i18n import current_language
 
-_SCALES = {
-    "en": ((1e9, " bn"), (1e6, " m")),
-    "zh": ((1e8, "亿"), (1e4, "万")),
+_SCALES = {  # from what size on, the divisor, and its word
+    "en": ((1e9, 1e9, " bn"), (1e6, 1e6, " m")),
+    "zh": ((1e8, 1e8, "亿"), (1e5, 1e4, "万")),  # 20,740元 reads better than 2.074万元
 }
 _CHINESE_UNITS = {"CNY": "元", "t": "吨", "t CO₂e": "吨CO₂e", "km": "公里"}
 
@@ -33,7 +33,7 @@ def percent(share: float, digits: int = 3) -> str:
 def scale_for(value: float) -> tuple[float, str]:
     """The divisor and the word (million, 万 ...) that suit a number of this size."""
     scales = _SCALES[current_language()]
-    return next(((size, word) for size, word in scales if abs(value) >= size), (1.0, ""))
+    return next(((size, word) for least, size, word in scales if abs(value) >= least), (1.0, ""))
 
 
 def with_unit(number: str, unit: str) -> str:

@@ -79,3 +79,8 @@ class Studies:
                 study = self._known[key] = Study(steps, runner)
             study.watchers.add(watcher)
             return study
+
+    def leave(self, watcher: Hashable) -> None:
+        with self._lock:
+            for study in list(self._known.values()):
+                study.leave(watcher)

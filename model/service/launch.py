@@ -4,16 +4,18 @@ import json
 import os
 from dataclasses import asdict, dataclass, field
 
-from ..files.loading import DEFAULT_CASE
-
 _VARIABLE = "PVLOOP_LAUNCH"
 
 
 @dataclass(frozen=True)
 class Launch:
-    case: str = DEFAULT_CASE
+    case: str | None = None
     settings: dict[str, str] = field(default_factory=dict)
     language: str = "en"
+
+    @property
+    def is_explicit(self) -> bool:
+        return bool(self.case or self.settings)
 
     def environment(self) -> dict[str, str]:
         return {**os.environ, _VARIABLE: json.dumps(asdict(self))}

@@ -31,6 +31,8 @@ LONG_SECONDS = 20.0
 _MOST_ASKERS = 1000
 _NO_PLAN_WAIT = 1.0  # a reason usually comes within it, and a blank page would flash
 
+_Asker = tuple[Hashable, str]  # a visitor, and the topic of their question
+
 _log = logging.getLogger(__name__)
 
 
@@ -55,7 +57,7 @@ class _Job:
     visitor: Hashable
     best: Result | None
     stages: list[tuple[WorkerPool, float]]
-    askers: set[Hashable] = field(default_factory=set)  # none while it is only a guess at the next question
+    askers: set[_Asker] = field(default_factory=set)  # none while it is only a guess at the next question
     future: "Future[Result] | None" = None
     ended: threading.Event = field(default_factory=threading.Event)
 
@@ -121,17 +123,23 @@ class Planner:
                 self._jobs[key] = _Job(case, scenario, visitor, best, stages, {(visitor, topic)})
                 self._start(self._jobs[key])
 
+    def leave(self, visitor: Hashable) -> None:
+        """Drops the solves that only this visitor waits for."""
+        with self._lock:
+            for asker in [asker for job in self._jobs.values() for asker in job.askers if asker[0] == visitor]:
+                self._withdraw(asker, None)
+
     def is_checking(self, case: Case, scenario: Scenario) -> bool:
         return (case.fingerprint, as_solved(case, scenario)) in self._jobs
 
-    def _known(self, case: Case, scenario: Scenario, asker: Hashable) -> Answer | None:
+    def _known(self, case: Case, scenario: Scenario, asker: _Asker) -> Answer | None:
         if (job := self._jobs.get((case.fingerprint, scenario))) and job.askers:
             job.askers.add(asker)
             return Answer(job.best if isinstance(job.best, Plan) else None, is_checking=True)
         result = self.cache.recall(case, scenario)
         return Answer(result) if result else None
 
-    def _withdraw(self, asker: Hashable, kept: Key) -> None:
+    def _withdraw(self, asker: _Asker, kept: Key | None) -> None:
         for key, job in list(self._jobs.items()):
             if key != kept and asker in job.askers:
                 job.askers.remove(asker)
@@ -142,7 +150,7 @@ class Planner:
         if future := self._jobs.pop(key).future:
             future.cancel()
 
-    def _guess_next(self, case: Case, scenario: Scenario, asker: Hashable) -> None:
+    def _guess_next(self, case: Case, scenario: Scenario, asker: _Asker) -> None:
         key = (case.fingerprint, scenario)
         last, self._last_asked[asker] = self._last_asked.get(asker, key), key
         if last != key:

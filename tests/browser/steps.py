@@ -59,7 +59,7 @@ def open_tab(page, name):
 
 
 def stop_studies(page):
-    """A study outlives its tab, and would take the shared server's workers from the tests that follow."""
+    """A study outlives its tab by some seconds, and would take the workers from the tests that follow."""
     if not page.is_closed():
         stop = page.get_by_test_id("stMain").get_by_role("button", name=re.compile(r"(^|\s)(Stop|停止)$"))
         if stop.evaluate_all("buttons => buttons.map(button => button.click()).length"):

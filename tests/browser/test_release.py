@@ -56,7 +56,7 @@ def test_a_page_keeps_its_address(visit, server, path):
     [
         (f"case=shandong&{EVERY_SETTING}", "17 zones"),
         ("case=shandong&plan=published", "17 zones"),
-        ("case=shandong-counties&lang=zh&carbon_price=123.5", "136个客户区"),
+        ("case=shandong-counties&lang=zh&carbon_price=123.5", "136个"),
     ],
     ids=["every setting", "a named plan", "the counties in Chinese"],
 )

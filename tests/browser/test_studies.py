@@ -40,6 +40,7 @@ def test_futures_go_on_behind_other_pages_and_can_be_stopped(visit, server, tmp_
     samples.press("Enter")
     press(page, "Try the futures")
     expect(page.locator("h1")).to_contain_text("is the safest bet")
+    expect(page.get_by_text("Where it copes, it costs")).to_be_visible()
     assert len(download(page, "Results as CSV", tmp_path).read_text(encoding="utf-8-sig").splitlines()) == 4
 
 
@@ -48,6 +49,7 @@ EXERCISES = {
     "Collect half": "227,039 t of scrap is left",
     "Allow only one": "alone in place of 6 sites",
     "Halve dismantling capacity": "from 7 to 13",
+    "Remanufacture 95%": "Haulage emissions change by only -614 t",
     "Open the paper's sites": "the paper's plan with 13 costs",
 }
 

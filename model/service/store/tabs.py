@@ -1,0 +1,124 @@
+"""Keeping each open tab's workspace in the store, without making its sliders wait."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from uuid import uuid4
+from weakref import WeakSet
+
+from ...case import Case
+from ...language.i18n import Text
+from ...scenario import Scenario
+from ..workspace import Workspace
+from .database import StoreError
+from .records import Kept, Work
+from .store import Store
+
+NO_COOKIE = Text("This browser sent no cookie. Allow cookies for this address, and reload.")
+
+
+class Tabs:
+    """All the tabs of one server."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.writer = ThreadPoolExecutor(1, "store")  # it finishes its writes when the server is stopped
+        self._tabs: WeakSet[Tab] = WeakSet()
+        self._lock = threading.Lock()
+
+    def open(self, key: str | None) -> "Tab":
+        for other in self.of(key):  # a reload must find the last move
+            other.write()
+        tab = Tab(self, key)
+        with self._lock:
+            self._tabs.add(tab)
+        return tab
+
+    def of(self, key: str | None) -> list["Tab"]:
+        with self._lock:
+            return [tab for tab in self._tabs if key and tab.key == key]
+
+
+class Tab:
+    """It never raises for want of a store: `trouble` says why it is not saving."""
+
+    def __init__(self, tabs: Tabs, key: str | None) -> None:
+        self.key = key
+        self.trouble: Text | None = None if key else NO_COOKIE
+        self.is_connected = True
+        self.is_forgotten = False
+        self.found = Work()  # what the store held when the tab opened
+        self._tabs, self._store = tabs, tabs.store
+        self._writing = threading.Lock()
+        if key:
+            try:
+                self.found = self._store.load(key)
+                self._store.note_visit(key)
+            except StoreError as error:
+                self.trouble = error.reason
+        self._saved = self._wanted = self.found
+        self._rows: dict[str, tuple[str, Kept]] = {}  # by the name that the workspace knows
+
+    def restore(self, workspace: Workspace) -> None:
+        """Give a new workspace the visitor's cases and kept scenarios."""
+        workspace.own_cases = dict(self.found.cases.values()) | workspace.own_cases
+        for row, kept in self.found.kept.items():
+            name = workspace.take_back(kept.name, kept.scenario, kept.currency, kept.exchange_rate)
+            self._rows[name] = row, kept
+
+    def take_as_saved(self, workspace: Workspace) -> None:
+        """So that one who only looks leaves nothing in the store."""
+        self._saved = self._wanted = self._work(workspace)
+
+    def save(self, workspace: Workspace) -> None:
+        """A case or a kept scenario is on disk when this returns. A moved lever follows in the background."""
+        last, self._wanted = self._wanted, self._work(workspace)
+        if (last.cases.keys(), last.kept.keys()) != (self._wanted.cases.keys(), self._wanted.kept.keys()):
+            self.write()
+        elif last != self._wanted or (self.trouble and self.key):
+            self._tabs.writer.submit(self.write)
+
+    def write(self) -> None:
+        with self._writing:
+            before, after = self._saved, self._wanted
+            if not self.key or self.is_forgotten or before == after:
+                return
+            # A case that this tab has edited or removed stays while another shows it.
+            shown = {tab._wanted.last_case for tab in self._tabs.of(self.key) if tab.is_connected}
+            cases = {name: own for name, own in before.cases.items() if name in after.cases or name not in shown}
+            try:
+                self._store.save(self.key, replace(before, cases=cases), after)
+            except StoreError as error:
+                self.trouble = error.reason
+            else:
+                self._saved, self.trouble = after, None
+
+    def share(self, case: Case, scenario: Scenario) -> str:
+        """Raises StoreError."""
+        if not self.key:
+            raise StoreError(NO_COOKIE)
+        return self._store.share(self.key, case, scenario)
+
+    def forget(self) -> None:
+        """For all the visitor's tabs, or one would save it again. Raises StoreError, and then nothing is forgotten."""
+        tabs = {self, *self._tabs.of(self.key)}
+        for tab in tabs:
+            with tab._writing:
+                tab.is_forgotten = True
+        try:
+            if self.key:
+                self._store.forget(self.key)
+        except StoreError:
+            for tab in tabs:
+                tab.is_forgotten = False
+            raise
+
+    def _work(self, workspace: Workspace) -> Work:
+        case = workspace.case
+        self._rows = {
+            name: self._rows.get(name) or (uuid4().hex, Kept(name, scenario, case.currency, case.exchange_rate))
+            for name, scenario in workspace.kept.items()
+        }
+        cases = {own.fingerprint: (own, workspace.scenario_of(own)) for own in workspace.own_cases}
+        last_case = workspace.bundled_name or case.fingerprint
+        return Work(workspace.language, last_case, workspace.scenario, cases, dict(self._rows.values()))
