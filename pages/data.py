@@ -11,7 +11,7 @@ from ui.draw import show_map
 from ui.editor import show_editor
 from ui.importing import follow_import, show_import, show_last_import
 from ui.plan_parts import show_sources_line
-from ui.stored import show_own_case
+from ui.sharing import show_link
 from ui.text import lead, note
 from ui.uploading import show_downloads, show_upload_outcome, show_uploader
 from ui.visit import visit
@@ -30,7 +30,10 @@ def show_case() -> None:
         show_uploader()
         with st.container(gap="xsmall"):
             show_downloads()
-            show_own_case()
+            if visitor.case in visitor.workspace.own_cases:
+                with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+                    show_link()
+                    st.button(_("Remove this case"), on_click=visitor.remove_case, icon=":material/delete:")
     with st.container(gap="xsmall"):
         show_upload_outcome()
         show_last_import()

@@ -8,14 +8,10 @@ from model.files.sheets.spreadsheets import csv_bytes
 from model.language.i18n import _, sentences
 from model.report.plan.sentences import finding
 from model.report.studies import forecast_report
-from model.report.studies.sweep_report import batch_table
-from model.studies.sweeps import years
-from model.studies.variants import solve_variants
 from ui.build_out import show_build_out
 from ui.draw import download, show_chart, show_table
 from ui.levers import show_forecast_levers
 from ui.live import ask, show_status
-from ui.studies import show_study
 from ui.text import heading, lead, md, note, say
 from ui.visit import visit
 
@@ -56,16 +52,6 @@ else:
         heading(_("Scrap by zone in {year}", year=scenario.year))
         show_table(forecast_report.forecast_zones(case, scenario), height=360)
 
-    heading(_("Sites needed as the wave grows"))
-    note(_("Each year is planned by itself: a site may open one year and close the next, at no cost."))
-    every_year = years(case, scenario)
-    steps = partial(solve_variants, case, every_year)
-    watch = show_study("years", every_year[0].scenario, steps, _("Plan every year"))
-    if batch := watch and watch.latest:
-        show_chart(forecast_report.years_chart(batch, 320), "years", _("Sites needed as the wave grows"))
-        note(forecast_report.years_caveat(batch))
-        with st.expander(_("Each year's plan as a table")):
-            show_table(batch_table(case, batch))
     with st.expander(_("The forecast as a table")):
         show_table(table := forecast_report.forecast_table(case, scenario))
         download(_("Results as CSV"), "pvloop-forecast.csv", partial(csv_bytes, table))

@@ -1,4 +1,4 @@
-"""What the pages say of a visitor's stored work, and choosing, removing and forgetting it."""
+"""What the pages say of a visitor's stored work, and choosing and forgetting it."""
 
 from collections import Counter
 
@@ -11,7 +11,6 @@ from model.service.store import limits
 from model.service.store.database import StoreError
 
 from .presence import end_work_of
-from .sharing import show_link
 from .text import md, note, say
 from .visit import start_afresh, visit
 from .widgets import show_choice
@@ -95,11 +94,3 @@ def _forget() -> None:
         visit().tab.forget()
     except StoreError as error:
         visit().notices.append(Text("Nothing was erased. {reason}", reason=error.reason))
-
-
-def show_own_case() -> None:
-    visitor = visit()
-    if visitor.case in visitor.workspace.own_cases:
-        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-            show_link()
-            st.button(_("Remove this case"), on_click=visitor.remove_case, type="tertiary", icon=":material/delete:")

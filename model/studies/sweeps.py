@@ -1,4 +1,4 @@
-"""Which variants a sweep, a tornado and a run of years are made of."""
+"""Which variants a sweep and a tornado are made of."""
 
 from collections.abc import Mapping, Sequence
 from itertools import product
@@ -9,11 +9,10 @@ import numpy as np
 
 from ..case import Case
 from ..case.presets import round_price
-from ..formulation.forecast import additions_mw, forecasting
 from ..language.errors import InputError, Problem
 from ..language.i18n import Text
 from ..language.units import figure
-from ..scenario import LAST_YEAR, LEVERS, Scenario
+from ..scenario import LEVERS, Scenario
 from .variants import Variant, without_noise
 
 MOST_VARIANTS = 10_000
@@ -91,9 +90,3 @@ def tornado(scenario: Scenario) -> list[Variant]:
             value = without_noise(min(getattr(scenario, key) * factor, LEVERS[key].most))
             variants.append(Variant({key: value}, scenario.changed({key: value})))
     return variants
-
-
-def years(case: Case, scenario: Scenario) -> list[Variant]:
-    """Each year of the forecast, planned by itself."""
-    first = int(additions_mw(case).index[0])
-    return grid(case, forecasting(scenario), {"year": range(first, max(first, LAST_YEAR) + 1)})

@@ -13,7 +13,7 @@ SIGNS = {  # what each page shows in English for the 17 cities, and in Chinese f
     "who_pays": ("a module is needed", "每块组件"),
     "tradeoff": ("carbon price", "碳价"),
     "compare": ("“Current” costs", "“当前”成本"),
-    "forecast": ("retire in 2042", "2042年将有"),
+    "forecast": ("In 2042", "2042年将有"),
     "uncertainty": ("matters most", "影响最大"),
     "data": ("17 zones", "136个地区"),
     "learn": ("10 left uncollected", "10吨未回收"),

@@ -18,12 +18,9 @@ from ...formulation.forecast import (
 from ...language.i18n import _, sentences
 from ...language.units import figure, titled, tonnes
 from ...scenario import LAST_YEAR, LEVERS, Scenario
-from ...studies.variants import Batch
-from ...tiers import TIER_LABELS, TIERS
 from ..figures import Figure, axis, literal, new_figure
 from ..plan.tables import zone_scrap, zones_table
-from ..style import ACCENT, CARBON, GREY, SECOND, TIER_STYLES, see_through
-from .sweep_report import batch_caveat, flaw_marks
+from ..style import ACCENT, CARBON, GREY, SECOND, see_through
 
 _CURVES = dict(zip(FORECAST_MODELS, ((ACCENT, "solid"), (CARBON, "dash"), (SECOND, "dot")), strict=True))
 _NEGLIGIBLE_MW = 1e-6
@@ -77,9 +74,11 @@ def wave_finding(case: Case, scenario: Scenario) -> str:
     retired = _retired(case, scenario) * scenario.tonnes_per_mw
     facts = {"scrap": tonnes(retired.get(scenario.year, 0.0)), "year": scenario.year}
     if not (retired > _NEGLIGIBLE_MW).any() or (peak_year := retired.round(3).idxmax()) == scenario.year:
-        return _("{scrap} of modules retire in {year}.", **facts)
+        return _("In {year}, {scrap} of modules retire.", **facts)
     peak = tonnes(retired.max())
-    return _("{scrap} of modules retire in {year}, and {peak} in {peak_year}.", **facts, peak=peak, peak_year=peak_year)
+    return _(
+        "In {year}, {scrap} of modules retire, and {peak} in {peak_year}.", **facts, peak=peak, peak_year=peak_year
+    )
 
 
 def forecast_caveat(case: Case, scenario: Scenario) -> str:
@@ -159,35 +158,3 @@ def _upright(start: float, end: float, text: str, **style: Any) -> dict[str, Any
     )
     label = {"text": literal(text), "textangle": 0, **position}
     return {"x0": start, "x1": end, "y0": 0, "y1": 1, "yref": "paper", "label": label, **style}
-
-
-def years_caveat(batch: Batch) -> str:
-    """With the reason for the last year that has no plan."""
-    failing = [(variant.scenario.year, outcome) for variant, outcome in batch.solved if outcome.status == "infeasible"]
-    why = [
-        _("In {year}, for example: {reason}", year=year, reason=outcome.messages[0]) for year, outcome in failing[-1:]
-    ]
-    return sentences(batch_caveat(batch), *why)
-
-
-def years_chart(batch: Batch, height: int) -> Figure:
-    years = [variant.scenario.year for variant, _outcome in batch.solved]
-    traces = [
-        {
-            "type": "bar",
-            "x": years,
-            "y": [len(outcome.open.get(tier, ())) for _variant, outcome in batch.solved],
-            "name": str(TIER_LABELS[tier]),
-            "marker": {"color": TIER_STYLES[tier].colour},
-        }
-        for tier in TIERS
-    ]
-    ends = [batch.variants[0].scenario.year - 1, batch.variants[-1].scenario.year + 1]
-    return new_figure(
-        [*traces, *flaw_marks(batch, years, [outcome.site_count or 0 for _variant, outcome in batch.solved])],
-        height,
-        barmode="stack",
-        hovermode="x unified",
-        xaxis=axis(tickformat="d", range=ends),
-        yaxis=axis(_("Sites open")),
-    )

@@ -125,7 +125,7 @@ def frontier_chart(case: Case, frontier: Frontier, current_price: float, chosen:
             "text": literal(" · ".join(texts)),
             "xanchor": "right" if xs[at] > middle else "left",
             "ax": -5 if xs[at] > middle else 30,
-            "ay": -28 - 20 * rank * (xs[at] > middle),
+            "ay": -28 - 20 * (rank + 1) * (xs[at] > middle),
             "arrowcolor": GREY,
             "standoff": 7,
         }
