@@ -10,6 +10,7 @@ from model.report.studies import robust_report
 from model.studies.robustness import Robustness
 
 from .draw import show_chart, show_map
+from .screen import grown
 from .studies import Watch
 from .text import bullets, note, say
 from .visit import visit
@@ -39,11 +40,11 @@ def show_bets(watch: Watch[Robustness], study: Robustness) -> None:
         st.button(_("Hold this plan's sites"), on_click=visitor.change, args=(hold(case, chosen.sites),))
     left, right = st.columns(2)
     with left:
-        chart = robust_report.trade_chart(case, study, chosen, _HEIGHT)
+        chart = robust_report.trade_chart(case, study, chosen, grown(_HEIGHT))
         show_chart(chart, chart_key, _("Cost against futures coped with"), on_select=clicked, selection_mode="points")
         note(_("Each point is a plan. Further right is safer, and lower is cheaper. Click one to see it."))
     with right:
-        show_map(sites_map(case, watch.scenario, chosen.sites), "bet map", 0.5, height=_HEIGHT)
+        show_map(sites_map(case, watch.scenario, chosen.sites), "bet map", 0.5, height=grown(_HEIGHT))
     say(robust_report.bet_finding(case, chosen))
     if chosen.reasons:
         st.markdown(bullets(_("Why it fails"), chosen.reasons))

@@ -12,7 +12,7 @@ from model.language.i18n import _, sentences
 from model.report.build_out import charts, exports, tables
 from model.report.build_out import sentences as said
 from model.report.exports.downloads import EXPORTS
-from model.report.maps.contents import plan_map
+from model.report.maps.contents import open_sites_map
 from model.report.plan.provenance import caveat
 from model.report.plan.sentences import STATUS_LABELS, describe_fix, provisional
 from model.report.studies.forecast_report import wave_finding
@@ -22,14 +22,14 @@ from model.studies.build_out import BuildOut, OwnPlans, plan_build_out
 from .draw import download, show_chart, show_map, show_table
 from .levers import show_lever
 from .live import planner
-from .screen import is_narrow
+from .screen import grown, is_narrow
 from .studies import Watch, show_study
 from .text import bullets, heading, lead, md, note, say
 from .visit import in_visitors_language, visit
 from .widgets import show_choice
 
 _SECONDS, _MOST_SECONDS = 30, 480
-_MAP_SHARE, _MAP_HEIGHT, _CHART_HEIGHT = 0.5, 310, 370
+_MAP_SHARE, _CHART_HEIGHT, _SLIDER_AND_KEY = 0.5, 370, 60
 _YEARS_OFFERED = range(2020, 2101)
 _AUTOMATIC = 0
 
@@ -185,10 +185,10 @@ def _show_year(horizon: Horizon, schedule: Schedule | None) -> None:
                 if len(years) > 1:
                     label, key = _("Year on the map"), f"map year {years}"
                     year = st.slider(label, years[0], years[-1], key=key, label_visibility="collapsed")
-                view = plan_map(horizon.case, schedule.years[years.index(year)]._plan)
-                show_map(view, "build-out map", _MAP_SHARE, height=_MAP_HEIGHT)
+                view = open_sites_map(horizon.case, schedule.years[years.index(year)]._plan)
+                show_map(view, "build-out map", _MAP_SHARE, height=grown(_CHART_HEIGHT) - _SLIDER_AND_KEY)
         with left:
-            show_chart(charts.tonnes_chart(horizon, schedule, _CHART_HEIGHT, year), "tonnes by year", alt)
+            show_chart(charts.tonnes_chart(horizon, schedule, grown(_CHART_HEIGHT), year), "tonnes by year", alt)
 
     show()
 

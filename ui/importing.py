@@ -20,6 +20,7 @@ from model.service.import_draft import ImportDraft
 
 from .draw import show_map, show_table
 from .importing_choices import show_answers, show_choices
+from .screen import grown
 from .text import bullets, lead, md, note
 from .visit import visit
 
@@ -99,7 +100,7 @@ def _show_question(draft: ImportDraft, question: OpenQuestion) -> None:
 
 
 def _show_preview(result: ImportResult, is_filtered: bool) -> None:
-    show_map(zones_map(result.case), "import map", MAP_SHARE, height=300)
+    show_map(zones_map(result.case), "import map", MAP_SHARE, height=grown(300))
     if result.left_out:
         st.markdown(bullets(_("Rows left out"), left_out_lines(result)))
     else:

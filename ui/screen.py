@@ -22,6 +22,7 @@ _STYLE = """<style>
   [data-testid="stMain"] [data-testid="stCaptionContainer"] p { font-size: 1rem; }
   .map-legend { font-size: 1.1rem !important; }
 }
+@media (max-width: 700px) { [data-testid="stMetricValue"] { font-size: 1.1rem; } }
 div:has(> .st-key-outcome) { position: sticky; top: 0; z-index: 99; }
 .st-key-outcome { padding: .5rem; border-radius: .5rem; background: light-dark(#dce9f5, #1d3850); font-weight: 600; }
 </style>"""
@@ -75,6 +76,11 @@ def is_narrow() -> bool:
 
 def chart_font_size() -> int:
     return 16 if page_width() >= _WIDE else 13
+
+
+def grown(height: int) -> int:
+    """A height that suits a laptop, made taller on a large screen."""
+    return height * 3 // 2 if page_width() >= _WIDE else height
 
 
 def panel_size(share: float) -> tuple[int, int]:

@@ -80,10 +80,10 @@ _NAME = Column(
     "name",
     "text",
     Text("The name shown on the map."),
-    f"{_AREAS},place,place name,city,city name,town,town name,county,county name,region,district,prefecture,"
+    f"名称,{_AREAS},place,place name,city,city name,town,town name,county,county name,region,district,prefecture,"
     "municipality,地级行政区,县市区,乡镇,区域,"
     "location,zone,zone name,site,site name,facility,facility name,name en,"
-    "english name,名称,地名,城市,地市,地级市,区县,地区,地点,客户区,设施名称,站点名称,企业名称,英文名,英文名称",
+    "english name,地名,城市,地市,地级市,区县,地区,地点,客户区,设施名称,站点名称,企业名称,英文名,英文名称",
 )
 _NAME_ZH = Column("name_zh", "text", Text("The name in Chinese."), "chinese name,name cn,中文名,中文名称")
 _LAT = Column("lat", "latitude", Text("Latitude in degrees (WGS84)."), "latitude,纬度,北纬", least=-90, most=90)

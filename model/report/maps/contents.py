@@ -154,6 +154,12 @@ def plan_map(case: Case, plan: Plan, picked: str | None = None) -> MapView:
     return MapView(case, _zones(case, plan.scenario), sites, _lanes(case, plan), key)
 
 
+def open_sites_map(case: Case, plan: Plan) -> MapView:
+    """Without the unused candidates, which would crowd a small map."""
+    view = plan_map(case, plan)
+    return replace(view, sites=[mark for mark in view.sites if mark.is_solid], key=view.key[1:])
+
+
 def change_map(case: Case, plan: Plan, base: Plan) -> MapView:
     """Which sites open, close or stay on the way from `base` to `plan`."""
     badges = dict.fromkeys(set(plan.sites) - set(base.sites), "+") | dict.fromkeys(
