@@ -132,11 +132,12 @@ def test_studies_are_readable(tiny, words, said):
     [
         ("id,lat,lon,scrap_t\n", "There are no zones"),
         ("id,lat,lon,scrap_t\nTotal,,,5\n", "There are no zones"),
-        ("plant,built,owner\nA,2020,B\n", "lat, lon, and one year's scrap"),
+        ("plant,built,owner\nA,2020,B\n", "pvloop import"),
+        ("owner,phone\nA,1\n", "lat, lon, and one year's scrap"),
         ("name,lat,lon,scrap_t\nA,36,118,\n", "The scrap is blank"),
         ("name,lat,lon,scrap_t\n" + "".join(f"P{n},36,118,1\n" for n in range(3001)), "more than 3,000 rows"),
     ],
-    ids=["no rows", "only a total", "another table", "no scrap", "too many rows"],
+    ids=["no rows", "only a total", "a plant list", "another table", "no scrap", "too many rows"],
 )
 def test_sites_are_not_proposed_for_a_list_that_cannot_be_used(tmp_path, text, message):
     (places := tmp_path / "list.csv").write_text(text, encoding="utf-8")

@@ -40,14 +40,16 @@ def test_an_install_solves_and_serves(route, tmp_path):
     (Path(paths["purelib"]) / "dependencies.pth").write_text(sysconfig.get_path("purelib"), encoding="utf-8")
 
     assert (Path(paths["purelib"]) / "pvloop" / "model" / "py.typed").exists()
+    assert json.loads(call(pvloop, "check", "china", "--json", folder=tmp_path))["zones"] == 31
+    if route == "git":  # the same build, but of the committed files
+        return
     plan = json.loads(
         call(pvloop, "solve", "shandong", "--json", "--lang", "zh", "--out", "brief.html", folder=tmp_path)
     )
     assert plan["status"] == "optimal" and "总成本" in (tmp_path / "brief.html").read_text(encoding="utf-8")
     installed = Path(paths["purelib"]) / "pvloop"
     data = [file.relative_to(ROOT) for file in (ROOT / "data").rglob("*") if file.is_file()]
-    assert route == "git" or [file for file in data if not (installed / file).exists()] == []
-    assert json.loads(call(pvloop, "check", "china", "--json", folder=tmp_path))["zones"] == 31
+    assert [file for file in data if not (installed / file).exists()] == []
     script = "from pvloop.model import load_case, solve; print(solve(load_case('shandong')).total)"
     assert float(call(python, "-c", script, folder=tmp_path)) == pytest.approx(plan["total"])
     with running_server([str(pvloop), "app"], tmp_path) as (port, server), visiting(port) as visitor:

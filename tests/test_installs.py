@@ -12,7 +12,6 @@ from model.files.writing import case_workbook, case_zip
 from model.formulation.forecast import FORECAST_MODELS, additions_mw, zone_retirements_mw
 from model.report.plan.provenance import caveat
 from model.studies.futures import draw_futures
-from model.studies.sweeps import years
 
 from .cases import TINY, case_of, uploaded, write_folder
 from .test_cli import run
@@ -52,7 +51,6 @@ def test_the_plan_the_forecast_and_the_studies_take_the_same_scrap(case):
     flows = solve(case, scenario).to_dict()["flows"]
     assert {zone: sum(f["tonnes"] for f in flows if f["from"] == zone) for zone in "AB"} == approx({"A": 200, "B": 500})
     assert [zone.scrap_t for zone in forecast(case, scenario).zones] == approx([200, 500])
-    assert [variant.scenario.year for variant in years(case, scenario)] == list(range(2010, 2061))
     for future in draw_futures(case, scenario, {"scrap_scale": (1, 1)}, 3, seed=0):
         assert future.scrap_factors @ [200, 500] == approx(700)
 

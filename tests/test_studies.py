@@ -134,7 +134,7 @@ def test_equal_studies_run_once_and_stop_with_their_last_watcher():
 
 
 def test_a_bet_says_why_it_fails(runner):
-    sites = TINY["sites"].replace("2000,2,100,\n", "2000,2,700,900\nT2,dismantling,Barry,36,118,2500,2,0,900\n")
+    sites = TINY["sites"].replace("2000,2,100,\n", "2000,2,700,900\nT2,dismantling,Barry,36,118,90000,2,0,900\n")
     case = case_of(TINY, sites=sites)
     futures = [Variant({}, case.default_scenario, np.full(2, scale)) for scale in (0.5, 1, 1.2, 1.5)]
     *_, study = study_robustness(case, case.default_scenario, futures, runner)

@@ -27,6 +27,16 @@ _NO_ANIMATION = """{
   sheet.replaceSync("*, ::before, ::after { animation-duration: 0s !important; transition-duration: 0s !important }");
   document.adoptedStyleSheets.push(sheet);
 }"""
+# So does painting a map. What is drawn off the screen, to find the site under the mouse, is still drawn.
+_NO_MAP_PAINTING = """{
+  const webgl = WebGL2RenderingContext.prototype;
+  for (const name of ["drawArrays", "drawElements", "drawArraysInstanced", "drawElementsInstanced"]) {
+    const draw = webgl[name];
+    webgl[name] = function (...given) {
+      if (this.getParameter(this.FRAMEBUFFER_BINDING)) draw.apply(this, given);
+    };
+  }
+}"""
 
 
 @pytest.fixture(scope="session")
@@ -63,11 +73,11 @@ def visit(browser):
         faults.append(route.request.url)
         route.abort()
 
-    def open_page(address, **options):
+    def open_page(address, painted=False, **options):
         context = stack.enter_context(browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options))
         context.set_default_timeout(PATIENCE)
         context.route(re.compile(r"^(?!http://127\.0\.0\.1:|file:|data:|blob:)"), block)
-        context.add_init_script(_NO_ANIMATION)
+        context.add_init_script(_NO_ANIMATION + ("" if painted else _NO_MAP_PAINTING))
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(error.message))
         pages.append(page)

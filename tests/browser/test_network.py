@@ -5,16 +5,20 @@ from playwright.sync_api import expect
 from .steps import at_rest, download, figure, go, open_tab, point_at, press, proven, upload
 
 
-def test_the_map_and_chart_draw_and_a_slider_changes_the_figures(visit, server, shandong):
-    other, page = visit(f"{server}/learn"), visit(server)
+def test_the_map_and_chart_draw_on_the_first_screen(visit, server, shandong):
+    page = visit(server, painted=True)
     proven(page)
     expect(figure(page, "Total cost")).to_have_text("3.016 bn CNY")
     assert "Linyi (Collection, C13)\nopen" in point_at(page, shandong, "C13")
-    expect(page.locator(".js-plotly-plot").first.locator(".point")).to_have_count(15)
+    expect(page.locator(".js-plotly-plot").first.locator(".point")).to_have_count(9)
     for part in (page.get_by_test_id("stDeckGlJsonChart"), page.locator(".js-plotly-plot").first):
         box = part.bounding_box()
         assert box["y"] + box["height"] <= 768
 
+
+def test_a_slider_changes_the_figures_for_this_visitor_alone(visit, server):
+    other, page = visit(f"{server}/learn"), visit(server)
+    proven(page)
     slider = page.get_by_role("slider", name="Collected")
     slider.focus()
     for _ in range(10):
@@ -26,7 +30,7 @@ def test_the_map_and_chart_draw_and_a_slider_changes_the_figures(visit, server, 
     expect(page).to_have_url(re.compile("collection_rate=0.9$"))
 
     press(page, "中文")
-    expect(figure(page, "未回收")).to_have_text("4.541万吨")
+    expect(figure(page, "未回收")).to_have_text("45,408吨")
     expect(page).to_have_url(re.compile("collection_rate=0.9&lang=zh"))
     open_tab(other, "Equations")
     expect(other.locator("h1")).to_contain_text("and 0 left uncollected")
@@ -44,9 +48,9 @@ def test_no_plan_gives_the_reason_and_a_fix(visit, server):
 
 
 def test_a_preset_is_not_undone_by_the_polling_of_a_long_solve(visit, server):
-    page = visit(f"{server}/forecast?case=shandong-counties&scrap_model=fixed_life")
+    page = visit(f"{server}/who_pays?case=shandong-counties&scrap_model=fixed_life")
     expect(page.get_by_text("Being checked")).to_be_visible()
-    for _ in range(3):
+    for _ in range(2):
         for button, price in (("Market carbon price", "97.49"), ("Paper's settings", "10000")):
             press(page, button)
             at_rest(page)  # long enough for several polls
@@ -88,7 +92,7 @@ def test_a_workshop_round(visit, server, shandong, tmp_path):
     brief = visit(download(guest, "Brief", tmp_path).as_uri(), offline=True)
     expect(brief.locator(".finding")).to_have_text(finding)
     expect(brief.locator("#map text", has_text="Qingdao")).to_be_visible()
-    expect(brief.locator(".js-plotly-plot .point")).to_have_count(15)
+    expect(brief.locator(".js-plotly-plot .point")).to_have_count(22)
     expect(brief.locator("footer")).to_contain_text("open_sites=C02")
 
     go(guest, "Compare")

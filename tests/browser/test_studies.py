@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from .steps import download, figure, go, open_tab, press, proven
+from .steps import download, figure, go, open_tab, press, proven, stop_studies
 
 QUICK = "max_collection=4&max_dismantling=4&collection_rate=0.3"
 
@@ -26,7 +26,7 @@ def test_futures_go_on_behind_other_pages_and_can_be_stopped(visit, server, tmp_
     samples.fill("1000")
     samples.press("Enter")
     press(page, "Try the futures")
-    expect(page.get_by_text("s left")).to_be_visible()
+    expect(page.get_by_text(re.compile(r"About \d+ s left"))).to_be_visible()
     go(page, "Network")
     press(page, "Market carbon price")
     proven(page)
@@ -42,6 +42,21 @@ def test_futures_go_on_behind_other_pages_and_can_be_stopped(visit, server, tmp_
     expect(page.locator("h1")).to_contain_text("is the safest bet")
     expect(page.get_by_text("Where it copes, it costs")).to_be_visible()
     assert len(download(page, "Results as CSV", tmp_path).read_text(encoding="utf-8-sig").splitlines()) == 4
+
+
+def test_prices_move_the_fee_and_a_build_out_is_mended_and_taken_away(visit, server, tmp_path):
+    page = visit(f"{server}/who_pays?first_year=2048&last_year=2050&max_wait=0")
+    expect(page.locator("h1")).to_contain_text("with removal, a fee of 86 CNY a module is needed")
+    proven(page)
+    page.get_by_role("slider", name="Material prices").press("Home")
+    expect(page.locator("h1")).to_contain_text("27 CNY a module")
+
+    go(page, "Forecast")
+    expect(page.get_by_text("In 2048: Collection must take")).to_be_visible()
+    page.get_by_test_id("stMain").get_by_test_id("stBaseButton-primary").first.click()
+    expect(page.locator("h1")).to_contain_text(re.compile(r"Open \d+ sites by 20"))
+    stop_studies(page)
+    assert download(page, "Workbook", tmp_path).name == "pvloop-build-out.xlsx"
 
 
 EXERCISES = {
