@@ -44,6 +44,7 @@ def browser():
     with sync_playwright() as playwright:
         names = (
             os.environ.get("CHROMIUM", ""),
+            "chromium-headless-shell",  # the same engine, and quicker with no windows to build
             "chromium",
             "chromium-browser",
             "google-chrome",

@@ -35,7 +35,7 @@ def test_a_workbook_for_another_region_gets_its_plan_and_names_stay_text(visit, 
     expect(page.get_by_text("Share this case by link")).to_be_visible()
     go(page, "Forecast")
     expect(page.get_by_text("Add an installs table")).to_be_visible()
-    expect(visit(f"{server}/compare").get_by_role("combobox", name="Case")).to_have_value("Shandong, 17 cities")
+    expect(visit(f"{server}/learn").get_by_role("combobox", name="Case")).to_have_value("Shandong, 17 cities")
 
 
 def test_a_list_of_places_gets_a_first_plan(visit, server, tmp_path):
