@@ -1,5 +1,8 @@
 """The pvloop command. Exit status: 0 done, 1 no plan, 2 bad input."""
 
+import atexit
+import gc
+
 import click
 
 from ..version import __version__
@@ -19,5 +22,6 @@ from .studies import forecast, frontier, robust, sweep
 def main() -> None:
     """Plan where a region collects, dismantles, remanufactures and disposes of its solar modules.
 
-    CASE is shandong, shandong-counties, or the path of a folder, zip or workbook.
+    CASE is shandong, shandong-counties, china, or the path of a folder, zip or workbook.
     """
+    atexit.register(gc.freeze)  # the last collection of all that was imported would take most of a second

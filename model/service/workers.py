@@ -1,5 +1,6 @@
 """Worker processes that take turns among their users, can be told to stop, and are replaced if they die."""
 
+import gc
 import os
 import signal
 import threading
@@ -37,6 +38,7 @@ def is_dropped() -> bool:
 def _serve(parent: Connection, niceness: int) -> None:
     global _parent
     _parent = parent
+    gc.freeze()  # what is imported stays, so the collector need not go through it during solves
     stop_tasks_when(is_dropped)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
