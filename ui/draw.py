@@ -12,8 +12,10 @@ from model.report.maps.contents import MapView, legend_html
 from model.report.maps.deck import SITE_LAYER, deck
 from model.report.style import INK
 
-from .screen import chart_font_size, is_dark, panel_size
+from .screen import is_dark, is_wide, panel_size
 from .visit import in_visitors_language, visit
+
+_LARGE_FONT = 16
 
 
 def show_map(
@@ -38,9 +40,10 @@ def show_map(
 
 
 def show_chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
-    size = chart_font_size()
-    figure.update_layout(font_color=INK[is_dark()], font_size=size)
-    figure.update_xaxes(title_font_size=size).update_yaxes(title_font_size=size)
+    figure.layout.font.color = INK[is_dark()]
+    if is_wide():
+        figure.layout.font.size = _LARGE_FONT
+        figure.update_xaxes(title_font_size=_LARGE_FONT).update_yaxes(title_font_size=_LARGE_FONT)
     st.plotly_chart(figure, theme=None, key=key, alt=alt, config={"displayModeBar": False}, **options)
 
 

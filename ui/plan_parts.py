@@ -1,5 +1,7 @@
 """The parts of a page that describe one plan."""
 
+from functools import partial
+
 import streamlit as st
 
 from model import Case, Plan
@@ -13,7 +15,7 @@ from model.report.plan.provenance import METHOD_NOTES, caveat, source_notes
 from model.report.plan.sentences import carbon_price_note, headlines
 
 from .accounts import offer_materials
-from .draw import show_chart, show_table
+from .draw import lazy_tabs, show_chart, show_table
 from .screen import is_narrow
 from .text import heading, md, note, say
 from .visit import visit
@@ -62,12 +64,14 @@ def show_carbon_price(case: Case, plan: Plan) -> None:
 
 
 def show_sources_line(case: Case) -> None:
+    label = f"{md(caveat(case))} **{md(_('See the sources'))}**"
     with st.popover(
-        f"{md(caveat(case))} **{md(_('See the sources'))}**", type="tertiary", icon=":material/info:", wrap=True
-    ):
-        for title, text in source_notes(case):
-            st.markdown(f"**{md(title)}** {md(text)}")
-        show_table(tables.sources_table(case))
+        label, type="tertiary", icon=":material/info:", wrap=True, key="sources", on_change="rerun"
+    ) as fold:
+        if fold.open:
+            for title, text in source_notes(case):
+                st.markdown(f"**{md(title)}** {md(text)}")
+            show_table(tables.sources_table(case))
 
 
 def show_details(case: Case, plan: Plan) -> None:
@@ -86,14 +90,18 @@ def show_details(case: Case, plan: Plan) -> None:
         else:
             note(NO_MATERIALS)
             offer_materials(_("Use the bundled materials table"))
-    sites, flows, zones, costs = st.tabs([_("Sites"), _("Flows"), _("Zones"), _("Costs")])
-    with sites:
-        show_table(tables.sites_table(case, plan))
-    with flows:
-        show_table(tables.flows_table(case, plan))
-    with zones:
-        show_table(tables.zones_table(case, plan.scenario))
-    with costs:
-        show_table(tables.costs_table(case, plan))
-        chart = legs_chart(case, plan, 420 if is_narrow() else 320, is_narrow())
-        show_chart(chart, "legs", _("Transport and carbon, by leg"))
+    shown = {
+        _("Sites"): partial(tables.sites_table, case, plan),
+        _("Flows"): partial(tables.flows_table, case, plan),
+        _("Zones"): partial(tables.zones_table, case, plan.scenario),
+        _("Costs"): partial(tables.costs_table, case, plan),
+    }
+    tabs = lazy_tabs("details", list(shown))
+    for tab, table in zip(tabs, shown.values(), strict=True):
+        if tab.open:
+            with tab:
+                show_table(table())
+    if tabs[-1].open:
+        with tabs[-1]:
+            chart = legs_chart(case, plan, 420 if is_narrow() else 320, is_narrow())
+            show_chart(chart, "legs", _("Transport and carbon, by leg"))

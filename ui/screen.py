@@ -74,13 +74,13 @@ def is_narrow() -> bool:
     return page_width() < _NARROW
 
 
-def chart_font_size() -> int:
-    return 16 if page_width() >= _WIDE else 13
+def is_wide() -> bool:
+    return page_width() >= _WIDE
 
 
 def grown(height: int) -> int:
     """A height that suits a laptop, made taller on a large screen."""
-    return height * 3 // 2 if page_width() >= _WIDE else height
+    return height * 3 // 2 if is_wide() else height
 
 
 def panel_size(share: float) -> tuple[int, int]:

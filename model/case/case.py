@@ -147,7 +147,7 @@ class Case:
             problems.append(Text("scrap_model cannot be {model}. {why}", model="table", why=why))
         return problems
 
-    @property
+    @cached_property
     def forecast_obstacle(self) -> Text | None:
         """Why this case's scrap cannot be forecast, if it cannot."""
         if self.tables["installs"].empty:
