@@ -25,6 +25,7 @@ from .optimiser import Outcome, Starts, optimise
 from .pricing import price
 
 DEFAULT_TIME_LIMIT = 60.0
+_LAST_STEP_SECONDS_PER_LANE = 4e-7  # to end the step under way at the deadline, and price the plan
 
 
 def solve(
@@ -49,6 +50,7 @@ def check_time_limit(seconds: float) -> None:
 def solve_network(network: Network, starts: Starts, budget: Budget) -> Result:
     """`starts` are sets of sites worth trying first. They change the speed, never a proven total."""
     started = perf_counter()
+    budget = replace(budget, deadline=budget.deadline - network.lane_count * _LAST_STEP_SECONDS_PER_LANE)
     try:
         result = _solve(network, starts, budget)
     except OutOfTimeError:
