@@ -42,7 +42,7 @@ def show_map(
 def show_chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
     figure.layout.font.color = INK[is_dark()]
     if is_wide():
-        figure.layout.font.size = _LARGE_FONT
+        figure.layout.font.size = figure.layout.legend.font.size = _LARGE_FONT
         figure.update_xaxes(title_font_size=_LARGE_FONT).update_yaxes(title_font_size=_LARGE_FONT)
     st.plotly_chart(figure, theme=None, key=key, alt=alt, config={"displayModeBar": False}, **options)
 

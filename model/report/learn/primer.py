@@ -89,12 +89,13 @@ _LEVER_SYMBOLS = {
 
 
 def primer_finding(scenario: Scenario) -> str:
-    collected, _dismantled, remanufactured, disposed = tier_tonnes(100, leg_shares(scenario)).values()
+    tonnes = tier_tonnes(100, leg_shares(scenario))
+    collected, remanufactured = (round(tonnes[tier], 1) for tier in ("collection", "remanufacturing"))
     return _(
         "Of every 100 tonnes of scrap, {remanufactured} are remanufactured, {disposed} disposed of and {left} left "
         "uncollected.",
         remanufactured=Amount(remanufactured),
-        disposed=Amount(disposed),
+        disposed=Amount(collected - remanufactured),  # so that the rounded three add up
         left=Amount(100 - collected),
     )
 
