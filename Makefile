@@ -1,13 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+# What is tried on the lowest versions that requirements.txt allows: a little of every library's use.
+QUICK := tests/test_import_doubts.py tests/test_exports.py tests/test_round_trip.py tests/test_release_69d72e5.py
+
+.PHONY: run test test-lowest lint bench
 
 run: .venv/.run
 	$(BIN)/python -m model app $(ARGS)
 
 test: lint
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+
+test-lowest: .venv/lowest/.done
+	.venv/lowest/bin/python -m pytest -n 2 --dist loadfile $(QUICK)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -26,4 +32,10 @@ bench: .venv/.dev
 
 .venv/.dev: .venv/.run pyproject.toml
 	$(BIN)/python -m pip install --quiet --editable ".[dask,dev]"
+	touch $@
+
+.venv/lowest/.done: .venv/.dev
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct -r requirements.txt
+	$(BIN)/uv pip install --quiet --python .venv/lowest hypothesis odfpy openpyxl psutil pytest pytest-xdist
 	touch $@

@@ -13,7 +13,7 @@ import psutil
 
 from model import InputError, load_case
 from model.case import limits
-from model.files.sheets.spreadsheets import Book
+from model.files.formats.spreadsheets import Book
 from model.files.writing import save_case
 from model.service.workers import WorkerPool
 from model.tiers import TIERS, ZONE

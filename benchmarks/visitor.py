@@ -31,12 +31,14 @@ def free_port() -> int:
 
 
 @contextmanager
-def running_server(command: list[str] | None = None, folder: Path = _CHECKOUT) -> Iterator[tuple[int, psutil.Process]]:
-    """Its visitors' work goes to a folder that ends with it."""
-    port = free_port()
+def running_server(
+    command: list[str] | None = None, folder: Path = _CHECKOUT, port: int | None = None, home: Path | None = None
+) -> Iterator[tuple[int, psutil.Process]]:
+    """Its visitors' work goes to `home`, or else to a folder that ends with it."""
+    port = port or free_port()
     line = [*(command or [sys.executable, "-m", "model", "app"]), "--port", str(port)]
     scratch = TemporaryDirectory(ignore_cleanup_errors=True)
-    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true", HOME_VARIABLE: scratch.name}
+    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true", HOME_VARIABLE: str(home or scratch.name)}
     with scratch, subprocess.Popen(line, cwd=folder, env=environment, stdout=subprocess.DEVNULL) as server:
         process = psutil.Process(server.pid)
         try:

@@ -41,6 +41,7 @@ def import_case(
     country: str | None = None,
     currency: str | None = None,
     rate: float | None = None,
+    dates: str | None = None,
 ) -> ImportResult:
     """Make a case from a plant list, a yearbook or a scrap list, as it was published. Nothing is written.
 
@@ -51,7 +52,7 @@ def import_case(
         heading: [str(value) for value in (values if isinstance(values, list | tuple | set) else [values])]
         for heading, values in (where or {}).items()
     }
-    options = ImportOptions(columns or {}, wanted, unit, figures, built, zones, country, currency, rate)
+    options = ImportOptions(columns or {}, wanted, unit, figures, built, zones, country, currency, rate, dates)
     options.check()
     return import_table(read_published_file(file, sheet), options)
 

@@ -4,12 +4,13 @@ from pathlib import Path
 import streamlit as st
 
 from model import NoPlan
-from model.files.sheets.spreadsheets import csv_bytes
+from model.files.formats.spreadsheets import csv_bytes
 from model.language.i18n import _, sentences
 from model.report.plan.sentences import finding
 from model.report.studies import forecast_report
 from ui.build_out import show_build_out
-from ui.draw import download, show_chart, show_table
+from ui.downloads import download
+from ui.draw import show_chart, show_table
 from ui.levers import show_forecast_levers
 from ui.live import ask, show_status
 from ui.text import heading, lead, md, note, say

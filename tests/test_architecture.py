@@ -26,6 +26,7 @@ ORDER = [
 ENTRY_POINTS = {"__init__", "__main__"}
 DASHBOARD = {"streamlit", "app", "ui", "pages"}
 PROCESSES = {"multiprocessing", "subprocess", "loky", "dask", "distributed"}
+WORKBOOK_READER = "model/files/formats/workbooks.py"  # in a process of its own, as a failed allocation aborts it
 
 
 def imports(source, package):
@@ -42,7 +43,7 @@ def forbidden(path, source):
     parts = path.removesuffix(".py").split("/")
     layer = parts[1]
     allowed = ORDER if layer in ENTRY_POINTS else ORDER[: ORDER.index(layer) + 1]
-    barred = DASHBOARD | {"pvloop"} | (set() if "service" in allowed else PROCESSES)
+    barred = DASHBOARD | {"pvloop"} | (set() if "service" in allowed or path == WORKBOOK_READER else PROCESSES)
     return [
         name
         for name, is_relative in imports(source, ".".join(parts[:-1]))

@@ -11,7 +11,7 @@ import xlwt
 from openpyxl.utils import get_column_letter, range_boundaries
 
 from model import InputError, load_case
-from model.files.sheets.number_formats import Display, display_of
+from model.files.formats.number_formats import Display, display_of
 from model.files.writing import case_workbook
 
 from .cases import BAVARIA, case_of, uploaded

@@ -6,15 +6,25 @@ from contextlib import closing
 from time import time
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from model import InputError, load_case
+from model.case.fingerprint import fingerprint_of
+from model.files import own_zips
+from model.files.assembly import assemble
+from model.files.bundle import contents_of
+from model.files.candidates import usual_materials
 from model.files.currency import in_currency
 from model.files.editing import with_settings
 from model.files.links import link_query, read_link
+from model.files.scenario_files import read_scenario_file, write_scenario_file
 from model.service.arrival import arrive
 from model.service.launch import Launch
 from model.service.store import database, limits
 from model.service.store import store as storing
 from model.service.store.database import FILE_NAME, StoreError
+from model.service.store.records import packed, unpacked
 from model.service.store.store import Store, new_key
 from model.service.store.tabs import NO_COOKIE, Tabs
 
@@ -64,15 +74,17 @@ def test_work_survives_a_restart_and_is_one_visitors_alone(tmp_path, tiny):
     ann.workspace.language = "zh"
     ann.save()
     back = Browser(tmp_path).workspace
-    assert (back.case, back.scenario, back.kept, back.language) == (
+    assert (back.case, back.scenario, back.saved_scenarios, back.language) == (
         tiny,
         ann.workspace.scenario,
-        ann.workspace.kept,
+        ann.workspace.saved_scenarios,
         "zh",
     )
 
     ben = Browser(tmp_path, BEN, link_query(None, tiny, tiny.default_scenario))
-    assert ben.workspace.bundled_name == "shandong" and not ben.workspace.own_cases and not ben.workspace.kept
+    assert (
+        ben.workspace.bundled_name == "shandong" and not ben.workspace.own_cases and not ben.workspace.saved_scenarios
+    )
     assert "not kept for this browser" in str(ben.arrival.notices[0])
     assert ANN.encode() not in (tmp_path / FILE_NAME).read_bytes()
 
@@ -92,7 +104,7 @@ def test_two_tabs_keep_each_others_work(tmp_path, tiny, edited):
     second.open(edited)
     back = Browser(tmp_path).workspace
     assert set(back.own_cases) == {tiny, edited}
-    assert {name: kept.carbon_price for name, kept in back.kept.items()} == {"A": 1, "A (2)": 2}
+    assert {name: kept.carbon_price for name, kept in back.saved_scenarios.items()} == {"A": 1, "A (2)": 2}
 
 
 def test_an_edit_replaces_its_case_until_it_is_undone(tmp_path, tiny, edited):
@@ -117,7 +129,7 @@ def test_a_link_or_the_command_opens_what_it_names_with_the_own_case_at_hand(tmp
 
 def test_a_kept_scenario_comes_back_in_the_currency_on_show(tmp_path, tiny):
     Browser(tmp_path).open(in_currency(tiny, "EUR", 8)).keep("dear", carbon_price=100)
-    assert Browser(tmp_path, query={"case": "shandong"}).workspace.kept["dear"].carbon_price == 800
+    assert Browser(tmp_path, query={"case": "shandong"}).workspace.saved_scenarios["dear"].carbon_price == 800
 
 
 def test_a_shared_copy_is_frozen_and_ends_when_its_owner_is_forgotten(tmp_path, tiny, edited):
@@ -126,7 +138,7 @@ def test_a_shared_copy_is_frozen_and_ends_when_its_owner_is_forgotten(tmp_path, 
     link = {"share": ann.tab.share(tiny, ann.workspace.scenario)}
     ann.open(edited)
     ben = Browser(tmp_path, BEN, link).workspace
-    assert (ben.case, ben.scenario.carbon_price, ben.kept) == (tiny, 7, {})
+    assert (ben.case, ben.scenario.carbon_price, ben.saved_scenarios) == (tiny, 7, {})
 
     ann.tab.forget()
     other_tab.keep("after")
@@ -214,6 +226,107 @@ def test_format_1_opens_whole(tmp_path, tiny, monkeypatch):
     ann = Browser(tmp_path)
     work = ann.workspace
     assert (work.case, work.scenario, work.language) == (tiny, tiny.scenario({"carbon_price": 7}), "zh")
-    assert work.kept == {"一半": tiny.scenario({"collection_rate": 0.5})}
+    assert work.saved_scenarios == {"一半": tiny.scenario({"collection_rate": 0.5})}
     assert ann.server.store.shared("0123456789abcdef" * 2) == (tiny, tiny.scenario({"max_collection": 1}))
     assert not ann.arrival.notices and ann.tab.trouble is None
+
+
+def test_a_store_written_by_69d72e5_opens_whole(tmp_path, monkeypatch):
+    """It holds a case that the release itself could not read back."""
+    shutil.copy(ROOT / "tests" / "released" / "69d72e5" / FILE_NAME, tmp_path)
+    monkeypatch.setattr(storing, "time", lambda: 1_800_000_000)
+    ann = Browser(tmp_path)
+    region = load_case(ROOT / "tests" / "released" / "69d72e5" / "imported.xlsx")
+    cited = load_case(ROOT / "tests" / "faults" / "imports" / "store" / "cited.xlsx")
+    assert [fingerprint_of(own.tables, own.outline) for own in ann.workspace.own_cases] == [
+        cited.fingerprint,
+        region.fingerprint,
+    ]
+    assert (ann.workspace.scenario, ann.workspace.language) == (region.scenario({"collection_rate": 0.7}), "zh")
+    assert ann.workspace.saved_scenarios == {"贵": region.scenario({"carbon_price": 50})}
+    assert ann.server.store.shared("69d72e50" * 4) == (region, region.scenario({"max_collection": 1}))
+    assert not ann.arrival.notices and ann.tab.trouble is None
+
+
+AWKWARD = st.sampled_from(
+    ["Total", "a; b; c", "=1", "'=1", "'", "合计", "# x", "1,5", "007", "nan", '"', "a\r\nb", "closed"]
+)
+TEXTS = AWKWARD | st.text(min_size=1, max_size=8)
+
+
+@settings(max_examples=40)
+@given(heading=TEXTS, cell=TEXTS, name=TEXTS, cost=st.floats(0, 1e12))
+def test_any_case_that_can_be_kept_comes_back_the_same(tiny, heading, cell, name, cost):
+    materials = usual_materials().head(1).assign(material=name)
+    tables = {
+        "zones": tiny.zones.assign(**{heading: cell}),
+        "sites": tiny.sites.assign(fixed_cost=cost),
+        "materials": materials,
+    }
+    try:
+        case = assemble(contents_of(tables), tiny)
+    except InputError:
+        return
+    content = packed(case)
+    assert (content is None) == any("\0" in table.to_csv() for table in case.tables.values())
+    if content:
+        back = own_zips.read_own_zip(content)
+        assert back == case and all(back.tables[name].equals(table) for name, table in case.tables.items())
+
+
+def test_only_the_tables_in_use_are_parsed(tmp_path, tiny, edited, monkeypatch):
+    Browser(tmp_path).open(tiny).open(edited)
+    unpacked.cache_clear()
+    parsed, parse = [], own_zips._Tables._parse
+    monkeypatch.setattr(own_zips._Tables, "_parse", lambda self, name: parsed.append(name) or parse(self, name))
+    assert [str(case.name) for case in Browser(tmp_path).workspace.own_cases] == ["Tiny"] * 2
+    assert "zones" in parsed and "lanes" not in parsed
+
+
+def test_a_link_overwrites_nothing_until_something_is_changed(tmp_path, tiny):
+    ann = Browser(tmp_path).open(tiny, carbon_price=1)
+    link = {"share": ann.tab.share(tiny, ann.workspace.scenario), "lang": "zh"}
+    ann.open(tiny, carbon_price=2)
+    linked = Browser(tmp_path, query=link)
+    back = Browser(tmp_path).workspace
+    assert (linked.workspace.scenario.carbon_price, back.scenario.carbon_price, back.language) == (1, 2, "zh")
+    linked.open(tiny, carbon_price=3)
+    assert Browser(tmp_path).workspace.scenario.carbon_price == 3
+
+
+def test_a_price_too_large_for_a_currency_is_told_and_not_lost(tmp_path, tiny):
+    Browser(tmp_path).keep("dear", carbon_price=1e9).open(in_currency(tiny, "VND", 0.0003))
+    ann = Browser(tmp_path)
+    assert "too large for VND" in str(ann.arrival.notices[0]) and not ann.workspace.saved_scenarios
+    assert ann.open(tiny).workspace.saved_scenarios["dear"].carbon_price == 1e9
+
+
+def test_names_cannot_swell_the_store_or_break_a_page(tmp_path):
+    assert list(Browser(tmp_path).keep("\0" + "x" * 10**6).workspace.saved) == ["x" * 100]
+    with pytest.raises(InputError, match="not a file of named scenarios"):
+        read_scenario_file("a.json", rb'{"scenarios": [{"name": "a\ud83d", "settings": {}}]}')
+
+
+def test_what_two_tabs_have_kept_loads_from_its_file(tmp_path):
+    tabs = [Browser(tmp_path), Browser(tmp_path)]
+    for number in range(60):
+        tabs[number % 2].keep(str(number), carbon_price=number)
+    work = Browser(tmp_path).workspace
+    assert len(read_scenario_file("a.json", write_scenario_file(work.case, work.saved_scenarios)).scenarios) == 60
+
+
+def test_a_tab_that_was_forgotten_shares_nothing(tmp_path, tiny):
+    ann = Browser(tmp_path).open(tiny)
+    Browser(tmp_path, server=ann.server).tab.forget()
+    with pytest.raises(StoreError):
+        ann.tab.share(tiny, tiny.default_scenario)
+
+
+def test_a_locked_store_is_loaded_once_it_is_free(tmp_path, tiny, monkeypatch):
+    Browser(tmp_path).open(tiny, carbon_price=7)
+    monkeypatch.setattr(database, "_BUSY_SECONDS", 0.01)
+    with closing(sqlite3.connect(tmp_path / FILE_NAME, isolation_level=None)) as other_program:
+        other_program.execute("BEGIN EXCLUSIVE")
+        ann = Browser(tmp_path, query={"own": tiny.fingerprint})
+        assert (ann.tab.trouble, ann.arrival.notices, ann.tab.load()) == (database.BUSY, [], False)
+    assert ann.tab.load() and ann.tab.found.scenario.carbon_price == 7

@@ -46,7 +46,7 @@ def test_nothing_kept_is_overwritten(shandong):
         workspace.keep({"A": shandong.scenario({"carbon_price": price})})
     with pytest.raises(InputError, match="At most"):
         workspace.keep({"B": workspace.scenario})
-    assert list(workspace.kept)[:2] == ["A", "A (2)"] and len(workspace.kept) == MOST_SCENARIOS
+    assert list(workspace.saved_scenarios)[:2] == ["A", "A (2)"] and len(workspace.saved_scenarios) == MOST_SCENARIOS
 
 
 def test_a_background_goes_with_the_sites_and_not_the_name(shandong, other):

@@ -7,7 +7,7 @@ import streamlit as st
 
 from model import InputError
 from model.files.assumptions import with_own_figures
-from model.files.sheets.sheet import cell_text
+from model.files.formats.sheet import cell_text
 from model.language.i18n import Text, _
 from model.report.plan.provenance import assumption_label, assumption_value, assumptions_note, open_assumptions
 

@@ -1,8 +1,10 @@
 """The timeline on the Forecast page."""
 
+from collections.abc import Hashable
 from functools import cache, partial
 
 import streamlit as st
+from cachetools import LRUCache
 
 from model import InputError, NoPlan
 from model.formulation.forecast import forecasting
@@ -19,7 +21,8 @@ from model.report.studies.forecast_report import wave_finding
 from model.scenario import LEVERS
 from model.studies.build_out import BuildOut, OwnPlans, plan_build_out
 
-from .draw import download, show_chart, show_map, show_table
+from .downloads import download
+from .draw import show_chart, show_map, show_table
 from .levers import show_lever
 from .live import planner
 from .screen import grown, is_narrow
@@ -101,17 +104,21 @@ def _follow(horizon: Horizon) -> Watch[BuildOut] | None:
     return show_study("build-out", inputs, steps, _("Plan the build-out"), by_itself=True, at_any_size=True)
 
 
+@cache
+def _extensions() -> LRUCache[Hashable, tuple[int, Schedule | None]]:
+    return LRUCache(100)
+
+
 def _extension(horizon: Horizon) -> tuple[int, Schedule | None]:
-    """The time that the visitor has allowed for these settings, and the schedule to go on from."""
-    key, seconds, earlier = st.session_state.get("build-out extension", (None, 0, None))
-    return (seconds, earlier) if key == (horizon.case.fingerprint, horizon.scenario) else (_SECONDS, None)
+    """The time that any visitor has allowed for these settings, and the schedule to go on from."""
+    return _extensions().get((horizon.case.fingerprint, horizon.scenario), (_SECONDS, None))
 
 
 def _offer_more_time(horizon: Horizon, schedule: Schedule | None) -> None:
     if (seconds := 2 * _extension(horizon)[0]) <= _MOST_SECONDS:
-        extension = {"build-out extension": ((horizon.case.fingerprint, horizon.scenario), seconds, schedule)}
+        extension = {(horizon.case.fingerprint, horizon.scenario): (seconds, schedule)}
         label = _("Go on for {seconds} s", seconds=seconds)
-        st.button(label, key="go on build-out", type="tertiary", on_click=st.session_state.update, args=(extension,))
+        st.button(label, key="go on build-out", type="tertiary", on_click=_extensions().update, args=(extension,))
 
 
 def _show_status(horizon: Horizon, found: BuildOut, is_running: bool) -> None:

@@ -13,7 +13,7 @@ from model.report.maps.deck import SITE_LAYER, deck
 from model.report.style import INK
 
 from .screen import is_dark, is_wide, panel_size
-from .visit import in_visitors_language, visit
+from .visit import visit
 
 _LARGE_FONT = 16
 
@@ -64,10 +64,3 @@ def lazy_tabs(key: str, labels: list[str]) -> Sequence[Any]:
 
 def open_tab(key: str, label: str) -> None:
     st.session_state[f"{key} {visit().language}"] = label
-
-
-def download(label: str, file_name: str, make: Callable[[], bytes], **options: Any) -> None:
-    """The file is made only when asked for."""
-    st.download_button(
-        label, in_visitors_language(make), file_name, on_click="ignore", icon=":material/download:", **options
-    )

@@ -8,6 +8,7 @@ import streamlit as st
 from model.files.importing import ImportOptions, ImportResult, OpenQuestion
 from model.language.i18n import _
 from model.report.importing import (
+    capacity_chart,
     first_rows,
     import_finding,
     import_news,
@@ -18,7 +19,7 @@ from model.report.importing import (
 from model.report.maps.contents import zones_map
 from model.service.import_draft import ImportDraft
 
-from .draw import show_map, show_table
+from .draw import show_chart, show_map, show_table
 from .importing_choices import show_answers, show_choices
 from .screen import grown
 from .text import bullets, lead, md, note
@@ -100,7 +101,9 @@ def _show_question(draft: ImportDraft, question: OpenQuestion) -> None:
 
 
 def _show_preview(result: ImportResult, is_filtered: bool) -> None:
-    show_map(zones_map(result.case), "import map", MAP_SHARE, height=grown(300))
+    show_map(zones_map(result.case), "import map", MAP_SHARE, height=grown(240))
+    if result.capacity_by_year:
+        show_chart(capacity_chart(result, grown(160)), "import years", _("Capacity installed by each year"))
     if result.left_out:
         st.markdown(bullets(_("Rows left out"), left_out_lines(result)))
     else:

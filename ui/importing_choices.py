@@ -7,9 +7,9 @@ from typing import Any
 import streamlit as st
 
 from model.case.limits import MOST_ZONES
+from model.files.cells.dates import FIRST_YEAR, LAST_YEAR
 from model.files.currency import LEAST_RATE, MOST_RATE
-from model.files.importing import DEFAULT_ZONES, FIGURES, ROLES, UNITS, OpenQuestion
-from model.files.importing.options import FIRST_YEAR, LAST_YEAR
+from model.files.importing import DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, UNITS, WORLD, OpenQuestion
 from model.language.i18n import _
 from model.report.importing import column_labels, country_names
 from model.scenario import PRICES_CURRENCY
@@ -40,7 +40,9 @@ def show_answers(draft: ImportDraft, question: OpenQuestion, answer: Answer) -> 
     elif question.option == "zones":
         st.number_input(label, 1, MOST_ZONES, width=220, **mirror(f"import {name}", None, answer))
     elif question.option == "where" and (choices := question.choices or draft.values(question.key)):
-        _pick_one(name, label, {value: value for value in choices}, lambda value: answer([value]))
+        labels = {value: str(question.with_total(value, value)) for value in choices}
+        _pick_one(name, label, labels, lambda value: answer([value]))
+        st.button(_("All of them"), key=f"import {name} all", type="tertiary", on_click=answer, args=(list(choices),))
     elif labels := _answer_labels(draft, question):
         _pick_one(name, label, labels, answer)
 
@@ -51,7 +53,7 @@ def _answer_labels(draft: ImportDraft, question: OpenQuestion) -> dict[str, str]
         known = column_labels(draft.table)
     elif question.option in _LABELS:
         known = _LABELS[question.option]()
-    return {choice: known.get(choice, choice) for choice in question.choices or known}
+    return {choice: str(question.with_total(choice, known.get(choice, choice))) for choice in question.choices or known}
 
 
 def _unit_labels() -> dict[str, str]:
@@ -62,7 +64,15 @@ def _figure_labels() -> dict[str, str]:
     return {kind: str(label) for kind, label in FIGURES.items()}
 
 
-_LABELS = {"unit": _unit_labels, "figures": _figure_labels, "country": country_names}
+def _date_labels() -> dict[str, str]:
+    return {order: str(label) for order, label in DATE_ORDERS.items()}
+
+
+def _country_labels() -> dict[str, str]:
+    return {WORLD: _("Each place is a country")} | country_names()
+
+
+_LABELS = {"unit": _unit_labels, "figures": _figure_labels, "country": _country_labels, "dates": _date_labels}
 
 
 def _pick_one(name: str, label: str, labels: Mapping[str, str], answer: Answer) -> None:
@@ -143,7 +153,7 @@ def _show_columns(draft: ImportDraft, labels: Mapping[str, str]) -> None:
         with cell:
             _choose(option, label, choices, draft.taken(option), _setter(draft, option), placeholder=_("automatic"))
     with cells[7]:
-        countries = {"": _("The one that fits best")} | country_names()
+        countries = {"": _("The one that fits best")} | _country_labels()
         chosen = draft.options.country or ""
         _choose(
             "country", _("Country of the places"), countries, chosen, lambda code: draft.change(country=code or None)

@@ -9,11 +9,12 @@ from model.case.limits import MOST_UPLOAD_MB
 from model.files.scenario_files import read_scenario_file, write_scenario_file
 from model.language.i18n import Text, _
 
-from .draw import download
+from .downloads import download
 from .stored import keeping_note
 from .text import bullets, heading, note
+from .uploads import take_uploads
 from .visit import visit
-from .widgets import mirror
+from .widgets import checksum, mirror
 
 MOST_COMPARED = 4
 _DEFAULT, _CURRENT = " default", " current"  # no kept name starts with a space
@@ -22,15 +23,16 @@ _DEFAULT, _CURRENT = " default", " current"  # no kept name starts with a space
 def choose_scenarios() -> dict[str, Scenario]:
     """Until the visitor chooses, the latest ones kept are shown with the default and the current one."""
     visitor = visit()
-    known = {_DEFAULT: visitor.case.default_scenario, **visitor.workspace.kept, _CURRENT: visitor.scenario}
+    known = {_DEFAULT: visitor.case.default_scenario, **visitor.workspace.saved_scenarios, _CURRENT: visitor.scenario}
     labels = {name: name for name in known}
     for name, label in ((_DEFAULT, _("Default")), (_CURRENT, _("Current"))):
-        labels[name] = f"{label} *" if label in visitor.workspace.kept else label
+        labels[name] = f"{label} *" if label in visitor.workspace.saved_scenarios else label
     if visitor.compared is None:
         distinct = [
             name
             for name in known
-            if name in visitor.workspace.kept or known[name] not in visitor.workspace.kept.values()
+            if name in visitor.workspace.saved_scenarios
+            or known[name] not in visitor.workspace.saved_scenarios.values()
         ]
         chosen = [name for name in distinct if name != _CURRENT or visitor.scenario != known[_DEFAULT]][-MOST_COMPARED:]
     else:
@@ -41,7 +43,7 @@ def choose_scenarios() -> dict[str, Scenario]:
         format_func=labels.__getitem__,
         max_selections=MOST_COMPARED,
         placeholder=_("Choose scenarios"),
-        **mirror(f"compared {hash(tuple(labels.values()))}", chosen, partial(setattr, visitor, "compared"), "default"),
+        **mirror(f"compared {checksum(*labels.values())}", chosen, partial(setattr, visitor, "compared"), "default"),
     )
     fitting = {}
     for name in chosen:
@@ -57,22 +59,21 @@ def show_scenario_files() -> None:
     heading(_("Kept scenarios"))
     left, right = st.columns(2, gap="medium")
     with left:
-        if visitor.workspace.kept:
+        if visitor.workspace.saved_scenarios:
             with st.container(horizontal=True, vertical_alignment="bottom"):
-                name = st.selectbox(_("Scenario"), list(visitor.workspace.kept))
+                name = st.selectbox(_("Scenario"), list(visitor.workspace.saved_scenarios))
                 st.button(
-                    _("Make it current"), on_click=visitor.change, args=(visitor.workspace.kept[name].model_dump(),)
+                    _("Make it current"),
+                    on_click=visitor.change,
+                    args=(visitor.workspace.saved_scenarios[name].model_dump(),),
                 )
                 st.button(_("Remove"), on_click=visitor.workspace.forget, args=(name,))
         note(keeping_note())
-        saved = dict(visitor.workspace.kept) or {_("Current"): visitor.scenario}
+        saved = dict(visitor.workspace.saved_scenarios) or {_("Current"): visitor.scenario}
         download(_("Save as a file"), "pvloop-scenarios.json", partial(write_scenario_file, visitor.case, saved))
     with right:
-        count = st.session_state.setdefault("scenario files", 0)
-        label = _("Load a scenario file")
-        if file := st.file_uploader(label, "json", key=f"scenario file {count}", max_upload_size=MOST_UPLOAD_MB):
-            st.session_state["scenario files"] += 1
-            st.session_state["scenario file notes"] = _load(file.name, file.getvalue())
+        if files := take_uploads("scenarios", _("Load a scenario file"), type="json", max_upload_size=MOST_UPLOAD_MB):
+            st.session_state["scenario file notes"] = _load(*files[0])
             st.rerun()
         if notes := st.session_state.get("scenario file notes"):
             st.warning(bullets(_("Please note"), notes))

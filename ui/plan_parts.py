@@ -1,5 +1,6 @@
 """The parts of a page that describe one plan."""
 
+import re
 from functools import partial
 
 import streamlit as st
@@ -7,6 +8,7 @@ import streamlit as st
 from model import Case, Plan
 from model.case.presets import other_carbon_price
 from model.language.i18n import _, sentences
+from model.language.units import Amount
 from model.report.accounts.basis import blanks_note, carbon_basis
 from model.report.accounts.sentences import NO_MATERIALS, carbon_finding
 from model.report.plan import tables
@@ -33,7 +35,7 @@ def show_headlines(case: Case, plan: Plan, base: Plan | None) -> None:
             st.metric(
                 md(figure.label),
                 md(figure.amount),
-                None if figure.change is None else str(figure.change) if has_changed else _("as default"),
+                None if figure.change is None else _delta(figure.change) if has_changed else _("as default"),
                 delta_color="off"
                 if not has_changed or not figure.better
                 else "normal"
@@ -44,6 +46,11 @@ def show_headlines(case: Case, plan: Plan, base: Plan | None) -> None:
                 help=md(helps.get(figure.key, "")) or None,
                 width=140 if is_narrow() else "content",
             )
+
+
+def _delta(change: Amount) -> str:
+    """Streamlit reads it as Markdown, but takes the arrow's way from a bare minus sign."""
+    return re.sub(r"^\\-", "-", md(change))
 
 
 def show_carbon_price(case: Case, plan: Plan) -> None:

@@ -15,7 +15,7 @@ _STYLE = """<style>
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
 /* With no graphics card, Chromium otherwise clips a half-scrolled map from the wrong side. */
 [data-testid="stDeckGlJsonChart"] canvas { filter: opacity(0.999); }
-.st-key-screen { position: absolute; }
+.st-key-screen, .st-key-connection, [class*="st-key-courier"] { position: absolute; }
 /* Notes say what a figure rests on, and must be read from the back of a room. */
 [data-testid="stCaptionContainer"] { opacity: .85; }
 @media (min-width: 1700px) {

@@ -1,27 +1,25 @@
 """Keeping a scenario, linking to it, and taking its plan away."""
 
 from functools import partial
+from itertools import count
 from urllib.parse import urlencode, urlsplit
 
 import streamlit as st
 
 from model import Plan
-from model.files.scenario_files import MOST_SCENARIOS
 from model.language.i18n import Text, _
 from model.report.exports.downloads import EXPORTS
 from model.service.store.database import StoreError
 
 from .accounts import waiting_solver
-from .draw import download
+from .downloads import download
 from .text import md, note
 from .visit import in_visitors_language, language_query, link_to_here, visit
 
 
 def show_keeper() -> None:
     visitor = visit()
-    number = next(
-        n for n in range(1, MOST_SCENARIOS + 2) if _("Scenario {number}", number=n) not in visitor.workspace.kept
-    )
+    number = next(n for n in count(1) if _("Scenario {number}", number=n) not in visitor.workspace.saved_scenarios)
     suggested = _("Scenario {number}", number=number)
 
     def keep() -> None:
@@ -32,7 +30,7 @@ def show_keeper() -> None:
     with st.form("keep", border=False), st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         st.text_input(_("Keep this scenario as"), key="name to keep", placeholder=suggested, max_chars=40)
         st.form_submit_button(_("Keep"), on_click=in_visitors_language(keep), type="primary")
-    if names := [name for name, scenario in visitor.workspace.kept.items() if scenario == visitor.scenario]:
+    if names := [name for name, scenario in visitor.workspace.saved_scenarios.items() if scenario == visitor.scenario]:
         note(_("Kept as “{name}”, for the Compare page.", name=names[-1]))
 
 

@@ -1,6 +1,8 @@
 """The dashboard: page set-up and navigation."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import streamlit as st
@@ -9,13 +11,16 @@ from model import InputError
 from model.language.i18n import Listed, _, speaking
 from model.report.plan.provenance import currency_warning
 from ui.assumptions import show_way_to_assumptions
+from ui.connection import keep_in_step
+from ui.downloads import deliver
 from ui.levers import moved_out_of_sight, show_sidebar
 from ui.live import forget_awaited, keep_watch
 from ui.presence import note_presence
 from ui.screen import fit_to_screen, is_narrow
 from ui.stored import save_work, show_store_notices
 from ui.text import bullets, md, note
-from ui.visit import update_address_bar, visit
+from ui.visit import link_to_here, visit
+from ui.widgets import catch_up, end_first_run
 
 PAGES = Path(__file__).parents[1] / "pages"
 
@@ -40,10 +45,25 @@ def show_notices(page: str) -> None:
         note(_("Also set: {settings}", settings=Listed(moved, 99)))
 
 
+@contextmanager
+def guarded() -> Iterator[None]:
+    """The last guard against a traceback."""
+    try:
+        yield
+    except InputError as error:
+        st.error(bullets(_("Please note"), error.problems))
+    except Exception:
+        logging.getLogger("pvloop").exception("A page failed")
+        st.error(_("Something went wrong on this page. Your data and settings are safe. Try Reset, or another page."))
+
+
 st.set_page_config("pvloop", str(PAGES.parent / "ui" / "icon.svg"), layout="wide", initial_sidebar_state=330)
-save_work()
-note_presence()
-with speaking(visit().language):
+forget_awaited()
+with guarded():
+    catch_up()
+    save_work()
+    note_presence()
+with guarded(), speaking(visit().language):
     titles = {
         "network": _("Network"),
         "who_pays": _("Who pays"),
@@ -55,21 +75,18 @@ with speaking(visit().language):
         "learn": _("Learn"),
     }
     page = st.navigation([st.Page(PAGES / f"{name}.py", title=title) for name, title in titles.items()], position="top")
-    forget_awaited()
     with st.container(gap=None):
         fit_to_screen()
+        keep_in_step(None if visit().tab.is_waiting else link_to_here())
         notices = st.container(gap="xsmall")  # always there, so that the page below keeps its place and its map
         body = st.container()
-    try:
+    with guarded():
         show_sidebar()
-        update_address_bar()
         with notices:
             show_notices(page.url_path or "network")
         with body:
             page.run()
-    except InputError as error:
-        st.error(bullets(_("Please note"), error.problems))
-    except Exception:
-        logging.getLogger("pvloop").exception("A page failed")
-        st.error(_("Something went wrong on this page. Your data and settings are safe. Try Reset, or another page."))
+        with notices:
+            deliver()
+    end_first_run()
     keep_watch()

@@ -1,6 +1,7 @@
 """What the pages say of a visitor's stored work, and choosing and forgetting it."""
 
 from collections import Counter
+from time import monotonic
 
 import streamlit as st
 
@@ -10,10 +11,13 @@ from model.language.i18n import Text, _
 from model.service.store import limits
 from model.service.store.database import StoreError
 
+from .live import rerun_when
 from .presence import end_work_of
 from .text import md, note, say
-from .visit import start_afresh, visit
-from .widgets import show_choice
+from .visit import arrive_again, start_afresh, visit
+from .widgets import checksum, show_choice
+
+_RETRY_SECONDS = 2
 
 
 def save_work() -> None:
@@ -21,7 +25,12 @@ def save_work() -> None:
     if visit().tab.is_forgotten:
         end_work_of(visit())
         start_afresh().news_of_store = Text("Your data is forgotten, and your shared links have ended.")
+    if visit().tab.is_waiting and visit().tab.load():
+        arrive_again()
     visit().tab.save(visit().workspace)
+    if visit().tab.is_waiting:
+        again = monotonic() + _RETRY_SECONDS
+        rerun_when(lambda: monotonic() > again)
 
 
 def _labels() -> dict[Case, str]:
@@ -40,7 +49,7 @@ def show_case_picker() -> None:
     visitor, labels = visit(), _labels()
     cases = {case.fingerprint: case for case in labels}
     show_choice(
-        f"case {hash(tuple(cases))}",
+        f"case {checksum(*cases)}",
         {case.fingerprint: label for case, label in labels.items()},
         visitor.case.fingerprint,
         lambda fingerprint: visitor.open_case(cases[fingerprint]),

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from model.files.sheets.spreadsheets import csv_bytes
+from model.files.formats.spreadsheets import csv_bytes
 from model.language.i18n import _, sentences
 from model.report.maps.contents import frequency_map
 from model.report.plan.sentences import provisional
@@ -16,7 +16,8 @@ from model.studies.robustness import Robustness, study_robustness
 from model.studies.variants import Batch, solve_variants
 
 from .bets import show_bets
-from .draw import download, show_chart, show_map, show_table
+from .downloads import download
+from .draw import show_chart, show_map, show_table
 from .screen import is_narrow
 from .studies import Watch, show_study
 from .text import heading, lead, md, note, say

@@ -26,10 +26,11 @@ from model.scenario import PRICES_CURRENCY, is_yuan
 from model.service.import_draft import ImportDraft
 from model.tiers import TIER_LABELS
 
-from .draw import download
+from .downloads import download
 from .editor import column_config
 from .importing import start_import
 from .text import bullets, heading, md, note, say
+from .uploads import take_uploads
 from .visit import visit
 
 
@@ -45,7 +46,6 @@ def show_downloads() -> None:
 
 
 def show_uploader() -> None:
-    count = st.session_state.setdefault("uploads", 0)  # a new key empties the widget
     limits = _(
         "A case is a workbook or zip, or CSV files that each replace one table, of {case} MB at most. A published "
         "table may have {rows} rows, and {text} MB as CSV.",
@@ -53,16 +53,15 @@ def show_uploader() -> None:
         rows=figure(MOST_ROWS),
         text=MOST_TEXT_MB,
     )
-    files = st.file_uploader(
+    files = take_uploads(
+        "case",
         _("Drop a plant list or a capacity yearbook as it was published, or a case of your own"),
-        list(SUFFIXES),
+        type=list(SUFFIXES),
         accept_multiple_files=True,
-        key=f"upload {count}",
         help=md(limits),
     )
     if files:
-        st.session_state["uploads"] += 1
-        _open([(file.name, file.getvalue()) for file in files])
+        _open(files)
         st.rerun()
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from model import Case, InputError, Scenario
-from model.files.links import Link, link_query, read_link
+from model.files.links import Link, apply_leniently, link_query, read_link
 from model.files.loading import DEFAULT_CASE, bundled_case
 from model.files.uploads import Files
 from model.language.errors import Problem
@@ -32,6 +32,7 @@ P = ParamSpec("P")
 class Visit:
     workspace: Workspace
     tab: Tab
+    link: Link  # that it came by
     id: str = field(default_factory=lambda: uuid4().hex)
     link_problems: list[object] = field(default_factory=list)
     notices: list[object] = field(default_factory=list)  # shown once
@@ -71,15 +72,8 @@ class Visit:
         self.workspace.scenario, self.link_problems = self.case.default_scenario, []
 
     def open_case(self, case: Case, scenario: Scenario | None = None) -> None:
-        if self.workspace.mislabels_kept(case):
-            self.notices.append(
-                Text(
-                    "The kept scenarios' prices were set in {currency}, and there is no rate to convert them. Check "
-                    "them before you compare.",
-                    currency=self.case.currency,
-                )
-            )
         self.workspace.open(case, scenario or self.workspace.scenario_of(case))
+        self.notices += self.workspace.currency_notes()
         self.news, self.link_problems, self.displaced = None, [], None
         self.pick_site(self.picked_site)
 
@@ -137,11 +131,32 @@ def _tabs() -> Tabs:
 
 def _arrive(link: Link) -> Visit:
     key = st.context.cookies.get(COOKIE)
-    tab = _tabs().open(key if is_key(key) else None)
+    return _visit_by(link, _tabs().open(key if is_key(key) else None))
+
+
+def _visit_by(link: Link, tab: Tab) -> Visit:
     found = arrive(link, Launch.current(), tab, _tabs().store)
     return Visit(
-        found.workspace, tab, link_problems=[*found.link_problems], notices=[*found.notices], displaced=found.displaced
+        found.workspace,
+        tab,
+        link,
+        link_problems=[*found.link_problems],
+        notices=[*found.notices],
+        displaced=found.displaced,
     )
+
+
+def arrive_again() -> None:
+    """Once the store that was busy has been read. What the visitor has done meanwhile stays."""
+    old = visit()
+    if (
+        old.workspace.own_cases
+        or old.workspace.saved
+        or old.scenario != apply_leniently(old.case, old.link.settings)[0]
+    ):
+        old.tab.restore(old.workspace)
+    else:
+        st.session_state["visit"] = _visit_by(old.link, old.tab)
 
 
 def language_query() -> dict[str, str]:
@@ -152,11 +167,6 @@ def language_query() -> dict[str, str]:
 def link_to_here() -> dict[str, str]:
     visitor = visit()
     return link_query(visitor.workspace.bundled_name, visitor.case, visitor.scenario) | language_query()
-
-
-def update_address_bar() -> None:
-    if st.query_params.to_dict() != (query := link_to_here()):
-        st.query_params.from_dict(query)
 
 
 def in_visitors_language(function: Callable[P, Any]) -> Callable[P, Any]:

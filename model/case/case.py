@@ -35,7 +35,7 @@ class Case:
     def __getstate__(self) -> dict[str, Any]:
         """For workers. Not `vars(self)`, to which another thread may be adding a cached property."""
         return {
-            "tables": self.tables,
+            "tables": dict(self.tables),
             "outline": self.outline,
             "warnings": self.warnings,
             "fingerprint": self.fingerprint,

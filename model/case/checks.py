@@ -9,11 +9,13 @@ from ..language.errors import suggestion
 from ..language.i18n import Text
 from ..language.units import exact, figure
 from ..places.geography import great_circle_km
+from ..scenario import Scenario
 from ..tiers import LEGS, TIERS, ZONE
 from .findings import Findings
 from .schema import TABLES
 
 _OTHER_REGION_KM = 400
+WORLD_SCRAP_T = 100e6  # all modules installed by 2024 weigh about 150 million tonnes
 
 
 def possible_lanes(zones: pd.DataFrame, sites: pd.DataFrame) -> int:
@@ -39,6 +41,12 @@ def check_duplicates(name: str, table: pd.DataFrame, findings: Findings) -> None
 def check_zones(zones: pd.DataFrame, findings: Findings, needs_scrap: bool = True) -> None:
     if zones.empty:
         findings.refuse(Text("There are no zones. Add a row for each place that has scrap."), "zones")
+    given = zones[["scrap_mw", "scrap_t"]].replace(inf, 0).sum()
+    if (tonnes := given["scrap_t"] + given["scrap_mw"] * Scenario().tonnes_per_mw) > WORLD_SCRAP_T:
+        message = Text(
+            "The scrap adds up to {total} t, more than the world's in any year. Check the unit.", total=figure(tonnes)
+        )
+        findings.warn(message, "zones")
     for row, zone, mw, weight in zones[["id", "scrap_mw", "scrap_t"]].itertuples():
         if needs_scrap and np.isnan(mw) and np.isnan(weight):
             findings.refuse(

@@ -9,8 +9,8 @@ import pandas as pd
 from ..language.i18n import Listed, Text
 from ..language.units import exact, figure
 from ..places.geography import Floats, great_circle_km
+from ..places.outliers import NEAR_KM, SWAPPED, UNKNOWN, Mask, Split, distant_groups, nearest_km
 from ..places.outline import Outline, study_area_points
-from ..places.strays import NEAR_KM, SWAPPED, UNKNOWN, Mask, Split, distant_groups, nearest_km
 from .findings import Findings
 
 _NEVER_FAR_KM = 200

@@ -12,6 +12,7 @@ MOST_SITES = 1_000
 MOST_LANES = 500_000
 MOST_FILES = 500
 MOST_CELLS = 6_000_000  # in one sheet, blanks included
+MOST_FILE_CELLS = 12_000_000  # in all the sheets of an upload
 MOST_LINES = 1_100_000  # a little over what a spreadsheet holds, empty rows included
 SPARE_ROWS = 100  # for titles, totals and notes
 

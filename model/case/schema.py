@@ -334,5 +334,3 @@ SETTING_SPELLINGS = {
     }.items()
     for spelling in spellings(names)
 }
-
-TOTAL_SPELLINGS = spellings("total,totals,sum,subtotal,grand total,合计,总计,小计,总和,汇总,全省,全市,全国,全省合计")

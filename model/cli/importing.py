@@ -7,10 +7,10 @@ import click
 
 from ..api import import_case
 from ..files.editing import with_settings
-from ..files.importing import DEFAULT_ZONES, FIGURES, ROLES, SHAPES, UNITS, ImportResult
+from ..files.importing import DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, SHAPES, UNITS, ImportResult
 from ..files.writing import save_case
 from ..language.errors import InputError
-from ..language.i18n import Text, _
+from ..language.i18n import Listed, Text, _
 from ..language.units import figure
 from ..report.importing import warning_lines
 from .options import Choices, case_options, json_option, print_json, warn
@@ -25,8 +25,9 @@ from .options import Choices, case_options, json_option, print_json, warn
 @click.option("--unit", metavar="|".join(UNITS), help="The unit of the figures.")
 @click.option("--figures", metavar="|".join(FIGURES), help="What the figures are.")
 @click.option("--built", type=int, metavar="YEAR", help="The year of plants that have none.")
+@click.option("--dates", metavar="|".join(DATE_ORDERS), help="Which end of a date such as 14-03-11 is the year.")
 @click.option("--zones", type=int, metavar="N", help=f"At most this many zones. Default for plants: {DEFAULT_ZONES}.")
-@click.option("--country", metavar="CODE", help="The country that the places lie in.")
+@click.option("--country", metavar="CODE", help="The country that the places lie in, or world if they are countries.")
 @click.option("--currency", metavar="CODE", help="Convert the default costs into this currency. It needs --rate.")
 @click.option("--rate", type=float, metavar="CNY", help="What one unit of the currency is worth in CNY.")
 @json_option
@@ -76,6 +77,8 @@ def _account(result: ImportResult) -> list[str]:
     lines.append(_("Rows used: {rows}. Zones: {zones}.", rows=figure(result.rows_used), zones=result.zones))
     if result.last_year:
         lines.append(_("Capacity in {year}: {mw} MW.", year=result.last_year, mw=figure(result.capacity_mw, 7)))
+        by_year = (f"{year}: {figure(mw, 4)}" for year, mw in result.capacity_by_year.items() if mw)
+        lines.append(_("By year: {capacities}.", capacities=Listed(by_year, 99)))
     lines += [
         _("Rows left out: {rows} ({mw} MW). {reason}", rows=figure(out.rows), mw=figure(out.mw), reason=out.reason)
         for out in result.left_out

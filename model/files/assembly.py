@@ -18,14 +18,15 @@ from ..language.i18n import Listed, Text
 from ..language.units import figure
 from ..places.outline import read_outline
 from .bundle import Contents
+from .case_reader.headers import find_header, table_of
+from .case_reader.labels import Places
+from .case_reader.lanes import is_matrix, joined, read_lanes
+from .case_reader.reading import as_sheet, left_out_as_total, make_table, read_table
+from .case_reader.settings import read_settings
+from .cells.numbers import decimal_marks
+from .cells.words import is_total_of_places
 from .currency import without_yuan
-from .sheets.sheet import Sheet, table_named, tier_named
-from .tables.headers import find_header, table_of
-from .tables.labels import Places
-from .tables.lanes import is_matrix, joined, read_lanes
-from .tables.numbers import decimal_marks
-from .tables.reading import as_sheet, make_table, read_table
-from .tables.settings import read_settings
+from .formats.sheet import Sheet, table_named, tier_named
 
 SiteMaker = Callable[[pd.DataFrame], pd.DataFrame]
 
@@ -125,7 +126,9 @@ def _check(tables: dict[str, pd.DataFrame | None], sheets: "_Sheets", findings: 
     elif zones is not None and sheets.has("zones"):
         checks.check_zones(zones, findings, not installs.is_by_zone(tables["installs"]))
         if tables["installs"] is not None:
-            tables["installs"] = installs.resolve_zones(tables["installs"], zones, findings)
+            tables["installs"] = installs.resolve_zones(
+                _without_totals(tables["installs"], zones, findings), zones, findings
+            )
     if sites is not None and sheets.has("sites"):
         checks.check_sites(sites, zones, findings)
         if plans is not None:
@@ -136,6 +139,17 @@ def _check(tables: dict[str, pd.DataFrame | None], sheets: "_Sheets", findings: 
     for name, table in tables.items():
         if table is not None:
             checks.check_duplicates(name, table, findings)
+
+
+def _without_totals(series: pd.DataFrame, zones: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    """The installs without a total that stands beside the zones' own series."""
+    labels = set(series["zone"]) - {*zones["id"], *zones["name"], *zones["name_zh"]}
+    is_total = series["zone"].isin(set(filter(is_total_of_places, labels)))
+    if is_total.all():
+        return series
+    for row, label in series.loc[is_total, "zone"].items():
+        findings.warn(left_out_as_total(label), "installs", row)
+    return series[~is_total]
 
 
 def _check_own_scenario(case: Case) -> None:

@@ -15,8 +15,8 @@ from ..tiers import TIERS
 from .assembly import assemble
 from .bundle import contents_of
 from .candidates import usual_figures, usual_materials
+from .cells.numbers import BadNumberError, decimal_marks, read_number
 from .editing import USERS_OWN, with_settings
-from .tables.numbers import BadNumberError, decimal_marks, read_number
 
 DEFAULTS_THAT_MATTER = (
     *MONEY_LEVERS,

@@ -1,8 +1,11 @@
 """From files of any accepted kind to the sheets and the outline in them."""
 
+import gzip
 import io
 import zipfile
+import zlib
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -14,17 +17,18 @@ from ..case import limits
 from ..case.schema import plain
 from ..language.errors import InputError, Problem
 from ..language.i18n import Text
-from .sheets import long_texts
-from .sheets.csv_files import read_csv
-from .sheets.sheet import Sheet, TableNamer, cell_text, table_named
-from .sheets.workbooks import damaged, open_workbook
-from .tables.reading import as_sheet
+from .case_reader.reading import as_sheet
+from .formats import long_texts
+from .formats.csv_files import read_csv
+from .formats.sheet import Sheet, TableNamer, cell_text, table_named
+from .formats.workbooks import damaged, is_workbook, open_workbook
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".ods")
 TEXT_FILES = (".csv", ".tsv", ".txt")
 OUTLINES = (".geojson",)
 OUTLINE_FILE = "outline.geojson"
-SUFFIXES = (*WORKBOOKS, ".zip", *TEXT_FILES, *OUTLINES)
+PACKED = (".zip", ".gz")
+SUFFIXES = (*WORKBOOKS, *PACKED, *TEXT_FILES, *OUTLINES)
 
 Opener = Callable[[], IO[bytes]]
 
@@ -37,6 +41,7 @@ class Contents:
     outline: str | None = None
     warnings: list[Problem] = field(default_factory=list)
     table_named: TableNamer = field(default_factory=lambda: table_named)
+    _cells: dict[object, int] = field(default_factory=dict)  # of each sheet that has been read
 
     def add(self, file: str, size: int, opener: Opener) -> None:
         path = PurePosixPath(file)
@@ -53,22 +58,45 @@ class Contents:
             content = stream.read()
         if suffix in OUTLINES:
             self.outline = content.decode("utf-8-sig", errors="replace")
-        elif suffix in WORKBOOKS:
+        elif suffix in WORKBOOKS and is_workbook(content):
             self._add_workbook(file, content)
+        elif suffix in WORKBOOKS:
+            raise _not_a_workbook(file, content)
+        elif suffix == ".gz":
+            self._add_gzip(path, content)
         else:
             self._add_zip(file, content)
 
     def _read_text(self, path: PurePosixPath, opener: Opener) -> Sheet:
         try:
             with opener() as stream:
-                return read_csv(path.stem, stream, self.warnings, self.table_named)
+                return self._counted(path, read_csv(path.stem, stream, self.warnings, self.table_named))
         except InputError:
             raise
-        except Exception as error:
-            raise damaged(path.name, error) from None
+        except Exception:
+            raise damaged(path.name) from None
+
+    def _counted(self, source: object, sheet: Sheet) -> Sheet:
+        """Files that are each within the limits must not add up to more than memory holds."""
+        self._cells[source] = sum(len(cells) for _, cells in sheet.rows)
+        if sum(self._cells.values()) > limits.MOST_FILE_CELLS:
+            raise limits.too_many_cells(sheet.name)
+        return sheet
+
+    def _add_gzip(self, path: PurePosixPath, content: bytes) -> None:
+        try:
+            inner = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.MOST_UNPACKED_MB * limits.MB + 1)
+        except (OSError, EOFError, zlib.error):
+            raise damaged(path.name) from None
+        limits.check_unpacked_size(path.name, len(inner), 1)
+        self.add(path.stem if belongs(path.stem) else f"{path.stem}.csv", len(inner), partial(io.BytesIO, inner))
 
     def _add_workbook(self, file: str, content: bytes) -> None:
         readers = open_workbook(file, content, self.table_named)
+        for name, read in readers.items():
+            with suppress(InputError):  # it is told when the sheet is asked for
+                self._cells[file, name] = sum(len(cells) for _, cells in read().rows)
+        self._counted(file, Sheet(file, []))
         if read_continued := readers.pop(long_texts.SHEET, None):
             continued = read_continued()
             readers = {name: partial(long_texts.read_whole, read, continued) for name, read in readers.items()}
@@ -91,8 +119,16 @@ class Contents:
                 self.add(name, member.file_size, partial(archive.open, member))
         except InputError:
             raise
-        except Exception as error:
-            raise damaged(file, error) from None
+        except Exception:
+            raise damaged(file) from None
+
+
+def _not_a_workbook(file: str, content: bytes) -> InputError:
+    """Many sites give a web page or plain text the name of a workbook."""
+    if not content.strip() or b"\0\0" in content[:1000]:
+        return damaged(file)
+    message = Text("It is text or a web page under a workbook's name. Open it in a spreadsheet, and save it as .xlsx.")
+    return InputError(Problem(message, file))
 
 
 def _member_name(member: zipfile.ZipInfo) -> str:
@@ -111,7 +147,7 @@ def belongs(name: str) -> bool:
     """Leave out what operating systems and office programs drop beside a case, and zips within zips."""
     path = PurePosixPath(name)
     debris = path.name.startswith((".", "~$")) or "__MACOSX" in path.parts
-    return not debris and path.suffix.lower() in set(SUFFIXES) - {".zip"}
+    return not debris and path.suffix.lower() in set(SUFFIXES) - set(PACKED)
 
 
 def _open_bytes(file: Path) -> IO[bytes]:

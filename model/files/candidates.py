@@ -11,9 +11,9 @@ from ..scenario import PRICES_CURRENCY, Scenario, is_yuan
 from ..tiers import TIERS
 from .assembly import NoSitesError, assemble
 from .bundle import Contents
+from .case_reader.reading import site_id
 from .currency import checked_rate, converted_table, in_currency
 from .loading import DEFAULT_CASE, bundled_case
-from .tables.reading import site_id
 
 
 def usual_figures(rate: float = 1.0) -> pd.DataFrame:

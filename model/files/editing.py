@@ -11,9 +11,9 @@ from ..language.i18n import Text, current_language
 from ..scenario import as_text
 from .assembly import assemble
 from .bundle import contents_of
+from .case_reader.closures import CLOSED, CLOSED_ZH, as_written
 from .currency import following_currency
-from .sheets.sheet import cell_text
-from .tables.closures import CLOSED, CLOSED_ZH, as_written
+from .formats.sheet import cell_text
 
 USERS_OWN = "user"
 _WHERE = ["id", "lat", "lon"]

@@ -15,7 +15,6 @@ from .currency import carried_settings, check_rate
 
 FORMAT = "pvloop-scenarios"
 FORMAT_VERSION = 1
-MOST_SCENARIOS = 50
 
 
 @dataclass(frozen=True)
@@ -98,16 +97,16 @@ def write_scenario_file(case: Case, scenarios: Mapping[str, Scenario]) -> bytes:
 def read_scenario_file(file: str, content: bytes) -> ScenarioFile:
     """Also reads a bare object of settings, and the JSON of a result."""
     try:
-        saved = _parse(file, json.loads(content))
+        saved = _parse(
+            file, json.loads(json.dumps(json.loads(content), ensure_ascii=False).encode())
+        )  # half a character fails
     except InputError:
         raise
     except json.JSONDecodeError as error:
         message = Text("It is not valid JSON at line {line}. Save it again from the Compare page.", line=error.lineno)
         raise InputError(Problem(message, file)) from None
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
-        message = Text(
-            "It is not a file of 1 to {most} named scenarios. Save it again from the Compare page.", most=MOST_SCENARIOS
-        )
+        message = Text("It is not a file of named scenarios. Save it again from the Compare page.")
         raise InputError(Problem(message, file)) from None
     problems = []
     for name, settings in saved.scenarios.items():
@@ -130,7 +129,7 @@ def _parse(file: str, content: Any) -> ScenarioFile:
         raise InputError(Problem(message, file))
     if "scenarios" in content:
         scenarios = {str(entry["name"]): {**entry["settings"]} for entry in content["scenarios"]}
-        if not 0 < len(scenarios) == len(content["scenarios"]) <= MOST_SCENARIOS:
+        if not 0 < len(scenarios) == len(content["scenarios"]):
             raise ValueError
     else:
         scenarios = {str(Text("Loaded scenario")): {**content.get("settings", content)}}

@@ -16,10 +16,10 @@ from ..places.geography import great_circle_km
 from ..scenario import same_currency
 from .assembly import SiteMaker, assemble, zones_wanted
 from .bundle import OUTLINES, TEXT_FILES, Contents, read_uploads
+from .case_reader.headers import table_of
+from .case_reader.reading import read_table
 from .currency import following_currency
-from .sheets.sheet import table_named
-from .tables.headers import table_of
-from .tables.reading import read_table
+from .formats.sheet import table_named
 
 _SAME_REGION_KM = 100
 

@@ -16,9 +16,9 @@ from ..language.i18n import Listed, Text, _
 from ..scenario import LEVERS, as_text, default_settings
 from ..tiers import TIERS
 from .bundle import OUTLINE_FILE, SUFFIXES, belongs
+from .case_reader.closures import CLOSED, as_written
+from .formats.spreadsheets import Book, csv_bytes
 from .saving import save_files
-from .sheets.spreadsheets import Book, csv_bytes
-from .tables.closures import CLOSED, as_written
 
 _OUTLINE_PIECE = 15_000  # characters; a cell holds 32,767 and Excel counts some as two
 

@@ -5,6 +5,7 @@ Tonnes here are of scrap, collected or not, as on a Network. Only the collected 
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 from functools import cached_property
 from typing import Any
 
@@ -96,7 +97,8 @@ def build_horizon(case: Case, scenario: Scenario) -> Horizon:
         raise InputError(Text("first_year is after {year}, so last_year must be set too.", year=str(LAST_YEAR)))
     network = build_network(case, forecasting(scenario))
     retired = zone_retirements_mw(case, scenario, last) * scenario.tonnes_per_mw
-    first = scenario.first_year or _first_year(network, retired.sum(axis=1).to_dict()) or last
+    worth_it = _first_year(network, retired.sum(axis=1).to_dict()) or last
+    first = scenario.first_year or min(last, max(worth_it, date.today().year))  # nothing can be built in the past
     arrivals = retired.reindex(range(first, last + 1), fill_value=0.0).to_numpy(copy=True)
     arrivals[0] = retired[retired.index <= first].sum().to_numpy()
     handled = _oldest_first(arrivals, even_totals(arrivals.sum(axis=1), scenario.max_wait))

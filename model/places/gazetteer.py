@@ -15,10 +15,11 @@ from ..language.i18n import Listed, Text
 from .geography import Floats, great_circle_km, in_space
 from .towns import Place, nearest_towns, place_at, place_table
 
-__all__ = ["Match", "Place", "find_places", "nearest_towns"]
+__all__ = ["Match", "Place", "find_places", "is_known", "nearest_towns"]
 
 _SAME_PLACE_KM = 15
 _OVER_THE_BORDER_KM = 300
+_ACROSS_A_COUNTY_KM = 200
 _MOST_SPELT = 50  # unknown names that get close spellings, which are slow to find
 
 # Words round a name, with the kinds of place that they can mean.
@@ -93,6 +94,11 @@ def find_places(names: Iterable[str], country: str | None = None, near: ArrayLik
     return [matches[name] for name in names]
 
 
+def is_known(name: str) -> bool:
+    """Whether some place is spelt just so."""
+    return _key(name[:200]) in _index()
+
+
 @dataclass(frozen=True)
 class _Option:
     place: Place
@@ -156,6 +162,7 @@ def _options(name: str) -> list[_Option]:
     readings = [(first, areas), (areas[-1], [first, *areas[:-1]])] if areas else []
     if not name.isascii():  # Chinese puts the larger area first, with no space
         readings += [(name[at:], [name[:at]]) for at in range(2, min(len(name) - 1, 16))]
+    readings += [(own.removesuffix(" County"), areas) for own, areas in readings[:1]]  # a city that is in no county
     for own, areas in readings:
         if found := [option for option in _named(own) if all(_lies_in(option.place, area) for area in areas)]:
             return [_Option(option.place, option.is_alias, True) for option in found]
@@ -165,11 +172,14 @@ def _options(name: str) -> list[_Option]:
 def _lies_in(place: Place, area: str) -> bool:
     if place.country == _countries().get(_key(area)) or (place.region and _key(place.region) == _key(area)):
         return True
-    for larger in (option.place for option in _options(area) if option.place.country == place.country):
+    options = [*_options(area), *_spelt(_key(f"{area} County"))]
+    for larger in (option.place for option in options if option.place.country == place.country):
         if larger.kind == "region" and larger.name == place.region:
             return True
         if larger.kind == "prefecture" and place.kind == "county" and _prefectures()[place] == _prefectures()[larger]:
             return True
+        if (larger.kind, larger.country, larger.region) == ("county", "US", place.region):
+            return bool(great_circle_km([(larger.lat, larger.lon)], [(place.lat, place.lon)]) < _ACROSS_A_COUNTY_KM)
     return False
 
 

@@ -31,13 +31,16 @@ class Place:
         """Enough to tell it from its namesakes. Typed as a name, it finds this place."""
         where = ", ".join(part for part in (self.region, self.country) if part)
         chinese = self.name_zh and f"{self.name_zh}, {where}"
-        kind = " County" if self.kind == "county" else ""
+        kind = " County" if (self.kind, self.country) == ("county", "CN") else ""
         return Name(f"{self.name}{kind}, {where}", chinese)
 
 
 @cache
 def place_table() -> pd.DataFrame:
-    table = pd.read_csv(WORLD_FOLDER / "places.csv.gz", dtype=object, keep_default_na=False, encoding="utf-8")
+    """A US county is known only with its word, as in Lenoir County: the town of Lenoir lies 360 km from it."""
+    files = (WORLD_FOLDER / name for name in ("places.csv.gz", "us_counties.csv.gz"))
+    parts = [pd.read_csv(file, dtype=object, keep_default_na=False, encoding="utf-8") for file in files]
+    table = pd.concat(parts, ignore_index=True)
     table["population"] = table["population"].replace("", "0")
     return table.astype({"population": int, "lat": float, "lon": float})
 
@@ -60,11 +63,11 @@ def _chinese(aliases: str) -> str:
 
 @cache
 def town_table() -> pd.DataFrame:
-    """All but the regions, largest first. China's four municipalities are regions with no population, and lead."""
+    """The places where people live, largest first. China's four municipalities have no population given, and lead."""
     table = place_table()
-    is_region = table["kind"] == "region"
-    is_municipality = is_region & (table["country"] == "CN") & table["name_zh"].str.endswith("市")
-    return pd.concat([table[is_municipality], table[~is_region].sort_values("population", ascending=False)])
+    is_area = (table["kind"] == "region") | ((table["kind"] == "county") & (table["country"] == "US"))
+    is_municipality = is_area & (table["country"] == "CN") & table["name_zh"].str.endswith("市")
+    return pd.concat([table[is_municipality], table[~is_area].sort_values("population", ascending=False)])
 
 
 @cache

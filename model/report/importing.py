@@ -5,12 +5,14 @@ from dataclasses import replace
 import pandas as pd
 from babel import Locale
 
+from ..files.formats.sheet import cell_text
 from ..files.importing import ImportResult, OpenQuestion, PublishedTable
-from ..files.sheets.sheet import cell_text
 from ..language.errors import Problem
 from ..language.i18n import Listed, Text, _, current_language
-from ..language.units import figure, tonnes, with_unit
+from ..language.units import figure, titled, tonnes, with_unit
+from .figures import Figure, axis, literal, new_figure
 from .plan.tables import zone_scrap
+from .style import ACCENT
 
 _EXAMPLE_ROWS = 200
 _FIRST_ROWS = 20
@@ -34,6 +36,22 @@ def import_finding(result: ImportResult) -> str:
             "A plant list: {plants} plants with {mw}, gathered into {zones} zones.", plants=plants, mw=mw, zones=zones
         )
     return _("A yearbook: {zones} places with {mw} in {year}.", zones=zones, mw=mw, year=result.last_year)
+
+
+def capacity_chart(result: ImportResult, height: int) -> Figure:
+    """The running total by year, in which a wrong reading shows as a leap."""
+    years, mw = list(result.capacity_by_year), list(result.capacity_by_year.values())
+    bars = {
+        "type": "bar",
+        "x": years,
+        "y": mw,
+        "marker": {"color": ACCENT},
+        "hovertext": [f"{year}: {megawatts(total)}" for year, total in result.capacity_by_year.items()],
+        "hoverinfo": "text",
+    }
+    x_axis = axis(tickformat="d", dtick=len(years) // 8 + 1, showgrid=False)
+    title = {"text": literal(titled(_("Capacity installed by each year"), "MW")), "font": {"size": 13}, "x": 0}
+    return new_figure([bars], height, xaxis=x_axis, yaxis=axis(), title=title)
 
 
 def import_news(file: str, result: ImportResult) -> Text:

@@ -39,14 +39,16 @@ def arrive(link: Link, launch: Launch, tab: Tab, store: Store) -> Arrival:
         named = _named_by(link, launch, launched, known, store)
     except StoreError as error:
         named = None
-        notices.append(Text("The link could not be opened. {reason}", reason=error.reason))
+        if not tab.is_waiting:
+            notices.append(Text("The link could not be opened. {reason}", reason=error.reason))
     case, settings = named or _unnamed(launch, launched, known, work)
     scenario, problems = apply_leniently(case, settings)
     language = link.language or (launch.language if launch.language != "en" else work.language) or "en"
     workspace = Workspace(case, scenario, language, launched=launched)
     tab.restore(workspace)
-    if not named and not link.language:
-        tab.take_as_saved(workspace)
+    if case not in workspace.own_cases or case.fingerprint in work.cases:  # else it is a copy, to be kept at once
+        tab.take_as_saved(workspace, but_language=bool(link.language))
+    notices += workspace.currency_notes()
     if work.unreadable:
         notices.append(Text("Stored cases and scenarios that could not be read: {count}.", count=work.unreadable))
     latest = next((own for own, _scenario in reversed(work.cases.values())), None)

@@ -4,7 +4,7 @@ import logging
 import threading
 from collections.abc import Callable, Hashable, Iterator
 from time import monotonic
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 from cachetools import LRUCache
 
@@ -69,6 +69,7 @@ class Studies:
     def __init__(self, pool: WorkerPool) -> None:
         self._pool = pool
         self._known: LRUCache[Hashable, Study] = LRUCache(_MOST_KEPT)  # type: ignore[type-arg]
+        self._running: list[Study[Any]] = []  # also those that have left the cache, which must still be stopped
         self._lock = threading.Lock()
 
     def join(self, key: Hashable, watcher: Hashable, steps: Steps[T], afresh: bool = False) -> Study[T]:
@@ -77,10 +78,11 @@ class Studies:
             if study is None or not study.is_alive or (afresh and study.is_complete):
                 runner = Runner(self._pool, self._pool.size, LONG_SECONDS, workers=self._pool.size)
                 study = self._known[key] = Study(steps, runner)
+                self._running = [other for other in (*self._running, study) if other.is_running]
             study.watchers.add(watcher)
             return study
 
     def leave(self, watcher: Hashable) -> None:
         with self._lock:
-            for study in list(self._known.values()):
+            for study in {*self._known.values(), *self._running}:
                 study.leave(watcher)

@@ -100,12 +100,8 @@ class ImportDraft:
     def answer(self, question: OpenQuestion, value: Any) -> None:
         if question.option == "sheet":
             self.open_sheet(value)
-        elif question.option == "columns":
-            self.change(columns={**self.options.columns, question.key: value})
-        elif question.option == "where":
-            self.keep_rows(question.key, value)
         else:
-            self.change(**{question.option: value})
+            self.options, self.is_stale = self.options.answered(question, value), True
 
     def start_again(self) -> None:
         """Forgets all that was said about the table. The money is about the visitor, so it stays."""

@@ -3,18 +3,36 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Any
 
 from ..case import Case
 from ..files.currency import carried_settings
 from ..files.links import apply_leniently
 from ..files.loading import bundled_case, bundled_names
-from ..files.scenario_files import MOST_SCENARIOS
 from ..language.errors import InputError
-from ..language.i18n import Text
+from ..language.i18n import Listed, Text
 from ..scenario import MONEY_KEYS, Scenario, same_currency
 
+MOST_SAVED = 200
+_LONGEST_NAME = 100
 _MOST_UNDONE = 20
+
+
+@dataclass(frozen=True)
+class SavedScenario:
+    """It stays in the currency that it was made in, and is converted for each case that it is shown with."""
+
+    scenario: Scenario
+    currency: str
+    exchange_rate: float | None
+
+    def for_case(self, case: Case) -> Scenario | None:
+        """None if a price, once converted, is out of range."""
+        if same_currency(self.currency, case.currency):
+            return self.scenario
+        try:
+            return self.scenario.changed(carried_settings(dict(self.scenario), self.currency, self.exchange_rate, case))
+        except InputError:
+            return None
 
 
 @dataclass(frozen=True)
@@ -31,7 +49,7 @@ class Workspace:
     language: str = "en"
     launched: Case | None = None  # the one that the server was started on, which is no visitor's own
     own_cases: dict[Case, Scenario] = field(default_factory=dict)  # each with its levers as they were left
-    kept: dict[str, Scenario] = field(default_factory=dict)
+    saved: dict[str, SavedScenario] = field(default_factory=dict)
     history: list[Checkpoint] = field(default_factory=list)  # from before each edit, upload or removal
 
     def __post_init__(self) -> None:
@@ -41,13 +59,17 @@ class Workspace:
     def bundled_name(self) -> str | None:
         return next((name for name in bundled_names() if bundled_case(name) == self.case), None)
 
+    @property
+    def saved_scenarios(self) -> dict[str, Scenario]:
+        """Those that can be put into this case's money."""
+        return {name: found for name, saved in self.saved.items() if (found := saved.for_case(self.case))}
+
     def scenario_of(self, case: Case) -> Scenario:
         return self.scenario if case == self.case else self.own_cases.get(case, case.default_scenario)
 
     def open(self, case: Case, scenario: Scenario) -> None:
         if self.case in self.own_cases:
             self.own_cases[self.case] = self.scenario
-        self.kept = {name: kept.changed(self._carried(dict(kept), case)) for name, kept in self.kept.items()}
         self.case, self.scenario = case, scenario
         if self.bundled_name is None and case != self.launched:
             self.own_cases[case] = scenario
@@ -60,15 +82,28 @@ class Workspace:
         if case.exchange_rate != self.case.exchange_rate:  # its prices differ only by being converted
             reset = {key: value for key, value in reset.items() if key not in MONEY_KEYS}
         moved = {key: value for key, value in moved.items() if key not in reset}
-        return apply_leniently(case, self._carried(moved, case))
+        return apply_leniently(case, carried_settings(moved, self.case.currency, self.case.exchange_rate, case))
 
-    def mislabels_kept(self, case: Case) -> bool:
-        """Whether opening it leaves the kept scenarios' money in another currency, for want of a rate."""
-        rates = (case.exchange_rate, self.case.exchange_rate)
-        return bool(self.kept) and None in rates and not same_currency(case.currency, self.case.currency)
-
-    def _carried(self, settings: Mapping[str, Any], case: Case) -> dict[str, Any]:
-        return carried_settings(settings, self.case.currency, self.case.exchange_rate, case)
+    def currency_notes(self) -> list[Text]:
+        """What to tell of the saved scenarios that were made in another currency than the case's."""
+        foreign = {n: s for n, s in self.saved.items() if not same_currency(s.currency, self.case.currency)}
+        notes = [
+            Text(
+                "The kept scenarios' prices were set in {currency}, and there is no rate to convert them. Check them "
+                "before you compare.",
+                currency=currency,
+            )
+            for currency in {s.currency for s in foreign.values() if None in (s.exchange_rate, self.case.exchange_rate)}
+        ]
+        if unfit := [name for name, saved in foreign.items() if not saved.for_case(self.case)]:
+            message = Text(
+                "These kept scenarios have a price too large for {currency}, and are hidden while "
+                "this case is open: {names}.",
+                currency=self.case.currency,
+                names=Listed(unfit),
+            )
+            notes.append(message)
+        return notes
 
     def checkpoint(self, successor: Case | None = None) -> None:
         """An edited copy replaces its case, so that edits do not pile up as cases."""
@@ -88,20 +123,20 @@ class Workspace:
     def keep(self, scenarios: Mapping[str, Scenario]) -> None:
         """A name that is taken gets a number, so that nothing kept is lost."""
         for name, scenario in scenarios.items():
-            free = self._free_name(name, scenario)
-            if free not in self.kept and len(self.kept) >= MOST_SCENARIOS:
-                raise InputError(Text("At most {most} scenarios can be kept. Remove one first.", most=MOST_SCENARIOS))
-            self.kept[free] = scenario
+            saved = SavedScenario(scenario, self.case.currency, self.case.exchange_rate)
+            readable = "".join(filter(str.isprintable, " ".join(name.split())))[:_LONGEST_NAME]
+            if len(self.saved) >= MOST_SAVED and self._free_name(readable, saved) not in self.saved:
+                raise InputError(Text("At most {most} scenarios can be kept. Remove one first.", most=MOST_SAVED))
+            self.take_back(readable, saved)
 
-    def take_back(self, name: str, scenario: Scenario, currency: str, rate: float | None) -> str:
-        """Keeps a stored scenario, in this case's money and beyond any limit. Returns the name that it got."""
-        carried = scenario.changed(carried_settings(dict(scenario), currency, rate, self.case))
-        self.kept[free := self._free_name(name, carried)] = carried
+    def take_back(self, name: str, saved: SavedScenario) -> str:
+        """Keeps a scenario beyond any limit. Returns the name that it got."""
+        self.saved.setdefault(free := self._free_name(name, saved), saved)
         return free
 
-    def _free_name(self, name: str, scenario: Scenario) -> str:
+    def _free_name(self, name: str, saved: SavedScenario) -> str:
         names = (f"{name} {f'({number})' if number > 1 else ''}".strip() for number in count(1))
-        return next(name for name in names if name and self.kept.get(name, scenario) == scenario)
+        return next(name for name in names if name and self.saved.get(name, saved) == saved)
 
     def forget(self, name: str) -> None:
-        self.kept.pop(name, None)
+        self.saved.pop(name, None)

@@ -7,17 +7,19 @@ Either may raise OpenQuestion, which says what option settles it. `is_published(
 """
 
 from .importer import import_table
-from .options import DEFAULT_ZONES, FIGURES, ROLES, UNITS, ImportOptions, OpenQuestion
+from .options import DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, UNITS, WORLD, ImportOptions, OpenQuestion
 from .recognition import is_published
 from .result import SHAPES, ImportResult, LeftOut
 from .table import PublishedTable, read_published, read_published_file
 
 __all__ = [
+    "DATE_ORDERS",
     "DEFAULT_ZONES",
     "FIGURES",
     "ROLES",
     "SHAPES",
     "UNITS",
+    "WORLD",
     "ImportOptions",
     "ImportResult",
     "LeftOut",

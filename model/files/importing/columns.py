@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...language.i18n import Text
-from ..sheets.sheet import cell_text
+from ..cells.dates import Period, heading_period, read_period
+from ..cells.numbers import looks_like_a_figure
+from ..cells.words import is_total, words
+from ..formats.sheet import cell_text
 from . import vocabulary as says
 from .options import ImportOptions, OpenQuestion
-from .periods import Period, heading_period, read_period
 from .table import PublishedTable
 
-_FIGURE = re.compile(r"\W{0,2}\d[\d.,' ]*(?:e[-+]?\d+|\D{0,5})", re.IGNORECASE)
 _POINT = re.compile(r"(POINT ?)?\(?(-?\d+(?:\.\d+)?)(?:[,;] ?| )(-?\d+(?:\.\d+)?)\)?", re.IGNORECASE)
 _MOST_DISAGREEING = 0.2
 
@@ -41,7 +42,7 @@ def point_in(cell: Any) -> tuple[float, float] | None:
 
 
 def holds_figures(table: PublishedTable, heading: str) -> bool:
-    return _share(table.sample(heading), lambda cell: _FIGURE.fullmatch(cell_text(cell)[:50])) > 0.3
+    return _share(table.sample(heading), looks_like_a_figure) > 0.3
 
 
 def _share(cells: Sequence[Any], fits: Callable[[Any], object]) -> float:
@@ -92,12 +93,16 @@ def _year(table: PublishedTable, free: list[str]) -> str | None:
     named = [h for h in free if says.year_score(h) and not heading_period(h)]
     if any(map(says.is_plant_heading, table.headings)):  # the date of the list is not that of its plants
         named = [heading for heading in named if not says.is_as_of(heading)]
-    named = [h for h in named if _share(table.sample(h), read_period) > (0.7 if says.capacity_score(h) else 0.3)]
+    named = [h for h in named if _share(table.sample(h), _is_dated) > (0.7 if says.capacity_score(h) else 0.3)]
     best = max(map(says.year_score, named), default=0)
     tied = sorted((h for h in named if says.year_score(h) == best), key=lambda h: table.cells(h).count(""))
     if any(_disagree(table, tied[0], other) for other in tied[1:]):
         raise OpenQuestion(Text("Which column says when the modules were installed?"), "columns", tied, "year")
     return tied[0] if tied else None
+
+
+def _is_dated(cell: Any) -> bool:
+    return bool(read_period(cell) or read_period(cell, year_first=True))
 
 
 def _disagree(table: PublishedTable, one: str, other: str) -> bool:
@@ -112,7 +117,7 @@ def _series(table: PublishedTable, free: list[str], chosen: str | None) -> dict[
     kinds: dict[object, list[str]] = defaultdict(list)
     for heading, (_, rest) in named.items():
         if heading == chosen or (not says.is_no_capacity(rest) and holds_figures(table, heading)):
-            signs = (says.figures_in, says.is_segment, says.is_solar, says.is_direct_current, says.is_alternating)
+            signs = (says.figures_in, says.is_segment, says.is_solar, says.is_direct_current, says.is_after_inverter)
             kinds[tuple(sign(rest) for sign in signs)].append(heading)
     groups = []
     for group in kinds.values():
@@ -123,7 +128,7 @@ def _series(table: PublishedTable, free: list[str], chosen: str | None) -> dict[
 
     def merit(group: list[str]) -> tuple[bool, bool, float]:
         rest = named[group[-1]][1]
-        return not says.is_segment(rest), len(group) > 1, says.capacity_score(rest) + says.is_total(rest)
+        return not says.is_segment(rest), len(group) > 1, says.capacity_score(rest) + is_total(rest)
 
     best = [group for group in groups if chosen in group] or [g for g in groups if merit(g) == max(map(merit, groups))]
     if len(best) > 1:
@@ -157,7 +162,7 @@ def _capacity(table: PublishedTable, plain: list[str], free: list[str]) -> str:
 
 
 def _differ_in_unit_only(headings: list[str]) -> bool:
-    return len({re.sub(r"\b[kmg]w|[万千兆吉]+瓦", "", says.words(heading)) for heading in headings}) == 1
+    return len({re.sub(r"\b[kmg]w|[万千兆吉]+瓦", "", words(heading)) for heading in headings}) == 1
 
 
 def _stand_in(capacity: str, plain: list[str]) -> str | None:

@@ -9,7 +9,7 @@ import pandas as pd
 from ...case.schema import Kind
 from ...language.i18n import Text
 from ...places.geography import Floats
-from ..tables.numbers import BadNumberError, read_number
+from ..cells.numbers import BadNumberError, read_number
 from .columns import Columns, point_in
 from .rows import Rows
 from .table import PublishedTable

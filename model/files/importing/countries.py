@@ -26,7 +26,12 @@ _ALSO = {
 def _codes() -> tuple[dict[str, str], dict[str, str]]:
     """By name, and by ISO code of two or three letters."""
     known = set(filter(str.isalpha, map(str, Locale("en").territories))) - {"EU", "EZ", "UN", "ZZ"}
-    names = {plain(Locale(lang).territories[code]): code for code in known for lang in ("de", "zh", "en")}
+    names = {
+        plain(name): str(code)
+        for language in ("de", "zh", "en")
+        for code, name in Locale(language).territories.items()
+        if code in known
+    }
     names |= {plain(name): code for code, others in _ALSO.items() for name in others.split(",")}
     aliases = get_global("territory_aliases")
     longer = {plain(alias): codes[0] for alias, codes in aliases.items() if alias.isalpha() and codes[0] in known}
@@ -46,5 +51,5 @@ def country_place(code: str) -> Place | None:
     towns = town_table()
     if (own := towns[towns["country"] == code]).empty:
         return None
-    english, chinese = (Locale(language).territories[code] for language in ("en", "zh"))
+    english, chinese = (Locale(language).territories.get(code, code) for language in ("en", "zh"))
     return Place("country", english, chinese, code, "", 0, float(own["lat"].iloc[0]), float(own["lon"].iloc[0]))

@@ -5,10 +5,11 @@ from collections import Counter
 from typing import Any
 
 from ...case.schema import plain
-from ..sheets.sheet import Sheet, cell_text
-from ..tables.headers import ROWS_ABOVE_HEADER, noted_units
-from .periods import heading_period
-from .vocabulary import SCORES, without_footnote
+from ..cells.dates import heading_period
+from ..cells.units import noted_units
+from ..cells.words import without_footnote
+from ..formats.sheet import ROWS_ABOVE_HEADER, Sheet, cell_text
+from .vocabulary import SCORES
 
 _NUMBER = re.compile(r"[-+]?[\d.,]*\d[\d., ]*")
 

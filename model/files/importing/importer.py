@@ -1,43 +1,68 @@
 """The steps of an import, in order."""
 
-import re
+from contextlib import suppress
 from dataclasses import replace
 from math import nan
 
 import pandas as pd
 
 from ...case import limits
+from ...case.checks import WORLD_SCRAP_T
 from ...language.errors import InputError
 from ...language.i18n import Text
+from ...language.units import figure
+from ...places.gazetteer import Match, nearest_towns
 from ...scenario import Scenario
+from ..cells.dates import split_period
+from ..cells.units import UNIT_SIZES, is_mass, unit_in
+from ..cells.words import is_total, is_total_of_places, words
 from . import naming, plants, selection, yearbook
 from . import vocabulary as says
 from .amounts import read_amounts, warn_of_stand_in
 from .building import build_case, too_many_zones
 from .columns import choose_columns
 from .coordinates import read_coordinates
-from .options import DEFAULT_ZONES, ImportOptions, OpenQuestion
-from .overlaps import remove_overlaps
-from .periods import last_month, read_period, split_period
+from .dating import add_months, read_periods
+from .options import DEFAULT_ZONES, UNITS, ImportOptions, OpenQuestion, not_used
+from .overlaps import join_spellings, remove_overlaps
 from .result import ImportResult, Shape
 from .rows import Rows
 from .table import PublishedTable
-from .turning import with_places_down
+from .transposing import with_places_down
 from .zoning import gather
+
+_MOST_TRIED, _MOST_ROWS_TRIED = 8, 500_000  # of a question's choices, and rows over them all
+_WORLD_MW = 10e6  # several times all that is installed
 
 
 def import_table(table: PublishedTable, options: ImportOptions) -> ImportResult:
     """Raises OpenQuestion where the table can be read in several ways, and InputError where in none."""
     options.check()
-    return _Import(with_places_down(selection.filtered(table, options.where), options), options).result()
+    try:
+        return _Import(table, options).result()
+    except OpenQuestion as asked:
+        hints = (*asked.hints, *(w.message for w in table.warnings if w.message not in asked.hints))
+        totals = _totals_under(asked, table, options)
+        raise OpenQuestion(asked.question, asked.option, asked.choices, asked.key, hints, totals) from None
+
+
+def _totals_under(question: OpenQuestion, table: PublishedTable, options: ImportOptions) -> dict[str, Text]:
+    """What the table comes to under each choice that settles it."""
+    totals = {}
+    for choice in question.choices[: min(_MOST_TRIED, _MOST_ROWS_TRIED // len(table.rows))]:
+        answered = options.answered(question, [choice] if question.option == "where" else choice)
+        with suppress(InputError):
+            totals[choice] = _Import(table, replace(answered, zones=1)).total()
+    return totals
 
 
 class _Import:
     def __init__(self, table: PublishedTable, options: ImportOptions) -> None:
+        table = with_places_down(selection.filtered(table, options.where), options)
         self.table, self.options = table, options
         self.rows = Rows(table, warnings=list(table.warnings))
         self.chosen = {
-            heading for heading in table.headings for typed in options.where if says.words(typed) == says.words(heading)
+            heading for heading in table.headings for typed in options.where if words(typed) == words(heading)
         }
         self.columns = choose_columns(table, options)
         self.free = [heading for heading in table.headings if heading not in self.columns.in_use]
@@ -45,31 +70,80 @@ class _Import:
         self.figures = self._stated_figures()
         self._read_rows()
         self._read_places()
+        self.shape = self._shape()
+        self.totals: pd.DataFrame | None = None  # the cumulative MW, as zones × years
+        if self.shape == "scrap":
+            self.zones = self._scrap_zones()
+        else:
+            self.zones, self.totals = self._plant_zones() if self.shape == "plants" else self._yearbook_zones()
+        self.amount = (self.zones if self.totals is None else self.totals).iloc[:, -1]  # each zone's
+        self._check_size()
+
+    def total(self) -> Text:
+        amount = figure(self.amount.sum(), 6)
+        if self.totals is None:
+            return Text("{amount} {unit} of scrap", amount=amount, unit="t" if is_mass(self.unit) else "MW")
+        return Text("{amount} MW by {year}", amount=amount, year=int(self.totals.columns[-1]))
+
+    def _check_size(self) -> None:
+        mw = self.amount.sum() * self._mw_each
+        if mw > (WORLD_SCRAP_T / Scenario().tonnes_per_mw if self.totals is None else _WORLD_MW):
+            doubt = Text("It comes to {total}, more than the whole world has. Check the unit.", total=self.total())
+            if not self.options.unit:
+                units = [unit for unit in UNIT_SIZES if is_mass(unit) == is_mass(self.unit)]
+                raise OpenQuestion(doubt, "unit", [u for u in units if u in ("W", *UNITS, "kg", self.unit)])
+            self.rows.warn(doubt)
+
+    @property
+    def _mw_each(self) -> float:
+        return 1 / Scenario().tonnes_per_mw if is_mass(self.unit) else 1
+
+    def _warn_of_unused(self) -> None:
+        """Of each option that the reading had no use for."""
+        rows, options, roles = self.rows, self.options, self._roles()
+        for role, typed in options.columns.items():
+            if typed and role not in roles and role in ("place", "year"):
+                why = (
+                    Text("The coordinates place every row.")
+                    if role == "place"
+                    else Text("The headings give the years.")
+                )
+                rows.warn(not_used(f"--column {role}", why))
+        if (
+            options.built
+            and self.shape != "plants"
+            and (self.totals is None or int(self.totals.columns[-1]) != options.built)
+        ):
+            rows.warn(not_used("--built", Text("It is for plants, or for one year's capacity.")))
+        if self.country and options.country and self.has_coordinates:
+            towns = nearest_towns(rows.frame[["lat", "lon"]])
+            if abroad := sum(town.country != self.country for town in towns):
+                message = Text(
+                    "Rows kept that seem to lie outside {country}: {rows}. No column gives their country, so "
+                    "filter by another.",
+                    country=self.country,
+                    rows=figure(abroad),
+                )
+                rows.warn(message)
 
     def result(self) -> ImportResult:
-        rows, totals = self.rows, None
-        shape = self._shape()
-        if shape == "scrap":
-            zones = self._scrap_zones()
-        else:
-            zones, totals = self._plant_zones() if shape == "plants" else self._yearbook_zones()
+        rows, zones, totals = self.rows, self.zones, self.totals
         warn_of_stand_in(rows, self.columns, self.stood_in)
+        self._warn_of_unused()
         case = build_case(self.table.file, zones, totals, self.options)
-        mw = 0.0 if totals is None else totals.iloc[:, -1].to_numpy()
-        mw_each = 1 / Scenario().tonnes_per_mw if says.is_mass(self.unit) else 1
-        places = zones[["id", "name", "name_zh", "lat", "lon"]]
         return ImportResult(
             case=case,
-            shape=shape,
+            shape=self.shape,
             rows_used=int(rows.frame["count"].sum()),
-            capacity_mw=0.0 if totals is None else round(float(totals.iloc[:, -1].sum()), 6),
+            capacity_mw=0.0 if totals is None else round(float(self.amount.sum()), 6),
             last_year=None if totals is None else int(totals.columns[-1]),
             columns=self._roles(),
             unit=self.unit,
             figures=self.figures or "added",
-            left_out=rows.left_out(self.figures == "cumulative", mw_each),
+            left_out=rows.left_out(self.figures == "cumulative", self._mw_each),
             warnings=(*rows.warnings, *(w for w in case.warnings if w.table != "sites")),  # sites repeat the zones
-            places=places.assign(mw=zones.iloc[:, -1] * mw_each if totals is None else mw),
+            places=zones[["id", "name", "name_zh", "lat", "lon"]].assign(mw=self.amount.to_numpy() * self._mw_each),
+            capacity_by_year={} if totals is None else {int(str(y)): round(mw, 6) for y, mw in totals.sum().items()},
         )
 
     def _roles(self) -> dict[str, str]:
@@ -81,7 +155,7 @@ class _Import:
 
     def _stated_figures(self) -> str | None:
         heading, given = self.columns.figures[-1], self.options.figures
-        if says.is_mass(self.unit):
+        if is_mass(self.unit):
             if given not in (None, "scrap") or (
                 not given and says.is_capacity(heading) and not says.figures_in(heading)
             ):
@@ -95,37 +169,28 @@ class _Import:
     def _read_rows(self) -> None:
         table, columns = self.table, self.columns
         self.names = naming.name_columns(table, self.free)
-        is_total = pd.Series(False, self.amounts.index)
+        totals = pd.Series(False, self.amounts.index)
         for heading in {*self.names, table.headings[0]} & {*self.free, columns.year}:
             texts = table.texts(heading)
-            is_total |= texts.isin([text for text in texts.unique() if says.may_be_total(text)])
-        cells = table.cells(columns.year) if columns.year else []
-        periods = {cell: period.number for cell in set(cells) if (period := read_period(cell))}
+            names_plants = says.is_plant_heading(heading) or (says.place_score(heading) == 1 and len(self.names) > 1)
+            totals |= texts.isin(list(filter(is_total if names_plants else is_total_of_places, texts.unique())))
         self.rows.frame = pd.DataFrame(
             {
                 "amount": self.amounts.ffill(axis="columns").iloc[:, -1],
-                "period": [periods.get(cell, nan) for cell in cells] if cells else nan,
+                "period": read_periods(self.rows, columns.year, self.options.dates),
                 "count": 1,
-                "is_total": is_total,
+                "is_total": totals,
             }
         )
-        self._read_months()
+        if columns.year:
+            add_months(self.rows, self.free)
         self.rows.leave_out_slipped()
-        if not says.unit_in(columns.figures[-1]):
+        if not unit_in(columns.figures[-1]):
             selection.keep_measured(self.rows, self.chosen)
-        self.every_amount = float(self.rows.frame.loc[~is_total, "amount"].sum())
+        self.every_amount = float(self.rows.frame.loc[~totals, "amount"].sum())
         selection.keep_solar(self.rows, self.free, self.chosen)
         if self.figures != "scrap":
             selection.keep_running(self.rows, self.free, self.chosen)
-
-    def _read_months(self) -> None:
-        frame = self.rows.frame
-        heading = next(filter(says.is_part_of_year, self.free), None)
-        if heading and self.columns.year and (frame["period"].dropna() % 100 == 12).all():
-            texts, is_quarter = self.table.texts(heading), bool(re.search("q|季", heading.lower()))
-            months = texts.map({text: last_month(text, is_quarter) or 12 for text in texts.unique()})
-            frame["period"] += months - 12
-            self.free.remove(heading)
 
     def _read_places(self) -> None:
         rows, given = self.rows, self.options.columns.get("place")
@@ -135,7 +200,7 @@ class _Import:
         names = [] if given == "" else self.names
         self.levels = []
         if (rows.frame["lat"].isna() & ~rows.frame["is_total"]).any():
-            self.levels = naming.place_levels(rows, names, self.place, self.country)
+            self.levels = naming.place_levels(rows, names, self.options, self.country)
         if self.has_coordinates:
             self.levels = [level for level in self.levels if not level.is_of_countries]
             self.place = self.place or next(iter(names), None)
@@ -151,8 +216,20 @@ class _Import:
             else [rows.texts(level.heading) for level in self.levels]
         )
         is_total = frame["is_total"] & (frame["lat"].isna() | (frame["amount"] >= self.every_amount * 0.998))
-        area = frame.groupby([label, *beside], dropna=False, sort=False).ngroup()
-        rows.frame = frame.assign(label=label, area=area, is_total=is_total)
+        finer = pd.Series("", frame.index, object)
+        if not self.has_coordinates and self.place in names and not given:
+            before = names[: names.index(self.place)]
+            for heading in [h for h in before if says.place_score(h) > 1 and rows.texts(h).nunique() > label.nunique()]:
+                finer += rows.texts(heading)
+                message = Text(
+                    "The places under “{heading}” are not known, so each row stands at its “{other}”.",
+                    heading=heading,
+                    other=self.place,
+                )
+                rows.warn(message)
+        keys = [key.map(_spelling) if key.dtype == object else key for key in (label, finer, *beside)]
+        area = frame.groupby(keys, dropna=False, sort=False).ngroup()
+        rows.frame = frame.assign(label=label, finer=finer, area=area, is_total=is_total)
         rows.check_any_left()
 
     def _shape(self) -> Shape:
@@ -170,11 +247,16 @@ class _Import:
                 and not frame.duplicated(["area", "period"]).any()
                 and self.figures
             )
-            return (
-                "yearbook"
-                if is_series or (self.figures == "cumulative" and (not is_of_plants or self.options.figures))
-                else "plants"
-            )
+            if is_series or (self.figures == "cumulative" and (not is_of_plants or self.options.figures)):
+                return "yearbook"
+            is_told = self.figures == "added" or says.is_start(columns.year)
+            if not is_told and yearbook.may_be_running_totals(self.rows, self.free):
+                question = Text(
+                    "The same places come back year after year, with figures that never fall. Are these running "
+                    "totals, or what was added each year?"
+                )
+                raise OpenQuestion(question, "figures", ("cumulative", "added"))
+            return "plants"
         is_of_places = not is_of_plants and frame["area"].duplicated().mean() < 0.5 and not self.has_coordinates
         return "yearbook" if columns.periods or is_of_places else "plants"
 
@@ -182,7 +264,9 @@ class _Import:
         rows, self.figures = self.rows, "added"
         plants.check_totals(rows, self.every_amount)
         rows.leave_out(~(rows.frame["amount"] > 0), Text("No capacity."))
-        naming.leave_out_unplaced(rows, naming.find_by_name(rows, self.levels, self.country))
+        year = self.columns.year
+        plants.check_years(rows, year, self.options, year in self.chosen or "year" in self.options.columns)
+        naming.leave_out_unplaced(rows, naming.find_by_name(rows, self.levels, self.country), self._is_place_given)
         if not (rows.frame["name"] != "").any():
             self.place = None
         elif self.levels:
@@ -206,11 +290,13 @@ class _Import:
             self.figures = yearbook.infer_figures(rows, series, is_capacity or self.options.built is not None)
         is_running = self.figures == "cumulative" or any(map(says.is_year_to_date, columns.figures))
         yearly = yearbook.by_year(series, is_running)
+        failed = naming.find_by_name(rows, self.levels[:1], self.country)
+        yearly = join_spellings(rows, yearly)
         latest = (
             yearly.ffill(axis="columns").iloc[:, -1] if self.figures == "cumulative" else yearly.sum(axis="columns")
         )
         rows.frame = rows.frame.assign(amount=latest)
-        members, zones = self._zone_a_place(yearly)
+        members, zones = self._zone_a_place(yearly, failed)
         totals = yearbook.running_totals(rows, yearly.loc[rows.frame.index], self.figures, int(series.columns[-1]))
         if totals.shape[1] == 1:
             year = self.options.built or int(totals.columns[0])
@@ -245,15 +331,23 @@ class _Import:
         yearbook.as_series(rows, self.amounts, others, self.chosen)
         rows.leave_out(~(rows.frame["amount"] >= 0), Text("No scrap."))
         plants.check_totals(rows, self.every_amount)
-        members, zones = self._zone_a_place(rows.frame[["amount"]])
-        column = "scrap_t" if says.is_mass(self.unit) else "scrap_mw"
+        failed = naming.find_by_name(rows, self.levels[:1], self.country)
+        members, zones = self._zone_a_place(rows.frame[["amount"]], failed)
+        column = "scrap_t" if is_mass(self.unit) else "scrap_mw"
         return zones.assign(**{column: rows.frame["amount"].groupby(members).sum().round(9)})
 
-    def _zone_a_place(self, yearly: pd.DataFrame) -> tuple["pd.Series[int]", pd.DataFrame]:
+    @property
+    def _is_place_given(self) -> bool:
+        return "place" in self.options.columns
+
+    def _zone_a_place(self, yearly: pd.DataFrame, failed: dict[int, Match]) -> tuple["pd.Series[int]", pd.DataFrame]:
         rows = self.rows
-        failed = naming.find_by_name(rows, self.levels[:1], self.country)
         remove_overlaps(rows, yearly)
-        naming.leave_out_unplaced(rows, failed)
+        naming.leave_out_unplaced(rows, failed, self._is_place_given)
         if not self.options.zones and len(rows.frame[["lat", "lon"]].drop_duplicates()) > limits.MOST_ZONES:
             raise too_many_zones()
         return gather(rows.frame, self.options.zones or limits.MOST_ZONES, by_label=True)
+
+
+def _spelling(name: str) -> str:
+    return " ".join(name.casefold().split())

@@ -1,25 +1,28 @@
 """The columns that name places, and finding the rows that have no coordinates by those names."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from ...case.schema import plain
 from ...language.i18n import Listed, Text
-from ...language.units import figure
-from ...places.gazetteer import Match, find_places
+from ...language.units import figure, percent
+from ...places.gazetteer import Match, find_places, is_known
+from ..cells.words import without_footnote
 from . import vocabulary as says
 from .columns import holds_figures
 from .countries import country_named, country_place
-from .options import OpenQuestion
+from .options import WORLD, ImportOptions, OpenQuestion
 from .rows import Rows
 from .table import PublishedTable
 
 _TRIED = 40  # names of each column, to see whether it holds places
 _MOST_TOLD = 10
 _FEW_ROWS = 10  # up to this many unknown names are the user's to mend; more are villages that the gazetteer lacks
+_MUCH = 0.5  # of the capacity
 _REMARK = re.compile(
     r"\s*[(（].*[)）]\s*$|^\s*(?:\d+[.、)]|[一二三四五六七八九十]+、|其中[:：]?|of which:?)\s*", re.IGNORECASE
 )
@@ -53,37 +56,68 @@ class Level:
     heading: str
     within: str | None = None
     is_of_countries: bool = False
+    kind: str = ""  # of most of the places found
+    found: float = 0  # the share of the names tried
 
 
-def place_levels(rows: Rows, names: list[str], chosen: str | None, country: str | None) -> list[Level]:
+def place_levels(rows: Rows, names: list[str], options: ImportOptions, country: str | None) -> list[Level]:
     """The columns whose names the gazetteer knows, the finest first."""
-    if chosen:
+    if chosen := (typed := options.columns.get("place")) and rows.table.heading(typed):
         names = [chosen, *(names[names.index(chosen) + 1 :] if chosen in names else [])]
     levels: list[Level] = []
     for heading in reversed(names):
         texts = rows.texts(heading)[~rows.frame["is_total"]]
         tried = texts[texts != ""].drop_duplicates()
         tried = tried.iloc[:: len(tried) // _TRIED + 1]
-        is_code = says.is_country_heading(heading)
-        countries = sum(bool(country_named(text, is_code)) for text in tried)
-        within = next((level.heading for level in levels if not level.is_of_countries), None)
-        within = within or (levels[0].heading if levels and not country else None)
-        level = Level(heading, within, is_code or 2 * countries > len(tried))
-        known = [m.name for m in _matches(rows, level, tried.index, country) if m.place or m.candidates]
+        is_code = says.is_country_heading(heading) or options.country == WORLD
+        is_code |= bool(country) and {country_named(text, True) for text in tried} == {country}
+        is_of_countries = says.is_country_heading(heading) or 2 * sum(
+            bool(country_named(t, is_code)) for t in tried
+        ) > len(tried)
+        in_country = next((level.heading for level in levels if level.is_of_countries and not country), None)
+        level, matches = _tried(rows, Level(heading, in_country, is_of_countries), tried.index, country)
+        wider = next((other for other in levels if other.kind in ("region", "prefecture", "county")), None)
+        # Beside provinces, another column of provinces is their codes, and says nothing of where they lie.
+        is_twin = wider and level.kind == "region" and rows.texts(wider.heading).nunique() >= texts.nunique()
+        if wider and not is_twin:
+            level, matches = _tried(rows, replace(level, within=wider.heading), tried.index, country)
+        known = [match.name for match in matches if match.place or match.candidates]
         if says.place_score(heading) == 1:  # may well name plants, and A or B is the code of some province
             is_fit = sum(len(name) > 3 or not name.isascii() for name in known) > 0.6 * len(tried)
         else:
             is_fit = len(known) > 0.25 * len(tried)
+        if not (country or is_of_countries or levels or says.is_state_heading(heading)) and _are_country_codes(tried):
+            if is_fit and (regions := Counter(m.place.country for m in matches if m.place).most_common(1)):
+                question = Text(
+                    "The codes under “{heading}” could be countries, or parts of one. Where are the places?",
+                    heading=heading,
+                )
+                raise OpenQuestion(question, "country", (WORLD, regions[0][0]))
+            level, is_fit = Level(heading, None, True, "country", 1), True
+        if wider and is_twin and heading != chosen and level.found < wider.found:
+            continue
         if is_fit or heading == chosen:
-            levels.append(level)
+            levels = [other for other in levels if not (is_twin and other is wider)] + [level]
     levels.reverse()
     return [level for level in levels if not level.is_of_countries or level is levels[0]]
+
+
+def _tried(rows: Rows, level: Level, at: "pd.Index[int]", country: str | None) -> tuple[Level, list[Match]]:
+    matches = _matches(rows, level, at, country)
+    kinds = Counter(place.kind for match in matches for place in filter(None, [match.place, *match.candidates[:1]]))
+    kind = max(kinds, key=lambda kind: kinds[kind], default="")
+    return replace(level, kind=kind, found=sum(bool(match.place) for match in matches) / max(len(at), 1)), matches
+
+
+def _are_country_codes(texts: "pd.Series[str]") -> bool:
+    codes = [text for text in texts if text.isupper() and len(text) in (2, 3) and country_named(text, True)]
+    return len(codes) > max(1, 0.9 * len(texts))
 
 
 def _matches(rows: Rows, level: Level, at: "pd.Index[int]", country: str | None) -> list[Match]:
     written = rows.texts(level.heading).loc[at].tolist()
     if level.is_of_countries:
-        codes = {text: country_named(says.without_footnote(text), True) for text in set(written)}
+        codes = {text: country_named(without_footnote(text), True) for text in set(written)}
         return [Match(text, country_place(code) if (code := codes[text]) else None) for text in written]
     areas = rows.texts(level.within).loc[at].tolist() if level.within else [""] * len(written)
     pairs = list(dict.fromkeys(zip(written, areas, strict=True)))
@@ -91,9 +125,12 @@ def _matches(rows: Rows, level: Level, at: "pd.Index[int]", country: str | None)
     near = near.iloc[:: len(near) // 200 + 1]
 
     def spelt(name: str, area: str) -> str:
-        name = says.without_footnote(name)
+        name = without_footnote(name)
         name = _PROVINCE_OF.get(plain(name), name)
-        return f"{name}, {area}" if area and plain(area)[:20] not in plain(name) else name
+        if says.is_county_heading(level.heading) and not says.is_county_heading(name) and is_known(f"{name} County"):
+            name += " County"
+        is_said = plain(area)[:20] in plain(name) and not says.is_county_heading(name)
+        return f"{name}, {area}" if area and not is_said else name
 
     names = [spelt(*pair) for pair in pairs]
     others = [] if level.within else rows.table.unfiltered.get(level.heading, [])  # NC alone could be anywhere
@@ -118,13 +155,20 @@ def find_by_name(rows: Rows, levels: Sequence[Level], country: str | None) -> di
     had_coordinates = frame["lat"].notna().any()
     for depth, level in enumerate(levels):
         at = frame.index[frame["lat"].isna() & (rows.texts(level.heading) != "")]
-        if at.empty or (depth and len(at) <= _FEW_ROWS):
+        is_little = len(at) <= _FEW_ROWS and frame.loc[at, "amount"].sum() <= _MUCH * frame["amount"].sum()
+        if at.empty or (depth and is_little):
             continue
         matches = dict(zip(at, _matches(rows, level, at, country), strict=True))
         failed = {row: match for row, match in matches.items() if not match.place} | failed
         places = {row: match.place for row, match in matches.items() if match.place}
         for column in ("lat", "lon", "name", "name_zh", "kind", "region") if places else ():
             frame.loc[list(places), column] = [getattr(place, column) for place in places.values()]
+        towns = dict.fromkeys(place.name for place in places.values() if place.kind == "town")
+        if towns and says.is_county_heading(level.heading):
+            message = Text(
+                "These counties were put at towns of their name, which may lie elsewhere: {names}.", names=Listed(towns)
+            )
+            rows.warn(message)
         if places and level.is_of_countries:
             rows.warn(Text("Each country stands at its largest town. Figures by province or plant give a truer plan."))
         elif places and (depth or had_coordinates):
@@ -137,9 +181,21 @@ def find_by_name(rows: Rows, levels: Sequence[Level], country: str | None) -> di
     return failed
 
 
-def leave_out_unplaced(rows: Rows, failed: dict[int, Match]) -> None:
+def leave_out_unplaced(rows: Rows, failed: dict[int, Match], is_accepted: bool) -> None:
+    """Asks if most of the capacity would be lost, unless the user has named the column of places."""
     frame = rows.frame
     lost = frame[frame["lat"].isna()].sort_values("amount", ascending=False, kind="stable")
+    share = lost["amount"].sum() / (frame["amount"].sum() or 1)
+    if _MUCH < share < 1 and failed and not is_accepted:
+        question = Text(
+            "{share} of the capacity is at places that are not known. Which column names the places?",
+            share=percent(share),
+        )
+        faults = list({match.name: match.fault for match in failed.values()}.values())[:3]
+        named_columns = [heading for heading in rows.table.headings if _holds_names(rows.table, heading)]
+        raise OpenQuestion(question, "columns", named_columns, "place", tuple(faults))
+    if share > _MUCH / 5:
+        rows.warn(Text("{share} of the capacity could not be placed, and is not in the plan.", share=percent(share)))
     named = {failed[row].name: row for row in lost.index if row in failed}
     for row in list(named.values())[:_MOST_TOLD]:
         rows.warn(failed[row].fault, row)

@@ -1,12 +1,14 @@
 """What a user can say about a published table, and the question put when the table leaves it open."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ...case import limits
 from ...language.errors import InputError
 from ...language.i18n import Listed, Text
 from ...scenario import PRICES_CURRENCY
+from ..cells.dates import FIRST_YEAR, LAST_YEAR
 from ..currency import checked_rate
 
 ROLES = {
@@ -22,8 +24,9 @@ FIGURES = {
     "added": Text("Capacity added in the period"),
     "scrap": Text("One year's scrap"),
 }
+DATE_ORDERS = {"year-last": Text("The year comes last"), "year-first": Text("The year comes first")}
+WORLD = "world"  # for a country: the places are countries themselves
 DEFAULT_ZONES = 50
-FIRST_YEAR, LAST_YEAR = 1951, 2100
 
 
 @dataclass(frozen=True)
@@ -39,9 +42,17 @@ class ImportOptions:
     country: str | None = None
     currency: str | None = None
     rate: float | None = None  # CNY for one of the currency
+    dates: str | None = None
+
+    def answered(self, question: "OpenQuestion", choice: Any) -> "ImportOptions":
+        """For "where", the choice is a list of values."""
+        if question.option in ("columns", "where"):
+            choice = {**getattr(self, question.option), question.key: choice}
+        return replace(self, **{question.option: choice})
 
     def check(self) -> None:
-        named = [("--column", role, ROLES) for role in self.columns] + [("--figures", self.figures, FIGURES)]
+        named: list[tuple[str, str | None, Iterable[str]]] = [("--column", role, ROLES) for role in self.columns]
+        named += [("--figures", self.figures, FIGURES), ("--dates", self.dates, DATE_ORDERS)]
         for flag, value, choices in named:
             if value is not None and value not in choices:
                 raise not_a_choice(flag, value, choices)
@@ -59,25 +70,40 @@ def not_a_choice(flag: str, value: object, choices: Iterable[str]) -> InputError
     )
 
 
+def not_used(flag: str, why: Text) -> Text:
+    return Text("{flag} was not used. {why}", flag=flag, why=why)
+
+
 class OpenQuestion(InputError):
     """The table can be read in more than one way.
 
     `option` is the field of ImportOptions that settles it, or "sheet". `key` is the role for "columns" and the heading
     for "where". `question` names no flag, so that a page can show it. With no `choices`, the answer is typed.
-    `hints` name other flags that may be the answer.
+    `hints` name other flags that may be the answer. `totals` says what the table comes to under each choice.
     """
 
     def __init__(
-        self, question: Text, option: str, choices: Iterable[str] = (), key: str = "", hints: tuple[Text, ...] = ()
+        self,
+        question: Text,
+        option: str,
+        choices: Iterable[str] = (),
+        key: str = "",
+        hints: tuple[Text, ...] = (),
+        totals: Mapping[str, Text] | None = None,
     ) -> None:
         self.question, self.option, self.choices, self.key, self.hints = question, option, tuple(choices), key, hints
+        self.totals = dict(totals or {})
         flag = f"--{'column' if option == 'columns' else option}" + (f" {key}=…" if key else "")
         if self.choices:
-            listed = Listed(self.choices, 30)
+            listed = Listed((self.with_total(choice, choice) for choice in self.choices), 30)
             message = Text("{question} Answer with {flag}: {choices}.", question=question, flag=flag, choices=listed)
         else:
             message = Text("{question} Answer with {flag}.", question=question, flag=flag)
         super().__init__(message, *hints)
 
+    def with_total(self, choice: str, label: object) -> object:
+        total = self.totals.get(choice)
+        return Text("{choice} ({total})", choice=label, total=total) if total else label
+
     def __reduce__(self) -> tuple[type["OpenQuestion"], tuple[object, ...]]:
-        return OpenQuestion, (self.question, self.option, self.choices, self.key, self.hints)
+        return OpenQuestion, (self.question, self.option, self.choices, self.key, self.hints, self.totals)

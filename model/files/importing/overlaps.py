@@ -7,8 +7,9 @@ import pandas as pd
 
 from ...language.i18n import Listed, Text
 from ...language.units import figure
+from ..cells.words import words
 from .rows import Rows, largest_at
-from .vocabulary import is_part, words
+from .vocabulary import is_part
 
 _ROUNDING = 0.002
 _MOST_SEARCHED = 300  # rows that might be subtotals
@@ -17,6 +18,19 @@ _INCLUDING = re.compile(r"(?<![a-z])(?:including|includes|incl|with) (.+)|(?<!ä¸
 
 def is_same_sum(one: float, other: float) -> bool:
     return abs(one - other) <= _ROUNDING * max(abs(one), abs(other))
+
+
+def join_spellings(rows: Rows, yearly: pd.DataFrame) -> pd.DataFrame:
+    """The series, with those of one place that never share a year made one: it was spelt or located another way."""
+    for same in (["lat", "lon", "finer"], ["label", "finer", "kind", "region"]):
+        frame = rows.frame[rows.frame["lat"].notna() & ~rows.frame["is_total"] & (rows.frame[same[0]] != "")]
+        for _, group in frame[frame.duplicated(same, keep=False)].groupby(same):
+            series, (first, *others) = yearly.loc[group.index], group.index
+            if series.notna().sum().max() == 1:
+                yearly.loc[first] = series.sum(min_count=1)
+                rows.frame.loc[first, "count"] = group["count"].sum()
+                rows.frame = rows.frame.drop(others)
+    return yearly
 
 
 def remove_overlaps(rows: Rows, yearly: pd.DataFrame) -> None:
@@ -35,7 +49,7 @@ def remove_overlaps(rows: Rows, yearly: pd.DataFrame) -> None:
             rows.warn(Text("These rows overlap with others, and were left out of the total: {names}.", names=names))
             rows.leave_out(is_twice, Text("Counted in another row: {names}.", names=names))
     placed = rows.frame[rows.frame["lat"].notna()]
-    if (shared := placed[placed.duplicated(["lat", "lon"], keep=False)]).size:
+    if (shared := placed[placed.duplicated(["lat", "lon", "finer"], keep=False)]).size:
         names = Listed(shared["label"].unique())
         rows.warn(Text("Rows for the same place were added up: {names}. Check that they do not overlap.", names=names))
     _check_totals(rows, yearly, totals)
@@ -87,7 +101,7 @@ def _included(frame: pd.DataFrame) -> list[int]:
 def _repeated(rows: Rows, frame: pd.DataFrame, yearly: pd.DataFrame) -> list[int]:
     """A row typed twice, or one place under two spellings with the same figures."""
     placed = frame[frame["lat"].notna()]
-    same = pd.concat([placed[["lat", "lon"]], yearly.loc[placed.index]], axis="columns")
+    same = pd.concat([placed[["lat", "lon", "finer"]], yearly.loc[placed.index]], axis="columns")
     if yearly.shape[1] < 3:  # so few figures may match by chance
         same["cells"] = [repr(rows.table.rows[at][1]) for at in placed.index]
     return list(placed.index[same.duplicated()])

@@ -4,7 +4,9 @@ import pandas as pd
 
 from ...language.i18n import Text
 from ...language.units import figure
-from .options import OpenQuestion
+from ..cells.dates import this_month
+from . import vocabulary as says
+from .options import ImportOptions, OpenQuestion, not_used
 from .overlaps import is_same_sum
 from .rows import Rows, largest_at
 
@@ -50,6 +52,29 @@ def which_year(count: int, mw: float) -> OpenQuestion:
     )
     hint = Text("If a column holds the year, use --column year=…. If the figures are scrap, use --figures scrap.")
     return OpenQuestion(question, "built", hints=(hint,))
+
+
+def check_years(rows: Rows, heading: str | None, options: ImportOptions, is_chosen: bool) -> None:
+    """Leaves out what is not built yet, and asks about a date that may be the list's own."""
+    periods = rows.frame["period"].dropna()
+    if heading and len(periods) > 1 and periods.nunique() == 1:
+        if options.built:
+            rows.frame = rows.frame.assign(period=float("nan"))
+        elif not (is_chosen or says.is_start(heading)):
+            question = Text(
+                "Every row has the same date under “{heading}”, {year}, which may be the date of the list. In about "
+                "which year were the plants built?",
+                heading=heading,
+                year=int(periods.iloc[0] // 100),
+            )
+            raise OpenQuestion(
+                question, "built", hints=(Text("If another column holds the year, use --column year=…."),)
+            )
+    if not rows.wants_unbuilt:
+        reason = Text("Not built yet: the year under “{heading}” is in the future.", heading=heading)
+        rows.leave_out(rows.frame["period"] // 100 > this_month().year, reason)
+    if options.built and rows.frame["period"].notna().all():
+        rows.warn(not_used("--built", Text("Every row has its own year.")))
 
 
 def yearly_additions(rows: Rows, zones: "pd.Series[int]", built: int | None) -> pd.DataFrame:

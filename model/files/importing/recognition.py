@@ -1,17 +1,20 @@
 """Telling a published table from a case, or from one of a case's tables."""
 
 import io
+import zipfile
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import PurePath
 
 from ...case import limits
 from ...case.schema import TABLES, plain
 from ...language.errors import InputError
-from ..bundle import TEXT_FILES, WORKBOOKS, Contents
-from ..sheets.sheet import Sheet, table_named
-from ..tables.headers import find_header, table_of
-from .periods import heading_period
+from ..bundle import PACKED, TEXT_FILES, WORKBOOKS, Contents
+from ..case_reader.headers import find_header, table_of
+from ..cells.dates import heading_period
+from ..formats.sheet import Sheet, table_named
+from ..formats.workbook_survey import xlsx_sheet_names
 from .table import table_in
 from .vocabulary import capacity_score, figures_in, place_score, year_score
 
@@ -24,17 +27,21 @@ def is_published(files: Sequence[tuple[str, bytes]]) -> bool:
         return False
     [(file, content)] = files
     suffix = PurePath(file).suffix.lower()
-    if suffix not in (*TEXT_FILES, *WORKBOOKS, ".zip"):
+    if suffix not in (*TEXT_FILES, *WORKBOOKS, *PACKED):
         return False
     if suffix in TEXT_FILES and len(content) > _GLANCE and b"\0" not in content[:100]:
         content = content[: content.rfind(b"\n", 0, _GLANCE) + 1]
+    if len(content) > 4 * _GLANCE and suffix == ".xlsx":  # too slow to read twice
+        with suppress(Exception):  # the reader explains what is wrong with it
+            if not any(map(table_named, xlsx_sheet_names(zipfile.ZipFile(io.BytesIO(content))).values())):
+                return True
     contents = Contents(table_named=lambda name: None)
     try:
         contents.add(file, len(content), partial(io.BytesIO, content))
         named = {table_named(name) for name, _ in contents.sheets} - {None}
         if len(named) > 1 and named & {"zones", "sites"}:
             return False
-        if not named and len(content) > 4 * _GLANCE and suffix not in TEXT_FILES:  # too slow to read twice
+        if not named and len(content) > 4 * _GLANCE and suffix not in TEXT_FILES:
             return True
         sheets = [read() for _, read in contents.sheets]
         tables = [table for sheet in sheets if (table := table_in(file, (), sheet, contents))]

@@ -8,7 +8,7 @@ import pandas as pd
 from ...language.errors import InputError, Problem
 from ...language.i18n import Listed, Text
 from ...language.units import figure
-from ..sheets.sheet import cell_text
+from ..formats.sheet import cell_text
 from .result import LeftOut
 from .table import PublishedTable
 
@@ -22,7 +22,8 @@ def largest_at(values: "pd.Series[Any]") -> int:
 class Rows:
     """`frame` is indexed by position in the table, and gains columns as the import goes on.
 
-    label, area   the place as written, and with the larger areas that it lies in
+    label, area   the place as written, and a number for it with the other names in its row
+    finer         the names in its row of smaller places, which the gazetteer lacks
     lat, lon      degrees, or NaN
     amount        MW, or tonnes of scrap; for a series, its latest figure
     period        as Period.number, or NaN
@@ -34,6 +35,7 @@ class Rows:
     table: PublishedTable
     frame: pd.DataFrame = field(default_factory=pd.DataFrame)
     warnings: list[Problem] = field(default_factory=list)
+    wants_unbuilt: bool = False  # the user has asked for plants that are not in operation
     _dropped: list[tuple[Text, pd.DataFrame]] = field(default_factory=list)
 
     def warn(self, message: Text, position: int | None = None) -> None:
@@ -63,7 +65,11 @@ class Rows:
                 Text("Rows left out: {rows}. {reason}", rows=figure(rows["count"].sum()), reason=reason)
                 for reason, rows in self._dropped
             ]
-            raise InputError(self.table.problem(Text("No row can be used.")), *reasons, *self.warnings[:20])
+            raise InputError(
+                self.table.problem(Text("No row can be used. Check the filters, and what each column was taken for.")),
+                *reasons,
+                *self.warnings[:20],
+            )
 
     def left_out(self, is_cumulative: bool, mw_each: float) -> tuple[LeftOut, ...]:
         """Running totals must not be added over the years, so only the latest count."""

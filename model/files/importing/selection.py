@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import replace
-from datetime import date
 
 import pandas as pd
 
@@ -11,15 +10,17 @@ from ...case.schema import plain
 from ...language.errors import InputError, suggestion
 from ...language.i18n import Listed, Text
 from ...language.units import figure
-from ..sheets.sheet import cell_text
+from ..cells.dates import read_period, this_month
+from ..formats.sheet import cell_text
 from . import vocabulary as says
 from .amounts import units_by_row
 from .countries import country_named
-from .periods import read_period
+from .options import WORLD, OpenQuestion
 from .rows import Rows
 from .table import PublishedTable
 
 _MOST_KINDS = 60  # a column with more values holds names, not fuels
+_LITTLE = 0.02  # of the capacity
 
 
 def filtered(table: PublishedTable, where: Mapping[str, Sequence[str]]) -> PublishedTable:
@@ -63,33 +64,56 @@ def keep_solar(rows: Rows, free: Sequence[str], chosen: Collection[str]) -> None
         if not is_aside and (says.is_fuel_heading(heading) or _is_of_kinds(rows.table, heading)):
             counts = Counter(rows.texts(heading))
             solar, others = _count(counts, says.is_photovoltaic), _count(counts, _is_other_fuel)
-            if others and (solar or 2 * others > len(rows.frame)) and 4 * (solar + others) > len(rows.frame):
+            if others and solar and 4 * (solar + others) > len(rows.frame):
                 fuels[heading] = solar + others
-            elif solar and says.is_fuel_itself(heading) and heading not in chosen:
+            elif says.is_fuel_itself(heading) or (others and says.is_fuel_heading(heading)):
                 unsure.append(heading)
     for rank, heading in enumerate(sorted(fuels, key=lambda heading: -fuels[heading])):
         if heading not in chosen:
             # A second column, such as the technology, only tells mirrors from modules.
-            is_other = _where(rows, heading, says.is_thermal if rank else lambda text: not says.is_photovoltaic(text))
+            is_other = _where(rows, heading, _is_mirrors if rank else lambda text: not says.is_photovoltaic(text))
             if is_other.any():
                 kept = Listed(rows.texts(heading)[~is_other].unique())
                 rows.leave_out(is_other, Text("Not solar PV, by “{heading}”.", heading=heading))
                 rows.warn(Text("Only solar was kept: {values}, under “{heading}”.", values=kept, heading=heading))
-    for heading in unsure[:1] if not fuels else ():
-        _warn_of_unknown(rows, heading, says.is_photovoltaic)
+    if not fuels and unsure and not set(unsure) & set(chosen):
+        heading = unsure[0]
+        if _where(rows, heading, lambda text: not text or _is_other_fuel(text)).all():
+            rows.leave_out(_where(rows, heading, bool), Text("Not solar PV, by “{heading}”.", heading=heading))
+        _doubt(rows, heading, lambda text: says.is_photovoltaic(text) or says.is_kind_of_module(text))
+    for heading in (*fuels, *unsure):
+        if mixed := [text for text in rows.texts(heading).unique() if says.is_thermal(text) and says.is_solar(text)]:
+            message = Text("“{value}” counts solar thermal plants too, which have no modules.", value=mixed[0][:60])
+            rows.warn(message)
+            break
 
 
-def _warn_of_unknown(rows: Rows, heading: str, is_wanted: Callable[[str], bool]) -> None:
-    """A fuel or a status in words that are not known may be one that should not count."""
+def _doubt(rows: Rows, heading: str, is_wanted: Callable[[str], bool]) -> None:
+    """Asks about a fuel or a status in words that are not known, unless they make little difference."""
+    texts, amounts = rows.texts(heading), rows.frame["amount"]
     is_unknown = _where(rows, heading, lambda text: bool(text) and not is_wanted(text))
-    if is_unknown.any() and not is_unknown.all():
-        message = Text(
-            "Rows counted that may not be solar plants in operation: {rows}. Under “{heading}” they say: {values}.",
-            values=Listed(rows.texts(heading)[is_unknown].unique(), 5),
+    values = list(texts[texts != ""].value_counts().index)
+    if not is_unknown.any() or len(values) < 2:
+        return
+    unknown = Listed(texts[is_unknown].unique(), 5)
+    if amounts[is_unknown].sum() > _LITTLE * amounts.sum() and len(values) <= _MOST_KINDS:
+        question = Text(
+            "Under “{heading}”, these may not be solar PV plants in operation: {values}. Which rows should count?",
             heading=heading,
-            rows=figure(is_unknown.sum()),
+            values=unknown,
         )
-        rows.warn(message)
+        raise OpenQuestion(question, "where", values, heading, (Text("Repeat --where to keep several."),))
+    message = Text(
+        "Rows counted that may not be solar plants in operation: {rows}. Under “{heading}” they say: {values}.",
+        values=unknown,
+        heading=heading,
+        rows=figure(is_unknown.sum()),
+    )
+    rows.warn(message)
+
+
+def _is_mirrors(text: str) -> bool:
+    return says.is_thermal(text) and not says.is_photovoltaic(text)
 
 
 def _is_other_fuel(text: str) -> bool:
@@ -104,35 +128,36 @@ def _is_of_kinds(table: PublishedTable, heading: str) -> bool:
 
 
 def keep_running(rows: Rows, free: Sequence[str], chosen: Collection[str]) -> None:
+    """Leaves out plants that are planned or retired. A status that the user has chosen stands."""
     headings = list(filter(says.is_status, free))
-    if any(heading in chosen for heading in headings):
-        return
-    if not headings:
-        _leave_out_retired(rows, [heading for heading in free if heading not in chosen])
-        return
-    heading = max(headings, key=lambda h: _count(Counter(rows.texts(h)), says.is_running))
-    stopped = _where(rows, heading, says.is_not_running)
-    values = Listed(rows.texts(heading)[stopped].unique(), 5)
-    rows.leave_out(stopped, Text("Not in operation, by “{heading}”: {values}.", heading=heading, values=values))
-    _warn_of_unknown(rows, heading, says.is_running)
+    picked = [text for heading in headings if heading in chosen for text in rows.texts(heading).unique()]
+    if headings and not picked:
+        heading = max(headings, key=lambda h: (_count(Counter(rows.texts(h)), says.is_running), says.is_the_status(h)))
+        stopped = _where(rows, heading, says.is_not_running)
+        values = Listed(rows.texts(heading)[stopped].unique(), 5)
+        rows.leave_out(stopped, Text("Not in operation, by “{heading}”: {values}.", heading=heading, values=values))
+        if says.is_the_status(heading) or _where(rows, heading, says.is_running).any():
+            _doubt(rows, heading, says.is_running)
+    rows.wants_unbuilt = any(map(says.is_not_running, picked))
 
-
-def _leave_out_retired(rows: Rows, free: Sequence[str]) -> None:
     def is_past(text: str) -> bool:
-        return (period := read_period(text)) is not None and period.year < date.today().year
+        return (period := read_period(text, rows.table.source.look.day_zero)) is not None and period < this_month()
 
     for heading in filter(says.is_end_of_life, free):
-        rows.leave_out(_where(rows, heading, is_past), Text("Already retired, by “{heading}”.", heading=heading))
+        if heading not in chosen and not rows.wants_unbuilt:
+            rows.leave_out(_where(rows, heading, is_past), Text("Already retired, by “{heading}”.", heading=heading))
 
 
 def keep_country(rows: Rows, free: Sequence[str], country: str | None) -> str | None:
     """The one country that the rows lie in, if the user or a column says so."""
+    if country == WORLD:
+        return None
     code = country and country_named(country, True)
     if country and not code:
         raise InputError(
             Text("“{value}” is not a country. Use its two-letter code, such as CN or US.", value=country[:60])
         )
-    for heading in filter(says.is_country_heading, free):
+    for heading in [h for h in free if says.is_country_heading(h) or (code and _names_countries(rows, h, code))]:
         texts = rows.texts(heading)
         codes = texts.map({text: country_named(text, True) for text in texts.unique()})
         if code and codes.notna().any():
@@ -150,6 +175,12 @@ def keep_country(rows: Rows, free: Sequence[str], country: str | None) -> str | 
             rows.warn(message)
             break
     return code or None
+
+
+def _names_countries(rows: Rows, heading: str, code: str) -> bool:
+    """Whatever its heading, whether a column holds this country among others, and little else."""
+    found = [country_named(text, True) for text in {cell_text(cell) for cell in rows.table.sample(heading)}]
+    return not says.is_state_heading(heading) and code in found and found.count(None) <= len(found) / 5
 
 
 def _count(counts: Counter[str], fits: Callable[[str], bool]) -> int:

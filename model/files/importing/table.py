@@ -16,14 +16,16 @@ from ...language.errors import InputError, Problem, suggestion
 from ...language.i18n import Listed, Text
 from ...language.units import figure
 from ..bundle import TEXT_FILES, Contents
-from ..sheets.sheet import Row, Sheet, cell_text
+from ..cells.dates import heading_period
+from ..cells.words import is_note
+from ..formats.sheet import Row, Sheet, cell_text, too_far
 from .heading_rows import find_headings
 from .options import OpenQuestion
-from .periods import heading_period
 from .vocabulary import capacity_score, is_other_fuel, is_solar
 
 MOST_ROWS = 200_000
 MOST_TEXT_MB = 60
+_MOST_COLUMNS = 2_000
 _SAMPLE = 400
 
 
@@ -123,7 +125,7 @@ def read_published(file: str, content: bytes, sheet: str | None = None) -> Publi
     tables = [table for _, read in readers if (table := table_in(file, names, read(), contents))]
     if not tables:
         message = Text("No table was found. It needs a row of headings, with a row for each plant or place below.")
-        raise InputError(Problem(message, file))
+        raise InputError(Problem(message, file), *contents.warnings)
     best = max(map(_promise, tables))
     tables = [table for table in tables if _promise(table) == best]
     if len(tables) > 1:
@@ -139,6 +141,12 @@ def _promise(table: PublishedTable) -> tuple[bool, bool, bool]:
 def table_in(file: str, names: tuple[str, ...], sheet: Sheet, contents: Contents) -> PublishedTable | None:
     if len(sheet.rows) > MOST_ROWS + limits.SPARE_ROWS:
         raise _too_large(file)
+    for number, cells in sheet.rows:
+        if (
+            len(cells) > _MOST_COLUMNS
+            and (far := [at for at, cell in enumerate(cells) if cell != ""])[-1] >= _MOST_COLUMNS
+        ):
+            raise too_far(sheet.name, (number - 1, far[-1]))
     if (found := find_headings(sheet)) is None:
         return None
     span, headings = found
@@ -146,7 +154,7 @@ def table_in(file: str, names: tuple[str, ...], sheet: Sheet, contents: Contents
     rows, notes = [], []
     for row in sheet.rows[span.stop :]:
         cells = row[1]
-        if len(cells) - cells.count("") == 1 and _is_note(text := cell_text(cells[0])):
+        if len(cells) - cells.count("") == 1 and is_note(text := cell_text(cells[0])):
             notes.append(text[:200])
         elif cells not in repeated:
             rows.append(row)
@@ -154,7 +162,3 @@ def table_in(file: str, names: tuple[str, ...], sheet: Sheet, contents: Contents
     warnings, width = tuple(contents.warnings), max(map(len, repeated))
     table = PublishedTable(file, names, sheet, tuple(headings), rows, titles, tuple(notes), warnings, width)
     return table if rows else None
-
-
-def _is_note(text: str) -> bool:
-    return len(text) > 30 or text.startswith((*"#*[(（①注", "备注", "Note", "Source")) or ":" in text or "：" in text

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...language.i18n import Listed, Text
+from ..cells.dates import this_month
 from . import vocabulary as says
 from .columns import holds_figures
 from .options import FIGURES, OpenQuestion
@@ -32,6 +33,21 @@ def is_by_place_and_year(rows: Rows, free: Sequence[str]) -> bool:
         return True
     kinds = {heading: rows.texts(heading) for heading in _kinds(rows, free)}
     return bool(frame[["area", "period"]].assign(**kinds).duplicated().mean() < 0.05)
+
+
+def may_be_running_totals(rows: Rows, free: Sequence[str]) -> bool:
+    """Whether most rows are of places or plants that come back year after year, with a figure that never falls."""
+    frame = rows.frame[~rows.frame["is_total"]].dropna(subset=["period", "amount"]).sort_values("period")
+    names = [
+        rows.texts(h).loc[frame.index] for h in free if says.is_plant_heading(h) and not holds_figures(rows.table, h)
+    ]
+    keys = [frame["area"], *names]
+    steps = frame[["period", "amount"]].groupby(keys).shift()
+    is_step = frame["period"] > steps["period"]
+    is_recurring = is_step.groupby(keys).transform("any")
+    falls = (frame["amount"] < _REAL_FALL * steps["amount"])[is_step].sum()
+    repeats = (frame["period"] == steps["period"]).sum()
+    return bool(is_step.sum() > 1 and is_recurring.mean() > 0.6 and falls + repeats <= _RISING * is_step.sum())
 
 
 def _kinds(rows: Rows, free: Sequence[str]) -> list[str]:
@@ -103,6 +119,8 @@ def by_year(series: pd.DataFrame, is_running: bool) -> pd.DataFrame:
 
 def running_totals(rows: Rows, yearly: pd.DataFrame, figures: str, last_period: int) -> pd.DataFrame:
     """With every gap filled, so that rows can be added."""
+    if last_period // 100 > this_month().year:
+        rows.warn(Text("The table runs to {year}. Its future years were taken as they stand.", year=last_period // 100))
     if last_period % 100 < 12:
         message = Text(
             "The figures for {year} run to month {month} only.", year=last_period // 100, month=last_period % 100

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 
 from ...places.geography import Floats, in_space
 from ...places.towns import nearest_towns
-from .vocabulary import words
+from ..cells.words import words
 
 _ROUNDS = 40
 _MOST_POINTS = 20_000  # more are first rounded to about 5 km

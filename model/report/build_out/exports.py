@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...case import Case
-from ...files.sheets.spreadsheets import Book
+from ...files.formats.spreadsheets import Book
 from ...formulation.horizon import build_horizon
 from ...formulation.schedule import Schedule
 from ...language.errors import InputError, Problem

@@ -1,6 +1,6 @@
 """A plan as a workbook. To add a sheet, write a function and list it in `SHEETS`."""
 
-from ...files.sheets.spreadsheets import Book
+from ...files.formats.spreadsheets import Book
 from ...language.i18n import _, sentences
 from ..accounts import basis
 from ..accounts import sentences as said

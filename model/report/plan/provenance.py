@@ -7,8 +7,8 @@ from ...case.presets import MONEY_LEVERS
 from ...case.schema import LANES, TABLES
 from ...files.assumptions import DEFAULTS_THAT_MATTER, Assumption, assumptions, borrowed_money
 from ...files.background import background_of
+from ...files.case_reader.closures import closed_count
 from ...files.loading import DEFAULT_CASE, bundled_case
-from ...files.tables.closures import closed_count
 from ...formulation.plan import Plan
 from ...formulation.schedule import Schedule
 from ...language.i18n import Listed, Name, Text, _, sentences

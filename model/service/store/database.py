@@ -88,6 +88,7 @@ class Database:
         self._lock = threading.Lock()
         self._is_checked = False
         self._is_damaged = False  # for good: one more write could spoil what may yet be rescued
+        self._is_busy = False  # then no one waits for it again, or each tab would queue behind the others
         self._logged: set[Text] = set()
 
     @contextmanager
@@ -102,6 +103,7 @@ class Database:
                     connection.execute("BEGIN IMMEDIATE" if writes else "BEGIN")
                     yield connection
                     connection.execute("COMMIT")
+                    self._is_busy &= not writes
             except (sqlite3.Error, OSError) as error:
                 reason = _REASONS.get(getattr(error, "sqlite_errorcode", 0) & 0xFF, UNWRITABLE)
                 raise self._failure(reason, error) from None
@@ -110,7 +112,7 @@ class Database:
         if not self.file.exists():
             self.file.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             self.file.touch(mode=0o600)
-        return sqlite3.connect(self.file, timeout=_BUSY_SECONDS, isolation_level=None)
+        return sqlite3.connect(self.file, timeout=0 if self._is_busy else _BUSY_SECONDS, isolation_level=None)
 
     def _prepare(self, connection: sqlite3.Connection) -> None:
         application, version, tables = connection.execute(
@@ -130,7 +132,7 @@ class Database:
         connection.execute(f"PRAGMA max_page_count = {int(limits.MOST_STORE_MB * MB / _PAGE_BYTES)}")
 
     def _failure(self, reason: Text, detail: object) -> StoreError:
-        self._is_damaged = reason is DAMAGED
+        self._is_damaged, self._is_busy = reason is DAMAGED, reason is BUSY
         if reason not in self._logged:
             self._logged.add(reason)
             _log.warning("Visitors' work is not being saved in %s. %s (%s)", self.file, reason, detail)

@@ -10,22 +10,12 @@ from typing import Any
 from cachetools import LRUCache, cached
 
 from ...case import Case
-from ...files.assembly import assemble
-from ...files.bundle import read_uploads
+from ...files.own_zips import read_own_zip
 from ...files.writing import case_zip
 from ...scenario import Scenario
+from ..workspace import SavedScenario
 
-_MOST_CACHED_ROWS = 1_000_000
-
-
-@dataclass(frozen=True)
-class Kept:
-    """With the currency that it was made in, since another tab may show a case in another."""
-
-    name: str
-    scenario: Scenario
-    currency: str
-    exchange_rate: float | None
+_MOST_CACHED_BYTES = 20_000_000  # of zips, whose tables take some thirty times as much
 
 
 @dataclass(frozen=True)
@@ -36,23 +26,28 @@ class Work:
     last_case: str | None = None  # a bundled name, or a fingerprint
     scenario: Scenario | None = None
     cases: dict[str, tuple[Case, Scenario]] = field(default_factory=dict)  # by fingerprint, the last used last
-    kept: dict[str, Kept] = field(default_factory=dict)  # by a random id, since two tabs may choose one name
+    kept: dict[str, tuple[str, SavedScenario]] = field(default_factory=dict)  # with its name, by a random id
     unreadable: int = 0  # cases and scenarios, which stay in the store
 
 
 @lru_cache(maxsize=4)
-def packed(case: Case) -> bytes:
-    return case_zip(case)
+def packed(case: Case) -> bytes | None:
+    """The case as a zip, or None if that would not read back the same."""
+    try:
+        content = case_zip(case)
+        return content if read_own_zip(content) == case else None
+    except ValueError:
+        return None
 
 
 @cached(
-    LRUCache(_MOST_CACHED_ROWS, getsizeof=lambda case: 10_000 + sum(map(len, case.tables.values()))),
-    key=lambda content: sha256(content).digest(),
+    LRUCache(_MOST_CACHED_BYTES, getsizeof=lambda found: 200_000 + found[1]),
     lock=threading.Lock(),
+    key=lambda content, _: sha256(content).digest(),
 )
-def unpacked(content: bytes) -> Case:
-    """Read once for a whole class that opens one link."""
-    return assemble(read_uploads([("case.zip", content)]))
+def unpacked(content: bytes, fingerprint: str) -> tuple[Case, int]:
+    """The case and its size. It is read once for a whole class that opens one link."""
+    return read_own_zip(content, fingerprint), len(content)
 
 
 def as_json(scenario: Scenario | None) -> str | None:

@@ -14,18 +14,21 @@ from ...case.limits import MB, MOST_UPLOAD_MB
 from ...language.errors import InputError
 from ...language.i18n import LANGUAGES, Text
 from ...scenario import Scenario
+from ..workspace import MOST_SAVED, SavedScenario
 from . import limits
 from .database import Database, StoreError
-from .records import Kept, Work, as_json, from_json, packed, unpacked
+from .records import Work, as_json, from_json, packed, unpacked
 
 _DAY = 24 * 3600
 _UNREADABLE = (InputError, ValueError, TypeError)
 _USE = """SELECT
     (SELECT count(*) FROM cases WHERE visitor = :id),
     (SELECT count(*) FROM shares WHERE visitor = :id),
+    (SELECT count(*) FROM kept WHERE visitor = :id),
     (SELECT total(length(zip)) FROM cases WHERE visitor = :id)
+    + (SELECT total(length(settings)) FROM case_settings WHERE visitor = :id)
     + (SELECT total(length(zip) + length(settings)) FROM shares WHERE visitor = :id)
-    + (SELECT total(length(name) + length(settings)) FROM kept WHERE visitor = :id)"""
+    + (SELECT total(length(CAST(name || currency || settings AS BLOB))) FROM kept WHERE visitor = :id)"""
 
 
 def new_key() -> str:
@@ -66,9 +69,9 @@ class Store:
                 "SELECT id, name, settings, currency, exchange_rate FROM kept WHERE visitor = ? ORDER BY rowid",
                 (visitor,),
             ).fetchall()
-        cases = {name: found for name, content, settings in case_rows if (found := _read_case(content, settings))}
+        cases = {row[0]: found for row in case_rows if (found := _read_case(*row))}
         kept = {
-            row: Kept(name, scenario, currency, rate)
+            row: (name, SavedScenario(scenario, currency, rate))
             for row, name, settings, currency, rate in kept_rows
             if (scenario := _read_scenario(settings))
         }
@@ -90,22 +93,23 @@ class Store:
         for name in after.cases.keys() - before.cases.keys():
             _zip_of(after.cases[name][0])  # now, while no one waits for the file
         with self._changing(visitor) as db:
-            db.execute(
-                "UPDATE visitors SET language = ?, last_case = ?, settings = ? WHERE id = ?",
-                (after.language, after.last_case, as_json(after.scenario), visitor),
-            )
+            db.execute("UPDATE visitors SET language = ? WHERE id = ?", (after.language, visitor))
+            has_moved = (before.last_case, before.scenario) != (after.last_case, after.scenario)
+            if has_moved:
+                last = (after.last_case, as_json(after.scenario), visitor)
+                db.execute("UPDATE visitors SET last_case = ?, settings = ? WHERE id = ?", last)
             for name in before.cases.keys() - after.cases.keys():
                 db.execute("DELETE FROM cases WHERE visitor = ? AND fingerprint = ?", (visitor, name))
             for row in before.kept.keys() - after.kept.keys():
                 db.execute("DELETE FROM kept WHERE visitor = ? AND id = ?", (visitor, row))
             for name, (case, scenario) in after.cases.items():
-                if name == after.last_case or before.cases.get(name) != (case, scenario):
+                if (has_moved and name == after.last_case) or before.cases.get(name) != (case, scenario):
                     _put_case(db, visitor, name, case, scenario)
-            for row, kept in after.kept.items():
+            for row, (name, kept) in after.kept.items():
                 if row not in before.kept:
                     db.execute(
                         "INSERT OR REPLACE INTO kept VALUES (?, ?, ?, ?, ?, ?)",
-                        (visitor, row, kept.name, kept.currency, kept.exchange_rate, as_json(kept.scenario)),
+                        (visitor, row, name, kept.currency, kept.exchange_rate, as_json(kept.scenario)),
                     )
 
     def share(self, key: str, case: Case, scenario: Scenario) -> str:
@@ -122,7 +126,7 @@ class Store:
     def shared(self, share: str) -> tuple[Case, Scenario] | None:
         with self.database.transaction(writes=False) as db:
             row = db.execute(
-                "SELECT zip, shares.settings FROM shares JOIN visitors ON visitor = visitors.id "
+                "SELECT fingerprint, zip, shares.settings FROM shares JOIN visitors ON visitor = visitors.id "
                 "WHERE shares.id = ? AND seen >= ?",
                 (share, _oldest()),
             ).fetchone()
@@ -155,12 +159,15 @@ def _allowances() -> list[tuple[float, Text]]:
     return [
         (cases, Text("At most {most} cases of your own are kept. Remove one on the Data page.", most=cases)),
         (links, Text("At most {most} shared links are kept. “Forget my data” ends them all.", most=links)),
+        (MOST_SAVED, Text("At most {most} scenarios can be kept. Remove one first.", most=MOST_SAVED)),
         (size * MB, Text("Your cases and links may take {most} MB. Remove a case on the Data page.", most=size)),
     ]
 
 
 def _zip_of(case: Case) -> bytes:
-    if len(content := packed(case)) > MOST_UPLOAD_MB * MB:  # it could not be read back
+    if (content := packed(case)) is None:
+        raise StoreError(Text("The case holds a character that cannot be stored, such as a control code."))
+    if len(content) > MOST_UPLOAD_MB * MB:
         raise StoreError(Text("A case of over {most} MB as a zip cannot be kept.", most=MOST_UPLOAD_MB))
     return content
 
@@ -171,9 +178,9 @@ def _put_case(db: Connection, visitor: str, name: str, case: Case, scenario: Sce
     db.execute("INSERT OR REPLACE INTO case_settings VALUES (?, ?, ?, ?)", (visitor, name, time(), as_json(scenario)))
 
 
-def _read_case(content: bytes, settings: str) -> tuple[Case, Scenario] | None:
+def _read_case(fingerprint: str, content: bytes, settings: str) -> tuple[Case, Scenario] | None:
     try:
-        case = unpacked(content)
+        case, _size = unpacked(content, fingerprint)
         return case, case.scenario(from_json(settings))
     except _UNREADABLE:
         return None

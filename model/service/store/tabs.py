@@ -9,9 +9,9 @@ from weakref import WeakSet
 from ...case import Case
 from ...language.i18n import Text
 from ...scenario import Scenario
-from ..workspace import Workspace
-from .database import StoreError
-from .records import Kept, Work
+from ..workspace import SavedScenario, Workspace
+from .database import BUSY, StoreError
+from .records import Work
 from .store import Store
 
 NO_COOKIE = Text("This browser sent no cookie. Allow cookies for this address, and reload.")
@@ -50,25 +50,34 @@ class Tab:
         self.found = Work()  # what the store held when the tab opened
         self._tabs, self._store = tabs, tabs.store
         self._writing = threading.Lock()
-        if key:
+        self.is_waiting = False  # for another program to let go of the store, so that it can load
+        self._saved = self._wanted = self.found
+        self._rows: dict[str, tuple[str, tuple[str, SavedScenario]]] = {}  # by the name that the workspace knows
+        self.load()
+
+    def load(self) -> bool:
+        """Whether the wait, if there was one, is over."""
+        if self.key:
+            is_loaded = False
             try:
-                self.found = self._store.load(key)
-                self._store.note_visit(key)
+                self.found = self._saved = self._wanted = self._store.load(self.key)
+                is_loaded, self.trouble = True, None
+                self._store.note_visit(self.key)
             except StoreError as error:
                 self.trouble = error.reason
-        self._saved = self._wanted = self.found
-        self._rows: dict[str, tuple[str, Kept]] = {}  # by the name that the workspace knows
+            self.is_waiting = not is_loaded and self.trouble is BUSY
+        return not self.is_waiting
 
     def restore(self, workspace: Workspace) -> None:
         """Give a new workspace the visitor's cases and kept scenarios."""
         workspace.own_cases = dict(self.found.cases.values()) | workspace.own_cases
         for row, kept in self.found.kept.items():
-            name = workspace.take_back(kept.name, kept.scenario, kept.currency, kept.exchange_rate)
-            self._rows[name] = row, kept
+            self._rows[workspace.take_back(*kept)] = row, kept
 
-    def take_as_saved(self, workspace: Workspace) -> None:
-        """So that one who only looks leaves nothing in the store."""
-        self._saved = self._wanted = self._work(workspace)
+    def take_as_saved(self, workspace: Workspace, but_language: bool = False) -> None:
+        """So that one who only looks changes nothing in the store."""
+        work = self._work(workspace)
+        self._saved = self._wanted = replace(work, language=self.found.language) if but_language else work
 
     def save(self, workspace: Workspace) -> None:
         """A case or a kept scenario is on disk when this returns. A moved lever follows in the background."""
@@ -81,7 +90,7 @@ class Tab:
     def write(self) -> None:
         with self._writing:
             before, after = self._saved, self._wanted
-            if not self.key or self.is_forgotten or before == after:
+            if not self.key or self.is_forgotten or self.is_waiting or before == after:
                 return
             # A case that this tab has edited or removed stays while another shows it.
             shown = {tab._wanted.last_case for tab in self._tabs.of(self.key) if tab.is_connected}
@@ -97,7 +106,10 @@ class Tab:
         """Raises StoreError."""
         if not self.key:
             raise StoreError(NO_COOKIE)
-        return self._store.share(self.key, case, scenario)
+        with self._writing:
+            if self.is_forgotten:
+                raise StoreError(Text("Your data was forgotten in another tab."))
+            return self._store.share(self.key, case, scenario)
 
     def forget(self) -> None:
         """For all the visitor's tabs, or one would save it again. Raises StoreError, and then nothing is forgotten."""
@@ -115,10 +127,7 @@ class Tab:
 
     def _work(self, workspace: Workspace) -> Work:
         case = workspace.case
-        self._rows = {
-            name: self._rows.get(name) or (uuid4().hex, Kept(name, scenario, case.currency, case.exchange_rate))
-            for name, scenario in workspace.kept.items()
-        }
+        self._rows = {name: self._rows.get(name) or (uuid4().hex, (name, one)) for name, one in workspace.saved.items()}
         cases = {own.fingerprint: (own, workspace.scenario_of(own)) for own in workspace.own_cases}
         last_case = workspace.bundled_name or case.fingerprint
         return Work(workspace.language, last_case, workspace.scenario, cases, dict(self._rows.values()))

@@ -1,0 +1,45 @@
+"""No action is lost, and the figures belong to the levers, whatever becomes of the connection."""
+
+import re
+
+from playwright.sync_api import expect
+
+from benchmarks.visitor import free_port, running_server
+
+from .steps import at_rest, download, go, open_tab, press
+
+CONNECTED = '[data-test-connection-state="CONNECTED"]'
+
+
+def test_the_first_action_after_a_restart_counts(visit, tmp_path):
+    port = free_port()
+    with running_server(port=port, home=tmp_path):
+        moving, keeping, saving = (
+            visit(f"http://127.0.0.1:{port}/?case=shandong&collection_rate=0.5") for _ in range(3)
+        )
+        at_rest(moving)
+        press(moving, "Reset")  # the slider is now another widget than a new session would draw
+        expect(moving.locator("h1")).to_contain_text("454,077 t")
+        for page in (keeping, saving):
+            open_tab(page, "Keep and share")
+    for page in (moving, keeping, saving):
+        expect(page.locator(CONNECTED)).to_have_count(0)
+    with running_server(port=port, home=tmp_path):
+        expect(moving.locator(CONNECTED)).to_be_attached()
+        moving.get_by_role("slider").first.press("PageDown")
+        expect(moving.locator("h1")).to_contain_text("408,669 t")
+        expect(moving).to_have_url(re.compile("collection_rate=0.9"))
+        keeping.get_by_role("button", name="Keep", exact=True).click()
+        expect(keeping.get_by_text("Kept as")).to_be_visible()
+        assert download(saving, "JSON", tmp_path).stat().st_size > 1000
+
+
+def test_back_leaves_the_page_and_an_early_click_gives_its_file(visit, server, tmp_path):
+    page = visit(f"{server}/data")
+    assert download(page, "Template", tmp_path).stat().st_size > 1000
+    go(page, "Learn")
+    press(page, "Market carbon price")
+    expect(page).to_have_url(re.compile("/learn.*carbon_price=97.49"))
+    page.go_back()
+    expect(page).to_have_url(re.compile("/data"))
+    expect(page.locator("h1")).to_contain_text("17 zones")

@@ -1,0 +1,57 @@
+"""Buttons that give a file, which is made only when asked for.
+
+Streamlit's own button forgets its file at each run, so a click during one, or after a restart, gives nothing.
+"""
+
+from base64 import b64encode
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+from uuid import uuid4
+
+import streamlit as st
+
+from model.language.i18n import _
+
+_SCRIPT = """
+export default function ({ data, setTriggerValue }) {
+  if (window.pvloopFile === data.id) return;
+  window.pvloopFile = data.id;
+  const bytes = Uint8Array.from(atob(data.content), letter => letter.charCodeAt(0));
+  const href = URL.createObjectURL(new Blob([bytes], { type: "application/octet-stream" }));
+  Object.assign(document.createElement("a"), { href, download: data.name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+  setTriggerValue("saved", data.id);
+}
+"""
+
+
+@dataclass
+class Download:
+    name: str
+    make: Callable[[], bytes]
+    content: bytes | None = None
+
+
+def download(label: str, file_name: str, make: Callable[[], bytes], **options: Any) -> None:
+    if st.button(label, icon=":material/download:", **options):
+        st.session_state.setdefault("downloads", {})[uuid4().hex] = Download(file_name, make)
+
+
+def deliver() -> None:
+    """At the end of a run. A file waits until the browser says that it has it."""
+    waiting: dict[str, Download] = st.session_state.get("downloads", {})
+    for number, file in list(waiting.items())[:1]:
+        if file.content is None:
+            with st.spinner(_("Making the file…")):
+                del waiting[number]  # so that one which fails is not tried for ever
+                file.content = file.make()
+                waiting[number] = file
+        data = {"id": number, "name": file.name, "content": b64encode(file.content).decode()}
+        courier = st.components.v2.component("courier", js=_SCRIPT)
+        courier(key=f"courier {number}", data=data, on_saved_change=partial(_delivered, number), height=0)
+
+
+def _delivered(number: str) -> None:
+    st.session_state["downloads"].pop(number, None)
