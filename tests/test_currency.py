@@ -118,12 +118,14 @@ def test_presets_and_ranges_are_converted(in_euros, runner):
 def test_moved_levers_and_kept_scenarios_are_converted(template, in_euros):
     moved = template.scenario({"carbon_price": 80, "removal_cost_distributed": 0.8, "collection_rate": 0.5})
     expected = in_euros.scenario({"carbon_price": 10, "removal_cost_distributed": 0.1, "collection_rate": 0.5})
-    workspace = Workspace(template, moved, kept={"mine": moved})
+    workspace = Workspace(template, moved)
+    workspace.keep({"mine": moved})
     workspace.open(in_euros, workspace.carried_to(in_euros)[0])
-    assert workspace.scenario == workspace.kept["mine"] == expected
-    assert workspace.mislabels_kept(case_of(BAVARIA, settings="key,value\ncurrency,USD"))
+    assert workspace.scenario == workspace.saved_scenarios["mine"] == expected
+    workspace.open(no_rate := case_of(BAVARIA, settings="key,value\ncurrency,USD"), no_rate.default_scenario)
+    assert "no rate to convert" in str(workspace.currency_notes())
     workspace.open(template, moved)
-    assert workspace.kept["mine"] == moved
+    assert workspace.saved_scenarios["mine"] == moved
 
 
 def test_a_scenario_file_is_converted_or_its_money_left_out(template, in_euros):

@@ -81,6 +81,8 @@ def test_plants_that_come_back_each_year_are_not_added_up():
         f"{name},{lat},117,{mw},{year}" for year in (2019, 2020, 2021) for name, lat, mw in (("A", 36, 5), ("B", 37, 7))
     ]
     table = "\n".join(["Plant,Latitude,Longitude,Capacity (MW),Year", *rows])
+    assert imported(table).capacity_mw == 12 and "so far" in told(imported(table))
+    table = table.replace("Plant,", "Town,Plant,").replace("\nA,", "\nJinan,A,").replace("\nB,", "\nJinan,B,")
     totals = {choice: str(total) for choice, total in question(table).totals.items()}
     assert totals == {"cumulative": "12 MW by 2021", "added": "36 MW by 2021"}
     assert imported(table.replace("Year", "Commissioning year")).capacity_mw == 36

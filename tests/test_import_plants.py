@@ -189,8 +189,10 @@ capacity_mw,energy_source_level_1,energy_source_level_2,lat,lon,commissioning_da
     ("heading", "known", "unknown"), [("Fuel", "Solar", "Tuuli"), ("Status", "Operating", "Called in")]
 )
 def test_an_unknown_fuel_or_status_is_not_counted_in_silence(heading, known, unknown):
-    result = imported(f"lat,lon,MW,year,{heading}\n36,117,10,2015,{known}\n37,118,5,2016,{unknown}")
-    assert result.capacity_mw == 15 and f"“{heading}” they say: {unknown}" in told(result)
+    table = f"lat,lon,MW,year,{heading}\n36,117,1000,2015,{known}\n37,118,{{}},2016,{unknown}"
+    assert list(question(table.format(500)).totals) == [known, unknown]
+    result = imported(table.format(5))
+    assert result.capacity_mw == 1005 and f"“{heading}” they say: {unknown}" in told(result)
 
 
 def test_the_date_of_a_list_is_not_the_year_of_its_plants():

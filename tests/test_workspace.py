@@ -5,11 +5,10 @@ import pytest
 
 from model import InputError, load_case
 from model.files.background import Background, background_of
-from model.files.scenario_files import MOST_SCENARIOS
 from model.language.i18n import speaking
 from model.report.learn.exercises import exercises_for
 from model.report.plan.provenance import caveat
-from model.service.workspace import Workspace
+from model.service.workspace import MOST_SAVED, Workspace
 
 from .conftest import ROOT
 
@@ -42,11 +41,11 @@ def test_levers_are_carried_to_a_case_that_they_fit(shandong, other):
 
 def test_nothing_kept_is_overwritten(shandong):
     workspace = Workspace(shandong, shandong.default_scenario)
-    for price in range(MOST_SCENARIOS):
+    for price in range(MOST_SAVED):
         workspace.keep({"A": shandong.scenario({"carbon_price": price})})
     with pytest.raises(InputError, match="At most"):
         workspace.keep({"B": workspace.scenario})
-    assert list(workspace.saved_scenarios)[:2] == ["A", "A (2)"] and len(workspace.saved_scenarios) == MOST_SCENARIOS
+    assert list(workspace.saved_scenarios)[:2] == ["A", "A (2)"] and len(workspace.saved_scenarios) == MOST_SAVED
 
 
 def test_a_background_goes_with_the_sites_and_not_the_name(shandong, other):

@@ -172,8 +172,10 @@ def _options(name: str) -> list[_Option]:
 def _lies_in(place: Place, area: str) -> bool:
     if place.country == _countries().get(_key(area)) or (place.region and _key(place.region) == _key(area)):
         return True
-    options = [*_options(area), *_spelt(_key(f"{area} County"))]
-    for larger in (option.place for option in options if option.place.country == place.country):
+    options = [option for option in _options(area) if option.place.country == place.country]
+    if not any(option.place.kind == "region" for option in options):  # Oregon is the state, not Missouri's county
+        options += _spelt(_key(f"{area} County"))
+    for larger in (option.place for option in options):
         if larger.kind == "region" and larger.name == place.region:
             return True
         if larger.kind == "prefecture" and place.kind == "county" and _prefectures()[place] == _prefectures()[larger]:

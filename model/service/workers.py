@@ -14,6 +14,7 @@ from typing import Any
 
 from loky.backend import get_context
 
+from ..solving.solve import import_pyomo
 from ..studies.runner import stop_tasks_when
 
 _ATTEMPTS = 3
@@ -38,6 +39,7 @@ def is_dropped() -> bool:
 def _serve(parent: Connection, niceness: int) -> None:
     global _parent
     _parent = parent
+    import_pyomo()
     gc.freeze()  # what is imported stays, so the collector need not go through it during solves
     stop_tasks_when(is_dropped)
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import inf
+from typing import TYPE_CHECKING
 
 from ..formulation.network import Network
 from .bounds import ROUNDING, is_proof, simple_bound
@@ -12,7 +13,9 @@ from .heuristic.search import Search
 from .heuristic.starts import first_sites
 from .highs import SolverError
 from .lagrangian.reduction import Reduction
-from .milp.solver import MilpSolver
+
+if TYPE_CHECKING:
+    from .milp.solver import MilpSolver
 
 Starts = Sequence[Iterable[str]]
 
@@ -113,6 +116,8 @@ def _by_milp(search: Search, budget: Budget) -> Iterator[float]:
         search.explore(10**6, budget)
         return
 
+    from .milp.solver import MilpSolver  # Pyomo is slow to import
+
     milp = MilpSolver(network)
     openings, relaxed = milp.relax(_scale(search), budget.part(0.5))
     yield relaxed
@@ -129,7 +134,7 @@ def _by_milp(search: Search, budget: Budget) -> Iterator[float]:
         yield from _branch(search, milp, budget)
 
 
-def _branch(search: Search, milp: MilpSolver, budget: Budget) -> Iterator[float]:
+def _branch(search: Search, milp: "MilpSolver", budget: Budget) -> Iterator[float]:
     """HiGHS's best sites are priced exactly. If its tolerances flattered them, it runs again without them."""
     excluded: list[set[str]] = []
     while not budget.is_spent:
@@ -155,7 +160,7 @@ def _scale(search: Search) -> float:
     return (search.best and search.best.cost) or 1.0
 
 
-def _search_kernels(search: Search, milp: MilpSolver, openings: dict[str, float], budget: Budget) -> None:
+def _search_kernels(search: Search, milp: "MilpSolver", openings: dict[str, float], budget: Budget) -> None:
     """Let HiGHS choose among the sites on which the best plan and the relaxation differ, on ever more lanes."""
     network = search.router.network
     for width in _KERNEL_WIDTHS:

@@ -1,6 +1,7 @@
 """The best plan for a scenario, or the reason that there is none."""
 
 from dataclasses import replace
+from importlib import import_module
 from math import inf
 from numbers import Real
 from time import perf_counter
@@ -35,8 +36,9 @@ def solve(
 
     Returns a Plan, or a NoPlan that says why. Raises InputError for a bad setting.
     """
-    started = perf_counter()
     check_time_limit(time_limit)
+    import_pyomo()
+    started = perf_counter()
     budget = Budget.of(time_limit)
     result = solve_network(build_network(case, case.scenario(settings, scenario)), [], budget)
     return replace(result, seconds=perf_counter() - started)
@@ -45,6 +47,11 @@ def solve(
 def check_time_limit(seconds: float) -> None:
     if not isinstance(seconds, Real) or not seconds >= 0:
         raise InputError(Text("The time limit cannot be {value}. Use 0 seconds or more.", value=seconds))
+
+
+def import_pyomo() -> None:
+    """It takes a second, which no command should wait for unless it solves, and no time limit should include."""
+    import_module(".milp.solver", __package__)
 
 
 def solve_network(network: Network, starts: Starts, budget: Budget) -> Result:

@@ -125,7 +125,7 @@ def _unit_shown(display: Display, kind: Kind, heading_unit: float) -> float | No
     own_unit = _label_unit(display.label, kind)
     if own_unit is None:
         return heading_unit if divisor in (1, heading_unit) else None
-    if own_unit == divisor and heading_unit < 1:  # 4.0万 under kW
+    if own_unit == divisor > 1 > heading_unit:  # 4.0万 under kW
         return divisor * heading_unit
     agrees_with_held = own_unit == divisor * heading_unit
     is_one_unit = heading_unit in (1, own_unit) and divisor in (1, own_unit)

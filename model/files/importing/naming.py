@@ -136,7 +136,8 @@ def _matches(rows: Rows, level: Level, at: "pd.Index[int]", country: str | None)
     others = [] if level.within else rows.table.unfiltered.get(level.heading, [])  # NC alone could be anywhere
 
     def find(names: list[str]) -> list[Match]:
-        return find_places([*names, *others], country, near)[: len(names)]
+        found = find_places([*names, *others], country, near)[: len(names)]
+        return list(map(_as_region, found)) if says.is_state_heading(level.heading) else found
 
     found = find(names)
     # "Xinjiang (with Corps)" and "3. Hebei", but not "Paris (Texas)", which the gazetteer reads itself.
@@ -146,6 +147,11 @@ def _matches(rows: Rows, level: Level, at: "pd.Index[int]", country: str | None)
     ]
     by_pair = dict(zip(pairs, found if bare == names else find(bare), strict=True))
     return [by_pair[pair] for pair in zip(written, areas, strict=True)]
+
+
+def _as_region(match: Match) -> Match:
+    regions = [place for place in match.candidates if place.kind == "region"]
+    return Match(match.name, regions[0]) if len(regions) == 1 else match
 
 
 def find_by_name(rows: Rows, levels: Sequence[Level], country: str | None) -> dict[int, Match]:

@@ -20,7 +20,6 @@ from ..diagnosis.reasons import tier_reasons
 from ..heuristic.siting import fewest_sites
 from ..solve import solve_network
 from .lives import repair_lives, repair_tier
-from .milp import YearsMilp
 from .nesting import first_search
 
 _MOST_FIXES = 4
@@ -92,6 +91,7 @@ def _life_reason(horizon: Horizon, name: str, budget: Budget) -> Text | None:
 
 def joint_reason(horizon: Horizon, budget: Budget) -> Text:
     """For years that each have a plan, but that HiGHS has proven to have none together."""
+    from .milp import YearsMilp  # Pyomo is slow to import
 
     def fails_by(at: int) -> bool:
         with suppress(OutOfTimeError):

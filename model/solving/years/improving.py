@@ -15,7 +15,6 @@ from ..budget import Budget, OutOfTimeError
 from ..highs import SolverError
 from ..solve import solve_network
 from .lives import Openings, mask_of, repair_lives, sites_in
-from .milp import YearsMilp
 from .nesting import nested
 from .search import YearsSearch
 
@@ -104,6 +103,8 @@ def _blended(search: YearsSearch, fresh: Openings | None, random: np.random.Gene
 
 def prove(horizon: Horizon, start: Openings | None, budget: Budget) -> Found:
     """HiGHS's best openings are priced exactly. If its tolerances flattered them, it runs again without them."""
+    from .milp import YearsMilp  # Pyomo is slow to import
+
     search, bound = YearsSearch(horizon), 0.0
     if start is not None:
         search.offer(start)
