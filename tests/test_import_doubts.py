@@ -82,7 +82,7 @@ def test_plants_that_come_back_each_year_are_not_added_up():
     ]
     table = "\n".join(["Plant,Latitude,Longitude,Capacity (MW),Year", *rows])
     assert imported(table).capacity_mw == 12 and "so far" in told(imported(table))
-    table = table.replace("Plant,", "Town,Plant,").replace("\nA,", "\nJinan,A,").replace("\nB,", "\nJinan,B,")
+    table = table.replace("Plant,", "Plant id,Plant,").replace("\nA,", "\np1,A,").replace("\nB,", "\np2,B,")
     totals = {choice: str(total) for choice, total in question(table).totals.items()}
     assert totals == {"cumulative": "12 MW by 2021", "added": "36 MW by 2021"}
     assert imported(table.replace("Year", "Commissioning year")).capacity_mw == 36

@@ -31,7 +31,7 @@ def test_the_first_action_after_a_restart_counts(visit, tmp_path):
         expect(moving).to_have_url(re.compile("collection_rate=0.9"))
         keeping.get_by_role("button", name="Keep", exact=True).click()
         expect(keeping.get_by_text("Kept as")).to_be_visible()
-        assert download(saving, "JSON", tmp_path).stat().st_size > 1000
+        assert download(saving, "GeoJSON", tmp_path).stat().st_size > 1000
 
 
 def test_back_leaves_the_page_and_an_early_click_gives_its_file(visit, server, tmp_path):

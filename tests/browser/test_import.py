@@ -42,7 +42,7 @@ def test_a_plant_list_is_asked_about_corrected_and_planned(visit, server, tmp_pa
     expect(finding).to_contain_text("Shandong, 17 cities")
 
     upload(page, plants)
-    page.get_by_role("button", name="MW", exact=True).click()
+    page.get_by_role("button", name=re.compile(r"^MW \(.* MW by")).click()
     expect(finding).to_contain_text("4 plants with 890.5 MW")
     expect(page.get_by_text("(rows: 1; 7 MW)")).to_be_visible()
     choose(page, "Filter by a column", REGION)
