@@ -5,8 +5,8 @@ from pathlib import Path
 import streamlit as st
 from starlette.middleware import Middleware
 
-from ui.browser import opening_browser
-from ui.cookie import VisitorCookie
+from ui.server.browser import opening_browser
+from ui.server.cookie import VisitorCookie
 
 app = st.App(
     Path(__file__).parent / "ui" / "shell.py", lifespan=opening_browser, middleware=[Middleware(VisitorCookie)]

@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from . import batches, dashboard, importing, reading, regions, solving, years
+from benchmarks import batches, dashboard, importing, reading, regions, solving, years
 
 PARTS = {
     "futures-memory": batches.level_memory,  # first, while this process is still small

@@ -6,15 +6,14 @@ from contextlib import contextmanager
 
 import psutil
 
+from benchmarks.measures import Measure, family_megabytes, timed
 from model import Case, load_case
 from model.service.workers import WorkerPool
-from model.solving.milp.solver import forget_models
+from model.solving.milp.compiling import forget_models
 from model.studies.futures import draw_futures
 from model.studies.robustness import study_robustness
 from model.studies.runner import Runner
 from model.studies.variants import Outcome, Variant, outcome_task
-
-from .measures import Measure, family_megabytes, timed
 
 _SECONDS = 60
 

@@ -6,12 +6,11 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from statistics import median
 from time import monotonic, sleep
 
+from benchmarks.measures import Measure, family_megabytes, timed
+from benchmarks.solving import planned
+from benchmarks.visitor import running_server, visiting
 from model import load_case
 from model.language.units import Amount, tonnes
-
-from .measures import Measure, family_megabytes, timed
-from .solving import planned
-from .visitor import running_server, visiting
 
 _VISITORS, _ROOM_SECONDS, _SCENARIOS = 20, 120, 500
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from model import Case
 from model.files.bundle import read_uploads
-from model.files.candidates import with_proposed_sites
+from model.files.editing.candidates import with_proposed_sites
 from model.tiers import LEGS, ZONE
 
 _REGION_TONNES = 400_000

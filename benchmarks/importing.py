@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
+from benchmarks.measures import Measure, run_command
 from model.files.importing.table import MOST_ROWS
-
-from .measures import Measure, run_command
 
 _PLANTS = 100_000
 

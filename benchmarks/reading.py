@@ -11,15 +11,14 @@ from time import sleep
 import pandas as pd
 import psutil
 
+from benchmarks.generated import write_case
+from benchmarks.measures import Measure, family_megabytes, timed
 from model import InputError, load_case
 from model.case import limits
 from model.files.formats.spreadsheets import Book
 from model.files.writing import save_case
 from model.service.workers import WorkerPool
 from model.tiers import TIERS, ZONE
-
-from .generated import write_case
-from .measures import Measure, family_megabytes, timed
 
 _COUNTY = (136, 136, 17, 12, 17)
 _TEN_TIMES = (1360, 150, 170, 120, 170)  # ten times the zones and the lanes, within the limit on sites

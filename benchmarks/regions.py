@@ -9,15 +9,14 @@ from tempfile import TemporaryDirectory
 from time import sleep
 from typing import Any
 
+from benchmarks.generated import open_region
+from benchmarks.measures import ROOT, Measure, run_command, timed
+from benchmarks.peers import solve_printed
+from benchmarks.solving import proven, slider_step
 from model import Case, load_case
 from model.files.writing import save_case
 from model.formulation.network import build_network
 from model.service.planner import Planner
-
-from .generated import open_region
-from .measures import ROOT, Measure, run_command, timed
-from .peers import solve_printed
-from .solving import proven, slider_step
 
 _REFERENCE = ROOT.parent / "shared" / "reference"
 _PROVEN = 1e-4  # per cent

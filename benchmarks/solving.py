@@ -8,18 +8,17 @@ from tempfile import TemporaryDirectory
 from time import sleep
 from typing import Any
 
+from benchmarks.generated import write_case
+from benchmarks.measures import Measure, shifted_mean
+from benchmarks.peers import has_gurobi, solve_printed
 from model import Case, Plan, Scenario, load_case, solve
 from model.case.presets import carbon_stops
 from model.files.loading import DEFAULT_CASE, bundled_case
 from model.formulation.network import build_network
 from model.formulation.shares import RATES
 from model.service.planner import Answer, Planner
-from model.solving.milp.solver import forget_models
+from model.solving.milp.compiling import forget_models
 from model.tiers import TIERS, ZONE
-
-from .generated import write_case
-from .measures import Measure, shifted_mean
-from .peers import has_gurobi, solve_printed
 
 # The best known plan of the county case, and the part of its total that siting can change.
 COUNTY_TOTAL, COUNTY_SITING = 3_039_791_926, 256_099_094

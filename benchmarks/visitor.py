@@ -18,7 +18,7 @@ from websockets.sync.client import ClientConnection, connect
 
 from model.service.store.database import HOME_VARIABLE
 from model.service.store.store import new_key
-from ui.cookie import COOKIE
+from ui.server.cookie import COOKIE
 
 PATIENCE = 180  # seconds; beyond it the page counts as hung
 _POLL_SECONDS = 0.3

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from time import perf_counter
 from typing import Any
 
+from benchmarks.measures import Measure, run_command
 from model import load_case
 from model.formulation.horizon import build_horizon
 from model.formulation.schedule import Schedule
 from model.service.workers import WorkerPool
 from model.studies.build_out import plan_build_out
 from model.studies.runner import Runner
-
-from .measures import Measure, run_command
 
 # Shandong over 2040-2060: the sum of the years' own optima, and the part of it that siting can change.
 _SHANDONG_BOUND, _SHANDONG_SITING = 56_386_585_399, 3_836e6

@@ -148,7 +148,7 @@ def robust(
         futures=study.futures.trials,
         open_share=study.open_shares,
         futures_priced=study.priced,
-        plans=tuple(study.bets),
+        plans=tuple(study.candidates),
         recommended=study.recommended,
         _study=study,
     )

@@ -25,6 +25,10 @@ class Lever:
     bears_on: Bearing = "plan"  # "accounts" and "build-out" never change one year's plan
     unset: Text | None = None  # what no value means, where that is not "none" or "no limit"
 
+    def steers(self, has_build_costs: bool) -> bool:
+        """Whether it can change one year's plan. Only those that can are in the key of a cached result."""
+        return self.bears_on == "plan" or (self.bears_on == "building" and has_build_costs)
+
     @property
     def is_money(self) -> bool:
         return self.unit is not None and "{currency}" in self.unit.template

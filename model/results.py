@@ -9,7 +9,7 @@ from .formulation.schedule import Schedule
 from .studies.build_out import BuildOut
 from .studies.frontier import Frontier, Segment
 from .studies.futures import Ranges
-from .studies.robustness import Bet, Robustness
+from .studies.robustness import CandidatePlan, Robustness
 from .studies.variants import Batch, Trial
 
 
@@ -102,8 +102,8 @@ class RobustResult:
     futures: tuple[Trial, ...]
     open_share: Mapping[str, float]
     futures_priced: int
-    plans: tuple[Bet, ...]  # the safest first
-    recommended: Bet | None  # None if no plan is feasible in any future
+    plans: tuple[CandidatePlan, ...]  # the safest first
+    recommended: CandidatePlan | None  # None if no plan is feasible in any future
     _study: Robustness = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
@@ -115,5 +115,7 @@ class RobustResult:
             "futures": [trial.to_dict() for trial in self.futures],
             "open_share": dict(self.open_share),
             "futures_priced": self.futures_priced,
-            "plans": [bet.to_dict() | {"is_recommended": bet is self.recommended} for bet in self.plans],
+            "plans": [
+                candidate.to_dict() | {"is_recommended": candidate is self.recommended} for candidate in self.plans
+            ],
         }

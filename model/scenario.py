@@ -11,12 +11,9 @@ from .language.errors import InputError, Problem, suggestion
 from .language.i18n import Listed, Text
 from .language.units import exact
 from .lever import Lever, accepted
+from .money import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, converted
 from .tiers import TIER_LABELS
 
-PAPER_CARBON_PRICE = 10_000.0
-MARKET_CARBON_PRICE = 97.49  # China's national market at the end of 2024
-PRICES_CURRENCY = "CNY"  # of those two, and of every default that is money
-TOP_CARBON_PRICE = 50_000.0  # where the slider and the frontier end
 LAST_YEAR = 2060
 
 
@@ -44,6 +41,7 @@ class Scenario(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
+    # The shares, and carbon
     collection_rate: Annotated[
         float,
         _share(Text("Collected (τ)"), Text("The share of each zone's scrap that is collected.")),
@@ -102,6 +100,8 @@ class Scenario(BaseModel):
             choices={"cost": Text("Least total cost"), "emissions": Text("Least emissions")},
         ),
     ] = "cost"
+
+    # Limits and costs
     max_collection: Annotated[int | None, _site_limit("collection")] = None
     max_dismantling: Annotated[int | None, _site_limit("dismantling")] = None
     max_remanufacturing: Annotated[int | None, _site_limit("remanufacturing")] = None
@@ -178,6 +178,8 @@ class Scenario(BaseModel):
             bears_on="accounts",
         ),
     ] = 0.0
+
+    # Forced sites
     open_sites: Annotated[
         tuple[str, ...],
         Lever(Text("Forced open"), Text("These sites open, whatever they cost."), "sites"),
@@ -190,6 +192,8 @@ class Scenario(BaseModel):
         str | None,
         Lever(Text("Named plan"), Text("Opens that plan's sites and closes all others."), "plan"),
     ] = None
+
+    # The forecast
     scrap_model: Annotated[
         Literal["table", "fixed_life", "regular_loss", "early_loss"],
         Lever(
@@ -235,6 +239,8 @@ class Scenario(BaseModel):
             step=0.1,
         ),
     ] = 0.0
+
+    # The accounts
     treatment_emissions: Annotated[
         float,
         Lever(
@@ -268,6 +274,8 @@ class Scenario(BaseModel):
             bears_on="accounts",
         ),
     ] = 21.0
+
+    # The build-out
     first_year: Annotated[
         int | None,
         _build_out_year(
@@ -403,22 +411,6 @@ class Scenario(BaseModel):
 
 LEVERS: dict[str, Lever] = {key: field.metadata[0] for key, field in Scenario.model_fields.items()}
 MONEY_KEYS = tuple(key for key, lever in LEVERS.items() if lever.is_money)
-
-
-def is_yuan(currency: str) -> bool:
-    return currency.upper() in (PRICES_CURRENCY, "RMB", "YUAN", "元", "人民币")
-
-
-def converted(amount: float, rate: float) -> float:
-    """An amount in the currency of which one unit is worth `rate`, to seven digits."""
-    if rate == 1:
-        return amount
-    long, short = (float(f"{amount / rate:.{digits}g}") for digits in (7, 5))
-    return short if math.isclose(short, amount / rate, rel_tol=6e-7) else long  # so that there and back gives 10,000
-
-
-def same_currency(one: str, other: str) -> bool:
-    return one.upper() == other.upper() or (is_yuan(one) and is_yuan(other))
 
 
 def default_settings(rate: float = 1.0) -> Scenario:

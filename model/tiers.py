@@ -1,4 +1,4 @@
-"""The four tiers of sites, and the five legs that join them."""
+"""The four tiers of sites, and the five legs that join them. They are the paper's, and cannot be configured."""
 
 from .language.i18n import Text
 
@@ -14,13 +14,12 @@ TIER_LABELS = {
 }
 
 Leg = tuple[str, str]
-LEGS: tuple[Leg, ...] = (
-    (ZONE, "collection"),
-    ("collection", "dismantling"),
-    ("collection", "disposal"),
-    ("dismantling", "remanufacturing"),
-    ("dismantling", "disposal"),
-)
+PICKUP = (ZONE, "collection")
+TO_DISMANTLING = ("collection", "dismantling")
+REJECTS = ("collection", "disposal")
+TO_REMANUFACTURING = ("dismantling", "remanufacturing")
+RESIDUE = ("dismantling", "disposal")
+LEGS: tuple[Leg, ...] = (PICKUP, TO_DISMANTLING, REJECTS, TO_REMANUFACTURING, RESIDUE)  # senders before receivers
 
 
 def leg_label(leg: Leg) -> str:

@@ -4,12 +4,12 @@ from model.language.i18n import _, sentences
 from model.report.maps.contents import change_map
 from model.report.plan import comparison
 from model.report.plan.sentences import provisional, site_changes, unproven_caveat
-from ui.draw import show_chart, show_map, show_table
-from ui.kept import choose_scenarios, show_scenario_files
-from ui.live import ask
-from ui.sharing import show_keeper, show_link
-from ui.text import heading, lead, note, say
-from ui.visit import visit
+from ui.compare import choose_scenarios, show_scenario_files
+from ui.session.live import ask
+from ui.session.visit import visit
+from ui.widgets.draw import show_chart, show_map, show_table
+from ui.widgets.sharing import show_keeper, show_link
+from ui.widgets.text import heading, lead, note, say
 
 case = visit().case
 top = st.container(gap="xxsmall")

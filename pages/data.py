@@ -6,16 +6,16 @@ from model.case.schema import TABLES
 from model.language.i18n import _
 from model.report.maps.contents import candidates_map
 from model.report.plan.provenance import case_finding, default_notes, table_note
-from ui.assumptions import show_assumptions
-from ui.draw import show_map
-from ui.editor import show_editor
-from ui.importing import follow_import, show_import, show_last_import
-from ui.plan_parts import show_sources_line
-from ui.sharing import show_link
-from ui.text import lead, note
-from ui.uploading import show_downloads, show_upload_outcome, show_uploader
-from ui.visit import visit
-from ui.widgets import mirror
+from ui.data.assumptions import show_assumptions
+from ui.data.editor import show_editor
+from ui.data.importing import follow_import, show_import, show_last_import
+from ui.data.uploading import show_downloads, show_upload_outcome, show_uploader
+from ui.network.results import show_sources_line
+from ui.session.visit import visit
+from ui.widgets.draw import show_map
+from ui.widgets.mirror import mirror
+from ui.widgets.sharing import show_link
+from ui.widgets.text import lead, note
 
 MAP_SHARE = 0.38
 
@@ -39,14 +39,14 @@ def show_case() -> None:
         show_last_import()
         show_assumptions()
 
-    name = visitor.table
+    name = visitor.entry.table
     st.segmented_control(
         _("Table"),
         list(TABLES),
         format_func=lambda name: str(TABLES[name].label),
         required=True,
         label_visibility="collapsed",
-        **mirror(f"table {visitor.language}", name, partial(setattr, visitor, "table"), "default"),
+        **mirror(f"table {visitor.language}", name, partial(setattr, visitor.entry, "table"), "default"),
     )
     preview = show_editor(name, height=280)
     note(table_note(visitor.case, name))
@@ -57,7 +57,7 @@ def show_case() -> None:
 
 
 follow_import()
-if visitor.importing:
-    show_import(visitor.importing)
+if visitor.entry.importing:
+    show_import(visitor.entry.importing)
 else:
     show_case()

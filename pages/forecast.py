@@ -8,13 +8,13 @@ from model.files.formats.spreadsheets import csv_bytes
 from model.language.i18n import _, sentences
 from model.report.plan.sentences import finding
 from model.report.studies import forecast_report
-from ui.build_out import show_build_out
-from ui.downloads import download
-from ui.draw import show_chart, show_table
-from ui.levers import show_forecast_levers
-from ui.live import ask, show_status
-from ui.text import heading, lead, md, note, say
-from ui.visit import visit
+from ui.forecast import show_build_out
+from ui.session.live import ask, show_status
+from ui.session.visit import visit
+from ui.widgets.downloads import download
+from ui.widgets.draw import show_chart, show_table
+from ui.widgets.levers import show_forecast_levers
+from ui.widgets.text import heading, lead, md, note, say
 
 visitor = visit()
 case, scenario = visitor.case, visitor.scenario

@@ -1,15 +1,15 @@
 import streamlit as st
 
-from model.files.background import background_of
+from model.files.case_notes import notes_of
 from model.files.loading import DEFAULT_CASE, bundled_case
 from model.language.i18n import _
 from model.report.learn import primer
 from model.report.learn.exercises import exercises_for
 from model.report.plan.provenance import METHOD_NOTES
-from ui.draw import lazy_tabs, show_chart, show_table
-from ui.live import ask
-from ui.text import heading, lead, md, note, say
-from ui.visit import visit
+from ui.session.live import ask
+from ui.session.visit import visit
+from ui.widgets.draw import lazy_tabs, show_chart, show_table
+from ui.widgets.text import heading, lead, md, note, say
 
 visitor = visit()
 example = bundled_case(DEFAULT_CASE)
@@ -52,5 +52,5 @@ with equations:
     show_table(primer.symbols_table(visitor.case, visitor.scenario), height="content")
 with departures:
     note(primer.CITATION)
-    notes = (*background_of(example).published.values(), *primer.DEPARTURES, *METHOD_NOTES)
+    notes = (*notes_of(example).published.values(), *primer.DEPARTURES, *METHOD_NOTES)
     st.markdown("\n".join(f"- {md(text)}" for text in notes))

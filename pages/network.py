@@ -2,17 +2,17 @@ import streamlit as st
 
 from model.language.i18n import _
 from model.report.maps.contents import plan_map
-from model.report.maps.crossings import sea_note
 from model.report.plan.charts import breakdown
+from model.report.plan.provenance import sea_note
 from model.report.plan.sentences import finding
-from ui.draw import lazy_tabs, open_tab, show_chart, show_map
-from ui.live import ask, show_no_plan, show_status
-from ui.plan_parts import show_carbon_price, show_details, show_headlines, show_sources_line
-from ui.proposals import show_forced_sites, show_named_plans, show_site_trial
-from ui.screen import is_narrow, panel_size
-from ui.sharing import show_exports, show_keeper, show_link
-from ui.text import lead, md
-from ui.visit import visit
+from ui.network.proposals import show_forced_sites, show_named_plans, show_site_trial
+from ui.network.results import show_carbon_price, show_details, show_headlines, show_sources_line
+from ui.session.live import ask, show_no_plan, show_status
+from ui.session.visit import visit
+from ui.widgets.draw import lazy_tabs, open_tab, show_chart, show_map
+from ui.widgets.screen import is_narrow, panel_size
+from ui.widgets.sharing import show_exports, show_keeper, show_link
+from ui.widgets.text import lead, md
 
 MAP_SHARE = 0.56
 TAB_HEIGHT = 40

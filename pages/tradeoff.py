@@ -8,12 +8,12 @@ from model.report.studies.frontier_report import frontier_finding
 from model.service.cache import cached_frontier
 from model.studies.frontier import unpriced
 from model.studies.variants import as_solved
-from ui.draw import lazy_tabs
-from ui.live import ask, planner, show_no_plan
-from ui.studies import show_study
-from ui.text import lead
+from ui.session.live import ask, planner, show_no_plan
+from ui.session.studies import show_study
+from ui.session.visit import visit
 from ui.tradeoff import show_frontier, show_objectives
-from ui.visit import visit
+from ui.widgets.draw import lazy_tabs
+from ui.widgets.text import lead
 
 visitor = visit()
 answer = ask()

@@ -1,6 +1,6 @@
 from model.language.i18n import _
-from ui.draw import lazy_tabs
-from ui.uncertainty import show_robustness, show_sweep, show_tornado
+from ui.uncertainty.parts import show_robustness, show_sweep, show_tornado
+from ui.widgets.draw import lazy_tabs
 
 parts = {_("What matters most"): show_tornado, _("Sweep a lever"): show_sweep, _("Safe bets"): show_robustness}
 for tab, show in zip(lazy_tabs("uncertainty", list(parts)), parts.values(), strict=True):

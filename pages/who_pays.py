@@ -3,10 +3,10 @@ import streamlit as st
 from model.language.i18n import _, sentences
 from model.report.accounts.basis import double_count_warning, money_basis
 from model.report.accounts.sentences import NO_MATERIALS, fee_finding, scope_note
-from ui.accounts import offer_materials, show_basis, show_fee, show_saving, show_zones
-from ui.live import ask, show_no_plan, show_status
-from ui.text import lead, md, note
-from ui.visit import visit
+from ui.session.live import ask, show_no_plan, show_status
+from ui.session.visit import visit
+from ui.who_pays import offer_materials, show_basis, show_fee, show_saving, show_zones
+from ui.widgets.text import lead, md, note
 
 case, answer = visit().case, ask()
 

@@ -35,7 +35,7 @@ def _fixed(network, siting):
 
 def _lanes(network, receivers, leg, sender):
     """Each open lane's receiver, with the cost of a tonne carried to it and processed there."""
-    unit_cost = network.tiers[leg[1]].unit_cost
+    unit_cost = network.tiers[leg[1]].extra_unit_cost
     return [
         (at, Fraction(network.lane_cost[leg][sender, at]) + Fraction(unit_cost[at]) - Fraction(unit_cost.min()))
         for at in receivers

@@ -7,15 +7,14 @@ import pytest
 from pytest import approx
 
 from model import Plan, load_case, solve
-from model.files.materials import with_usual_materials
+from model.files.editing.edits import with_usual_materials
 from model.report.accounts import basis
 from model.report.accounts import sentences as said
 from model.service.cache import Cache
 from model.service.planner import Planner
 from model.studies.baseline import disposal_baseline
-
-from .cases import BAVARIA, TINY, case_of, random_case, random_settings, write_folder
-from .test_cli import run
+from tests.cases import BAVARIA, TINY, case_of, random_case, random_settings, write_folder
+from tests.test_cli import run
 
 # The tiny plan collects 1,000 t, dismantles 800 t and remanufactures 400 t, for a network cost of 54,700.
 MATERIALS = (

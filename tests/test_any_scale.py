@@ -13,12 +13,11 @@ from model import Plan, load_case, solve
 from model.formulation.network import build_network
 from model.formulation.plan import with_bound
 from model.solving import highs
-from model.solving.milp import solver
+from model.solving.milp import branching, solver
 from model.tiers import LEGS, TIERS, ZONE
-
-from .audit import assert_valid
-from .cases import TINY, case_of
-from .exact import least_siting_cost
+from tests.audit import assert_valid
+from tests.cases import TINY, case_of
+from tests.exact import least_siting_cost
 
 FAULTS = Path(__file__).parent / "faults"
 
@@ -137,7 +136,7 @@ def test_a_solver_that_always_fails_is_not_called_infeasible(monkeypatch):
 
 def test_a_proof_that_denies_a_known_plan_is_a_failure(monkeypatch):
     monkeypatch.setattr(solver.MilpSolver, "relax", lambda *_: ({}, 0.0))
-    monkeypatch.setattr(solver.MilpSolver, "branch", lambda *_: solver.Branching(None, float("inf"), True))
+    monkeypatch.setattr(branching.Brancher, "branch", lambda *_: branching.Branching(None, float("inf"), True))
     plan = solve(case_of(TINY))
     assert plan.status == "feasible" and "solver failed" in str(plan.failure)
 

@@ -9,9 +9,8 @@ import numpy as np
 import pytest
 
 from model import InputError, forecast, frontier, load_case, robust, solve, sweep
-
-from .conftest import ROOT
-from .test_cli import run_json
+from tests.conftest import ROOT
+from tests.test_cli import run_json
 
 SMALL = str(ROOT / "tests" / "faults" / "clean")
 

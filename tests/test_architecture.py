@@ -5,11 +5,13 @@ from importlib.util import resolve_name
 
 import pytest
 
-from .conftest import ROOT
+from tests.conftest import ROOT
 
 ORDER = [
     *(
         "version",
+        "arrays",
+        "money",
         "language",
         "tiers",
         "lever",

@@ -9,9 +9,8 @@ from hypothesis import strategies as st
 
 from model import InputError, solve
 from model.case import limits
-
-from .cases import BAVARIA, case_of, uploaded
-from .test_messy_files import typed, xlsx
+from tests.cases import BAVARIA, case_of, uploaded
+from tests.test_messy_files import typed, xlsx
 
 
 def problems(read, *args, **kwargs):

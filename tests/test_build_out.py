@@ -14,16 +14,15 @@ from model.report.build_out import sentences as said
 from model.report.build_out.exports import brief, workbook
 from model.report.build_out.tables import build_out_text, capacity_open
 from model.solving.budget import Budget
+from model.solving.build_out import improving
+from model.solving.build_out.min_uptime import siting_in
 from model.solving.heuristic.routing import Router
-from model.solving.years import improving
-from model.solving.years.lives import siting_in
 from model.studies import build_out as study
 from model.studies.build_out import OwnPlans, plan_build_out
-
-from .cases import HOSTILE_NAMES, TINY, case_of, renamed, write_folder
-from .conftest import REFERENCE, needs_reference
-from .test_cli import run, run_json
-from .years import assert_valid_schedule, installs_of, random_years, tiny_years
+from tests.cases import HOSTILE_NAMES, TINY, case_of, renamed, write_folder
+from tests.conftest import REFERENCE, needs_reference
+from tests.test_cli import run, run_json
+from tests.years import assert_valid_schedule, installs_of, random_years, tiny_years
 
 # Two dismantling sites that each need 100 t to run, and hold 500 t.
 TWO_PLANTS = TINY["sites"].replace("2000,2,100,\n", "2000,2,100,500\nT2,dismantling,Barry,36,118,2500,2,100,500\n")
@@ -110,7 +109,7 @@ def test_waiting_evens_out_the_years(arriving, wait, handled):
 
 def test_shandongs_years_repeat(shandong):
     horizon = build_horizon(shandong, shandong.scenario({"first_year": 2040, "last_year": 2060}))
-    assert len(set(horizon.twins)) == 6 and horizon.years[horizon.peak] == 2048
+    assert len(set(horizon.first_alike)) == 6 and horizon.years[horizon.peak] == 2048
     assert horizon.handled.sum(axis=1).max() == approx(851_600, abs=50)
 
 

@@ -7,8 +7,7 @@ from model import load_case
 from model.cli import main
 from model.files.scenario_files import write_scenario_file
 from model.scenario import LEVERS
-
-from .cases import BAVARIA, TINY, case_of, write_folder
+from tests.cases import BAVARIA, TINY, case_of, write_folder
 
 
 def run(*words):

@@ -10,12 +10,11 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from model import InputError, load_case, solve
-from model.files.editing import as_typed, edited
+from model.files.editing.edits import as_typed, edited
 from model.files.writing import save_case
 from model.language.i18n import speaking
 from model.report.exports.downloads import EXPORTS
-
-from .cases import TINY, case_of
+from tests.cases import TINY, case_of
 
 NO_ROUTE = Path(__file__).parent / "faults" / "no-route"
 FORMS = {

@@ -11,9 +11,8 @@ import pytest
 from benchmarks.visitor import free_port
 from model import InputError
 from model.service.cluster import cluster
-
-from .conftest import ROOT
-from .test_cli import run, run_json
+from tests.conftest import ROOT
+from tests.test_cli import run, run_json
 
 distributed = pytest.importorskip("distributed", reason='Dask is not installed: pip install ".[dask]"')
 

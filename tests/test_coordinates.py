@@ -18,9 +18,8 @@ from model.report.exports.downloads import EXPORTS
 from model.report.maps.camera import camera_for
 from model.report.maps.contents import plan_map
 from model.report.maps.deck import deck
-
-from .cases import uploaded
-from .conftest import REFERENCE, needs_reference
+from tests.cases import uploaded
+from tests.conftest import REFERENCE, needs_reference
 
 FAULTS = Path(__file__).parent / "faults"
 

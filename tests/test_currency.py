@@ -6,9 +6,9 @@ from pytest import approx
 
 from model import InputError, load_case, solve
 from model.case.presets import carbon_stops, presets
-from model.files.assumptions import assumptions, with_own_figures
-from model.files.currency import in_currency
-from model.files.editing import edited, with_settings
+from model.files.editing.assumptions import assumptions, with_own_figures
+from model.files.editing.currency import in_currency
+from model.files.editing.edits import edited, with_settings
 from model.files.scenario_files import read_scenario_file, write_scenario_file
 from model.files.template import template_case
 from model.files.uploads import open_upload
@@ -16,9 +16,8 @@ from model.files.writing import case_workbook
 from model.report.plan.provenance import currency_warning, open_assumptions
 from model.service.workspace import Workspace
 from model.studies.frontier import trace_frontier
-
-from .cases import BAVARIA, TINY, case_of, uploaded, write_folder
-from .test_cli import run, run_json
+from tests.cases import BAVARIA, TINY, case_of, uploaded, write_folder
+from tests.test_cli import run, run_json
 
 EURO = {"currency": "EUR", "exchange_rate": 8}
 

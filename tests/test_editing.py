@@ -5,13 +5,12 @@ import pytest
 
 from model import InputError, solve
 from model.files.assembly import NoSitesError
-from model.files.candidates import most_places, propose_sites, usual_figures
-from model.files.editing import as_typed, edited
+from model.files.editing.candidates import most_places, propose_sites, usual_figures
+from model.files.editing.edits import as_typed, edited
 from model.files.uploads import open_upload
 from model.files.writing import case_workbook
 from model.report.plan.provenance import default_notes
-
-from .cases import BAVARIA, TINY, case_of
+from tests.cases import BAVARIA, TINY, case_of
 
 PLACES = [("my list.csv", b"City,Latitude,Longitude,Scrap (t)\nLyon,45.76,4.84,9000\nNice,43.7,7.27,4000\n")]
 

@@ -14,9 +14,8 @@ from model.files.links import apply_leniently, link_query, read_link
 from model.files.scenario_files import read_scenario_file, write_scenario_file
 from model.language.i18n import speaking
 from model.report.exports.downloads import EXPORTS
-
-from .cases import BAVARIA, HOSTILE_NAMES, TINY, case_of, random_settings, renamed, write_folder
-from .test_cli import run
+from tests.cases import BAVARIA, HOSTILE_NAMES, TINY, case_of, random_settings, renamed, write_folder
+from tests.test_cli import run
 
 CASE = case_of(renamed(BAVARIA, HOSTILE_NAMES))
 PLAN = solve(CASE, carbon_price=123.5)

@@ -9,8 +9,7 @@ from model import load_case
 from model.case.schema import TABLES, Column, Table
 from model.language.i18n import Text
 from model.scenario import LEVERS
-
-from .test_release import FINGERPRINT, RELEASE
+from tests.test_release import FINGERPRINT, RELEASE
 
 
 def add_column(monkeypatch, table, kind):

@@ -4,10 +4,9 @@ from pytest import approx
 from model import solve
 from model.formulation.forecast import FORECAST_MODELS, last_data_year
 from model.report.plan.sentences import finding
-
-from .conftest import REFERENCE, needs_reference
-from .test_cli import run_json
-from .test_reference import reference_rows
+from tests.conftest import REFERENCE, needs_reference
+from tests.test_cli import run_json
+from tests.test_reference import reference_rows
 
 
 @needs_reference

@@ -6,12 +6,11 @@ from pytest import approx
 from model import solve
 from model.service.cache import Cache, cached_frontier
 from model.studies.frontier import trace_frontier
-
-from .audit import assert_valid
-from .cases import TINY, case_of, random_case, random_settings
-from .conftest import needs_reference
-from .test_cli import run_json
-from .test_reference import reference_rows
+from tests.audit import assert_valid
+from tests.cases import TINY, case_of, random_case, random_settings
+from tests.conftest import needs_reference
+from tests.test_cli import run_json
+from tests.test_reference import reference_rows
 
 
 @needs_reference

@@ -12,9 +12,8 @@ from model.files.importing import is_published, read_published
 from model.files.importing.table import MOST_ROWS
 from model.files.loading import DATA_FOLDER
 from model.files.writing import case_workbook
-
-from .conftest import REFERENCE
-from .published import installs, told
+from tests.conftest import REFERENCE
+from tests.published import installs, told
 
 REAL = REFERENCE.parent / "real"
 needs_real = pytest.mark.skipif(not REAL.is_dir(), reason="the published tables in ../shared are absent")

@@ -12,10 +12,9 @@ from model.files.cells.dates import Period
 from model.files.cells.units import unit_factor, unit_in
 from model.files.cells.words import is_total, is_total_of_places
 from model.files.importing import vocabulary
-
-from .cases import TINY, case_of
-from .conftest import ROOT
-from .published import imported, installs, left_out, question, told
+from tests.cases import TINY, case_of
+from tests.conftest import ROOT
+from tests.published import imported, installs, left_out, question, told
 
 FAULTS = ROOT / "tests" / "faults" / "imports"
 PLANTS = "Name,Latitude,Longitude,Capacity (MW),{}\nA,36.6,117.1,10,{}\nB,36.7,119.2,20,{}\nC,37.4,116.4,40,{}"

@@ -11,8 +11,7 @@ from model.language.i18n import speaking
 from model.report.importing import column_labels, import_finding, question_hints, warning_lines
 from model.service import import_draft
 from model.service.import_draft import ImportDraft
-
-from .conftest import ROOT
+from tests.conftest import ROOT
 
 PLANTS = "plant,state,lat,lon,MW dc,kW ac,year\nA,x,48.1,11.6,40,1000,2012\nB,y,49.4,11.1,2.5,3000,2015\n"
 

@@ -7,8 +7,7 @@ import numpy as np
 import pytest
 
 from model import InputError
-
-from .published import imported, installs, left_out, question, told, workbook
+from tests.published import imported, installs, left_out, question, told, workbook
 
 PLAIN = "name,lat,lon,capacity_mw,year\nA,36.6,117.0,10,2015\nB,36.1,120.3,30,2018\n"
 

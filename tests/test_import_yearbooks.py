@@ -2,7 +2,7 @@
 
 import pytest
 
-from .published import imported, installs, left_out, question, told, workbook
+from tests.published import imported, installs, left_out, question, told, workbook
 
 TITLE = "Cumulative solar capacity (MW)\n"
 

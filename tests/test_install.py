@@ -11,8 +11,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks.visitor import running_server, visiting
-
-from .conftest import ROOT
+from tests.conftest import ROOT
 
 needs_git = pytest.mark.skipif(not (shutil.which("git") and (ROOT / ".git").exists()), reason="not a git checkout")
 

@@ -6,15 +6,14 @@ import pytest
 from pytest import approx
 
 from model import InputError, forecast, load_case, solve
-from model.files.editing import edited
+from model.files.editing.edits import edited
 from model.files.scenario_files import read_scenario_file
 from model.files.writing import case_workbook, case_zip
 from model.formulation.forecast import FORECAST_MODELS, additions_mw, zone_retirements_mw
 from model.report.plan.provenance import caveat
 from model.studies.futures import draw_futures
-
-from .cases import TINY, case_of, uploaded, write_folder
-from .test_cli import run
+from tests.cases import TINY, case_of, uploaded, write_folder
+from tests.test_cli import run
 
 # Alton adds 10, 2, 2 and 6 MW in 2010-2013. Barry adds 5 in 2012 and 3 in 2013.
 INSTALLS = "zone,year,cumulative_mw\nA,2010,10\nA,2012,14\nA,2013,20\nBarry,2012,5\nBarry,2013,8\n"

@@ -14,12 +14,11 @@ from model.solving.heuristic.search import Search
 from model.solving.heuristic.starts import first_sites
 from model.solving.lagrangian.reduction import Reduction
 from model.solving.lagrangian.relaxation import Relaxation
-from model.solving.lagrangian.routes import SENDER, cheapest_routes, route_costs, toll_free_routes
-
-from .audit import assert_valid
-from .cases import random_case, random_settings
-from .conftest import REFERENCE, needs_reference
-from .test_properties import assert_matches_printed
+from model.solving.lagrangian.routes import SENDER, cheapest_routes, route_costs, unpriced_routes
+from tests.audit import assert_valid
+from tests.cases import random_case, random_settings
+from tests.conftest import REFERENCE, needs_reference
+from tests.test_properties import assert_matches_printed
 
 
 def random_network(seed):
@@ -39,7 +38,7 @@ def test_pruned_routes_are_the_cheapest_of_all(seed):
     shapes = [(zones, centres), (centres, plants), (centres, dumps), (plants, makers), (plants, dumps)]
     lanes = [random.integers(0, 9, shape).astype(float) for shape in shapes]
     tolls = [random.integers(0, 9, (zones, end)) * (random.random((zones, end)) < 0.5) * 1.0 for _, end in shapes]
-    found = route_costs(lanes, tolls, cheapest_routes(lanes, tolls, toll_free_routes(lanes)))
+    found = route_costs(lanes, tolls, cheapest_routes(lanes, tolls, unpriced_routes(lanes)))
     for zone in range(zones):
         assert found[zone] == min(
             sum(

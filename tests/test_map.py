@@ -14,13 +14,12 @@ from model.report.exports.downloads import EXPORTS, result_json
 from model.report.maps.backdrop import scale_bar, world_shapes
 from model.report.maps.camera import Camera, camera_for
 from model.report.maps.contents import candidates_map, legend_html, zones_map
-from model.report.maps.crossings import sea_note
 from model.report.maps.deck import deck
 from model.report.maps.labels import LABEL_SIZE, TOWN_LABEL_SIZE, half_width, map_labels
+from model.report.plan.provenance import sea_note
 from model.report.plan.terminal import result_text
 from model.tiers import TIERS
-
-from .cases import BAVARIA, case_of
+from tests.cases import BAVARIA, case_of
 
 DALIAN, YANTAI, WEIFANG = "Dalian,38.92,121.62", "Yantai,37.46,121.44", "Weifang,36.71,119.16"
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 import xlwt
 
-from .cases import BAVARIA, case_of, uploaded
+from tests.cases import BAVARIA, case_of, uploaded
 
 CLEAN = case_of(BAVARIA)
 NUMBER = re.compile(r"-?(0|[1-9]\d*)(\.\d+)?")

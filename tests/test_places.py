@@ -6,13 +6,12 @@ import sys
 import pytest
 
 from model import InputError
-from model.files.candidates import propose_sites
+from model.files.editing.candidates import propose_sites
 from model.files.uploads import open_upload
 from model.language.i18n import speaking
 from model.places.gazetteer import find_places, nearest_towns
-
-from .cases import BAVARIA, case_of
-from .conftest import ROOT
+from tests.cases import BAVARIA, case_of
+from tests.conftest import ROOT
 
 
 @pytest.mark.parametrize(

@@ -14,10 +14,9 @@ from model.service.cache import MOST_RESULTS, Cache
 from model.service.next_steps import next_steps
 from model.service.planner import Planner
 from model.service.workers import WorkerDiedError, WorkerPool, is_dropped
-
-from .audit import assert_valid
-from .cases import TINY, case_of
-from .conftest import ROOT
+from tests.audit import assert_valid
+from tests.cases import TINY, case_of
+from tests.conftest import ROOT
 
 
 def wait_for(condition):

@@ -7,9 +7,8 @@ from model import Plan, solve
 from model.formulation.network import build_network
 from model.solving.budget import Budget
 from model.solving.solve import quick_plan, solve_network
-
-from .audit import assert_valid
-from .cases import random_case, random_settings
+from tests.audit import assert_valid
+from tests.cases import random_case, random_settings
 
 
 def assert_matches_printed(network, result):

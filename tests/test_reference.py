@@ -5,9 +5,8 @@ import csv
 import pytest
 
 from model import load_case, solve
-
-from .audit import assert_valid
-from .conftest import REFERENCE, needs_reference
+from tests.audit import assert_valid
+from tests.conftest import REFERENCE, needs_reference
 
 pytestmark = needs_reference
 

@@ -11,12 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from model import InputError, load_case, solve
-from model.files.editing import edited
+from model.files.editing.edits import edited
 from model.files.template import template_case
 from model.files.writing import case_workbook, case_zip, save_case
 from model.language.i18n import speaking
-
-from .cases import BAVARIA, HOSTILE_NAMES, case_of, random_case, renamed, uploaded
+from tests.cases import BAVARIA, HOSTILE_NAMES, case_of, random_case, renamed, uploaded
 
 AWKWARD = [
     *HOSTILE_NAMES,

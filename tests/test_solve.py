@@ -7,10 +7,9 @@ from pytest import approx
 from model import InputError, load_case, solve
 from model.report.plan.sentences import describe_fix
 from model.solving.milp import solver
-
-from .audit import assert_valid
-from .cases import TINY, case_of
-from .conftest import ROOT
+from tests.audit import assert_valid
+from tests.cases import TINY, case_of
+from tests.conftest import ROOT
 
 
 def test_the_tiny_case_as_worked_on_paper():

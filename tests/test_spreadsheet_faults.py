@@ -13,9 +13,8 @@ from openpyxl.utils import get_column_letter, range_boundaries
 from model import InputError, load_case
 from model.files.formats.number_formats import Display, display_of
 from model.files.writing import case_workbook
-
-from .cases import BAVARIA, case_of, uploaded
-from .test_messy_files import CLEAN, grid, text, typed
+from tests.cases import BAVARIA, case_of, uploaded
+from tests.test_messy_files import CLEAN, grid, text, typed
 
 FAULTS = Path(__file__).parent / "faults"
 ERROR = "#DIV/0!"

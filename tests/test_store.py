@@ -14,22 +14,21 @@ from model.case.fingerprint import fingerprint_of
 from model.files import own_zips
 from model.files.assembly import assemble
 from model.files.bundle import contents_of
-from model.files.candidates import usual_materials
-from model.files.currency import in_currency
-from model.files.editing import with_settings
+from model.files.editing.candidates import usual_materials
+from model.files.editing.currency import in_currency
+from model.files.editing.edits import with_settings
 from model.files.links import link_query, read_link
 from model.files.scenario_files import read_scenario_file, write_scenario_file
-from model.service.arrival import arrive
 from model.service.launch import Launch
+from model.service.session_start import arrive
 from model.service.store import database, limits
 from model.service.store import store as storing
 from model.service.store.database import FILE_NAME, StoreError
 from model.service.store.records import packed, unpacked
 from model.service.store.store import Store, new_key
 from model.service.store.tabs import NO_COOKIE, Tabs
-
-from .cases import TINY, case_of, write_folder
-from .conftest import ROOT
+from tests.cases import TINY, case_of, write_folder
+from tests.conftest import ROOT
 
 ANN, BEN = "a" * 64, "b" * 64
 DAY = 24 * 3600

@@ -14,11 +14,10 @@ from model.service.background import Studies
 from model.service.workers import WorkerPool
 from model.studies import sweeps, variants
 from model.studies.futures import draw_futures, usual_ranges
-from model.studies.robustness import Bet, Failure, Robustness, pricing_task, study_robustness
+from model.studies.robustness import CandidatePlan, Failure, Robustness, pricing_task, study_robustness
 from model.studies.runner import Runner, StoppedError
 from model.studies.variants import Batch, Variant, solve_variants
-
-from .cases import BAVARIA, TINY, case_of
+from tests.cases import BAVARIA, TINY, case_of
 
 STILL = {"scrap_spread": (0, 0), "dismantling_rate": (0.8, 0.8), "remanufacturing_rate": (0.5, 0.5)}
 STILL |= {"freight_rate": (0.5, 0.5), "fixed_cost_scale": (1, 1), "carbon_price": (100, 100)}
@@ -68,7 +67,7 @@ def test_failures_are_counted_and_never_averaged_away(runner):
     scenario = case.default_scenario
     futures = draw_futures(case, scenario, STILL | {"scrap_scale": (0.75, 1.25)}, 10, 0)
     *_, study = study_robustness(case, scenario, futures, runner)
-    [current] = (bet for bet in study.bets if bet.is_current)
+    [current] = (bet for bet in study.candidates if bet.is_current)
     assert (current.failures, current.worst_regret, current.best_in) == (3, 0, 7)
     assert study.recommended.failures == 0 and "C2" in study.recommended.sites
     assert study.open_shares["C2"] == 0.3
@@ -80,8 +79,8 @@ def test_regret_equals_holding_the_sites(runner):
     ranges = {"scrap_scale": (1, 1), "scrap_spread": (0, 0), "freight_rate": (0.01, 1)}
     futures = draw_futures(case, case.default_scenario, ranges, 8, 0)
     *_, study = study_robustness(case, case.default_scenario, futures, runner)
-    assert len(study.bets) > 1
-    for bet in study.bets:
+    assert len(study.candidates) > 1
+    for bet in study.candidates:
         regrets = [
             solve(case, f.scenario, **hold(case, bet.sites)).total - solve(case, f.scenario).total for f in futures
         ]
@@ -92,7 +91,7 @@ def test_futures_with_no_plan_count_against_every_plan(runner):
     case = case_of(TINY)
     futures = draw_futures(case, case.default_scenario, STILL | {"scrap_scale": (0, 0.25)}, 4, 0)
     *_, study = study_robustness(case, case.default_scenario, futures, runner)
-    assert study.futures.count("infeasible") == 2 and {bet.failures for bet in study.bets} == {2}
+    assert study.futures.count("infeasible") == 2 and {bet.failures for bet in study.candidates} == {2}
 
 
 def test_one_failed_solve_does_not_lose_the_rest(runner, monkeypatch):
@@ -138,7 +137,7 @@ def test_a_bet_says_why_it_fails(runner):
     case = case_of(TINY, sites=sites)
     futures = [Variant({}, case.default_scenario, np.full(2, scale)) for scale in (0.5, 1, 1.2, 1.5)]
     *_, study = study_robustness(case, case.default_scenario, futures, runner)
-    [alone] = (bet for bet in study.bets if "T1" in bet.sites and "T2" not in bet.sites)
+    [alone] = (bet for bet in study.candidates if "T1" in bet.sites and "T2" not in bet.sites)
     assert alone.failures == 3 and alone.to_dict()["reasons"] == [
         "Dismantling must take up to 1,200 t, and its sites hold 900 t. Futures: 2.",
         "Dismantling gets as little as 400 t, and its sites need 700 t to run. Futures: 1.",
@@ -149,7 +148,7 @@ def test_a_bet_says_why_it_fails(runner):
 
 def test_the_smaller_plan_that_is_nearly_as_safe_is_named():
     def bet(sites, failures, regret):
-        return Bet(tuple(map(str, range(sites))), False, 1, failures, regret, regret)
+        return CandidatePlan(tuple(map(str, range(sites))), False, 1, failures, regret, regret)
 
     bets = [bet(35, 0, 90), bet(26, 1, 20), bet(27, 1, 25), bet(20, 9, 5), bet(9, 30, None)]
     study = Robustness(None, 1, bets, 30)

@@ -3,8 +3,7 @@ from string import Formatter
 from model import solve
 from model.language.i18n import catalogue, speaking
 from model.language.units import Amount
-
-from .catalogue import source_strings
+from tests.catalogue import source_strings
 
 
 def placeholders(text):

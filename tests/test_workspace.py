@@ -4,13 +4,12 @@ from dataclasses import replace
 import pytest
 
 from model import InputError, load_case
-from model.files.background import Background, background_of
+from model.files.case_notes import CaseNotes, notes_of
 from model.language.i18n import speaking
 from model.report.learn.exercises import exercises_for
 from model.report.plan.provenance import caveat
 from model.service.workspace import MOST_SAVED, Workspace
-
-from .conftest import ROOT
+from tests.conftest import ROOT
 
 
 def named(case, name):
@@ -54,5 +53,5 @@ def test_a_background_goes_with_the_sites_and_not_the_name(shandong, other):
         assert "reconstruction" in caveat(case)
     with speaking("zh"):
         assert "假设" in caveat(shandong)
-    assert background_of(named(other, "Shandong, mine")) == Background()
+    assert notes_of(named(other, "Shandong, mine")) == CaseNotes()
     assert [len(exercises_for(case)) for case in (shandong, other)] == [6, 5]

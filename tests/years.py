@@ -8,8 +8,8 @@ from types import SimpleNamespace
 
 from pytest import approx
 
-from .audit import assert_valid
-from .cases import TINY, case_of, random_case, random_settings
+from tests.audit import assert_valid
+from tests.cases import TINY, case_of, random_case, random_settings
 
 FIRST_INSTALLED, LIFETIME = 2010, 25
 
@@ -100,14 +100,14 @@ def _take_oldest(store, wanted, slack):
 
 def _assert_valid_year(case, year, handled, arriving):
     """By the one-year audit, on a case whose zones hold what is handled and whose sites pay their annuity."""
-    s = year._plan.scenario
+    s = year.plan.scenario
     annuity = sum(1 / (1 + s.discount_rate) ** k for k in range(s.site_life))
     sites = case.sites.assign(fixed_cost=case.sites["fixed_cost"] + case.sites["build_cost"].fillna(0) / annuity)
     rate = s.collection_rate
     scrap = [handled[zone] / (rate or 1) for zone in case.zones["id"]]
     alone = SimpleNamespace(zones=case.zones.assign(scrap_t=scrap), sites=sites, tables=case.tables)
     # An idle site may be open, as if forced. Removal is on what arrives, and is checked below.
-    plan = replace(year._plan, scenario=s.changed({"open_sites": {*s.open_sites, *year.sites}}))
+    plan = replace(year.plan, scenario=s.changed({"open_sites": {*s.open_sites, *year.sites}}))
     if rate:
         assert_valid(alone, plan)
     removal = 0

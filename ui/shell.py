@@ -10,17 +10,17 @@ import streamlit as st
 from model import InputError
 from model.language.i18n import Listed, _, speaking
 from model.report.plan.provenance import currency_warning
-from ui.assumptions import show_way_to_assumptions
-from ui.connection import keep_in_step
-from ui.downloads import deliver
-from ui.levers import moved_out_of_sight, show_sidebar
-from ui.live import forget_awaited, keep_watch
-from ui.presence import note_presence
-from ui.screen import fit_to_screen, is_narrow
-from ui.stored import save_work, show_store_notices
-from ui.text import bullets, md, note
-from ui.visit import link_to_here, visit
-from ui.widgets import catch_up, end_first_run
+from ui.data.assumptions import show_way_to_assumptions
+from ui.session.connection import keep_in_step
+from ui.session.live import forget_awaited, keep_watch
+from ui.session.presence import note_presence
+from ui.session.stored import save_work, show_store_notices
+from ui.session.visit import link_to_here, visit
+from ui.sidebar import moved_out_of_sight, show_sidebar
+from ui.widgets.downloads import deliver
+from ui.widgets.mirror import catch_up, end_first_run
+from ui.widgets.screen import fit_to_screen, is_narrow
+from ui.widgets.text import bullets, md, note
 
 PAGES = Path(__file__).parents[1] / "pages"
 
@@ -33,7 +33,7 @@ def show_notices(page: str) -> None:
     if visitor.notices:
         st.warning(bullets(_("Please note"), visitor.notices))
         visitor.notices = []
-    if (visitor.awaiting_sites or visitor.importing) and page != "data":
+    if (visitor.entry.awaiting_sites or visitor.entry.importing) and page != "data":
         st.info(md(_("Your upload is not in use yet. It waits for your answer on the Data page.")))
     if is_narrow():
         note(_("Tap » for the other pages and the levers."))

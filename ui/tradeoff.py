@@ -11,13 +11,12 @@ from model.report.plan.sentences import site_changes
 from model.report.studies import frontier_report
 from model.scenario import LEVERS
 from model.studies.frontier import Frontier
-
-from .draw import show_chart, show_map, show_table
-from .live import ask
-from .screen import panel_size
-from .text import heading, md, note, say
-from .visit import visit
-from .widgets import show_choice
+from ui.session.live import ask
+from ui.session.visit import visit
+from ui.widgets.draw import show_chart, show_map, show_table
+from ui.widgets.mirror import show_choice
+from ui.widgets.screen import panel_size
+from ui.widgets.text import heading, md, note, say
 
 _CHOICE = "chosen price"  # a price, because the plans' numbers shift while more are found
 

@@ -9,7 +9,8 @@ import pandas as pd
 
 from ..language.errors import InputError, Problem, suggestion
 from ..language.i18n import Listed, Name, Text, speaking
-from ..scenario import LEVERS, PRICES_CURRENCY, Scenario, converted, default_settings, is_yuan
+from ..money import PRICES_CURRENCY, converted, is_yuan
+from ..scenario import LEVERS, Scenario, default_settings
 from .fingerprint import fingerprint_of
 from .installs import is_by_zone
 from .schema import RATE_KEY

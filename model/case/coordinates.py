@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..arrays import Floats, Mask
 from ..language.i18n import Listed, Text
 from ..language.units import exact, figure
-from ..places.geography import Floats, great_circle_km
-from ..places.outliers import NEAR_KM, SWAPPED, UNKNOWN, Mask, Split, distant_groups, nearest_km
+from ..places.geography import great_circle_km
+from ..places.outliers import NEAR_KM, SWAPPED, UNKNOWN, Split, distant_groups, nearest_km
 from ..places.outline import Outline, study_area_points
 from .findings import Findings
 

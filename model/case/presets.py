@@ -4,7 +4,8 @@ from math import ceil
 from typing import Any
 
 from ..language.i18n import Text
-from ..scenario import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, TOP_CARBON_PRICE, Scenario, default_settings
+from ..money import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, TOP_CARBON_PRICE
+from ..scenario import Scenario, default_settings
 from ..tiers import TIERS
 from .case import Case
 

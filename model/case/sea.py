@@ -5,10 +5,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..arrays import Floats
 from ..language.errors import Problem
 from ..language.i18n import Listed, Text
 from ..language.units import exact, figure
-from ..places.geography import Floats, great_circle_km, paired_km
+from ..places.geography import great_circle_km, paired_km
 from ..places.land import has_land_within, is_land, sea_shares
 from ..tiers import LEGS, ZONE
 from .case import Case

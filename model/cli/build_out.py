@@ -8,8 +8,9 @@ import click
 from ..files.saving import save_files
 from ..formulation.plan import NoPlan
 from ..language.i18n import _
-from ..report.build_out.exports import build_out_json, writer_for
+from ..report.build_out.exports import WRITERS, build_out_json
 from ..report.build_out.tables import build_out_text
+from ..report.exports.downloads import writer_for
 from ..service.batch import MOST_WORKERS, run_build_out
 from ..solving.solve import DEFAULT_TIME_LIMIT
 from .options import NO_PLAN, Choices, case_options, json_option, print_json, warn
@@ -36,7 +37,7 @@ def build_out(
 ) -> None:
     """Print which sites to open in which year, or why there is no plan."""
     case, scenario = choices.load(source)
-    write = writer_for(out) if out else None
+    write = writer_for(out, WRITERS) if out else None
     found = run_build_out(case, scenario, time_limit, workers)
     if out and isinstance(found.result, NoPlan):
         warn(_("There is no plan, so {file} was not written.", file=out))

@@ -7,13 +7,12 @@ import click
 
 from ..case import Case
 from ..case.limits import MB
-from ..files.candidates import with_proposed_sites
-from ..files.currency import in_currency
-from ..files.editing import with_settings
+from ..files.editing.candidates import with_proposed_sites
+from ..files.editing.currency import in_currency
+from ..files.editing.edits import with_settings, with_usual_materials
 from ..files.importing import is_published
 from ..files.importing.table import MOST_TEXT_MB
 from ..files.loading import find_contents, load_case
-from ..files.materials import with_usual_materials
 from ..files.template import TEMPLATE, template_case
 from ..files.writing import save_case
 from ..language.errors import InputError, Problem

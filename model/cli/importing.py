@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from ..api import import_case
-from ..files.editing import with_settings
+from ..files.editing.edits import with_settings
 from ..files.importing import DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, SHAPES, UNITS, ImportResult
 from ..files.writing import save_case
 from ..language.errors import InputError

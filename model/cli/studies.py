@@ -8,9 +8,9 @@ import click
 from .. import api
 from ..language.errors import InputError
 from ..language.i18n import Text, _, sentences
+from ..money import TOP_CARBON_PRICE
 from ..report.plan.terminal import result_text, table_text
 from ..report.studies import forecast_report, frontier_report, robust_report, sweep_report
-from ..scenario import TOP_CARBON_PRICE
 from ..service.batch import MOST_WORKERS
 from ..studies.futures import DEFAULT_SAMPLES
 from .options import NO_PLAN, Choices, Command, case_options, json_option, key_and_value, print_json, time_limit_option

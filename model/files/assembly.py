@@ -25,7 +25,7 @@ from .case_reader.reading import as_sheet, left_out_as_total, make_table, read_t
 from .case_reader.settings import read_settings
 from .cells.numbers import decimal_marks
 from .cells.words import is_total_of_places
-from .currency import without_yuan
+from .editing.currency import without_yuan
 from .formats.sheet import Sheet, table_named, tier_named
 
 SiteMaker = Callable[[pd.DataFrame], pd.DataFrame]

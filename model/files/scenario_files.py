@@ -8,10 +8,11 @@ from typing import Any
 from ..case import Case
 from ..language.errors import InputError, Problem
 from ..language.i18n import Listed, Text
-from ..scenario import Scenario, is_yuan, same_currency
+from ..money import is_yuan, same_currency
+from ..scenario import Scenario
 from ..version import __version__
-from .background import forecast_correction
-from .currency import carried_settings, check_rate
+from .case_notes import forecast_correction
+from .editing.currency import carried_settings, check_rate
 
 FORMAT = "pvloop-scenarios"
 FORMAT_VERSION = 1

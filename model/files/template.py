@@ -5,10 +5,10 @@ import pandas as pd
 from ..case import Case
 from ..case.presets import MONEY_LEVERS
 from ..case.schema import FORMAT_VERSION, RATE_KEY
-from ..scenario import PRICES_CURRENCY
+from ..money import PRICES_CURRENCY
 from .assembly import assemble
 from .bundle import contents_of
-from .candidates import propose_sites
+from .editing.candidates import propose_sites
 
 TEMPLATE = "template"
 

@@ -12,13 +12,13 @@ from ..case.locating import located
 from ..case.schema import TABLES, ZONES
 from ..language.errors import InputError
 from ..language.i18n import Listed, Text
+from ..money import same_currency
 from ..places.geography import great_circle_km
-from ..scenario import same_currency
 from .assembly import SiteMaker, assemble, zones_wanted
 from .bundle import OUTLINES, TEXT_FILES, Contents, read_uploads
 from .case_reader.headers import table_of
 from .case_reader.reading import read_table
-from .currency import following_currency
+from .editing.currency import following_currency
 from .formats.sheet import table_named
 
 _SAME_REGION_KM = 100

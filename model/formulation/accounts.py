@@ -6,9 +6,8 @@ from typing import Any
 from ..language.i18n import Name
 from ..scenario import Scenario
 from .ledger import Ledger, Material, ZoneCost
+from .terms import KG_PER_T
 
-NETWORK_TERMS = ("fixed", "transport", "processing")  # the carbon charge is a price signal that nobody is billed
-_KG_PER_T = 1000
 _JSON_KEYS = (
     *("treatment_emissions_t", "avoided_emissions_t", "net_emissions_t", "revenue", "network_cost"),
     *("fee_per_t", "fee_with_removal_per_t", "fee_per_module", "fee_with_removal_per_module"),
@@ -46,7 +45,7 @@ class Saving:
 
 @dataclass(frozen=True)
 class Accounts:
-    """One year's. A fee below zero is a surplus, and there is no fee (None) where nothing is collected."""
+    """One year's net carbon, revenue and fee. A fee below zero is a surplus, and None means no tonnes."""
 
     scenario: Scenario = field(repr=False)
     ledger: Ledger = field(repr=False)
@@ -68,7 +67,7 @@ class Accounts:
 
     @property
     def treatment_emissions_t(self) -> float:
-        return self.ledger.dismantled_t * self.scenario.treatment_emissions / _KG_PER_T
+        return self.ledger.dismantled_t * self.scenario.treatment_emissions / KG_PER_T
 
     @property
     def avoided_emissions_t(self) -> float:
@@ -96,7 +95,7 @@ class Accounts:
         return money / self.ledger.collected_t if self.ledger.collected_t else None
 
     def per_module(self, money: float) -> float | None:
-        return self.per_tonne(money * self.scenario.module_kg / _KG_PER_T)
+        return self.per_tonne(money * self.scenario.module_kg / KG_PER_T)
 
     @property
     def fee_per_t(self) -> float | None:

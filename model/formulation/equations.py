@@ -1,6 +1,7 @@
 """The equations of Wu et al. 2022, numbered as in the paper, in tonnes and money.
 
-Every figure is a mutable parameter, so one model serves every scenario of a case.
+Every figure is a mutable parameter, so one model serves every scenario of a case. A variable whose doc is
+"tonnes" is scaled for the solver.
 """
 
 from itertools import product
@@ -40,11 +41,11 @@ def add_year(m: Model, network: Network) -> None:
     m.is_open = pyo.Var(
         m.sites, within=pyo.Binary, bounds=lambda m, site: (m.must_open[site], m.may_open[site])
     )  # eq. 20
-    m.flow = pyo.Var(m.lanes, within=pyo.NonNegativeReals)  # eq. 19
+    m.flow = pyo.Var(m.lanes, within=pyo.NonNegativeReals, doc="tonnes")  # eq. 19
     for leg in LEGS:
         for i, j in zip(*np.nonzero(network.closed[leg]), strict=True):
             m.flow[network.ids(leg[0])[i], network.ids(leg[1])[j]].setub(0)
-    m.inflow = pyo.Var(m.sites, within=pyo.NonNegativeReals)
+    m.inflow = pyo.Var(m.sites, within=pyo.NonNegativeReals, doc="tonnes")
 
     def outflow(sender: str, receivers: Any) -> Any:
         return sum(m.flow[sender, receiver] for receiver in receivers)
@@ -58,13 +59,9 @@ def add_year(m: Model, network: Network) -> None:
 
     @m.Expression()
     def total(m: Model) -> Any:
-        """The paper's two objectives, cost (eq. 5) and carbon (eq. 6), added."""
-        fixed = sum(m.fixed_cost[site] * m.is_open[site] for site in m.sites)  # eq. 1
-        removal = m.removal  # eq. 2, which no decision changes
-        transport = sum(m.rate[lane] * m.flow[lane] for lane in m.lanes)  # eq. 3
-        processing = sum(m.unit_cost[site] * m.inflow[site] for site in m.sites)  # eq. 4
-        carbon = m.carbon_price * m.emissions  # eq. 6
-        return fixed + removal + transport + processing + carbon
+        """The paper's two objectives, cost (eq. 5) and carbon (eq. 6), added. `terms.py` has each part (eq. 1-4)."""
+        sites = sum(m.fixed_cost[site] * m.is_open[site] + m.unit_cost[site] * m.inflow[site] for site in m.sites)
+        return m.unavoidable_cost + sites + sum(m.lane_cost[lane] * m.flow[lane] for lane in m.lanes)
 
     @m.Constraint(m.sites)
     def least_throughput(m: Model, site: str) -> Any:
@@ -141,19 +138,18 @@ def _parameters(m: Model, network: Network) -> dict[str, tuple[list[Any], Any]]:
     return {
         "scrap": over(m.zones, [network.scrap]),
         "fixed_cost": over(m.sites, [tier.fixed_cost for tier in tiers]),
-        "unit_cost": over(m.sites, [tier.unit_cost for tier in tiers]),
+        "unit_cost": over(m.sites, [tier.extra_unit_cost for tier in tiers]),
         "min_t": over(m.sites, [tier.min_t for tier in tiers]),
         "max_t": over(m.sites, [np.where(np.isinf(tier.max_t), all_scrap, tier.max_t) for tier in tiers]),
         "must_open": over(m.sites, [tier.must_open for tier in tiers]),
         "may_open": over(m.sites, [tier.may_open for tier in tiers]),
         "site_limit": over(m.tiers, [min(tier.limit, len(tier.ids)) for tier in tiers]),
         "km": over(m.lanes, [network.km[leg] for leg in LEGS]),
-        "rate": over(m.lanes, [network.rate[leg] for leg in LEGS]),
+        "lane_cost": over(m.lanes, [np.where(network.closed[leg], 0, network.lane_cost[leg]) for leg in LEGS]),
         "collection_rate": ([], scenario.collection_rate),
         "dismantling_rate": ([], scenario.dismantling_rate),
         "remanufacturing_rate": ([], scenario.remanufacturing_rate),
-        "removal": ([], network.removal),
-        "carbon_price": ([], network.carbon_price),
+        "unavoidable_cost": ([], network.unavoidable_cost),
         "emissions_per_tonne_km": ([], network.emissions_per_tonne_km),
         "emission_cap": ([], network.emission_cap if network.emission_cap < np.inf else 0.0),
     }

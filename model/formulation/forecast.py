@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
+from ..arrays import Floats
 from ..case import Case
-from ..places.geography import Floats
 from ..scenario import LAST_YEAR, Scenario
 
 FORECAST_MODELS = ("fixed_life", "regular_loss", "early_loss")

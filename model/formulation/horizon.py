@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Floats
 from ..case import Case
 from ..language.errors import InputError
 from ..language.i18n import Text
 from ..language.units import figure
-from ..places.geography import Floats
 from ..scenario import LAST_YEAR, Scenario
 from .forecast import forecasting, zone_retirements_mw
 from .network import Network, build_network
@@ -53,7 +53,7 @@ class Horizon:
         return (1 + self.scenario.discount_rate) ** -np.arange(len(self), dtype=float)
 
     @cached_property
-    def twins(self) -> list[int]:
+    def first_alike(self) -> list[int]:
         """For each year, the first with the very same tonnes. Waiting makes years repeat."""
         first: dict[bytes, int] = {}
         return [first.setdefault(scrap.tobytes(), at) for at, scrap in enumerate(self.handled)]
@@ -66,10 +66,10 @@ class Horizon:
 
     @cached_property
     def networks(self) -> list[Network]:
-        """Each year as the one-year model. Twins share theirs."""
+        """Each year as the one-year model. Identical years share theirs."""
         base = build_network(self.case, forecasting(self.scenario))
-        distinct = {at: base.with_scrap(self.handled[at]) for at in set(self.twins)}
-        return [distinct[at] for at in self.twins]
+        distinct = {at: base.with_scrap(self.handled[at]) for at in set(self.first_alike)}
+        return [distinct[at] for at in self.first_alike]
 
     @property
     def lane_years(self) -> int:
@@ -112,9 +112,9 @@ def _first_year(network: Network, scrap: Mapping[Any, float]) -> int | None:
     """The first in which the scrap so far is worth a start, and can feed the smallest network."""
     enough = _WORTH_STARTING * max(scrap.values(), default=0)
     for tier in network.with_scrap(np.full(len(network.scrap), 1 / len(network.scrap))).tiers.values():
-        if tier.tonnes and tier.may_open.any():  # its tonnes are now its share of the scrap
+        if tier.most_tonnes and tier.may_open.any():  # its tonnes are now its share of the scrap
             least = max(tier.min_t[tier.must_open].sum(), tier.min_t[tier.may_open].min())
-            enough = max(enough, least / tier.tonnes * (1 - _ROUNDING))
+            enough = max(enough, least / tier.most_tonnes * (1 - _ROUNDING))
     so_far = np.cumsum(list(scrap.values()))
     return next(
         (int(year) for year, tonnes in zip(scrap, so_far, strict=True) if tonnes > 0 and tonnes >= enough), None

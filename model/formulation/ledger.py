@@ -1,18 +1,18 @@
 """What the accounts need to know of a plan's case and flows. No lever of the accounts changes it."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from math import isnan
 
 import numpy as np
 
+from ..arrays import Floats
 from ..case import Case
 from ..language.i18n import Name
-from ..places.geography import Floats
-from ..tiers import LEGS, TIERS, ZONE, Leg
-from .costs import inflows
-from .network import Mask, Network
+from ..tiers import LEGS, TIERS, ZONE
+from .objective import Objective, weighted_sum
+from .terms import billed_terms
+from .usage import Usage
 
 
 @dataclass(frozen=True)
@@ -58,35 +58,34 @@ class Ledger:
         return zone.cost - zone.tonnes * (self.mean_cost_per_t or 0.0)
 
 
-def ledger_of(network: Network, is_open: Mapping[str, Mask], flows: Mapping[Leg, Floats]) -> Ledger:
-    inflow = inflows(network, flows)
-    costs = _zone_costs(network, flows, inflow)
-    idle = (tier.fixed_cost[is_open[name] & (inflow[name] == 0)].sum() for name, tier in network.tiers.items())
+def ledger_of(usage: Usage) -> Ledger:
+    network = usage.network
+    billed = weighted_sum((network.terms[name] for name in billed_terms()), network.closed)
+    idle = (billed.opening[name][usage.is_open[name] & (usage.inflow[name] == 0)].sum() for name in TIERS)
     return Ledger(
         materials=_materials(network.case),
-        collected_t=network.tiers["collection"].tonnes,
-        dismantled_t=network.tiers["dismantling"].tonnes,
-        zones=tuple(map(ZoneCost, network.zone_ids, network.supply.tolist(), costs.tolist())),
+        collected_t=float(usage.collected.sum()),
+        dismantled_t=float(usage.inflow["dismantling"].sum()),
+        zones=tuple(map(ZoneCost, network.zone_ids, usage.collected.tolist(), _zone_costs(usage, billed).tolist())),
         idle_cost=float(sum(idle)),
     )
 
 
-def _zone_costs(network: Network, flows: Mapping[Leg, Floats], inflow: Mapping[str, Floats]) -> Floats:
-    """From the last tier back, a site's fixed, processing and onward costs are shared by the tonnes into it."""
-    per_tonne: dict[str, Floats] = {}
+def _zone_costs(usage: Usage, billed: Objective) -> Floats:
+    """The cost that each zone causes. From the last tier back, a site's costs are shared by the tonnes into it."""
+    flows, per_tonne = usage.flows, dict[str, Floats]()
 
     def onward(sender: str) -> Floats:
-        costs = np.zeros(len(network.ids(sender)))
+        costs = np.zeros(len(usage.network.ids(sender)))
         for leg in LEGS:
             if leg[0] == sender:
-                costs += (flows[leg] * network.rate[leg]).sum(axis=1) + flows[leg] @ per_tonne[leg[1]]
+                costs += (flows[leg] * billed.lanes[leg]).sum(axis=1) + flows[leg] @ per_tonne[leg[1]]
         return costs
 
     for name in reversed(TIERS):
-        tier = network.tiers[name]
-        shared = tier.fixed_cost + onward(name)
-        per_tonne[name] = tier.unit_cost + shared / np.where(inflow[name] > 0, inflow[name], np.inf)
-    return onward(ZONE)
+        shared, inflow = billed.opening[name] + onward(name), usage.inflow[name]
+        per_tonne[name] = billed.inflow[name] + shared / np.where(inflow > 0, inflow, np.inf)
+    return onward(ZONE) + billed.collected * usage.collected
 
 
 @lru_cache(maxsize=8)

@@ -7,9 +7,10 @@ from typing import Any, Literal
 from ..language.i18n import Text
 from ..scenario import Scenario
 from ..tiers import Leg
-from .accounts import NETWORK_TERMS, Accounts
+from .accounts import Accounts
 from .forecast import lifetime
 from .ledger import Ledger
+from .terms import billed_terms
 
 OPTIMAL_GAP = 1e-6
 BOUND_ABOVE_TOTAL = Text("The solver's bound was above this plan's total, so its proof was thrown away.")
@@ -75,7 +76,7 @@ class Plan:
 
     @property
     def network_cost(self) -> float:
-        return sum(self.costs[term] for term in NETWORK_TERMS)
+        return sum(self.costs[term] for term in billed_terms())
 
     @property
     def accounts(self) -> Accounts | None:

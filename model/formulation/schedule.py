@@ -20,28 +20,28 @@ class Year:
     stored_t: float  # at the year's end
     costs: Mapping[str, float]
     weight: float  # what those costs count for in the total
-    _plan: Plan = field(repr=False)  # on the tonnes handled
+    plan: Plan = field(repr=False)  # on the tonnes handled
 
     @property
     def open(self) -> Mapping[str, tuple[str, ...]]:
-        return self._plan.open
+        return self.plan.open
 
     @property
     def sites(self) -> tuple[str, ...]:
-        return self._plan.sites
+        return self.plan.sites
 
     @property
     def flows(self) -> tuple[Flow, ...]:
-        return self._plan.flows
+        return self.plan.flows
 
     @property
     def emissions_t(self) -> float:
-        return self._plan.emissions_t
+        return self.plan.emissions_t
 
     @property
     def accounts(self) -> Accounts | None:
         """Of the tonnes handled, with their storage as a cost of the network. None if the case has no materials."""
-        if (accounts := self._plan.accounts) is None:
+        if (accounts := self.plan.accounts) is None:
             return None
         network_cost = accounts.network_cost + self.costs["storage"]
         return replace(accounts, network_cost=network_cost, removal_cost=self.costs["removal"])
@@ -52,7 +52,7 @@ class Year:
 
 
 @dataclass(frozen=True)
-class Stint:
+class OpenPeriod:
     """A site's unbroken run of open years."""
 
     site: str
@@ -78,7 +78,7 @@ class Schedule:
     @property
     def siting_cost(self) -> float:
         """The total less removal, storage and the least possible processing."""
-        return sum(year.weight * year._plan.siting_cost for year in self.years)
+        return sum(year.weight * year.plan.siting_cost for year in self.years)
 
     @property
     def bound(self) -> float:
@@ -109,18 +109,20 @@ class Schedule:
         return sum(paid) / tonnes if paid and tonnes else None
 
     @property
-    def stints(self) -> list[Stint]:
-        """In the order of their opening."""
-        stints: list[Stint] = []
+    def open_periods(self) -> list[OpenPeriod]:
+        """Each site's runs of open years, in the order of their opening."""
+        periods: list[OpenPeriod] = []
         latest: dict[str, int] = {}
         for year in self.years:
             for site in year.sites:
-                if site in latest and stints[latest[site]].last_year == year.year - 1:
-                    stints[latest[site]] = replace(stints[latest[site]], last_year=year.year)
+                if site in latest and periods[latest[site]].last_year == year.year - 1:
+                    periods[latest[site]] = replace(periods[latest[site]], last_year=year.year)
                 else:
-                    latest[site] = len(stints)
-                    stints.append(Stint(site, year.year, year.year))
-        return stints
+                    latest[site] = len(periods)
+                    periods.append(OpenPeriod(site, year.year, year.year))
+        return periods
+
+    stints = open_periods  # its released name
 
     def to_dict(self) -> dict[str, Any]:
         keys = ("status", "total", "bound", "gap", "seconds")
@@ -136,19 +138,27 @@ def schedule_of(horizon: Horizon, plans: Sequence[Plan]) -> Schedule:
     scenario, years = horizon.settled, []
     for at, plan in enumerate(plans):
         arriving, stored = horizon.arrivals[at], float(horizon.waiting[at])
-        own = {"removal": horizon.networks[at].with_scrap(arriving).removal, "storage": scenario.storage_cost * stored}
+        own = {"removal": _removal(horizon, at, plan), "storage": scenario.storage_cost * stored}
         years.append(
             Year(
                 year=horizon.years[at],
                 scrap_t=float(arriving.sum()),
-                handled_t=horizon.networks[at].tiers["collection"].tonnes,
+                handled_t=plan.ledger.collected_t,
                 stored_t=stored,
                 costs={**plan.costs, **own},
                 weight=float(horizon.weights[at]),
-                _plan=replace(plan, scenario=scenario.model_copy(update={"year": horizon.years[at]})),
+                plan=replace(plan, scenario=scenario.model_copy(update={"year": horizon.years[at]})),
             )
         )
     return Schedule(scenario, "feasible", tuple(years), 0.0, 0.0)
+
+
+def _removal(horizon: Horizon, at: int, plan: Plan) -> float:
+    """The cost of taking down the scrap that arrives in this year."""
+    if not horizon.scenario.max_wait:
+        return plan.costs["removal"]
+    rates, collected = horizon.networks[at].terms["removal"][1], horizon.scenario.collection_rate
+    return float((horizon.arrivals[at] * (collected * rates.collected + (1 - collected) * rates.uncollected)).sum())
 
 
 def with_bounds(schedule: Schedule, *siting_bounds: float) -> Schedule:

@@ -3,26 +3,27 @@
 from collections.abc import Mapping
 
 from ..scenario import Scenario
-from ..tiers import LEGS, TIERS, ZONE, Leg
+from ..tiers import LEGS, PICKUP, REJECTS, RESIDUE, TIERS, TO_DISMANTLING, TO_REMANUFACTURING, ZONE, Leg
 
 RATES = ("collection_rate", "dismantling_rate", "remanufacturing_rate")
 
 
 def leg_shares(scenario: Scenario) -> dict[Leg, float]:
-    """Of what the sender has."""
+    """The share of a sender's tonnes that takes each leg."""
     tau, alpha, beta = (getattr(scenario, rate) for rate in RATES)
-    return dict(zip(LEGS, (tau, alpha, 1 - alpha, beta, 1 - beta), strict=True))
+    return {PICKUP: tau, TO_DISMANTLING: alpha, REJECTS: 1 - alpha, TO_REMANUFACTURING: beta, RESIDUE: 1 - beta}
 
 
-def leg_tonnes(scrap: float, share: Mapping[Leg, float]) -> dict[Leg, float]:
-    """What each leg carries of this much scrap."""
-    carried: dict[Leg, float] = {}
+def leg_tonnes(collected: float, share: Mapping[Leg, float]) -> dict[Leg, float]:
+    """The tonnes on each leg when this much is collected."""
+    carried = {PICKUP: collected}
     for leg in LEGS:
-        held = scrap if leg[0] == ZONE else sum(tonnes for (_, end), tonnes in carried.items() if end == leg[0])
-        carried[leg] = held * share[leg]
+        if leg[0] != ZONE:
+            carried[leg] = share[leg] * sum(tonnes for (_, end), tonnes in carried.items() if end == leg[0])
     return carried
 
 
-def tier_tonnes(scrap: float, share: Mapping[Leg, float]) -> dict[str, float]:
-    carried = leg_tonnes(scrap, share)
+def tier_tonnes(collected: float, share: Mapping[Leg, float]) -> dict[str, float]:
+    """The tonnes into each tier when this much is collected."""
+    carried = leg_tonnes(collected, share)
     return {name: sum(tonnes for (_, end), tonnes in carried.items() if end == name) for name in TIERS}

@@ -10,9 +10,10 @@ from functools import cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arrays import Floats
 from ..language.errors import InputError
 from ..language.i18n import Listed, Text
-from .geography import Floats, great_circle_km, in_space
+from .geography import great_circle_km, in_space
 from .towns import Place, nearest_towns, place_at, place_table
 
 __all__ = ["Match", "Place", "find_places", "is_known", "nearest_towns"]

@@ -4,13 +4,14 @@ from math import copysign, radians
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
+
+from ..arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
 KM_PER_DEGREE = radians(EARTH_RADIUS_KM)
 WORLD_FOLDER = Path(__file__).parents[2] / "data" / "world"
 
-Floats = NDArray[np.float64]
 Point = tuple[float, float]  # longitude, latitude
 
 

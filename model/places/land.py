@@ -10,7 +10,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from .geography import KM_PER_DEGREE, WORLD_FOLDER, Floats, in_space
+from ..arrays import Floats
+from .geography import KM_PER_DEGREE, WORLD_FOLDER, in_space
 
 _SAMPLES = 40  # along a line
 _lock = Lock()  # GEOS builds a shape's index on first use, which is not safe in threads

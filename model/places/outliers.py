@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial import KDTree
 
+from ..arrays import Floats
 from ..language.i18n import Text
-from .geography import EARTH_RADIUS_KM, Floats, great_circle_km, in_space
+from .geography import EARTH_RADIUS_KM, great_circle_km, in_space
 
 Mask = NDArray[np.bool_]
 

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import Floats
 from ..language.errors import InputError, Problem
 from ..language.i18n import Text
-from .geography import Floats, beside
+from .geography import beside
 
 Outline = dict[str, Any]
 

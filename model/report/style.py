@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..formulation.terms import TERMS
 from ..tiers import ZONE
 
 
@@ -31,16 +32,9 @@ TIER_STYLES = {
     "disposal": TierStyle("#cc79a7", "◆", "M32 4L60 32L32 60L4 32z", (1, 1)),
 }
 ARROW = "M8 8L60 32L8 56L20 32z"
-COST_COLOURS = {
-    "removal": "#b4bac2",
-    "processing": GREY,
-    "fixed": "#5f6fb0",
-    "transport": "#56b4e9",
-    "carbon": "#d55e00",
-}
-ACCENT = COST_COLOURS["fixed"]
-CARBON = COST_COLOURS["carbon"]
-SECOND = COST_COLOURS["transport"]
+ACCENT = TERMS["fixed"].colour
+CARBON = TERMS["carbon"].colour
+SECOND = TERMS["transport"].colour
 GAIN = "#009e73"  # revenue, and avoided emissions
 CARBON_COLOURS = {"haulage": CARBON, "treatment": TIER_STYLES["dismantling"].colour, "avoided": GAIN, "net": ACCENT}
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..files.importing import ImportOptions, ImportResult, OpenQuestion, PublishedTable, import_table, read_published
 from ..language.errors import InputError, Problem, unforeseen
-from ..scenario import is_yuan
+from ..money import is_yuan
 
 _MOST_VALUES = 5_000  # offered to filter by
 

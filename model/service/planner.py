@@ -16,8 +16,8 @@ from ..formulation.plan import NoPlan, Plan, Result, with_bound
 from ..language.i18n import Text
 from ..scenario import Scenario
 from ..solving.budget import Budget
-from ..solving.optimiser import is_quick_to_prove
 from ..solving.solve import quick_plan
+from ..solving.strategy import is_quick_to_prove
 from ..studies.variants import as_solved, solve_task
 from .cache import Cache, Key, under
 from .next_steps import next_steps

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from itertools import count
 
 from ..case import Case
-from ..files.currency import carried_settings
+from ..files.editing.currency import carried_settings
 from ..files.links import apply_leniently
 from ..files.loading import bundled_case, bundled_names
 from ..language.errors import InputError
 from ..language.i18n import Listed, Text
-from ..scenario import MONEY_KEYS, Scenario, same_currency
+from ..money import same_currency
+from ..scenario import MONEY_KEYS, Scenario
 
 MOST_SAVED = 200
 _LONGEST_NAME = 100

@@ -1,34 +1,41 @@
-"""A lower bound that needs no solver."""
+"""Cheapest routes with no limit at any site, and the lower bound that they give with no solver."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
+from ..arrays import Floats, Positions
 from ..formulation.network import Network
-from ..formulation.plan import OPTIMAL_GAP
-from ..places.geography import Floats
-from ..tiers import ZONE
-
-ROUNDING = 1e-9  # taken off a bound, as a share of it, for the error of adding up in floating point
+from ..tiers import ZONE, Leg
+from .tolerances import ROUNDING
 
 
-def is_proof(bound: float, cost: float) -> bool:
-    """With room to spare, so that the plan is still proven once it is priced."""
-    return cost < np.inf and bound >= cost * (1 - OPTIMAL_GAP / 4)
+def cheapest_ways(
+    network: Network, places: Mapping[str, Positions] | None = None
+) -> tuple[dict[str, Floats], dict[Leg, Positions]]:
+    """The least that a tonne at each place costs from there on, and each sender's receiver on each leg.
+
+    Among `places`, or else all usable sites. A zone's tonne is one that is collected. Infinite where there is no route.
+    """
+    onward = {name: np.where(tier.usable, tier.extra_unit_cost, np.inf) for name, tier in network.tiers.items()}
+    if places:
+        onward = {name: tier.extra_unit_cost[places[name]] for name, tier in network.tiers.items()}
+    onward[ZONE], receivers = np.zeros(len(network.zone_ids)), {}
+    for a, b in reversed(network.used_legs):
+        ways = (network.lane_cost[a, b][places[a][:, None], places[b]] if places else network.lane_cost[a, b]) + onward[
+            b
+        ]
+        receivers[a, b] = ways.argmin(axis=1)
+        onward[a] += (1 if a == ZONE else network.share[a, b]) * ways.min(axis=1)
+    return onward, receivers
 
 
 def onward_costs(network: Network) -> dict[str, Floats]:
-    """The least that a tonne at each zone or site costs from there on, were every usable site open and empty.
-
-    A zone's tonne is one that is collected. Infinite where closed lanes leave no route.
-    """
-    onward = {name: np.where(tier.usable, tier.extra_unit_cost, np.inf) for name, tier in network.tiers.items()}
-    onward[ZONE] = np.zeros(len(network.zone_ids))
-    for a, b in reversed(network.used_legs):
-        onward[a] += (1 if a == ZONE else network.share[a, b]) * (network.lane_cost[a, b] + onward[b]).min(axis=1)
-    return onward
+    return cheapest_ways(network)[0]
 
 
 def simple_bound(network: Network) -> float:
-    """The cheapest sites that each tier needs, and every tonne on its cheapest route."""
+    """A bound on what siting can change: the cheapest sites that each tier needs, and the cheapest routes."""
     fixed = sum(np.sort(tier.fixed_cost[tier.usable])[: tier.least_count].sum() for tier in network.tiers.values())
     has_scrap = network.supply > 0
     return float(fixed + network.supply[has_scrap] @ onward_costs(network)[ZONE][has_scrap]) * (1 - ROUNDING)

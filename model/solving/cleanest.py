@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from ..formulation.network import Network
 from ..formulation.plan import OPTIMAL_GAP
 from .budget import Budget
-from .heuristic.siting import ids_of
 from .optimiser import optimise
 
 
@@ -21,7 +20,8 @@ class Cleanest:
 
 
 def cleanest(network: Network, budget: Budget) -> Cleanest | None:
-    """Ignores the emission cap. None if no plan was found."""
-    outcome = optimise(network.emissions_alone(), [], budget)
-    best = outcome.incumbent
-    return Cleanest(ids_of(network, best.siting), best.cost, outcome.bound) if best else None
+    """The plan that emits least, whatever the cap. None if no plan was found."""
+    attempt = optimise(network.emissions_alone(), [], budget)
+    if (best := attempt.incumbent) is None:
+        return None
+    return Cleanest([site for sites in best.open.values() for site in sites], best.siting_cost, attempt.bound)

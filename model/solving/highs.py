@@ -1,6 +1,6 @@
 """Handing a linear or mixed-integer program to HiGHS."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -10,9 +10,9 @@ from highspy import HighsModelStatus
 from numpy.typing import NDArray
 from scipy.sparse import csc_array
 
-from ..formulation.network import Mask
+from ..arrays import Floats, Mask, Positions
 from ..language.i18n import Text
-from ..places.geography import Floats
+from .budget import Budget, OutOfTimeError
 
 Ending = Literal["optimal", "infeasible", "stopped"]
 _ENDINGS: dict[HighsModelStatus, Ending] = {
@@ -42,7 +42,7 @@ class Program:
     bounds: tuple[Floats, Floats]
     matrix: csc_array
     row_bounds: tuple[Floats, Floats]
-    is_whole: Mask
+    integrality: Mask
 
 
 def load(program: Program, options: Mapping[str, Any]) -> highspy.Highs:
@@ -62,7 +62,7 @@ def load(program: Program, options: Mapping[str, Any]) -> highspy.Highs:
         matrix.indptr.astype(np.int32),
         matrix.indices.astype(np.int32),
         matrix.data,
-        program.is_whole.astype(np.int32),
+        program.integrality.astype(np.int32),
     )
     if status == highspy.HighsStatus.kError:
         raise SolverError("HiGHS refuses the program")
@@ -95,11 +95,42 @@ def run(solver: highspy.Highs) -> Ending:
     return _ENDINGS[status]
 
 
-def exclude(solver: highspy.Highs, switches: NDArray[np.integer], is_on: Mask) -> None:
+def exclude(solver: highspy.Highs, binaries: NDArray[np.integer], is_on: Mask) -> None:
     """Rule out this one setting of the binary columns (a no-good cut)."""
-    solver.addRow(1 - is_on.sum(), np.inf, len(switches), switches.astype(np.int32), np.where(is_on, -1.0, 1.0))
+    solver.addRow(1 - is_on.sum(), np.inf, len(binaries), binaries.astype(np.int32), np.where(is_on, -1.0, 1.0))
 
 
 def found_values(solver: highspy.Highs) -> Floats | None:
     has_solution = solver.getInfo().primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
     return np.array(solver.getSolution().col_value) if has_solution else None
+
+
+def first_that_passes(
+    program: Program,
+    options: Mapping[str, Any],
+    binaries: Positions,
+    passes: Callable[[Mask], Any],
+    polish_seconds: float,
+    budget: Budget,
+) -> Mask | None:
+    """Values of the binaries that pass an exact check, or None if there are none. Raises OutOfTimeError if undecided.
+
+    Once there is a solution, a better one is worth no more than `polish_seconds`.
+    """
+    if budget.is_spent:
+        raise OutOfTimeError
+    solver = load(program, {"mip_feasibility_tolerance": 1e-10, "time_limit": budget.seconds_left, **options})
+    solver.cbMipInterrupt.subscribe(
+        lambda event: event.interrupt(
+            budget.is_cancelled()
+            or (event.data_out.mip_primal_bound < np.inf and event.data_out.running_time > polish_seconds)
+        )
+    )
+    while (ending := run(solver)) != "infeasible":
+        values = found_values(solver)
+        if values is not None and passes(found := values[binaries] > 0.5):
+            return found
+        if values is None or ending == "stopped" or budget.is_spent:
+            raise OutOfTimeError
+        exclude(solver, binaries.ravel(), found.ravel())  # it passes only within HiGHS's tolerance
+    return None

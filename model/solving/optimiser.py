@@ -1,76 +1,57 @@
 """Search and proof, taking turns on one network."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from math import inf
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from ..arrays import Mask
 from ..formulation.network import Network
-from .bounds import ROUNDING, is_proof, simple_bound
+from . import tuning
+from .attempt import Attempt
 from .budget import Budget
-from .heuristic.routing import Routing
 from .heuristic.search import Search
 from .heuristic.starts import first_sites
 from .highs import SolverError
 from .lagrangian.reduction import Reduction
+from .pricing import usage_of
+from .strategy import can_build_model, is_large, is_loose, search_applies, suits_lagrangian
+from .tolerances import ROUNDING, is_proof
 
 if TYPE_CHECKING:
     from .milp.solver import MilpSolver
 
 Starts = Sequence[Iterable[str]]
 
-_TINY_LANE_COUNT = 300
-_LARGE_LANE_COUNT = 5_000  # above it HiGHS is unlikely to finish within seconds, so the search gets most of the time
-_QUICK_LOOSE_LANE_COUNT = 60_000
-_FEW_SITES = 40  # for HiGHS to choose among
-_BRANCHING_GAP = 0.005  # where capacities bind, a wider one takes too many branches
-_BUILD_SECONDS_PER_LANE = 1e-4  # a cautious guess: building the model cannot be interrupted
-_CLOSE_GAP = 0.03
-_KERNEL_WIDTHS = (4, 7, 12)  # lanes for each zone and site
-_ROUNDINGS = (0.15, 0.3, 0.5)
 
+def optimise(network: Network, starts: Starts, budget: Budget) -> Attempt:
+    """The best flows found, and the best bound, by whichever methods apply."""
+    if not search_applies(network):
+        from .milp.plain import solve_plainly  # Pyomo is slow to import
 
-@dataclass(frozen=True)
-class Outcome:
-    incumbent: Routing | None
-    bound: float  # on the part that siting can change; infinite if no plan exists
-    nearest: Routing | None = None  # with no incumbent, the routing that breaks the rules least
-    failure: SolverError | None = None
-
-
-def optimise(network: Network, starts: Starts, budget: Budget) -> Outcome:
-    network = network.without_haulage() if network.emission_cap == 0 else network
-    bound = simple_bound(network)
-    if bound == inf:
-        return Outcome(None, inf)
-    search, failure = Search(network), None
+        return solve_plainly(network, budget)
+    search, failure = Search(network.without_haulage() if network.emission_cap == 0 else network), None
+    if (bound := search.router.least_cost) == inf:
+        return Attempt(None, inf)
     try:
         for proven in _bounds(search, starts, budget):
             bound = max(bound, proven)
     except SolverError as error:
         failure = error
     if search.incumbent is None:
-        return Outcome(None, bound, search.best, failure or search.failure)
-    return Outcome(search.incumbent, bound, failure=failure)
-
-
-def is_quick_to_prove(network: Network) -> bool:
-    return network.lane_count <= (_QUICK_LOOSE_LANE_COUNT if network.is_loose else _LARGE_LANE_COUNT)
-
-
-def suits_lagrangian(network: Network) -> bool:
-    """The one rule that chooses the method. HiGHS alone is quicker on a small case whose capacities bind."""
-    return network.lane_count > (_TINY_LANE_COUNT if network.is_loose else _LARGE_LANE_COUNT)
+        return Attempt(None, bound, search.best, failure or search.failure)
+    return Attempt(usage_of(network, search.incumbent), bound, failure=failure)
 
 
 def _bounds(search: Search, starts: Starts, budget: Budget) -> Iterator[float]:
-    """Improve the search's plan, and give each lower bound as it is proven."""
+    """Each lower bound as it is proven. The search's plan improves meanwhile."""
     network = search.router.network
     if suits_lagrangian(network):
-        first = first_sites(network, budget.part(0.2))
-        search.improve([*starts, first], budget.part(0.03 if network.is_loose else 0.15))
+        first = first_sites(network, budget.part(tuning.START_SHARE))
+        search.improve([*starts, first], budget.part(tuning.DESCENT_SHARE[_kind(network)]))
     elif starts:
-        search.improve(starts, budget.part(0.3))
+        search.improve(starts, budget.part(tuning.GIVEN_STARTS_SHARE))
     else:
         search.offer([()], budget)
     if search.best is None or search.best.score == 0 or is_proof(search.router.least_cost, search.cost):
@@ -81,15 +62,20 @@ def _bounds(search: Search, starts: Starts, budget: Budget) -> Iterator[float]:
         yield from _by_milp(search, budget)
 
 
+def _kind(network: Network) -> str:
+    return "loose" if is_loose(network) else "tight"
+
+
 def _by_lagrangian(search: Search, budget: Budget) -> Iterator[float]:
     """The Lagrangian bound settles what sites it can, and HiGHS takes those that remain."""
     network = search.router.network
     reduction = Reduction(search)
-    reduction.raise_bound(budget.part(0.85 if network.is_loose else 0.15 if _can_build(network, budget) else 0.5))
+    kind = _kind(network) if is_loose(network) or can_build_model(network, budget) else "too large for HiGHS"
+    reduction.raise_bound(budget.part(tuning.ASCENT_SHARE[kind]))
     yield reduction.bound
-    is_few = reduction.network.is_free.sum() <= _FEW_SITES and reduction.network.lane_count <= _LARGE_LANE_COUNT
-    if not is_few and (network.is_loose or reduction.gap < _BRANCHING_GAP):
-        reduction.branch(budget.part(0.7 if network.is_loose else 0.3))
+    is_few = reduction.network.is_free.sum() <= tuning.FEW_SITES and not is_large(reduction.network)
+    if not is_few and (is_loose(network) or reduction.gap < tuning.BRANCHING_GAP):
+        reduction.branch(budget.part(tuning.BRANCHING_SHARE[_kind(network)]))
         yield reduction.bound
     if is_proof(reduction.bound, search.cost):
         return
@@ -102,32 +88,26 @@ def _by_lagrangian(search: Search, budget: Budget) -> Iterator[float]:
             search.evaluate_sites(remaining.sites)
 
 
-def _can_build(network: Network, budget: Budget) -> bool:
-    return network.lane_count <= _LARGE_LANE_COUNT or network.lane_count * _BUILD_SECONDS_PER_LANE < budget.seconds_left
-
-
 def _by_milp(search: Search, budget: Budget) -> Iterator[float]:
     network = search.router.network
-    is_large = network.lane_count > _LARGE_LANE_COUNT
     if not network.is_free.any():
         yield _exact(search)  # nothing is left to choose, and the flows are a solved linear program
         return
-    if budget.is_spent or not _can_build(network, budget):
+    if budget.is_spent or not can_build_model(network, budget):
         search.explore(10**6, budget)
         return
 
     from .milp.solver import MilpSolver  # Pyomo is slow to import
 
     milp = MilpSolver(network)
-    openings, relaxed = milp.relax(_scale(search), budget.part(0.5))
+    openings, relaxed = milp.relax(_scale(search), budget.part(tuning.RELAXATION_SHARE))
     yield relaxed
     by_opening = sorted(openings, key=lambda site: -openings[site])
-    search.improve([[site for site in by_opening if openings[site] > least] for least in _ROUNDINGS], budget)
-    if is_large:
-        # With a close bound in hand, the time is better spent on the plan than on the proof.
-        is_close = relaxed > _scale(search) * (1 - _CLOSE_GAP)
-        search.explore(network.lane_count // 100, budget.part(0.1 if is_close else 0.55))
-        _search_kernels(search, milp, openings, budget.part(0.95 if is_close else 0.35))
+    search.improve([[site for site in by_opening if openings[site] > least] for least in tuning.ROUNDINGS], budget)
+    if is_large(network):
+        closeness = "close" if relaxed > _scale(search) * (1 - tuning.CLOSE_GAP) else "far"
+        search.explore(network.lane_count // 100, budget.part(tuning.EXPLORING_SHARE[closeness]))
+        _search_kernels(search, milp, openings, budget.part(tuning.KERNELS_SHARE[closeness]))
     else:
         search.improve([milp.round_up(budget)], budget)
     if not is_proof(relaxed, search.cost):
@@ -135,20 +115,15 @@ def _by_milp(search: Search, budget: Budget) -> Iterator[float]:
 
 
 def _branch(search: Search, milp: "MilpSolver", budget: Budget) -> Iterator[float]:
-    """HiGHS's best sites are priced exactly. If its tolerances flattered them, it runs again without them."""
-    excluded: list[set[str]] = []
-    while not budget.is_spent:
-        start = set(search.sites) if search.incumbent else set()
-        branching = milp.branch(start, excluded, _scale(search), budget)
-        if branching.sites is not None:
-            search.evaluate_sites(branching.sites)
-        if branching.bound == inf and start and start not in excluded:
-            raise SolverError("HiGHS: infeasible, though a plan is known")
-        bound = min(branching.bound, _exact(search)) if excluded else branching.bound
-        yield bound
-        if branching.sites is None or not branching.is_finished or is_proof(bound, search.cost):
-            return
-        excluded.append(set(branching.sites))
+    """Each bound from HiGHS, whose best sites are offered to the search."""
+    ids = search.router.network.site_ids
+    start = np.isin(ids, search.sites) if search.incumbent else None
+
+    def price(is_open: Mask) -> tuple[Mask | None, float]:
+        search.evaluate_sites(np.compress(is_open, ids))
+        return np.isin(ids, search.sites) if search.incumbent else None, search.cost
+
+    yield from milp.brancher.prove(start, search.cost, price, lambda: _scale(search), budget)
 
 
 def _exact(search: Search) -> float:
@@ -163,12 +138,14 @@ def _scale(search: Search) -> float:
 def _search_kernels(search: Search, milp: "MilpSolver", openings: dict[str, float], budget: Budget) -> None:
     """Let HiGHS choose among the sites on which the best plan and the relaxation differ, on ever more lanes."""
     network = search.router.network
-    for width in _KERNEL_WIDTHS:
+    for width in tuning.KERNEL_WIDTHS:
         if search.best is None or search.best.score == 0 or budget.is_spent or not openings:
             break
         best = set(search.sites)
         opened = {site for site in best if openings[site] > 0.99}
         closed = {site for site, share in openings.items() if share < 1e-6} - best
         lane_count = width * (len(network.zone_ids) + len(openings) - len(closed))
-        if found := milp.search_kernel(opened, closed, lane_count, search.best.score, budget.part(0.8)):
+        if found := milp.search_kernel(
+            opened, closed, lane_count, search.best.score, budget.part(tuning.ONE_KERNEL_SHARE)
+        ):
             search.improve([found], budget)

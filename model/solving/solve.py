@@ -13,7 +13,8 @@ from ..formulation.plan import NoPlan, Plan, Result
 from ..language.errors import InputError
 from ..language.i18n import Text
 from ..scenario import Scenario
-from .bounds import simple_bound
+from . import tuning
+from .attempt import Attempt
 from .budget import Budget, OutOfTimeError
 from .cleanest import Cleanest, cleanest
 from .diagnosis.fixes import Fix, cap_fixes, lane_fixes, siting_fixes, within_cap
@@ -22,11 +23,12 @@ from .heuristic.search import Search
 from .heuristic.siting import fewest_sites
 from .heuristic.starts import first_sites
 from .highs import SolverError
-from .optimiser import Outcome, Starts, optimise
-from .pricing import price
+from .optimiser import Starts, optimise
+from .pricing import plan_from_flows, usage_of
+from .strategy import search_applies
+from .tolerances import CAP_TOLERANCE, CLEANEST_SLACK
 
 DEFAULT_TIME_LIMIT = 60.0
-_LAST_STEP_SECONDS_PER_LANE = 4e-7  # to end the step under way at the deadline, and price the plan
 
 
 def solve(
@@ -51,13 +53,13 @@ def check_time_limit(seconds: float) -> None:
 
 def import_pyomo() -> None:
     """It takes a second, which no command should wait for unless it solves, and no time limit should include."""
-    import_module(".milp.solver", __package__)
+    import_module(".milp.compiling", __package__)
 
 
 def solve_network(network: Network, starts: Starts, budget: Budget) -> Result:
-    """`starts` are sets of sites worth trying first. They change the speed, never a proven total."""
+    """The best plan, or why there is none. `starts`, sets of sites to try first, change only the speed."""
     started = perf_counter()
-    budget = replace(budget, deadline=budget.deadline - network.lane_count * _LAST_STEP_SECONDS_PER_LANE)
+    budget = replace(budget, deadline=budget.deadline - network.lane_count * tuning.LAST_STEP_SECONDS_PER_LANE)
     try:
         result = _solve(network, starts, budget)
     except OutOfTimeError:
@@ -69,17 +71,19 @@ def solve_network(network: Network, starts: Starts, budget: Budget) -> Result:
 
 def quick_plan(network: Network, starts: Starts, budget: Budget) -> Plan | None:
     """A valid plan with no proof, and with no use of Pyomo. None if the search finds none."""
+    if not search_applies(network):
+        return None
     if network.scenario.objective == "emissions":
         clean = Search(network.emissions_alone())
-        clean.improve(starts or [first_sites(clean.router.network, budget.part(0.5))], budget)
+        clean.improve(starts or [first_sites(clean.router.network, budget.part(tuning.QUICK_START_SHARE))], budget)
         search = Search(network)
         search.offer([clean.sites] if clean.best else [], budget)
     else:
         search = Search(network)
-        search.improve(starts or [first_sites(network, budget.part(0.5))], budget)
+        search.improve(starts or [first_sites(search.router.network, budget.part(tuning.QUICK_START_SHARE))], budget)
     if search.incumbent is None:
         return None
-    return replace(price(network, search.incumbent, simple_bound(network)), status="feasible")
+    return replace(plan_from_flows(usage_of(network, search.incumbent), search.router.least_cost), status="feasible")
 
 
 def _solve(network: Network, starts: Starts, budget: Budget) -> Result:
@@ -93,47 +97,47 @@ def _solve(network: Network, starts: Starts, budget: Budget) -> Result:
 
 def _least_cost(network: Network, starts: Starts, budget: Budget) -> Result:
     if network.emission_cap < inf:
-        if first := quick_plan(network, starts, budget.part(0.2)):
+        if first := quick_plan(network, starts, budget.part(tuning.CAPPED_START_SHARE)):
             starts = [first.sites]
-        elif (least := cleanest(network, budget.part(0.6))) is None:
+        elif (least := cleanest(network, budget.part(tuning.CLEANEST_FOR_CAP_SHARE))) is None:
             return _explain_lanes(network, optimise(network.emissions_alone(), [], budget), budget)
-        elif least.emissions_t > network.emission_cap * (1 + 1e-10):
+        elif least.emissions_t > network.emission_cap * (1 + CAP_TOLERANCE):
             return _explain_cap(network, least, budget)
         else:
             starts = [least.sites]
         return _plan(network, optimise(network, starts, budget))
-    outcome = optimise(network, starts, budget)
-    return _plan(network, outcome) if outcome.incumbent else _explain_lanes(network, outcome, budget)
+    attempt = optimise(network, starts, budget)
+    return _plan(network, attempt) if attempt.incumbent else _explain_lanes(network, attempt, budget)
 
 
 def _least_emissions(network: Network, budget: Budget) -> Result:
-    least = cleanest(network, budget.part(0.5))
+    least = cleanest(network, budget.part(tuning.CLEANEST_SHARE))
     if least is None:
         return _explain_lanes(network, optimise(network.emissions_alone(), [], budget), budget)
-    if least.emissions_t > network.emission_cap * (1 + 1e-10):
+    if least.emissions_t > network.emission_cap * (1 + CAP_TOLERANCE):
         return _explain_cap(network, least, budget)
-    capped = replace(network, emission_cap=least.emissions_t * (1 + 1e-9))
+    capped = replace(network, emission_cap=least.emissions_t * (1 + CLEANEST_SLACK))
     plan = _plan(network, optimise(capped, [least.sites], budget))
     return replace(plan, status="feasible") if isinstance(plan, Plan) and not least.is_proven else plan
 
 
-def _plan(network: Network, outcome: Outcome) -> Result:
-    if outcome.incumbent is None:
-        if outcome.failure:
-            raise outcome.failure
+def _plan(network: Network, attempt: Attempt) -> Result:
+    if attempt.incumbent is None:
+        if attempt.failure:
+            raise attempt.failure
         return _undecided(network)
-    plan = price(network, outcome.incumbent, outcome.bound)
-    return replace(plan, failure=outcome.failure.message) if outcome.failure and plan.status != "optimal" else plan
+    plan = plan_from_flows(attempt.incumbent, attempt.bound)
+    return replace(plan, failure=attempt.failure.message) if attempt.failure and plan.status != "optimal" else plan
 
 
-def _explain_lanes(network: Network, outcome: Outcome, budget: Budget) -> NoPlan:
+def _explain_lanes(network: Network, attempt: Attempt, budget: Budget) -> NoPlan:
     """Every tier can hold its tonnes, so only closed lanes can rule a plan out."""
-    if outcome.bound < inf or not network.has_closed_lanes:
-        if outcome.failure:
-            raise outcome.failure
+    if attempt.bound < inf or not network.has_closed_lanes:
+        if attempt.failure:
+            raise attempt.failure
         return _undecided(network)
     fixes, _ = _within_cap(network, lane_fixes(network, budget.with_grace()), budget)
-    return NoPlan(network.scenario, "infeasible", tuple(lane_reasons(network, outcome.nearest)), fixes)
+    return NoPlan(network.scenario, "infeasible", tuple(lane_reasons(network, attempt.nearest)), fixes)
 
 
 def _undecided(network: Network, *fixes: dict[str, Any]) -> NoPlan:

@@ -15,16 +15,16 @@ from ..formulation.horizon import Horizon
 from ..formulation.plan import NoPlan
 from ..formulation.schedule import Schedule, with_bounds
 from ..language.i18n import Text
-from ..scenario import LEVERS
 from ..solving.bounds import simple_bound
 from ..solving.budget import Budget, OutOfTimeError
+from ..solving.build_out.diagnosis import find_fixes, in_year, joint_reason, plain_reasons
+from ..solving.build_out.improving import Found, OwnPlan, explore, own_plan, prove
+from ..solving.build_out.min_uptime import Openings, mask_of
+from ..solving.build_out.nesting import first_search
 from ..solving.highs import SolverError
 from ..solving.optimiser import Starts
-from ..solving.years.diagnosis import find_fixes, in_year, joint_reason, plain_reasons
-from ..solving.years.improving import Found, OwnPlan, explore, own_plan, prove
-from ..solving.years.lives import Openings, mask_of
-from ..solving.years.nesting import first_search
 from .runner import Runner, task_budget
+from .variants import as_solved
 
 _MAIN_SHARE = 0.8  # of the time, where the rest goes to the same years with no waiting
 _YEARS_SHARE = 0.75  # of what is left, for the years by themselves
@@ -76,9 +76,8 @@ class OwnPlans:
 
 
 def _year_key(horizon: Horizon, at: int) -> Hashable:
-    settings = tuple(value for key, value in horizon.scenario if LEVERS[key].bears_on == "plan" and key != "year")
-    fixed_costs = horizon.networks[at].by_site("fixed_cost")  # all that the lives and the discount rate change
-    return horizon.case.fingerprint, settings, fixed_costs.tobytes(), horizon.handled[at].tobytes()
+    settings = as_solved(horizon.case, horizon.scenario).model_copy(update={"year": 0})
+    return horizon.case.fingerprint, settings, horizon.handled[at].tobytes()
 
 
 def plan_build_out(
@@ -104,7 +103,7 @@ def plan_build_out(
         spent = monotonic() - started
         progress = min(0.99, spent / seconds) if seconds else 0.99
         result, peak = replace(main.result, seconds=spent), horizon.peak
-        return BuildOut(progress, result, horizon.years[peak], main.own.get(horizon.twins[peak]), without_waiting)
+        return BuildOut(progress, result, horizon.years[peak], main.own.get(horizon.first_alike[peak]), without_waiting)
 
     at_once = None
     if horizon.waiting.any():
@@ -138,11 +137,11 @@ class _Planning:
     def __init__(self, horizon: Horizon, runner: Runner, known: OwnPlans) -> None:
         self.horizon, self._known = horizon, known
         self._runner = replace(runner, width=runner.workers)  # a task that waited its turn would overrun the time
-        self.own = {at: plan for at in set(horizon.twins) if (plan := known.recall(horizon, at))}
+        self.own = {at: plan for at in set(horizon.first_alike) if (plan := known.recall(horizon, at))}
         undecided = Text("The search ended before it found a plan or ruled one out. Allow more time.")
         self.result: Schedule | NoPlan = NoPlan(horizon.scenario, "unknown", (undecided,))
         self._openings: Openings | None = None
-        self._floors = {at: simple_bound(horizon.networks[at]) for at in set(horizon.twins)}
+        self._floors = {at: simple_bound(horizon.networks[at]) for at in set(horizon.first_alike)}
         self._whole_bound = 0.0
 
     def check(self, budget: Budget) -> None:
@@ -182,10 +181,10 @@ class _Planning:
 
     def _solve_years(self, share: float, budget: Budget) -> Iterator[None]:
         """The years' own optima add up to a bound. The lightest go first, and leave their spare time to the rest."""
-        horizon, peak = self.horizon, self.horizon.twins[self.horizon.peak]
-        stakes = dict.fromkeys(horizon.twins, 0.0)
-        for at, twin in enumerate(horizon.twins):
-            stakes[twin] += horizon.weights[at] * horizon.handled[at].sum()
+        horizon, peak = self.horizon, self.horizon.first_alike[self.horizon.peak]
+        stakes = dict.fromkeys(horizon.first_alike, 0.0)
+        for at, alike in enumerate(horizon.first_alike):
+            stakes[alike] += horizon.weights[at] * horizon.handled[at].sum()
         wanted = [at for at in stakes if not (at in self.own and self.own[at].is_proven)]
         years = sorted((at for at in wanted if not self.is_settled or at == peak), key=stakes.__getitem__)
         if self.result.status == "infeasible" or not _task_seconds(budget):
@@ -243,7 +242,7 @@ class _Planning:
         self._whole_bound = max(self._whole_bound, found.bound)
         if isinstance(self.result, Schedule):
             floors = self._floors | {at: max(self._floors[at], plan.bound) for at, plan in self.own.items()}
-            by_year = float(self.horizon.weights @ [floors[twin] for twin in self.horizon.twins])
+            by_year = float(self.horizon.weights @ [floors[alike] for alike in self.horizon.first_alike])
             self.result = with_bounds(self.result, by_year, self._whole_bound)
 
     def _rule_out(self, reasons: list[Text]) -> None:

@@ -16,7 +16,8 @@ from ..formulation.plan import NoPlan, Plan, at_price
 from ..language.errors import InputError
 from ..language.i18n import Text
 from ..language.units import figure
-from ..scenario import LEVERS, TOP_CARBON_PRICE, Scenario
+from ..money import TOP_CARBON_PRICE
+from ..scenario import LEVERS, Scenario
 from ..solving.budget import Budget
 from ..solving.optimiser import Starts
 from ..solving.solve import quick_plan

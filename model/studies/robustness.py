@@ -8,14 +8,14 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..arrays import Floats
 from ..case import Case
 from ..formulation.network import Network
 from ..language.i18n import Text, _
 from ..language.units import tonnes
-from ..places.geography import Floats
 from ..scenario import Scenario
 from ..solving.heuristic.routing import Router
-from ..solving.heuristic.siting import Siting, fits, siting_of
+from ..solving.heuristic.siting import Siting, siting_of
 from ..tiers import TIER_LABELS
 from .runner import Runner
 from .variants import Batch, Variant, outcome_task, solve_variants, without_noise
@@ -59,7 +59,7 @@ class Shortfall:
 
 
 @dataclass(frozen=True)
-class Bet:
+class CandidatePlan:
     """A set of sites, kept open in every future with only its flows free."""
 
     sites: Sites
@@ -84,8 +84,8 @@ class Bet:
 class Robustness:
     futures: Batch
     progress: float
-    bets: Sequence[Bet] = ()  # the safest first
-    priced: int = 0  # futures in which the bets were priced
+    candidates: Sequence[CandidatePlan] = ()  # the safest first
+    priced: int = 0  # futures in which the candidates were priced
 
     @property
     def open_shares(self) -> dict[str, float]:
@@ -95,28 +95,36 @@ class Robustness:
         return {site: count / len(planned) for site, count in counts.most_common()}
 
     @property
-    def recommended(self) -> Bet | None:
-        return self.bets[0] if self.bets and self.bets[0].failures < self.priced else None
+    def recommended(self) -> CandidatePlan | None:
+        return self.candidates[0] if self.candidates and self.candidates[0].failures < self.priced else None
 
     @property
-    def worthwhile(self) -> list[Bet]:
+    def worthwhile(self) -> list[CandidatePlan]:
         """The safest, and then each that no other plan matches in safety, mean regret and size all at once."""
-        feasible = [bet for bet in self.bets if bet.failures < self.priced]
-        found = [bet for bet in feasible if not any(_outdoes(other, bet) for other in feasible)]
-        return [best, *(bet for bet in found if bet is not best)] if (best := self.recommended) else []
+        feasible = [candidate for candidate in self.candidates if candidate.failures < self.priced]
+        found = [candidate for candidate in feasible if not any(_outdoes(other, candidate) for other in feasible)]
+        return (
+            [best, *(candidate for candidate in found if candidate is not best)] if (best := self.recommended) else []
+        )
 
     @property
-    def nearly_as_safe(self) -> Bet | None:
+    def nearly_as_safe(self) -> CandidatePlan | None:
         """The smallest plan that copes with nearly as many futures as the safest, if it is smaller."""
         if (best := self.recommended) is None:
             return None
         most = best.failures + max(1, round(_NEARLY * self.priced))
-        near = [bet for bet in self.worthwhile if bet.failures <= most and len(bet.sites) < len(best.sites)]
-        return min(near, key=lambda bet: (len(bet.sites), bet.failures), default=None)
+        near = [
+            candidate
+            for candidate in self.worthwhile
+            if candidate.failures <= most and len(candidate.sites) < len(best.sites)
+        ]
+        return min(near, key=lambda candidate: (len(candidate.sites), candidate.failures), default=None)
 
 
-def _outdoes(one: Bet, other: Bet) -> bool:
-    ours, theirs = ((bet.failures, bet.mean_regret or 0, len(bet.sites)) for bet in (one, other))
+def _outdoes(one: CandidatePlan, other: CandidatePlan) -> bool:
+    ours, theirs = (
+        (candidate.failures, candidate.mean_regret or 0, len(candidate.sites)) for candidate in (one, other)
+    )
     return ours != theirs and all(a <= b for a, b in zip(ours, theirs, strict=True))
 
 
@@ -137,12 +145,12 @@ def _failures(network: Network, siting: Siting) -> list[Failure]:
     found = []
     for (name, tier), chosen in zip(network.tiers.items(), siting, strict=True):
         held, needed = float(tier.max_t[chosen].sum()), float(tier.min_t[chosen].sum())
-        if needed > tier.tonnes + tier.tolerance:
-            found.append(Failure("minimum", name, tier.tonnes, needed))
+        if not tier.can_feed(needed):
+            found.append(Failure("minimum", name, tier.most_tonnes, needed))
         elif len(chosen) > tier.limit:
             found.append(Failure("count", name))
-        elif not fits(tier, chosen):
-            found.append(Failure("capacity", name, tier.tonnes, held))
+        elif not tier.fits(chosen):
+            found.append(Failure("capacity", name, tier.least_tonnes, held))
     if found:
         return found
     uncapped = Router(replace(network, emission_cap=inf)).route(siting) if network.emission_cap < inf else None
@@ -164,17 +172,19 @@ def study_robustness(
         if priced is not None:
             totals[at] = priced
         yield Robustness(batch, _SOLVING_SHARE + (1 - _SOLVING_SHARE) * len(totals) / (len(futures) + 1))
-    bets = []
+    candidates = []
     if totals:
         table = np.array([[inf if isinstance(one, list) else one for one in totals[at]] for at in sorted(totals)])
         optima = [inf if (total := batch.outcomes[at].total) is None else total for at in sorted(totals)]
         best = np.minimum(optima, table.min(axis=1))
         for at, sites in enumerate(plans):
             failed = [one for future in sorted(totals) if isinstance(one := totals[future][at], list)]
-            bet = _bet(sites, sites in current, found[sites], table[:, at], best)
-            bets.append(replace(bet, _shortfalls=_shortfalls([failure for each in failed for failure in each])))
-    bets.sort(key=lambda bet: (bet.failures, bet.worst_regret or 0, bet.mean_regret or 0))
-    yield Robustness(batch, 1, bets, len(totals))
+            candidate = _candidate(sites, sites in current, found[sites], table[:, at], best)
+            candidates.append(
+                replace(candidate, _shortfalls=_shortfalls([failure for each in failed for failure in each]))
+            )
+    candidates.sort(key=lambda candidate: (candidate.failures, candidate.worst_regret or 0, candidate.mean_regret or 0))
+    yield Robustness(batch, 1, candidates, len(totals))
 
 
 def _shortlist(current: list[Sites], found: Counter[Sites]) -> list[Sites]:
@@ -193,8 +203,8 @@ def _shortfalls(failures: list[Failure]) -> tuple[Shortfall, ...]:
     return tuple(Shortfall(count, worst(way)) for way, count in ways.most_common())
 
 
-def _bet(sites: Sites, is_current: bool, best_in: int, totals: Floats, best: Floats) -> Bet:
+def _candidate(sites: Sites, is_current: bool, best_in: int, totals: Floats, best: Floats) -> CandidatePlan:
     feasible = totals < inf
     regrets = totals[feasible] - best[feasible]
     mean, worst = (without_noise(regrets.mean()), without_noise(regrets.max())) if feasible.any() else (None, None)
-    return Bet(sites, is_current, best_in, int((~feasible).sum()), mean, worst)
+    return CandidatePlan(sites, is_current, best_in, int((~feasible).sum()), mean, worst)

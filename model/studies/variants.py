@@ -6,11 +6,12 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..arrays import Floats
 from ..case import Case
 from ..formulation.network import Network, build_network
+from ..formulation.places import site_figures
 from ..formulation.plan import Plan, Result
 from ..language.i18n import Text
-from ..places.geography import Floats
 from ..scenario import LEVERS, Scenario
 from ..solving.optimiser import Starts
 from ..solving.solve import solve_network
@@ -109,15 +110,18 @@ class Batch:
 
 
 def as_solved(case: Case, scenario: Scenario) -> Scenario:
-    """With the case's own value for each lever that cannot change one year's plan, so one solve serves them all."""
-    usual = case.default_scenario
-    moved = [
-        key
-        for key, lever in LEVERS.items()
-        if lever.bears_on != "plan" and getattr(scenario, key) != getattr(usual, key)
-    ]
-    idle = [key for key in moved if LEVERS[key].bears_on != "building" or not case.sites["build_cost"].any()]
-    return scenario.model_copy(update={key: getattr(usual, key) for key in idle}) if idle else scenario
+    """The scenario with the case's own value for each lever that cannot change one year's plan: the key of a solve."""
+    usual, has_build_costs = case.default_scenario, _has_build_costs(case)
+    idle = {
+        key: value
+        for key, value in vars(usual).items()
+        if value != getattr(scenario, key) and not LEVERS[key].steers(has_build_costs)
+    }
+    return scenario.model_copy(update=idle) if idle else scenario
+
+
+def _has_build_costs(case: Case) -> bool:
+    return any(np.nan_to_num(costs).any() for costs in site_figures(case, "build_cost").values())
 
 
 def without_noise(value: float) -> float:

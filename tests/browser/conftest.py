@@ -13,8 +13,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.visitor import running_server
-
-from .steps import stop_studies
+from tests.browser.steps import stop_studies
 
 PATIENCE = 90_000
 expect.set_options(timeout=PATIENCE)

@@ -5,8 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from benchmarks.visitor import free_port, running_server
-
-from .steps import at_rest, download, go, open_tab, press
+from tests.browser.steps import at_rest, download, go, open_tab, press
 
 CONNECTED = '[data-test-connection-state="CONNECTED"]'
 

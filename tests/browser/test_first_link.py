@@ -6,8 +6,7 @@ from time import monotonic, sleep
 from playwright.sync_api import expect
 
 from benchmarks.visitor import PATIENCE, running_server
-
-from ..conftest import ROOT
+from tests.conftest import ROOT
 
 # The server as a user starts it, with a browser that only writes down its address.
 SERVER = """

@@ -4,9 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from model import load_case
-
-from ..conftest import ROOT
-from .steps import at_rest, download, figure, go, press, proven, upload
+from tests.browser.steps import at_rest, download, figure, go, press, proven, upload
+from tests.conftest import ROOT
 
 US_PLANTS = ROOT.parent / "shared" / "real" / "uspvdb_v3_0_20250430.csv"
 REGION = "**Land** <b>x</b>"

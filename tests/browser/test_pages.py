@@ -5,8 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from ..conftest import ROOT
-from .steps import at_rest
+from tests.browser.steps import at_rest
+from tests.conftest import ROOT
 
 SIGNS = {
     "network": "40.86万吨报废组件",

@@ -6,10 +6,9 @@ from playwright.sync_api import expect
 
 from model import load_case
 from model.files.writing import save_case
-from ui.cookie import COOKIE
-
-from ..cases import TINY, case_of
-from .steps import at_rest, download, go, press, upload
+from tests.browser.steps import at_rest, download, go, press, upload
+from tests.cases import TINY, case_of
+from ui.server.cookie import COOKIE
 
 
 def test_work_is_kept_shared_and_forgotten(visit, server, tmp_path):

@@ -11,7 +11,7 @@ from ...language.i18n import Text
 from ...language.units import exact
 from ...scenario import LEVERS, Scenario
 from ..cells.numbers import BadNumberError, decimal_marks, read_number
-from ..currency import check_rate
+from ..editing.currency import check_rate
 from ..formats.sheet import Sheet, cell_text
 from .headers import find_header, split_unit
 from .reading import read_table

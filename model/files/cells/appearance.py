@@ -30,26 +30,26 @@ def as_seen(sheet: Sheet, rows: list[Row], figures: Mapping[int, Figures], findi
     """The rows of data, with each figure as it is shown. `figures` are by their position in a row."""
     _warn_of_hidden(sheet, rows, findings)
     _check_merged(sheet, rows, figures, findings)
-    if not sheet.look.formats:
+    if not sheet.formatting.formats:
         return rows
     return [_row_as_shown(sheet, row, figures, findings) for row in rows]
 
 
 def _warn_of_hidden(sheet: Sheet, used: list[Row], findings: Findings) -> None:
-    look = sheet.look
-    if look.is_unknown:
+    formatting = sheet.formatting
+    if formatting.is_unknown:
         message = Text("It could not be checked for hidden cells, errors and number formats. Save it as .xlsx.")
         findings.warn(message, sheet.name)
-    if look.is_hidden:
+    if formatting.is_hidden:
         findings.warn(Text("This sheet is hidden, and was used. Delete it if it should not count."), sheet.name)
-    numbers = [number for number, _ in used] if look.hidden_rows else []
-    rows = [n for span in look.hidden_rows for n in _between(numbers, span.start + 1, span.stop)]
+    numbers = [number for number, _ in used] if formatting.hidden_rows else []
+    rows = [n for span in formatting.hidden_rows for n in _between(numbers, span.start + 1, span.stop)]
     if rows:
         message = Text("Hidden rows were used: {rows}. Delete any that should not count.", rows=Listed(rows))
         findings.warn(message, sheet.name, rows[0])
-    width = max((len(cells) for _, cells in sheet.rows), default=0) if look.hidden_columns else 0
+    width = max((len(cells) for _, cells in sheet.rows), default=0) if formatting.hidden_columns else 0
     columns = []
-    for at in (at for span in look.hidden_columns for at in range(span.start, min(span.stop, width))):
+    for at in (at for span in formatting.hidden_columns for at in range(span.start, min(span.stop, width))):
         texts = (cell_text(cells[at]) for _, cells in sheet.rows if at < len(cells))
         if first := next(filter(None, texts), ""):
             columns.append(f"{xl_col_to_name(at)} ({first[:60]})")
@@ -66,9 +66,9 @@ def _between(numbers: list[int], first: int, last: int) -> list[int]:
 
 def _check_merged(sheet: Sheet, rows: list[Row], figures: Mapping[int, Figures], findings: Findings) -> None:
     """A price holds for each row that it is merged over. An amount may as well be their sum."""
-    cells = dict(rows) if sheet.look.merged else {}
+    cells = dict(rows) if sheet.formatting.merged else {}
     numbers = list(cells)
-    for (top, left), (bottom, right) in sheet.look.merged:
+    for (top, left), (bottom, right) in sheet.formatting.merged:
         covered = _between(numbers, top + 1, bottom + 1)
         if not covered or left >= len(cells[covered[0]]) or not (value := cell_text(cells[covered[0]][left])[:60]):
             continue
@@ -97,7 +97,7 @@ def _check_merged(sheet: Sheet, rows: list[Row], figures: Mapping[int, Figures],
 def _row_as_shown(sheet: Sheet, row: Row, figures: Mapping[int, Figures], findings: Findings) -> Row:
     number, cells = row[0], list(row[1])
     for at, column in figures.items():
-        code = sheet.look.formats.get((number - 1, at))
+        code = sheet.formatting.formats.get((number - 1, at))
         if not (code and at < len(cells)):
             continue
         if type(held := cells[at]) not in (int, float) or not held:

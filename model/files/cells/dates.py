@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from ..formats.sheet import Look, cell_text
+from ..formats.sheet import Formatting, cell_text
 from .words import without_footnote
 
-FIRST_YEAR, LAST_YEAR = 1951, 2100
+EARLIEST_YEAR, LATEST_YEAR = 1951, 2100
 _FIRST_PLANTS = 1975  # an earlier date in a cell, such as 1970-01-01, stands for none
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -49,7 +49,7 @@ def split_period(text: str) -> tuple[Period, str] | None:
     """The one period that a text names, and the rest of the text."""
     text = unicodedata.normalize("NFKC", without_footnote(text[:200])).replace("_", " ")
     found = next(filter(None, (form.search(text) for form in _FORMS)), None)
-    if not found or not FIRST_YEAR <= int(found["year"]) <= LAST_YEAR:
+    if not found or not EARLIEST_YEAR <= int(found["year"]) <= LATEST_YEAR:
         return None
     parts = found.groupdict()
     month = int(parts.get("month") or 12)
@@ -80,10 +80,10 @@ def last_month(cell: Any, is_quarter: bool) -> int | None:
     return found[0].month if found else None
 
 
-def read_period(cell: Any, day_zero: date = Look.day_zero, year_first: bool = False) -> Period | None:
+def read_period(cell: Any, day_zero: date = Formatting.day_zero, year_first: bool = False) -> Period | None:
     """The period in a cell. A bare count of days starts at `day_zero`, and `year_first` says how 15-06-30 is read."""
     period = _period(cell, day_zero, year_first)
-    return period if period and _FIRST_PLANTS <= period.year <= LAST_YEAR else None
+    return period if period and _FIRST_PLANTS <= period.year <= LATEST_YEAR else None
 
 
 def _period(cell: Any, day_zero: date, year_first: bool) -> Period | None:

@@ -26,11 +26,11 @@ Cell = tuple[int, int]  # row and column, from 0
 
 
 @dataclass
-class Look:
+class Formatting:
     """How a workbook shows a sheet, where its values do not tell. Rows and columns count from 0."""
 
     is_hidden: bool = False
-    is_unknown: bool = False  # the values could be read, but not the look
+    is_unknown: bool = False  # the values could be read, but not the formatting
     day_zero: date = date(1899, 12, 30)  # from which it counts dates
     hidden_rows: list[range] = field(default_factory=list)
     hidden_columns: list[range] = field(default_factory=list)
@@ -45,7 +45,7 @@ class Sheet:
     rows: list[Row]  # empty rows are left out
     dot_is_decimal: bool = True  # unless the cells show otherwise; False where the file hints at commas
     is_ours: bool = False  # made from a checked table, so its first row is its header
-    look: Look = field(default_factory=Look)
+    formatting: Formatting = field(default_factory=Formatting)
 
 
 def cell_text(cell: Any) -> str:

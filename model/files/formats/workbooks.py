@@ -15,9 +15,9 @@ from typing import Any
 from ...case import limits
 from ...language.errors import InputError, Problem
 from ...language.i18n import Text
-from .sheet import Look, Reach, Sheet, TableNamer, is_empty
-from .workbook_survey import survey
-from .xls_survey import survey_xls
+from .sheet import Formatting, Reach, Sheet, TableNamer, is_empty
+from .workbook_scan import scan
+from .xls_scan import scan_xls
 
 _ZIP, _COMPOUND_FILE = b"PK", b"\xd0\xcf\x11\xe0"
 _MOST_SECONDS = 120
@@ -34,18 +34,20 @@ def open_workbook(file: str, content: bytes, table_named: TableNamer) -> dict[st
     """A reader for each sheet."""
     try:
         is_zip = content.startswith(_ZIP)
-        looks = survey(file, zipfile.ZipFile(io.BytesIO(content)), table_named) if is_zip else survey_xls(content)
+        formattings = scan(file, zipfile.ZipFile(io.BytesIO(content)), table_named) if is_zip else scan_xls(content)
         try:
-            grids = _grids(file, content, looks)
+            grids = _grids(file, content, formattings)
         except EOFError:
             if not is_zip:
                 raise
-            grids = _grids(file, _repacked(content), looks)
+            grids = _grids(file, _repacked(content), formattings)
     except InputError:
         raise
     except Exception:
         raise damaged(file) from None
-    return {name: cache(partial(_sheet, name, grid, looks[name], table_named(name))) for name, grid in grids.items()}
+    return {
+        name: cache(partial(_sheet, name, grid, formattings[name], table_named(name))) for name, grid in grids.items()
+    }
 
 
 def damaged(file: str) -> InputError:
@@ -65,16 +67,16 @@ def _repacked(content: bytes) -> bytes:
     return packed.getvalue()
 
 
-def _grids(file: str, content: bytes, looks: dict[str, Look]) -> dict[str, Grid]:
-    """Each sheet's values. It completes their `looks`, and raises EOFError if the workbook cannot be parsed."""
+def _grids(file: str, content: bytes, formattings: dict[str, Formatting]) -> dict[str, Grid]:
+    """Each sheet's values. It completes their `formattings`, and raises EOFError if the workbook cannot be parsed."""
     grids: dict[str, Grid] = {}
     reach = Reach()
     for kind, body in _values(file, content):
         if kind == "sheet":
             name, is_hidden, corner, merged = body
             reach.add(name, [corner] if corner else [])
-            look = looks.setdefault(name, Look(is_unknown=True))
-            look.is_hidden, look.merged, grids[name] = is_hidden, look.merged or merged, {}
+            formatting = formattings.setdefault(name, Formatting(is_unknown=True))
+            formatting.is_hidden, formatting.merged, grids[name] = is_hidden, formatting.merged or merged, {}
         else:
             grids[name].update(body)
     return grids
@@ -102,7 +104,7 @@ def _values(file: str, content: bytes) -> Iterator[tuple[str, Any]]:
             reader.kill()
 
 
-def _sheet(name: str, grid: Grid, look: Look, table: str | None) -> Sheet:
+def _sheet(name: str, grid: Grid, formatting: Formatting, table: str | None) -> Sheet:
     last = max(grid, default=-1)
 
     def put(row: int, column: int, value: Any) -> None:
@@ -110,17 +112,18 @@ def _sheet(name: str, grid: Grid, look: Look, table: str | None) -> Sheet:
         cells += [""] * (column + 1 - len(cells))
         cells[column] = value
 
-    for (row, column), shown in look.faulty.items():
+    for (row, column), shown in formatting.faulty.items():
         put(row, column, shown)
     room = limits.MOST_CELLS
-    for (top, left), (bottom, _) in look.merged:  # a cell merged down a column, as a tier often is, holds for each row
+    # A cell merged down a column, as a tier often is, holds for each row.
+    for (top, left), (bottom, _) in formatting.merged:
         if left < len(grid.get(top, ())):
             if (room := room - (min(bottom, last) - top)) < 0:
                 raise limits.too_many_cells(name)
             for row in range(top + 1, min(bottom, last) + 1):
                 put(row, left, grid[top][left])
-                look.formats[row, left] = look.formats.get((top, left), "")
+                formatting.formats[row, left] = formatting.formats.get((top, left), "")
     rows = [(at + 1, cells) for at, cells in sorted(grid.items()) if not is_empty(cells)]
     if len(rows) > limits.most_rows(table) + limits.SPARE_ROWS:
         raise limits.too_many_rows(name, table)
-    return Sheet(name, list(rows), look=look)
+    return Sheet(name, list(rows), formatting=formatting)

@@ -150,7 +150,7 @@ def _unit_elsewhere(rows: Rows, heading: str, columns: Columns) -> str:
 def _area_that_shows_mw(table: PublishedTable, heading: str) -> str | None:
     """No other unit of power goes with so much land, in any unit of area."""
     capacity = pd.to_numeric(table.texts(heading), errors="coerce")
-    for area in filter(says.is_area, table.headings):
+    for area in filter(says.measures_area, table.headings):
         ratio = (pd.to_numeric(table.texts(area), errors="coerce") / capacity).dropna()
         if len(ratio) and _SQUARE_METRES_A_MW[0] < ratio.median() < _SQUARE_METRES_A_MW[1]:
             return area

@@ -6,9 +6,9 @@ import pandas as pd
 
 from ...case import Case, limits
 from ...language.i18n import Text
-from ...scenario import MARKET_CARBON_PRICE, PRICES_CURRENCY
+from ...money import MARKET_CARBON_PRICE, PRICES_CURRENCY
 from ..bundle import contents_of
-from ..candidates import usual_materials, with_proposed_sites
+from ..editing.candidates import usual_materials, with_proposed_sites
 from .options import ImportOptions, OpenQuestion
 
 SOURCE = "imported"

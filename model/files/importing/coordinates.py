@@ -6,9 +6,9 @@ from pathlib import PurePath
 import numpy as np
 import pandas as pd
 
+from ...arrays import Floats
 from ...case.schema import Kind
 from ...language.i18n import Text
-from ...places.geography import Floats
 from ..cells.numbers import BadNumberError, read_number
 from .columns import Columns, point_in
 from .rows import Rows

@@ -20,7 +20,7 @@ def read_periods(rows: Rows, heading: str | None, order: str | None) -> "pd.Seri
     if order and not two_way:
         rows.warn(not_used("--dates", Text("No date has a two-digit year.")))
     year_first = order == "year-first" if order or not two_way else _is_year_first(rows, two_way)
-    day_zero = rows.table.source.look.day_zero
+    day_zero = rows.table.source.formatting.day_zero
     periods = {cell: period.number for cell in distinct if (period := read_period(cell, day_zero, year_first))}
     return pd.Series([periods.get(cell, nan) for cell in cells], dtype=float) if cells else nan
 

@@ -7,9 +7,9 @@ from typing import Any
 from ...case import limits
 from ...language.errors import InputError
 from ...language.i18n import Listed, Text
-from ...scenario import PRICES_CURRENCY
-from ..cells.dates import FIRST_YEAR, LAST_YEAR
-from ..currency import checked_rate
+from ...money import PRICES_CURRENCY
+from ..cells.dates import EARLIEST_YEAR, LATEST_YEAR
+from ..editing.currency import checked_rate
 
 ROLES = {
     "place": Text("Place name"),
@@ -56,7 +56,7 @@ class ImportOptions:
         for flag, value, choices in named:
             if value is not None and value not in choices:
                 raise not_a_choice(flag, value, choices)
-        ranges = (("--built", self.built, FIRST_YEAR, LAST_YEAR), ("--zones", self.zones, 1, limits.MOST_ZONES))
+        ranges = (("--built", self.built, EARLIEST_YEAR, LATEST_YEAR), ("--zones", self.zones, 1, limits.MOST_ZONES))
         for flag, number, least, most in ranges:
             if number is not None and number not in range(least, most + 1):
                 message = Text("{flag} takes a whole number from {least} to {most}.", flag=flag, least=least, most=most)

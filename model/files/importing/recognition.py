@@ -14,7 +14,7 @@ from ..bundle import PACKED, TEXT_FILES, WORKBOOKS, Contents
 from ..case_reader.headers import find_header, table_of
 from ..cells.dates import heading_period
 from ..formats.sheet import Sheet, table_named
-from ..formats.workbook_survey import xlsx_sheet_names
+from ..formats.workbook_scan import xlsx_sheet_names
 from .table import table_in
 from .vocabulary import capacity_score, figures_in, place_score, year_score
 

@@ -141,7 +141,9 @@ def keep_running(rows: Rows, free: Sequence[str], chosen: Collection[str]) -> No
     rows.wants_unbuilt = any(map(says.is_not_running, picked))
 
     def is_past(text: str) -> bool:
-        return (period := read_period(text, rows.table.source.look.day_zero)) is not None and period < this_month()
+        return (
+            period := read_period(text, rows.table.source.formatting.day_zero)
+        ) is not None and period < this_month()
 
     for heading in filter(says.is_end_of_life, free):
         if heading not in chosen and not rows.wants_unbuilt:

@@ -135,7 +135,7 @@ def read_published(file: str, content: bytes, sheet: str | None = None) -> Publi
 
 def _promise(table: PublishedTable) -> tuple[bool, bool, bool]:
     has_figures = any(capacity_score(heading) or heading_period(heading) for heading in table.headings)
-    return has_figures, not table.source.look.is_hidden, is_solar(table.sheet) or not is_other_fuel(table.sheet)
+    return has_figures, not table.source.formatting.is_hidden, is_solar(table.sheet) or not is_other_fuel(table.sheet)
 
 
 def table_in(file: str, names: tuple[str, ...], sheet: Sheet, contents: Contents) -> PublishedTable | None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from ...places.gazetteer import find_places
 from ..cells.dates import heading_period, read_period
 from ..cells.units import unit_in
-from ..formats.sheet import Look, Row, cell_text
+from ..formats.sheet import Formatting, Row, cell_text
 from . import vocabulary as says
 from .amounts import as_shown
 from .columns import holds_figures
@@ -64,7 +64,7 @@ def _turned(table: PublishedTable, options: ImportOptions) -> PublishedTable:
         width=len(headings),
         rows=rows,
         titles=(*table.titles, *units),
-        source=replace(table.source, look=Look()),
+        source=replace(table.source, formatting=Formatting()),
     )
 
 

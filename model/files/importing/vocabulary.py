@@ -51,7 +51,7 @@ is_country_heading = has_any("country|nation|iso", "国家")
 is_part_of_year = has_any("quarter|qtr|month", "季度|月份|^月$")
 is_year_to_date = has_any("ytd|year to date", r"前三季度|前 3 季度|(?<!\d)1 \d+ 月")
 is_point = has_any("coordinates?|coords|geometry|geom|wkt|geo ?point|location|position", "坐标|经纬度")
-is_area = has_any("area", "面积|flache|flaeche")
+measures_area = has_any("area", "面积|flache|flaeche")
 _names_plants = has_any(
     "plant|project|station|site|generator|facility|farm|owner|operator", "anlage|einheit|电站|项目|企业"
 )

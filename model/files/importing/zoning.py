@@ -8,7 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from ...places.geography import Floats, in_space
+from ...arrays import Floats
+from ...places.geography import in_space
 from ...places.towns import nearest_towns
 from ..cells.words import words
 

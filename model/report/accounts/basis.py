@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ...case import Case
-from ...files.assumptions import borrowed_money
+from ...files.editing.assumptions import borrowed_money
 from ...formulation.accounts import Accounts
 from ...formulation.plan import Plan
 from ...language.i18n import Listed, Text, _, sentences

@@ -7,14 +7,15 @@ from typing import Any
 from ...case import Case
 from ...formulation.accounts import Accounts
 from ...formulation.plan import Plan
+from ...formulation.terms import term_colours
 from ...language.i18n import _
 from ...language.units import Amount, titled
 from ..figures import Figure, axis, literal, new_figure, wrapped
-from ..style import ACCENT, CARBON, COST_COLOURS, GAIN, GREY, SECOND
+from ..style import ACCENT, CARBON, GAIN, GREY, SECOND
 from .sentences import money, times
 from .tables import fee_steps
 
-_STEP_COLOURS = COST_COLOURS | {"fixed": GREY, "transport": GREY, "revenue": GAIN, "sum": ACCENT}
+_STEP_COLOURS = term_colours() | {"fixed": GREY, "transport": GREY, "revenue": GAIN, "sum": ACCENT}
 _FURTHEST_BREAK_EVEN = 10  # beyond it, the likely prices would shrink to a corner of the slider
 
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ...case import Case
-from ...formulation.accounts import NETWORK_TERMS, Accounts
+from ...formulation.accounts import Accounts
 from ...formulation.plan import Plan
+from ...formulation.terms import TERMS, billed_terms
 from ...language.i18n import Text, _
 from ...language.units import emissions, percent, titled
 from ...studies.baseline import Baseline
 from ...studies.sweeps import SWING
-from ..plan.sentences import COST_LABELS, NET_CARBON
+from ..plan.sentences import NET_CARBON
 from .basis import carbon_sensitivities, fee_sensitivities
 from .sentences import money
 
@@ -28,11 +29,11 @@ class Step:
 def fee_steps(plan: Plan, accounts: Accounts) -> list[Step]:
     full = accounts.shortfall + accounts.removal_cost
     return [
-        *(Step(COST_LABELS[term], plan.costs[term], term) for term in NETWORK_TERMS),
+        *(Step(TERMS[term].label, plan.costs[term], term) for term in billed_terms()),
         Step(Text("Network cost"), accounts.network_cost, "sum"),
         Step(Text("Revenue from materials"), -accounts.revenue, "revenue"),
         Step(Text("Fee (a surplus)") if accounts.shortfall < 0 else Text("Fee"), accounts.shortfall, "sum"),
-        Step(COST_LABELS["removal"], accounts.removal_cost, "removal"),
+        Step(TERMS["removal"].label, accounts.removal_cost, "removal"),
         Step(Text("Fee with removal (a surplus)") if full < 0 else Text("Fee with removal"), full, "sum"),
     ]
 

@@ -6,16 +6,17 @@ from typing import Any
 from ...case import Case
 from ...formulation.horizon import Horizon
 from ...formulation.schedule import Schedule
+from ...formulation.terms import term_colours
 from ...language.i18n import _
 from ...language.units import Amount, tonnes
 from ...tiers import TIER_LABELS, TIERS
 from ..figures import Figure, axis, literal, new_figure, scaled_axis
 from ..plan.sentences import site_label
-from ..style import ACCENT, CARBON, COST_COLOURS, GREY, SECOND, TIER_STYLES, see_through
+from ..style import ACCENT, CARBON, GREY, SECOND, TIER_STYLES, see_through
 from .sentences import YEAR_COST_LABELS
 from .tables import capacity_open
 
-_COLOURS = COST_COLOURS | {"storage": "#f0e442"}
+_COLOURS = term_colours() | {"storage": "#f0e442"}
 _ROW_HEIGHT = 16
 
 
@@ -35,7 +36,8 @@ def tonnes_chart(horizon: Horizon, schedule: Schedule | None, height: int, marke
         words = ["" if value is None else str(tonnes(value)) for value in values]
         return {"x": years, "y": scaled, "name": name, "customdata": words, "hovertemplate": "%{customdata}", **style}
 
-    handled = [network.tiers["collection"].tonnes for network in horizon.networks]
+    expected = [float(network.supply.sum()) for network in horizon.networks]
+    handled = [year.handled_t for year in schedule.years] if schedule else expected
     traces = [
         series(_("Arriving"), arriving, type="bar", marker={"color": see_through(GREY, 0.45)}),
         series(_("Handled"), handled, mode="lines+markers", line={"color": ACCENT, "width": 3}),
@@ -51,22 +53,22 @@ def tonnes_chart(horizon: Horizon, schedule: Schedule | None, height: int, marke
 
 def sites_chart(case: Case, schedule: Schedule) -> Figure:
     """A bar for each site over its years, tier by tier, the earliest first."""
-    stints = sorted(schedule.stints, key=lambda stint: TIERS.index(case.tier_of[stint.site]))
-    rows = {site: at for at, site in enumerate(dict.fromkeys(stint.site for stint in stints))}
+    periods = sorted(schedule.open_periods, key=lambda period: TIERS.index(case.tier_of[period.site]))
+    rows = {site: at for at, site in enumerate(dict.fromkeys(period.site for period in periods))}
     traces = [
         {
             "type": "bar",
             "orientation": "h",
             "name": str(TIER_LABELS[tier]),
-            "y": [rows[stint.site] for stint in own],
-            "base": [stint.first_year - 0.5 for stint in own],
-            "x": [stint.last_year - stint.first_year + 1 for stint in own],
+            "y": [rows[period.site] for period in own],
+            "base": [period.first_year - 0.5 for period in own],
+            "x": [period.last_year - period.first_year + 1 for period in own],
             "hovertext": [f"{literal(site_label(case, s.site))}<br>{s.first_year}–{s.last_year}" for s in own],
             "hoverinfo": "text",
             "marker": {"color": TIER_STYLES[tier].colour},
         }
         for tier in TIERS
-        if (own := [stint for stint in stints if case.tier_of[stint.site] == tier])
+        if (own := [period for period in periods if case.tier_of[period.site] == tier])
     ]
     names = [f"{literal(case.names[site])} {TIER_STYLES[case.tier_of[site]].glyph}" for site in rows]
     y_axis = axis(tickvals=list(rows.values()), ticktext=names, tickfont={"size": 11}, showgrid=False)

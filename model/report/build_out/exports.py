@@ -1,20 +1,17 @@
 """A build-out as files to take away."""
 
-import json
 from collections.abc import Callable
 from datetime import date
-from pathlib import Path
 from typing import Any
 
 from ...case import Case
 from ...files.formats.spreadsheets import Book
 from ...formulation.horizon import build_horizon
 from ...formulation.schedule import Schedule
-from ...language.errors import InputError, Problem
-from ...language.i18n import Listed, Text, _, sentences
+from ...language.i18n import _, sentences
 from ...studies.build_out import BuildOut
 from ..exports.brief import Section, chart_html, map_html, page_of
-from ..exports.downloads import origin
+from ..exports.downloads import encoded, origin
 from ..plan.provenance import METHOD_NOTES, assumptions_note, caveat, plan_record, source_notes
 from ..plan.tables import settings_table
 from . import charts, tables
@@ -65,7 +62,7 @@ def brief(case: Case, found: BuildOut, schedule: Schedule) -> bytes:
     if first := next((year for year in schedule.years if year.sites), None):
         peak = said.peak_finding(case, found, schedule)
         sections += [
-            Section(_("The network in {year}", year=first.year), "", [peak], drawings=[map_html(case, first._plan)]),
+            Section(_("The network in {year}", year=first.year), "", [peak], drawings=[map_html(case, first.plan)]),
             Section(_("Cost by year, without removal"), drawings=[chart_html(charts.costs_chart(case, schedule, 280))]),
             Section(_("Each site's years"), drawings=[chart_html(charts.sites_chart(case, schedule))]),
             Section(_("Schedule"), tables=[tables.schedule_table(case, schedule)], layout="appendix"),
@@ -83,15 +80,8 @@ def build_out_json(case: Case, found: BuildOut) -> dict[str, Any]:
 
 
 def _json(case: Case, found: BuildOut, _schedule: Schedule) -> bytes:
-    return json.dumps(build_out_json(case, found), indent=1, ensure_ascii=False, allow_nan=False).encode()
+    return encoded(build_out_json(case, found))
 
 
 Writer = Callable[[Case, BuildOut, Schedule], bytes]
 WRITERS: dict[str, Writer] = {".html": brief, ".xlsx": workbook, ".json": _json}
-
-
-def writer_for(path: Path) -> Writer:
-    if path.suffix.lower() not in WRITERS:
-        message = Text("A plan cannot be saved so. End the name with one of {choices}.", choices=Listed(WRITERS))
-        raise InputError(Problem(message, str(path)))
-    return WRITERS[path.suffix.lower()]

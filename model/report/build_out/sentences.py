@@ -3,15 +3,16 @@
 from ...case import Case
 from ...formulation.plan import NoPlan
 from ...formulation.schedule import Schedule
+from ...formulation.terms import term_labels
 from ...language.i18n import Text, _, sentences
 from ...language.units import Amount, percent, tonnes
 from ...scenario import LEVERS
 from ...studies.build_out import BuildOut
 from ..accounts import basis
 from ..accounts.sentences import NO_MATERIALS, money
-from ..plan.sentences import COST_LABELS, NET_CARBON, Headline, difference, sites_by_place
+from ..plan.sentences import NET_CARBON, Headline, difference, sites_by_place
 
-YEAR_COST_LABELS = {**COST_LABELS, "storage": Text("Storage")}
+YEAR_COST_LABELS = {**term_labels(), "storage": Text("Storage")}
 FEE_HELP = Text(
     "The one fee on every tonne that covers the whole period: the discounted cost of the network and storage, less "
     "revenue, over the discounted tonnes. Below zero it is a surplus."
@@ -20,8 +21,8 @@ FEE_HELP = Text(
 
 def finding(schedule: Schedule) -> str:
     opening: dict[str, int] = {}
-    for stint in schedule.stints:
-        opening.setdefault(stint.site, stint.first_year)
+    for period in schedule.open_periods:
+        opening.setdefault(period.site, period.first_year)
     if not opening:
         first, last = schedule.years[0].year, schedule.years[-1].year
         if any(year.scrap_t for year in schedule.years):
@@ -149,5 +150,5 @@ def accounts_note(case: Case, schedule: Schedule) -> str:
         basis.money_basis(case, accounts),
         basis.carbon_basis(case, accounts),
         basis.blanks_note(accounts),
-        basis.double_count_warning(case, busiest._plan),
+        basis.double_count_warning(case, busiest.plan),
     )

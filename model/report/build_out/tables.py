@@ -5,10 +5,9 @@ from math import inf
 import pandas as pd
 
 from ...case import Case
-from ...formulation.network import build_network
 from ...formulation.plan import NoPlan
 from ...formulation.schedule import Schedule
-from ...formulation.shares import tier_tonnes
+from ...formulation.shares import leg_shares, tier_tonnes
 from ...language.i18n import _, sentences
 from ...language.units import titled
 from ...studies.build_out import BuildOut
@@ -22,9 +21,8 @@ from . import sentences as said
 
 def capacity_open(case: Case, schedule: Schedule) -> list[float | None]:
     """The collected tonnes that each year's tightest tier could serve. None where no tier has a limit."""
-    network, capacity = build_network(case, schedule.scenario), tables.capacities(case, schedule.scenario)
-    tonnes = tier_tonnes(1.0, network.share)
-    shares = {tier: share / tonnes["collection"] for tier, share in tonnes.items() if share}
+    capacity = tables.capacities(case, schedule.scenario)
+    shares = {tier: share for tier, share in tier_tonnes(1.0, leg_shares(schedule.scenario)).items() if share}
     served = [
         min((sum(capacity.get(site, inf) for site in year.open[tier]) / shares[tier] for tier in shares), default=inf)
         for year in schedule.years
@@ -35,13 +33,13 @@ def capacity_open(case: Case, schedule: Schedule) -> list[float | None]:
 def schedule_table(case: Case, schedule: Schedule) -> pd.DataFrame:
     rows = [
         (
-            str(stint.first_year),
-            str(stint.last_year),
-            str(TIER_LABELS[case.tier_of[stint.site]]),
-            str(case.names[stint.site]),
-            stint.site,
+            str(period.first_year),
+            str(period.last_year),
+            str(TIER_LABELS[case.tier_of[period.site]]),
+            str(case.names[period.site]),
+            period.site,
         )
-        for stint in schedule.stints
+        for period in schedule.open_periods
     ]
     return pd.DataFrame(rows, columns=[_("First year"), _("Last year"), _("Tier"), _("Name"), "id"])
 
@@ -79,7 +77,7 @@ def costs_table(case: Case, schedule: Schedule) -> pd.DataFrame:
 
 
 def flows_table(case: Case, schedule: Schedule) -> pd.DataFrame:
-    parts = [tables.flows_table(case, year._plan) for year in schedule.years]
+    parts = [tables.flows_table(case, year.plan) for year in schedule.years]
     for year, part in zip(schedule.years, parts, strict=True):
         part.insert(0, _("Year"), str(year.year))
     return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)

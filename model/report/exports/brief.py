@@ -20,11 +20,10 @@ from ..figures import Figure
 from ..maps.backdrop import outline_shapes, scale_bar, world_shapes
 from ..maps.camera import camera_for
 from ..maps.contents import MANY_PLACES, arrows, legend_html, plan_map
-from ..maps.crossings import sea_note
 from ..maps.labels import LABEL_SIZE, TOWN_LABEL_SIZE, map_labels
 from ..plan import tables
 from ..plan.charts import carbon_chart, legs_chart, sankey
-from ..plan.provenance import assumptions_note, caveat, export_notes, plan_record
+from ..plan.provenance import assumptions_note, caveat, export_notes, plan_record, sea_note
 from ..plan.sentences import Headline, carbon_price_note, finding, headlines, proof_note
 from ..style import ARROW, FAINT_INK, GREY, GROUND, TIER_STYLES
 from .report import Report

@@ -1,10 +1,10 @@
 """A plan as files to take away. Each records the case, the scenario, the solver's status and the version."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from ...case import Case
 from ...files.scenario_files import case_record
@@ -16,12 +16,13 @@ from ...studies.baseline import Solver, solve_here
 from ...version import __version__
 from ..accounts.basis import double_count_warning
 from ..maps.contents import positions
-from ..maps.crossings import sea_note
 from ..plan import tables
-from ..plan.provenance import solver_name
+from ..plan.provenance import sea_note, solver_name
 from .brief import brief
 from .report import Report
 from .workbook import workbook
+
+Writer = TypeVar("Writer")
 
 
 def origin(case: Case) -> dict[str, Any]:
@@ -37,7 +38,7 @@ def result_json(case: Case, result: Result) -> dict[str, Any]:
     return result.to_dict() | origin(case) | {"warnings": list(filter(None, notes))}
 
 
-def _encoded(content: dict[str, Any]) -> bytes:
+def encoded(content: dict[str, Any]) -> bytes:
     return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False).encode()
 
 
@@ -59,7 +60,7 @@ def geojson(case: Case, plan: Plan) -> bytes:
         line = feature("LineString", parts[0], facts) if len(parts) == 1 else feature("MultiLineString", parts, facts)
         features.append(line)
     record = {"status": plan.status, "total": plan.total, "gap": plan.gap, "settings": settings_used(plan.scenario)}
-    return _encoded({"type": "FeatureCollection", **origin(case), **record, "features": features})
+    return encoded({"type": "FeatureCollection", **origin(case), **record, "features": features})
 
 
 @dataclass(frozen=True)
@@ -75,12 +76,17 @@ EXPORTS = {
     ".html": Export(Text("Brief"), brief),
     ".xlsx": Export(Text("Workbook"), workbook),
     ".geojson": Export(Text("GeoJSON"), lambda report: geojson(report.case, report.plan)),
-    ".json": Export(Text("JSON"), lambda report: _encoded(result_json(report.case, report.plan))),
+    ".json": Export(Text("JSON"), lambda report: encoded(result_json(report.case, report.plan))),
 }
 
 
-def export_for(path: Path) -> Export:
-    if path.suffix.lower() not in EXPORTS:
-        message = Text("A plan cannot be saved so. End the name with one of {choices}.", choices=Listed(EXPORTS))
+def writer_for(path: Path, writers: Mapping[str, Writer]) -> Writer:
+    """The one of these that the file's name asks for."""
+    if path.suffix.lower() not in writers:
+        message = Text("A plan cannot be saved so. End the name with one of {choices}.", choices=Listed(writers))
         raise InputError(Problem(message, str(path)))
-    return EXPORTS[path.suffix.lower()]
+    return writers[path.suffix.lower()]
+
+
+def export_for(path: Path) -> Export:
+    return writer_for(path, EXPORTS)

@@ -1,14 +1,14 @@
 """A plan as a workbook. To add a sheet, write a function and list it in `SHEETS`."""
 
 from ...files.formats.spreadsheets import Book
+from ...formulation.terms import term_labels
 from ...language.i18n import _, sentences
 from ..accounts import basis
 from ..accounts import sentences as said
 from ..accounts.tables import fee_table, other_figures, sensitivity_table, zone_costs_table
-from ..maps.crossings import sea_note
 from ..plan import tables
-from ..plan.provenance import caveat, export_notes, plan_record
-from ..plan.sentences import COST_LABELS, finding, headlines, proof_note
+from ..plan.provenance import caveat, export_notes, plan_record, sea_note
+from ..plan.sentences import finding, headlines, proof_note
 from .report import Report
 
 
@@ -22,7 +22,7 @@ def _summary(book: Book, report: Report) -> None:
         (),
         *((figure.label, figure.amount.value, figure.amount.unit) for figure in headlines(case, plan)),
         (),
-        *((label, plan.costs[term], case.currency) for term, label in COST_LABELS.items()),
+        *((label, plan.costs[term], case.currency) for term, label in term_labels().items()),
         (),
         (_("Who pays"), said.fee_finding(case, accounts) if accounts else said.NO_MATERIALS),
         (_("Year"), report.year_note),

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...case import Case
-from ...files.background import background_of
+from ...files.case_notes import notes_of
 from ...formulation.plan import Plan
 from ...language.i18n import Listed, Text, _, sentences
 from ...language.units import Amount, emissions, percent, tonnes
-from ...scenario import MARKET_CARBON_PRICE
+from ...money import MARKET_CARBON_PRICE
 from ..accounts.sentences import NO_MATERIALS, break_even_finding, fee_finding
 from ..plan.sentences import compared, compared_in_full, provisional, unproven_caveat
 
@@ -103,7 +103,7 @@ def _published(case: Case, plan: Plan, base: Plan) -> str:
         count=len(plan.sites),
         comparison=compared(case, plan, base),
     )
-    return sentences(finding, background_of(case).published[str(plan.scenario.plan)])
+    return sentences(finding, notes_of(case).published[str(plan.scenario.plan)])
 
 
 _FOR_ANY_CASE = (
@@ -140,5 +140,5 @@ _FOR_ANY_CASE = (
 
 def exercises_for(case: Case) -> list[Exercise]:
     question, action = Text("How does the published plan fare?"), Text("Open the paper's sites")
-    published = [name for name in background_of(case).published if name in case.plans]
+    published = [name for name in notes_of(case).published if name in case.plans]
     return [*_FOR_ANY_CASE, *(Exercise(question, action, {"plan": name}, _published) for name in published)]

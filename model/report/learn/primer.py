@@ -3,13 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from ...arrays import Floats
 from ...case import Case
 from ...formulation.network import build_network
 from ...formulation.shares import leg_shares, tier_tonnes
 from ...language.i18n import Listed, Text, _
 from ...language.units import Amount, percent
 from ...scenario import LEVERS, Scenario
-from ...tiers import LEGS, TIER_LABELS, TIERS, ZONE
+from ...tiers import PICKUP, REJECTS, RESIDUE, TIER_LABELS, TIERS, TO_DISMANTLING, TO_REMANUFACTURING, ZONE
 from ..figures import Figure, new_figure
 from ..style import GREY, TIER_STYLES
 
@@ -75,7 +76,7 @@ DEPARTURES = (
 
 _PLACES = {ZONE: (0, 3), "collection": (0, 2), "dismantling": (0, 1), "remanufacturing": (0, 0), "disposal": (1, 1)}
 _SHAPES = dict(zip((ZONE, *TIERS), ("circle", "circle", "square", "triangle-up", "diamond"), strict=True))
-_LEG_SYMBOLS = dict(zip(LEGS, ("τ", "α", "1−α", "β", "1−β"), strict=True))
+_LEG_SYMBOLS = {PICKUP: "τ", TO_DISMANTLING: "α", REJECTS: "1−α", TO_REMANUFACTURING: "β", RESIDUE: "1−β"}
 _LEVER_SYMBOLS = {
     "τ": "collection_rate",
     "α": "dismantling_rate",
@@ -89,7 +90,7 @@ _LEVER_SYMBOLS = {
 
 
 def primer_finding(scenario: Scenario) -> str:
-    tonnes = tier_tonnes(100, leg_shares(scenario))
+    tonnes = tier_tonnes(100 * scenario.collection_rate, leg_shares(scenario))
     collected, remanufactured = (round(tonnes[tier], 1) for tier in ("collection", "remanufacturing"))
     return _(
         "Of every 100 tonnes of scrap, {remanufactured} are remanufactured, {disposed} disposed of and {left} left "
@@ -145,8 +146,7 @@ def symbols_table(case: Case, scenario: Scenario) -> pd.DataFrame:
     tiers = network.tiers.values()
     km = np.concatenate([km[~network.closed[leg]] for leg, km in network.km.items()]).tolist() or [0.0]
 
-    def span(field: str) -> str:
-        values = [value for tier in tiers for value in getattr(tier, field)]
+    def span(values: Floats) -> str:
         low, high = (_("no limit") if end == float("inf") else Amount(end) for end in (min(values), max(values)))
         return _("{low} to {high}", low=low, high=high)
 
@@ -163,10 +163,10 @@ def symbols_table(case: Case, scenario: Scenario) -> pd.DataFrame:
         ),
         ("C, T, R, D", _("The candidate sites of the four tiers"), str(Listed(len(tier.ids) for tier in tiers))),
         ("N", _("Most sites that may open"), str(limits)),
-        ("f", _("A site's fixed cost a year"), span("fixed_cost")),
-        ("u", _("A site's cost per tonne"), span("unit_cost")),
-        ("m", _("The least that a site handles, in tonnes"), span("min_t")),
-        ("M", _("The most that a site handles, in tonnes"), span("max_t")),
+        ("f", _("A site's fixed cost a year"), span(network.by_site("fixed_cost"))),
+        ("u", _("A site's cost per tonne"), span(np.hstack(list(network.terms["processing"][1].inflow.values())))),
+        ("m", _("The least that a site handles, in tonnes"), span(network.by_site("min_t"))),
+        ("M", _("The most that a site handles, in tonnes"), span(network.by_site("max_t"))),
         ("d", _("Road distance, in km"), _("{low} to {high}", low=Amount(min(km)), high=Amount(max(km)))),
         ("y", _("1 if a site is open, and 0 if not"), _("chosen by the solver")),
         ("x, q", _("Tonnes on a lane, and tonnes into a site"), _("chosen by the solver")),

@@ -6,8 +6,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...arrays import Floats
 from ...case import Case
-from ...places.geography import Floats, beside, middle_longitude
+from ...places.geography import beside, middle_longitude
 from ...places.outline import study_area_points
 
 _WORLD_PIXELS = 512  # at zoom 0

@@ -14,7 +14,17 @@ from ...language.i18n import Name, _
 from ...language.units import Amount, figure, percent, titled, tonnes, with_unit
 from ...places.geography import Point, beside
 from ...scenario import Scenario
-from ...tiers import LEGS, TIER_LABELS, TIERS, ZONE, leg_label
+from ...tiers import (
+    PICKUP,
+    REJECTS,
+    RESIDUE,
+    TIER_LABELS,
+    TIERS,
+    TO_DISMANTLING,
+    TO_REMANUFACTURING,
+    ZONE,
+    leg_label,
+)
 from ..plan.sentences import difference, site_label
 from ..plan.tables import capacities, inflows, site_state, zone_scrap
 from ..style import CARBON, GREY, SECOND, TIER_STYLES
@@ -26,7 +36,8 @@ _CLOSING_SIZE = 14
 _FIGURE_RADIUS = 16
 MANY_PLACES = 40
 _SHORTEST_WITH_ARROW = 26  # pixels
-_BENDS = dict(zip(LEGS, (0.0, 0.08, 0.2, -0.12, -0.22), strict=True))  # so that legs between the same cities part
+# So that legs between the same cities part.
+_BENDS = {PICKUP: 0.0, TO_DISMANTLING: 0.08, REJECTS: 0.2, TO_REMANUFACTURING: -0.12, RESIDUE: -0.22}
 
 
 @dataclass(frozen=True)

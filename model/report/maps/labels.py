@@ -8,7 +8,8 @@ from math import dist
 
 import numpy as np
 
-from ...places.geography import Floats, Point
+from ...arrays import Floats
+from ...places.geography import Point
 from .backdrop import scale_bar, towns_in_view
 from .camera import Camera
 from .contents import MANY_PLACES, OPEN_SIZE, MapView

@@ -5,13 +5,13 @@ from typing import Any
 from ...case import Case
 from ...formulation.accounts import Accounts
 from ...formulation.plan import Plan
+from ...formulation.terms import TERMS
 from ...language.i18n import _
 from ...language.units import Amount, titled, tonnes
 from ...tiers import LEGS, TIER_LABELS, TIERS, ZONE, leg_label
 from ..accounts.tables import carbon_rows
 from ..figures import Figure, literal, new_figure, wrapped
-from ..style import CARBON_COLOURS, COST_COLOURS, GREY, TIER_STYLES, rgba, see_through
-from .sentences import COST_LABELS
+from ..style import CARBON_COLOURS, GREY, TIER_STYLES, rgba, see_through
 
 Bars = tuple[list[str], list[float], list[str]]  # labels, values and colours
 _TITLE_ROWS = 1.3  # the room above each group, in bars
@@ -19,10 +19,11 @@ _TITLE_ROWS = 1.3  # the room above each group, in bars
 
 def breakdown(case: Case, plan: Plan, height: int = 380, is_narrow: bool = False) -> Figure:
     """Removal and processing dwarf the other costs, so each group of bars has its own scale."""
-    tonnage, siting = ("removal", "processing"), ("fixed", "transport", "carbon")
+    tonnage = ("removal", "processing")
+    siting = tuple(term for term in plan.costs if term not in tonnage)
 
     def terms(names: tuple[str, ...]) -> Bars:
-        return [str(COST_LABELS[n]) for n in names], [plan.costs[n] for n in names], [COST_COLOURS[n] for n in names]
+        return [str(TERMS[n].label) for n in names], [plan.costs[n] for n in names], [TERMS[n].colour for n in names]
 
     def subtotal(names: tuple[str, ...]) -> Amount:
         return Amount(sum(plan.costs[name] for name in names), case.currency)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ...case import Case
 from ...formulation.plan import NoPlan, Plan
+from ...formulation.terms import TERMS, term_labels
 from ...language.i18n import Listed, _, sentences
 from ...language.units import Amount, emissions, percent, tonnes
 from ...scenario import LEVERS, Scenario
@@ -14,9 +15,7 @@ from ...tiers import TIER_LABELS
 from ..accounts.basis import money_basis
 from ..accounts.sentences import NO_MATERIALS, money
 from ..figures import Figure, axis, literal, new_figure, scaled_axis
-from ..style import COST_COLOURS
 from .sentences import (
-    COST_LABELS,
     compared,
     compared_in_full,
     difference,
@@ -55,7 +54,7 @@ def figures_table(
             if (accounts := result.accounts) and result.ledger.collected_t:
                 cells[_("Fee a module")] = str(money(case, accounts.fee_per_module or 0))
                 cells[_("Fee a module, with removal")] = str(money(case, accounts.fee_with_removal_per_module or 0))
-            terms = COST_LABELS.items() if scenarios else ()
+            terms = term_labels().items() if scenarios else ()
             cells |= {str(label): str(Amount(result.costs[term], case.currency)) for term, label in terms}
         columns[name] = cells
     return _side_by_side(_("Result"), columns)
@@ -184,10 +183,10 @@ def costs_chart(case: Case, plans: Mapping[str, Plan], height: int) -> Figure:
         {
             "type": "bar",
             "orientation": "h",
-            "name": str(COST_LABELS[term]),
+            "name": str(TERMS[term].label),
             "y": list(range(len(plans))),
             "x": [plan.costs[term] / size for plan in plans.values()],
-            "marker": {"color": COST_COLOURS[term]},
+            "marker": {"color": TERMS[term].colour},
             "text": [str(Amount(plan.costs[term] / size)) for plan in plans.values()],
             "textposition": "inside",
             "textangle": 0,

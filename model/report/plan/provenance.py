@@ -5,9 +5,10 @@ from importlib.metadata import version
 from ...case import Case
 from ...case.presets import MONEY_LEVERS
 from ...case.schema import LANES, TABLES
-from ...files.assumptions import DEFAULTS_THAT_MATTER, Assumption, assumptions, borrowed_money
-from ...files.background import background_of
+from ...case.sea import used_lanes_warning
+from ...files.case_notes import notes_of
 from ...files.case_reader.closures import closed_count
+from ...files.editing.assumptions import DEFAULTS_THAT_MATTER, Assumption, assumptions, borrowed_money
 from ...files.loading import DEFAULT_CASE, bundled_case
 from ...formulation.plan import Plan
 from ...formulation.schedule import Schedule
@@ -55,7 +56,7 @@ def closed_note(case: Case) -> str:
 
 
 def caveat(case: Case) -> str:
-    if own := background_of(case).caveat:
+    if own := notes_of(case).caveat:
         return str(own)
     if case.sites["source"].isin(["assumption", "placeholder"]).any():
         return _("Some of this case's sites are assumptions.")
@@ -78,7 +79,7 @@ def plan_record(case: Case, plan: Plan | Schedule) -> list[tuple[str, str]]:
 
 
 def source_notes(case: Case) -> list[tuple[str, str]]:
-    notes = [(str(title), str(text)) for title, text in background_of(case).sources]
+    notes = [(str(title), str(text)) for title, text in notes_of(case).sources]
     if closed := closed_note(case):
         notes.append((str(LANES.label), closed))
     return notes + [(_("Defaults"), note) for note in default_notes(case)]
@@ -124,12 +125,12 @@ def default_notes(case: Case) -> list[str]:
 
 def open_assumptions(case: Case) -> list[Assumption]:
     """None for Shandong itself, whose own sources say what is assumed."""
-    return [] if background_of(case) is background_of(bundled_case(DEFAULT_CASE)) else assumptions(case)
+    return [] if notes_of(case) is notes_of(bundled_case(DEFAULT_CASE)) else assumptions(case)
 
 
 def assumptions_note(case: Case) -> str:
     """For beside a plan, where the case has no caveat of its own to say it."""
-    if background_of(case).caveat or not (assumed := open_assumptions(case)):
+    if notes_of(case).caveat or not (assumed := open_assumptions(case)):
         return ""
     return _("Figures that are still Shandong's assumptions: {count}.", count=len(assumed))
 
@@ -190,3 +191,8 @@ def currency_warning(case: Case) -> str:
         currency=case.currency,
         settings=Listed(unconverted),
     )
+
+
+def sea_note(case: Case, plan: Plan) -> str:
+    """A warning, if the plan uses estimated lanes that cross much sea."""
+    return str(used_lanes_warning(case, tuple((flow.sender, flow.receiver) for flow in plan.flows)) or "")

@@ -9,16 +9,10 @@ from ...case.presets import has_forced_sites
 from ...formulation.plan import Plan, Result
 from ...language.i18n import Listed, Text, _, sentences
 from ...language.units import Amount, emissions, figure, percent, titled, tonnes, with_unit
-from ...scenario import LEVERS, MARKET_CARBON_PRICE, Scenario
+from ...money import MARKET_CARBON_PRICE
+from ...scenario import LEVERS, Scenario
 from ...tiers import TIER_LABELS, TIERS
 
-COST_LABELS = {
-    "removal": Text("Removal"),
-    "processing": Text("Processing"),
-    "fixed": Text("Fixed costs"),
-    "transport": Text("Transport"),
-    "carbon": Text("Carbon charge"),
-}
 NET_CARBON = Text("Net carbon")
 STATUS_LABELS = {
     "optimal": Text("Proven best"),

@@ -7,13 +7,14 @@ import pandas as pd
 from ...case import Case
 from ...case.schema import TABLES
 from ...formulation.forecast import zone_scrap_mw
-from ...formulation.network import build_network, forced_sites
+from ...formulation.network import forced_sites, site_capacities
+from ...formulation.places import place_ids
 from ...formulation.plan import Plan, settings_used
+from ...formulation.terms import term_labels
 from ...language.i18n import Text, _
 from ...language.units import figure, titled
 from ...scenario import LEVERS, Scenario, as_text
-from ...tiers import TIER_LABELS, leg_label
-from .sentences import COST_LABELS
+from ...tiers import TIER_LABELS, TIERS, leg_label
 
 SOURCE_LABELS = {
     "paper": Text("paper"),
@@ -43,12 +44,11 @@ def inflows(plan: Plan) -> dict[str, float]:
 
 
 def capacities(case: Case, scenario: Scenario) -> dict[str, float]:
-    """Of the sites that have one."""
-    tiers = build_network(case, scenario).tiers.values()
+    """The capacity of each site that has one."""
     return {
         site: float(most)
-        for tier in tiers
-        for site, most in zip(tier.ids, tier.max_t, strict=True)
+        for tier in TIERS
+        for site, most in zip(place_ids(case)[tier], site_capacities(case, scenario, tier), strict=True)
         if most < float("inf")
     }
 
@@ -105,20 +105,19 @@ def zone_scrap(case: Case, scenario: Scenario) -> dict[str, float]:
     return dict(zip(case.zones["id"], (zone_scrap_mw(case, scenario) * scenario.tonnes_per_mw).tolist(), strict=True))
 
 
-def zones_table(case: Case, scenario: Scenario) -> pd.DataFrame:
-    network = build_network(case, scenario)
-    return pd.DataFrame(
-        {
-            _("Zone"): [str(case.names[zone]) for zone in network.zone_ids],
-            _("Scrap (MW)"): network.scrap / scenario.tonnes_per_mw,
-            _("Scrap (t)"): network.scrap,
-            _("Collected (t)"): network.supply,
-        }
-    )
+def scrap_table(case: Case, scenario: Scenario) -> pd.DataFrame:
+    scrap = pd.Series(zone_scrap(case, scenario))
+    names = [str(case.names[zone]) for zone in scrap.index]
+    columns = {_("Zone"): names, _("Scrap (MW)"): scrap / scenario.tonnes_per_mw, _("Scrap (t)"): scrap}
+    return pd.DataFrame(columns).reset_index(drop=True)
+
+
+def zones_table(case: Case, plan: Plan) -> pd.DataFrame:
+    return scrap_table(case, plan.scenario).assign(**{_("Collected (t)"): [zone.tonnes for zone in plan.ledger.zones]})
 
 
 def costs_table(case: Case, plan: Plan) -> pd.DataFrame:
-    rows = [(str(label), plan.costs[term]) for term, label in COST_LABELS.items()] + [(_("Total cost"), plan.total)]
+    rows = [(str(label), plan.costs[term]) for term, label in term_labels().items()] + [(_("Total cost"), plan.total)]
     return pd.DataFrame(rows, columns=[_("Cost"), case.currency])
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 
 from ...case import Case
 from ...formulation.plan import NoPlan, Plan, Result
+from ...formulation.terms import term_labels
 from ...language.i18n import _, sentences
 from ...language.units import Amount
 from ...scenario import as_text
@@ -12,9 +13,8 @@ from ...tiers import TIER_LABELS
 from ..accounts import basis
 from ..accounts import sentences as said
 from ..accounts.tables import fee_table, zone_costs_table
-from ..maps.crossings import sea_note
-from .provenance import assumptions_note, caveat, currency_warning
-from .sentences import COST_LABELS, carbon_price_note, describe_fix, finding, headlines, proof_note
+from .provenance import assumptions_note, caveat, currency_warning, sea_note
+from .sentences import carbon_price_note, describe_fix, finding, headlines, proof_note
 from .tables import as_words
 
 _MOST_ZONES = 20
@@ -28,7 +28,7 @@ def result_text(case: Case, result: Result, baseline: Baseline | None = None) ->
 def _plan_lines(case: Case, plan: Plan, baseline: Baseline | None) -> list[str]:
     total, *others = headlines(case, plan)
     lines = [finding(case, plan), proof_note(case, plan), "", f"{total.label!s:<20}{total.amount}"]
-    lines += [f"  {label!s:<18}{Amount(plan.costs[term], case.currency)}" for term, label in COST_LABELS.items()]
+    lines += [f"  {label!s:<18}{Amount(plan.costs[term], case.currency)}" for term, label in term_labels().items()]
     lines += [f"{headline.label!s:<20}{headline.amount}" for headline in others] + [""]
     for tier, sites in plan.open.items():
         lines.append(

@@ -19,7 +19,7 @@ from ...language.i18n import _, sentences
 from ...language.units import figure, titled, tonnes
 from ...scenario import LAST_YEAR, LEVERS, Scenario
 from ..figures import Figure, axis, literal, new_figure
-from ..plan.tables import zone_scrap, zones_table
+from ..plan.tables import scrap_table, zone_scrap
 from ..style import ACCENT, CARBON, GREY, SECOND, see_through
 
 _CURVES = dict(zip(FORECAST_MODELS, ((ACCENT, "solid"), (CARBON, "dash"), (SECOND, "dot")), strict=True))
@@ -122,7 +122,7 @@ def forecast_table(case: Case, scenario: Scenario) -> pd.DataFrame:
 
 
 def forecast_zones(case: Case, scenario: Scenario) -> pd.DataFrame:
-    table = zones_table(case, forecasting(scenario)).iloc[:, :3]
+    table = scrap_table(case, forecasting(scenario))
     return table.sort_values(table.columns[2], ascending=False)
 
 

@@ -8,7 +8,7 @@ from ...case import Case
 from ...formulation.plan import Plan, at_price
 from ...language.i18n import _
 from ...language.units import Amount, emissions, figure, percent, titled
-from ...scenario import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE
+from ...money import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE
 from ...studies.frontier import Frontier, Segment
 from ..figures import Figure, axis, literal, new_figure, scaled_axis
 from ..plan.sentences import STATUS_LABELS, compared

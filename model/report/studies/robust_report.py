@@ -5,7 +5,7 @@ import pandas as pd
 from ...case import Case
 from ...language.i18n import _, sentences
 from ...language.units import Amount, emissions, titled, tonnes
-from ...studies.robustness import Bet, Robustness
+from ...studies.robustness import CandidatePlan, Robustness
 from ...tiers import TIER_LABELS
 from ..accounts.sentences import money
 from ..figures import Figure, axis, literal, new_figure, scaled_axis
@@ -13,14 +13,14 @@ from ..plan.sentences import sites_by_place
 from ..style import ACCENT, CARBON, GREY
 
 
-def bet_name(study: Robustness, bet: Bet) -> str:
-    return _("The current plan") if bet.is_current else _("Plan {number}", number=study.bets.index(bet) + 1)
+def bet_name(study: Robustness, bet: CandidatePlan) -> str:
+    return _("The current plan") if bet.is_current else _("Plan {number}", number=study.candidates.index(bet) + 1)
 
 
 def recommendation(case: Case, study: Robustness) -> str:
     if (best := study.recommended) is None:
         return _("No plan copes with any of these futures. Narrow the ranges, or raise the limits.")
-    current = next((bet for bet in study.bets if bet.is_current and bet is not best), None)
+    current = next((bet for bet in study.candidates if bet.is_current and bet is not best), None)
     return sentences(
         _(
             "{plan}, with {sites} sites, is the safest bet: it copes with {copes} of {count} futures, "
@@ -46,12 +46,12 @@ def smaller_finding(study: Robustness) -> str:
     )
 
 
-def choices(study: Robustness) -> list[Bet]:
+def choices(study: Robustness) -> list[CandidatePlan]:
     """Those worth a look, and the current plan."""
-    return list(dict.fromkeys([*study.worthwhile, *(bet for bet in study.bets if bet.is_current)]))
+    return list(dict.fromkeys([*study.worthwhile, *(bet for bet in study.candidates if bet.is_current)]))
 
 
-def bet_label(study: Robustness, bet: Bet) -> str:
+def bet_label(study: Robustness, bet: CandidatePlan) -> str:
     return _(
         "{plan}: {sites} sites, copes with {copes} of {count}",
         plan=bet_name(study, bet),
@@ -61,7 +61,7 @@ def bet_label(study: Robustness, bet: Bet) -> str:
     )
 
 
-def bet_finding(case: Case, bet: Bet) -> str:
+def bet_finding(case: Case, bet: CandidatePlan) -> str:
     if bet.mean_regret is None or bet.worst_regret is None:
         return _("It copes with none of these futures.")
     return sentences(
@@ -75,9 +75,9 @@ def bet_finding(case: Case, bet: Bet) -> str:
     )
 
 
-def trade_chart(case: Case, study: Robustness, chosen: Bet, height: int) -> Figure:
+def trade_chart(case: Case, study: Robustness, chosen: CandidatePlan, height: int) -> Figure:
     """Its points are the plans that cope with any future, in their order."""
-    bets, worthwhile = [bet for bet in study.bets if bet.mean_regret is not None], choices(study)
+    bets, worthwhile = [bet for bet in study.candidates if bet.mean_regret is not None], choices(study)
     regrets = [bet.mean_regret or 0.0 for bet in bets]
     size, cost_axis = scaled_axis(_("Mean extra cost a year"), case.currency, max(regrets), rangemode="tozero")
     named = {bet for bet in (chosen, study.recommended, study.nearly_as_safe) if bet}
@@ -123,7 +123,7 @@ def accounts_spread(case: Case, study: Robustness) -> str:
 
 def robust_notes(study: Robustness) -> str:
     found = {outcome.sites for outcome in study.futures.outcomes.values() if outcome.total is not None}
-    unpriced, lost = found - {bet.sites for bet in study.bets}, len(study.futures.variants) - study.priced
+    unpriced, lost = found - {bet.sites for bet in study.candidates}, len(study.futures.variants) - study.priced
     return sentences(
         _(
             "A plan keeps its sites in every future, and only its flows adapt. It cannot cope when the tonnes break a "
@@ -137,7 +137,7 @@ def robust_notes(study: Robustness) -> str:
 
 def bets_table(case: Case, study: Robustness) -> pd.DataFrame:
     """The current plan is put second, where it cannot be missed."""
-    bets = [*study.bets[:1], *sorted(study.bets[1:], key=lambda bet: not bet.is_current)]
+    bets = [*study.candidates[:1], *sorted(study.candidates[1:], key=lambda bet: not bet.is_current)]
     return pd.DataFrame(
         {
             _("Plan"): [bet_name(study, bet) for bet in bets],

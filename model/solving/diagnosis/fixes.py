@@ -9,9 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ...formulation.network import Network, Tier
-from ...formulation.shares import RATES, leg_shares, tier_tonnes
+from ...formulation.network import Network, tonnage_limits
+from ...formulation.shares import RATES
+from ...formulation.tier import Tier
 from ...tiers import TIERS
+from .. import tuning
 from ..budget import Budget, OutOfTimeError
 from ..cleanest import Cleanest, cleanest
 from ..heuristic.search import Search
@@ -23,13 +25,13 @@ _MOST_FIXES = 4
 
 
 def is_feasible(tier: Tier, budget: Budget) -> bool:
-    """False too if time runs out, so that no fix is offered on a guess."""
+    """Whether some sites fit. False too if time runs out, so that no fix is offered on a guess."""
     return _fewest(tier, budget) is not None
 
 
 def _fewest(tier: Tier, budget: Budget) -> int | None:
     try:
-        sites = fewest_sites(tier, budget.part(0.25))
+        sites = fewest_sites(tier, budget.part(tuning.ONE_FIT_SHARE))
     except OutOfTimeError:
         return None
     return None if sites is None else len(sites)
@@ -40,7 +42,7 @@ def failing_tiers(network: Network, budget: Budget) -> list[str]:
 
 
 def siting_fixes(network: Network, budget: Budget) -> list[Fix]:
-    """For a network with failing tiers, leaving the emission cap aside."""
+    """The fixes for a network with failing tiers, leaving the emission cap aside."""
     fixes = list(_tier_fixes(network, budget)) + [fix for key in RATES if (fix := _nearest_rate(network, key, budget))]
     if not fixes:  # a tier has no capacity at all, so it must get nothing
         fixes = [{"collection_rate": 0.0} | _freed(network, TIERS)]
@@ -50,7 +52,7 @@ def siting_fixes(network: Network, budget: Budget) -> list[Fix]:
 
 
 def lane_fixes(network: Network, budget: Budget) -> list[Fix]:
-    """For a network that closed lanes leave with no plan. Often only a change of the data helps."""
+    """The fixes for a network that closed lanes leave with no plan. Often only a change of the data helps."""
     limits: Fix = {f"max_{name}": None for name, tier in network.tiers.items() if tier.limit < inf}
     freed = _freed(network, TIERS)
     candidates = [{key: value} for key, value in (limits | freed).items()]
@@ -69,7 +71,7 @@ def _has_siting(network: Network, budget: Budget) -> bool:
     if not network.has_closed_lanes:
         return True
     search = Search(replace(network, emission_cap=inf))
-    search.improve([()], budget.part(0.2))
+    search.improve([()], budget.part(tuning.ONE_SEARCH_SHARE))
     return search.incumbent is not None
 
 
@@ -79,10 +81,10 @@ def within_cap(network: Network, fix: Fix, least: Cleanest) -> Fix:
 
 
 def cap_fixes(network: Network, least: Cleanest, budget: Budget) -> list[Fix]:
-    """For a network whose only trouble is the emission cap."""
+    """The fixes for a network whose only trouble is the emission cap."""
 
     def works(fix: Fix) -> bool:
-        found = None if budget.is_spent else cleanest(network.changed(fix), budget.part(0.3))
+        found = None if budget.is_spent else cleanest(network.changed(fix), budget.part(tuning.ONE_SOLVE_SHARE))
         return found is not None and found.emissions_t <= network.emission_cap
 
     fixes: list[Fix] = [{"emission_cap": _rounded_up(least.emissions_t)}]
@@ -99,7 +101,7 @@ def cap_fixes(network: Network, least: Cleanest, budget: Budget) -> list[Fix]:
 
 
 def _rounded_up(value: float) -> float:
-    """To four significant digits."""
+    """The value to four significant digits."""
     decimals = 3 - floor(log10(value))
     return round(ceil(value * (1 + 1e-9) * 10.0**decimals) / 10.0**decimals, decimals)
 
@@ -192,7 +194,9 @@ def _rescaled(network: Network, name: str) -> Fix | None:
             chosen = np.append(forced, spare[order[:count]])
             need, held = tier.min_t[chosen].sum(), tier.max_t[chosen].sum()
             if held > 0:
-                scales.append(_roundest_near(current, tier.tonnes / held, tier.tonnes / need if need else inf))
+                scales.append(
+                    _roundest_near(current, tier.least_tonnes / held, tier.most_tonnes / need if need else inf)
+                )
     usable = [scale for scale in scales if 0 < scale <= 1e6 and scale != current]
     return {key: min(usable, key=lambda scale: abs(log10(scale / (current or 1e-9))))} if usable else None
 
@@ -212,10 +216,7 @@ def _nearest_rate(network: Network, key: str, budget: Budget) -> Fix | None:
     below = range(ceil(current) - 1, 0 if key == "collection_rate" else -1, -1)
     above = range(floor(current) + 1, 101)
     for percent in (p for pair in zip_longest(below, above) for p in pair if p is not None):
-        tonnes = tier_tonnes(scrap, leg_shares(network.scenario.model_copy(update={key: percent / 100})))
-        if all(
-            is_feasible(replace(tier, tonnes=amount), budget)
-            for tier, amount in zip(network.tiers.values(), tonnes.values(), strict=True)
-        ):
+        tonnes = tonnage_limits(network.scenario.model_copy(update={key: percent / 100}), scrap)
+        if all(is_feasible(replace(tier, **tonnes[name]), budget) for name, tier in network.tiers.items()):
             return {key: percent / 100}
     return None

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...formulation.network import Network, Tier
+from ...formulation.network import Network
+from ...formulation.tier import Tier
 from ...language.i18n import Listed, Text
 from ...language.units import emissions, tonnes
 from ...tiers import TIER_LABELS, ZONE
@@ -12,8 +13,9 @@ from ..heuristic.routing import Routing
 
 
 def tier_reasons(name: str, tier: Tier) -> list[Text]:
-    """For a tier that no set of sites fits."""
-    facts = {"tier": TIER_LABELS[name], "tonnes": tonnes(tier.tonnes)}
+    """Why no set of the tier's sites fits."""
+    facts = {"tier": TIER_LABELS[name], "tonnes": tonnes(tier.most_tonnes)}
+    needed = facts | {"tonnes": tonnes(tier.least_tonnes)}
     forced = int(tier.must_open.sum())
     forced_need = tier.min_t[tier.must_open].sum()
     capacities = np.append(tier.max_t[tier.must_open], np.sort(tier.max_t[tier.may_open & ~tier.must_open])[::-1])
@@ -29,7 +31,7 @@ def tier_reasons(name: str, tier: Tier) -> list[Text]:
                 limit=tier.limit,
             )
         )
-    if forced_need > tier.tonnes + tier.tolerance:
+    if not tier.can_feed(forced_need):
         reasons.append(
             Text(
                 "{tier} gets {tonnes}, but its sites forced open need at least {need}.",
@@ -37,12 +39,12 @@ def tier_reasons(name: str, tier: Tier) -> list[Text]:
                 need=tonnes(forced_need),
             )
         )
-    if held < tier.tonnes - tier.tolerance:
-        reasons.append(_too_little_room(facts, count, len(capacities), held))
+    if not tier.has_room(held):
+        reasons.append(_too_little_room(needed, count, len(capacities), held))
     if reasons:
         return reasons
     smallest = tier.min_t[tier.may_open].min()
-    if smallest > tier.tonnes:
+    if smallest > tier.most_tonnes:
         return [
             Text(
                 "{tier} gets only {tonnes}, too little for any site: the smallest needs {need}.",
@@ -51,7 +53,9 @@ def tier_reasons(name: str, tier: Tier) -> list[Text]:
             )
         ]
     return [
-        Text("{tier} must take {tonnes}. Every set of sites that holds that much needs more than that to run.", **facts)
+        Text(
+            "{tier} must take {tonnes}. Every set of sites that holds that much needs more than that to run.", **needed
+        )
     ]
 
 
@@ -73,7 +77,7 @@ def _too_little_room(facts: dict[str, object], count: int, available: int, held:
 
 
 def lane_reasons(network: Network, nearest: Routing | None) -> list[Text]:
-    """For a network that closed lanes leave with no plan. `nearest` uses them least."""
+    """Why closed lanes leave no plan. `nearest` uses them least."""
     onward = onward_costs(network)
     zones = np.flatnonzero(np.isinf(onward[ZONE]) & (network.supply > 0))
     if not len(zones):

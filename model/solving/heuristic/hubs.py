@@ -8,19 +8,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...formulation.network import Mask, Network
-from ...places.geography import Floats
-from ...tiers import LEGS
+from ...arrays import Floats, Mask
+from ...formulation.network import Network
+from ...tiers import PICKUP
 from ..bounds import onward_costs
 from ..budget import Budget
+from ..tolerances import ROUNDING
 
 
 def hub_start(network: Network, budget: Budget) -> list[str]:
-    """Hubs are added while they pay, and then swapped or closed while that pays."""
+    """The sites of the best hubs. They are added while they pay, and then swapped or closed while that pays."""
     if not (hubs := _hubs(network)):
         return []
     centres = network.tiers["collection"]
-    fewest = max(tier.least_count for tier in network.tiers.values() if tier.tonnes)
+    fewest = max(tier.least_count for tier in network.tiers.values() if tier.most_tonnes)
     most = min(centres.limit, centres.usable.sum())
     chosen: list[int] = []
     cost = np.inf
@@ -35,7 +36,7 @@ def hub_start(network: Network, budget: Budget) -> list[str]:
         hub, new_cost = hubs.best_addition(others)
         if len(others) >= fewest and (without := hubs.cost(others)) < new_cost:
             chosen, cost, unchanged = others, without, 0
-        elif new_cost < cost * (1 - 1e-9):
+        elif new_cost < cost * (1 - ROUNDING):
             chosen, cost, unchanged = [*others, hub], new_cost, 1
         else:
             chosen, unchanged = [*others, chosen[0]], unchanged + 1
@@ -62,7 +63,7 @@ class _Hubs:
 
 def _hubs(network: Network) -> _Hubs | None:
     onward, has_scrap = onward_costs(network), network.supply > 0
-    haulage = (network.lane_cost[LEGS[0]][has_scrap] + onward["collection"]).T * network.supply[has_scrap]
+    haulage = (network.lane_cost[PICKUP][has_scrap] + onward["collection"]).T * network.supply[has_scrap]
     if not np.isfinite(haulage).any():
         return None
     fixed_cost = np.where(network.by_site("must_open"), 0, network.by_site("fixed_cost"))
@@ -70,7 +71,7 @@ def _hubs(network: Network) -> _Hubs | None:
     hubs = np.arange(len(haulage))
     members = np.eye(len(hubs), len(fixed_cost), dtype=bool)
     stop = {"collection": hubs}
-    for a, b in network.used_legs[1:]:
+    for a, b in (leg for leg in network.used_legs if leg != PICKUP):
         stop[b] = (network.lane_cost[a, b][stop[a]] + onward[b]).argmin(axis=1)
         members[hubs, network.spans[b].start + stop[b]] = True
     return _Hubs(np.minimum(haulage, cut_off, order="C"), members, fixed_cost, network.tiers["collection"].usable)

@@ -11,13 +11,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...formulation.network import Mask, Network
-from ...places.geography import Floats
-from ...tiers import LEGS, TIERS, ZONE, Leg
+from ...arrays import Floats, Mask, Positions
+from ...formulation.network import Network
+from ...tiers import LEGS, PICKUP, TIERS, TO_DISMANTLING, Leg
 from .routing import Router, Routing
-from .siting import Positions, Siting
+from .siting import Siting
 
 EMPTY = -1
+_COLLECTION, _DISMANTLING = map(TIERS.index, TO_DISMANTLING)
 _SWAPS_PER_SITE = 12
 _MOST_STEPS = 30_000_000
 
@@ -32,11 +33,11 @@ class Moves:
 
 
 def moves_from(router: Router, routing: Routing) -> Moves:
-    """Open, close or move one site, or move two that trade with each other."""
+    """The moves that open, close or move one site, or move two that trade with each other."""
     network = router.network
     cost = {leg: router.lane_cost[leg] + routing.cap_price * network.km[leg] for leg in LEGS}
     changes = [_single_changes(router, routing, cost, index) for index in range(len(TIERS))]
-    pairs = _paired_changes(router, routing, cost, changes[1])
+    pairs = _paired_changes(router, routing, cost, changes[_DISMANTLING])
     slots = _apply(routing.siting, changes, pairs)
     kept = _affordable(routing, np.flatnonzero(_hold_the_tonnes(network, slots)))
     slots = tuple(table[kept] for table in slots)
@@ -44,16 +45,20 @@ def moves_from(router: Router, routing: Routing) -> Moves:
 
 
 def _affordable(routing: Routing, moves: Positions) -> Positions:
-    """Ranking a move takes a step for each lane, so with hundreds of sites open only a sample is ranked."""
+    """The moves to rank. Each takes a step for each lane, so with hundreds of sites open they are a sample."""
     most = max(1, _MOST_STEPS // max(1, len(routing.amounts)))
     return moves if len(moves) <= most else np.random.default_rng(len(moves)).choice(moves, most, replace=False)
 
 
 def _apply(siting: Siting, changes: list[Positions], pairs: Positions) -> tuple[Positions, ...]:
-    """Each tier's slots after each move, as moves by slots: first the single changes tier by tier, then the pairs."""
+    """Each tier's slots after each move, as moves × slots: first the single changes tier by tier, then the pairs.
+
+    With sites 4 and 7 open, the changes (0, 5), (1, EMPTY) and (2, 9) give
+    [5, 7, EMPTY], [4, EMPTY, EMPTY] and [4, 7, 9].
+    """
     *firsts, first_pair = np.cumsum([0, *map(len, changes)])
     slots = tuple(np.tile(np.append(chosen, EMPTY), (first_pair + len(pairs), 1)) for chosen in siting)
-    paired = [(slots[0], first_pair, pairs[:, :2]), (slots[1], first_pair, pairs[:, 2:])]
+    paired = [(slots[_COLLECTION], first_pair, pairs[:, :2]), (slots[_DISMANTLING], first_pair, pairs[:, 2:])]
     for table, first, change in [*zip(slots, firsts, changes, strict=True), *paired]:
         slot, site = change.T
         table[first + np.arange(len(change)), slot] = site
@@ -61,14 +66,9 @@ def _apply(siting: Siting, changes: list[Positions], pairs: Positions) -> tuple[
 
 
 def _hold_the_tonnes(network: Network, slots: tuple[Positions, ...]) -> Mask:
-    """`fits`, for all moves at once."""
-    is_feasible = np.ones(len(slots[0]), dtype=bool)
-    for tier, table in zip(network.tiers.values(), slots, strict=True):
-        used = table != EMPTY
-        is_feasible &= (tier.capacity[table] * used).sum(axis=1) >= tier.tonnes - tier.tolerance
-        is_feasible &= (tier.min_t[table] * used).sum(axis=1) <= tier.tonnes + tier.tolerance
-        is_feasible &= used.sum(axis=1) <= tier.limit
-    return is_feasible
+    """For each move, whether every tier's sites fit."""
+    fitting = [tier.fits(table, table != EMPTY) for tier, table in zip(network.tiers.values(), slots, strict=True)]
+    return np.asarray(np.all(fitting, axis=0))
 
 
 def _spare(router: Router, routing: Routing, index: int) -> Positions:
@@ -96,8 +96,11 @@ def _single_changes(router: Router, routing: Routing, cost: dict[Leg, Floats], i
 
 
 def _paired_changes(router: Router, routing: Routing, cost: dict[Leg, Floats], dismantling: Positions) -> Positions:
-    """A dismantling centre rarely gains by moving without the collection centre that feeds it."""
-    leg, centres, spare = LEGS[1], routing.siting[0], _spare(router, routing, 0)
+    """Moves × 4: a change of a collection centre, then the change of the dismantling centre that it feeds.
+
+    The second rarely gains without the first.
+    """
+    leg, centres, spare = TO_DISMANTLING, routing.siting[_COLLECTION], _spare(router, routing, _COLLECTION)
     if not len(spare) or not routing.flows[leg].size:
         return np.empty((0, 4), dtype=np.intp)
     feeder = np.append(routing.flows[leg].argmax(axis=0), len(centres))[dismantling[:, 0]]
@@ -119,14 +122,14 @@ def _bounds(router: Router, routing: Routing, cost: dict[Leg, Floats], slots: tu
         bounds += ((tier.fixed_cost[sites] - rent) * (sites != EMPTY)).sum(axis=1)
         value = tier.extra_unit_cost[sites] + price
         for a, b in LEGS:
-            if a == name and network.tiers[b].tonnes and network.share[a, b]:
+            if a == name and network.tiers[b].most_tonnes and network.share[a, b]:
                 ways = cost[a, b][sites[:, None, :], table[b][:, :, None]] + onward[b][:, :, None]
                 value += network.share[a, b] * ways.min(axis=1)
         onward[name] = np.where(sites == EMPTY, np.inf, value)
-    if network.tiers["collection"].tonnes:
-        to_centre = np.ascontiguousarray(cost[ZONE, "collection"].T)
+    if network.tiers["collection"].most_tonnes:
+        to_centre = np.ascontiguousarray(cost[PICKUP].T)
         cheapest = np.full((len(bounds), len(network.zone_ids)), np.inf)
-        for sites, value in zip(slots[0].T, onward["collection"].T, strict=True):
+        for sites, value in zip(slots[_COLLECTION].T, onward["collection"].T, strict=True):
             np.minimum(cheapest, to_centre[sites] + value[:, None], out=cheapest)
         bounds += cheapest @ network.supply
     return bounds

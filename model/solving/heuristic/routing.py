@@ -16,12 +16,14 @@ import highspy
 import numpy as np
 from scipy.sparse import csc_array
 
-from ...formulation.network import MASS_UNITS, Mask, Network, Tier
-from ...places.geography import Floats
+from ...arrays import Floats, Mask, Positions
+from ...formulation.network import MASS_UNITS, Network
+from ...formulation.tier import Tier
 from ...tiers import LEGS, TIERS, ZONE, Leg
 from .. import highs
-from ..bounds import simple_bound
-from .siting import Positions, Siting, fits
+from ..bounds import cheapest_ways, simple_bound
+from ..tolerances import CAP_TOLERANCE
+from .siting import Siting
 
 _MOST_SOLVERS = 12
 _OPTIONS = {
@@ -38,10 +40,12 @@ _CAREFUL_OPTIONS: tuple[dict[str, Any], ...] = (
 )
 _PENALTY = 1e4  # times the usual cost of a tonne
 _COST_RANGE = 1e6  # wider than this, the simplex method loses the small costs
+_CEILING_RISE = 1e3
+_RESCALE_BELOW = 4  # flows this many times cheaper than the unit of money are solved again in their own
 _MOST_RESCALINGS = 12
+_LONGEST_LANE = 1e9  # in usual lengths, as HiGHS refuses larger coefficients
 _LEAST_SUPPLY = 1e-7  # in mass units. A smaller zone is routed as if this large, so that the solver sees it
-_NOISE = 2e-11
-_CAP_TOLERANCE = 1e-10
+_NOISE = 2e-11  # in mass units
 
 
 @dataclass(frozen=True)
@@ -104,11 +108,11 @@ class Router:
         self._solvers: dict[tuple[int, ...], highspy.Highs] = {}
 
     def route(self, siting: Siting) -> Routing | None:
-        """None if these sites cannot hold the tonnes. Raises SolverError if HiGHS cannot say."""
+        """The cheapest flows, or None if these sites cannot hold the tonnes. Raises SolverError if HiGHS cannot say."""
         network, mass = self.network, self.network.mass_unit
         places = _places(len(network.zone_ids), siting)
         tiers = list(zip(network.tiers.values(), siting, strict=True))
-        if not all(fits(tier, chosen) for tier, chosen in tiers):
+        if not all(tier.fits(chosen) for tier, chosen in tiers):
             return None
         if all(tier.is_unlimited[chosen].all() for tier, chosen in tiers) and (free := self._route_freely(siting)):
             return free
@@ -137,7 +141,7 @@ class Router:
         amounts = values[lanes] * mass
         if self._padding:
             self._remove_padding(_by_leg(amounts, places), values[inflows], siting)
-        excess = 0.0 if km is None else max(0.0, km @ amounts - self.most_tonne_km * (1 + _CAP_TOLERANCE))
+        excess = 0.0 if km is None else max(0.0, km @ amounts - self.most_tonne_km * (1 + CAP_TOLERANCE))
         barred = amounts[is_barred[lanes]].sum()
         ends = np.cumsum([0, *map(len, siting)]).tolist()
         return Routing(
@@ -151,15 +155,10 @@ class Router:
         )
 
     def _route_freely(self, siting: Siting) -> Routing | None:
-        """With no limit at any site, each sender takes its cheapest way on. None if that breaks another rule."""
+        """The flows when each sender takes its cheapest way on. None if that breaks a rule."""
         network = self.network
         places = _places(len(network.zone_ids), siting)
-        onward = {name: network.tiers[name].extra_unit_cost[places[name]] for name in TIERS}
-        onward[ZONE], receivers = np.zeros(len(network.zone_ids)), {}
-        for a, b in reversed(network.used_legs):
-            ways = network.lane_cost[a, b][places[a][:, None], places[b]] + onward[b]
-            receivers[a, b] = ways.argmin(axis=1)
-            onward[a] += network.share[a, b] * ways.min(axis=1)
+        onward, receivers = cheapest_ways(network, places)
         if not np.isfinite(onward[ZONE]).all():
             return None
         amounts = np.zeros(sum(len(places[a]) * len(places[b]) for a, b in LEGS))
@@ -169,25 +168,25 @@ class Router:
             sent, to = network.share[a, b] * held[a], receivers[a, b]
             flows[a, b][np.arange(len(sent)), to] = sent
             held[b] += np.bincount(to, sent, len(places[b]))
-            tonne_km += sent @ network.km[a, b][places[a], places[b][to]]
-        if tonne_km > self.most_tonne_km * (1 + _CAP_TOLERANCE):
+            tonne_km += float(sent @ network.km[a, b][places[a], places[b][to]])
+        if tonne_km > self.most_tonne_km * (1 + CAP_TOLERANCE):
             return None
         fixed = sum(tier.fixed_cost[places[name]].sum() for name, tier in network.tiers.items())
         no_prices = tuple(np.zeros(len(chosen)) for chosen in siting)
-        cost = float(fixed + network.scrap @ onward[ZONE])
+        cost = float(fixed + network.supply @ onward[ZONE])
         return Routing(siting, cost, 0.0, amounts, no_prices, 0.0, len(network.zone_ids))
 
     def _limits(self, tier: Tier, chosen: Positions) -> Floats:
         """The least and most for each site, in mass units, eased by the rounding that `fits` forgives."""
         least, most = tier.min_t[chosen], tier.max_t[chosen]
-        if least.sum() > tier.tonnes:
-            least = least * (tier.tonnes / least.sum())
-        if most.sum() < tier.tonnes:
-            most = most * (tier.tonnes / most.sum())
+        if least.sum() > tier.most_tonnes:
+            least = least * (tier.most_tonnes / least.sum())
+        if most.sum() < tier.most_tonnes:
+            most = most * (tier.most_tonnes / most.sum())
         return np.array([least / self.network.mass_unit, most / self.network.mass_unit + self._padding])
 
     def _least_violation(self, solver: highspy.Highs, cost: Floats, is_barred: Mask, fixed: float) -> _Solution:
-        """Barred columns are only dear at first, so that sites which need them can still be ranked."""
+        """The flows that use barred columns least. Those are only dear at first, so that any sites can be ranked."""
         lenient = self._minimise(solver, cost, fixed)
         if lenient is None:
             raise highs.SolverError("HiGHS: no flows for sites that hold the tonnes")
@@ -202,7 +201,7 @@ class Router:
             solver.changeColsBounds(len(barred), barred, zeros, zeros + np.inf)
 
     def _minimise(self, solver: highspy.Highs, cost: Floats, fixed: float) -> _Solution | None:
-        """Costs far above the usual are cut to a ceiling, which rises only if the flows still use them."""
+        """The cheapest flows, if any. Costs far above the usual are cut to a ceiling, which rises if they are used."""
         unit, ceiling = self._cost_unit, self._cost_unit * _COST_RANGE
         for _ in range(_MOST_RESCALINGS):
             cut = np.minimum(cost, ceiling)
@@ -214,8 +213,8 @@ class Router:
             values[values < _NOISE] = 0
             per_tonne, dearest = (cut @ values + fixed) / MASS_UNITS, cost[values > 0].max(initial=0)
             if dearest > ceiling:
-                unit, ceiling = max(unit, per_tonne), ceiling * 1e3
-            elif 0 < per_tonne < unit / 4:
+                unit, ceiling = max(unit, per_tonne), ceiling * _CEILING_RISE
+            elif 0 < per_tonne < unit / _RESCALE_BELOW:
                 unit, ceiling = per_tonne, max(per_tonne * _COST_RANGE, dearest)
             else:
                 return _Solution(values, -np.array(solution.col_dual) * unit, -solution.row_dual[-1] * unit)
@@ -233,7 +232,7 @@ class Router:
     def _replace_cap(self, solver: highspy.Highs, km: Floats) -> None:
         solver.deleteRows(1, np.array([solver.getNumRow() - 1], dtype=np.int32))
         used = np.flatnonzero(km)
-        row = np.append(np.minimum(km[used] / self._km_unit, 1e9), -1)
+        row = np.append(np.minimum(km[used] / self._km_unit, _LONGEST_LANE), -1)
         most = self.most_tonne_km / self.network.mass_unit / self._km_unit
         solver.addRow(-np.inf, most, len(row), np.append(used, solver.getNumCol() - 1).astype(np.int32), row)
 
@@ -273,7 +272,7 @@ class Router:
             bounds=(np.zeros(width), np.full(width, np.inf)),
             matrix=csc_array((values, (rows, columns)), shape=(height, width)),
             row_bounds=(balance, balance),
-            is_whole=np.zeros(width, dtype=bool),
+            integrality=np.zeros(width, dtype=bool),
         )
 
 

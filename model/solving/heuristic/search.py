@@ -6,16 +6,15 @@ from time import perf_counter
 import numpy as np
 
 from ...formulation.network import Network
-from ..bounds import is_proof
 from ..budget import Budget, OutOfTimeError
 from ..highs import SolverError
+from ..tolerances import LEAST_GAIN, is_proof
 from .moves import moves_from
 from .routing import Router, Routing
 from .siting import Siting, ids_of, repair, siting_of
 
 _TRIES = 25  # of the most promising moves, before a plan counts as the best nearby
 _WANDER = 0.005  # how much worse than the best a plan may be and still be explored from
-_LEAST_GAIN = 1e-11
 
 
 class Search:
@@ -89,7 +88,7 @@ class Search:
         started = perf_counter()
         routing = self.router.route(siting)
         self._slowest = max(self._slowest, perf_counter() - started)
-        if routing and (self.best is None or _rank(routing, _LEAST_GAIN) < _rank(self.best, 0)):
+        if routing and (self.best is None or _rank(routing, LEAST_GAIN) < _rank(self.best, 0)):
             self.best = routing
         return routing
 
@@ -105,7 +104,7 @@ class Search:
         if not self._has_time(budget) or is_proof(self.router.least_cost, routing.score):
             return None
         moves = moves_from(self.router, routing)
-        target = routing.score * (1 - _LEAST_GAIN)
+        target = routing.score * (1 - LEAST_GAIN)
         for move in np.argsort(moves.bounds)[:_TRIES]:
             if moves.bounds[move] >= target or not self._has_time(budget):
                 break

@@ -4,18 +4,19 @@ Each tier is judged by itself, as if no lane were closed.
 """
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from cachetools import LRUCache, cached
-from numpy.typing import NDArray
-from scipy.sparse import csc_array
+from scipy.sparse import block_diag, csc_array
 
-from ...formulation.network import Network, Tier
+from ...arrays import Positions
+from ...formulation.network import Network
+from ...formulation.tier import Tier
 from .. import highs
-from ..budget import Budget, OutOfTimeError
+from ..budget import Budget
 
-Positions = NDArray[np.intp]
 Siting = tuple[Positions, ...]  # for each tier, the positions of its open sites
 
 
@@ -23,7 +24,7 @@ _POLISH_SECONDS = 0.1  # once a set of sites fits, a smaller one is worth no mor
 
 
 def siting_of(network: Network, sites: Iterable[str]) -> Siting:
-    """In the order given, which `repair` takes as the order of merit."""
+    """The positions of these sites, in the order given, which `repair` takes as the order of merit."""
     wanted = list(dict.fromkeys(sites))
     positions = [{site: at for at, site in enumerate(tier.ids)} for tier in network.tiers.values()]
     return tuple(np.array([at[site] for site in wanted if site in at], dtype=np.intp) for at in positions)
@@ -31,13 +32,6 @@ def siting_of(network: Network, sites: Iterable[str]) -> Siting:
 
 def ids_of(network: Network, siting: Siting) -> list[str]:
     return [tier.ids[at] for tier, chosen in zip(network.tiers.values(), siting, strict=True) for at in np.sort(chosen)]
-
-
-def fits(tier: Tier, chosen: Positions) -> bool:
-    is_large_enough = tier.capacity[chosen].sum() >= tier.tonnes - tier.tolerance
-    return bool(
-        is_large_enough and tier.min_t[chosen].sum() <= tier.tonnes + tier.tolerance and len(chosen) <= tier.limit
-    )
 
 
 def repair(network: Network, siting: Siting, budget: Budget) -> Siting | None:
@@ -49,13 +43,13 @@ def repair(network: Network, siting: Siting, budget: Budget) -> Siting | None:
 def _repair_tier(tier: Tier, chosen: Positions, budget: Budget) -> Positions | None:
     forced = list(np.flatnonzero(tier.must_open))
     kept = forced + [at for at in chosen if tier.usable[at] and not tier.must_open[at]]
-    while len(kept) > len(forced) and (len(kept) > tier.limit or tier.min_t[kept].sum() > tier.tonnes):
+    while len(kept) > len(forced) and (len(kept) > tier.limit or tier.min_t[kept].sum() > tier.most_tonnes):
         kept.pop()
     spare = [at for at in _largest_first(tier) if at not in kept]
-    while spare and tier.capacity[kept].sum() < tier.tonnes - tier.tolerance:
+    while spare and not tier.has_room(tier.capacity[kept].sum()):
         kept.append(spare.pop(0))
     repaired = np.array(kept, dtype=np.intp)
-    return repaired if fits(tier, repaired) else fewest_sites(tier, budget)
+    return repaired if tier.fits(repaired) else fewest_sites(tier, budget)
 
 
 def _largest_first(tier: Tier) -> Positions:
@@ -67,44 +61,49 @@ def fewest_sites(tier: Tier, budget: Budget) -> Positions | None:
     """The smallest set of sites that fits, or None if no set does. Raises OutOfTimeError if undecided."""
     forced = np.flatnonzero(tier.must_open)
     largest = np.append(forced, _largest_first(tier))[: tier.least_count]
-    if fits(tier, largest):
+    if tier.fits(largest):
         return largest
     lightest = np.sort(tier.min_t[tier.usable & ~tier.must_open])[: tier.least_count - len(forced)]
     least_need = tier.min_t[forced].sum() + lightest.sum()
-    if tier.least_count > min(tier.limit, tier.usable.sum()) or least_need > tier.tonnes + tier.tolerance:
+    if tier.least_count > min(tier.limit, tier.usable.sum()) or not tier.can_feed(least_need):
         return None
     return _fewest_by_solver(tier, budget)
 
 
-def _knapsack_key(tier: Tier, _budget: Budget) -> tuple[bytes, float, float]:
-    return np.array([tier.capacity, tier.min_t, tier.must_open, tier.usable]).tobytes(), tier.limit, tier.tonnes
+def _knapsack_key(tier: Tier, _budget: Budget) -> tuple[object, ...]:
+    sites = np.array([tier.capacity, tier.min_t, tier.must_open, tier.usable]).tobytes()
+    return sites, tier.limit, tier.least_tonnes, tier.most_tonnes
 
 
 @cached(LRUCache(64), key=_knapsack_key, lock=threading.Lock())
 def _fewest_by_solver(tier: Tier, budget: Budget) -> Positions | None:
-    """The largest sites have minimums too high, so it is a knapsack problem."""
-    if budget.is_spent:
-        raise OutOfTimeError
+    """The smallest set that fits where the largest sites have minimums too high, which is a knapsack problem."""
     ones = np.ones(len(tier.ids))
-    program = highs.Program(
-        cost=ones,
-        bounds=(tier.must_open * ones, tier.usable * ones),
-        matrix=csc_array([tier.capacity / tier.tonnes, tier.usable * tier.min_t / tier.tonnes, ones]),
-        row_bounds=(np.array([1, 0, 0.0]), np.array([np.inf, 1, tier.limit])),
-        is_whole=ones > 0,
+    program = replace(fitting_program([tier]), cost=ones)
+    columns = np.arange(len(ones))
+    found = highs.first_that_passes(
+        program, {}, columns, lambda is_open: tier.fits(columns[is_open]), _POLISH_SECONDS, budget
     )
-    solver = highs.load(program, {"mip_feasibility_tolerance": 1e-10, "time_limit": budget.seconds_left})
-    solver.cbMipInterrupt.subscribe(
-        lambda event: event.interrupt(
-            budget.is_cancelled()
-            or (event.data_out.mip_primal_bound < np.inf and event.data_out.running_time > _POLISH_SECONDS)
-        )
+    return None if found is None else columns[found]
+
+
+def fitting_program(tiers: Sequence[Tier]) -> highs.Program:
+    """`Tier.fits` for each of these, as three rows: enough room, tonnes for the minimums, and few enough sites."""
+    units = [tier.most_tonnes or 1 for tier in tiers]
+    blocks = [
+        csc_array([tier.capacity / unit, tier.usable * tier.min_t / unit, np.ones(len(tier.ids))])
+        for tier, unit in zip(tiers, units, strict=True)
+    ]
+    must_open, usable = (
+        np.concatenate([getattr(tier, key) for tier in tiers]) * 1.0 for key in ("must_open", "usable")
     )
-    while (ending := highs.run(solver)) != "infeasible":
-        values = highs.found_values(solver)
-        if values is not None and fits(tier, chosen := np.flatnonzero(values > 0.5)):
-            return chosen
-        if values is None or ending == "stopped" or budget.is_spent:
-            raise OutOfTimeError
-        highs.exclude(solver, np.arange(len(ones)), values > 0.5)  # it fits only within HiGHS's tolerance
-    return None
+    return highs.Program(
+        cost=0 * usable,
+        bounds=(must_open, usable),
+        matrix=csc_array(block_diag(blocks)),
+        row_bounds=(
+            np.ravel([(tier.least_tonnes / unit, 0, 0) for tier, unit in zip(tiers, units, strict=True)]),
+            np.ravel([(np.inf, 1, tier.limit) for tier in tiers]),
+        ),
+        integrality=np.ones(len(usable), dtype=bool),
+    )

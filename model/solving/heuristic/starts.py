@@ -1,6 +1,5 @@
 """The sites to search from when no plan is known."""
 
-from dataclasses import replace
 from math import inf, sqrt
 
 import numpy as np
@@ -16,13 +15,13 @@ _RISE = 4
 
 
 def first_sites(network: Network, budget: Budget) -> list[str]:
-    """Under an emission cap, the plan for the lowest carbon price at which it obeys the cap by itself."""
+    """The sites of the best hubs. Under a cap, those for the lowest carbon price at which the plan obeys it."""
     if network.emission_cap == inf:
         return hub_start(network, budget)
-    price, too_low, enough = network.carbon_price, network.carbon_price, inf
+    price, too_low, enough = 0.0, 0.0, inf  # on top of the scenario's own
     sites: list[str] = []
     for tried in range(_MOST_PRICES):
-        priced, share = replace(network, carbon_price=price, emission_cap=inf), budget.part(1 / (_MOST_PRICES - tried))
+        priced, share = network.with_cap_priced(price), budget.part(1 / (_MOST_PRICES - tried))
         search = Search(priced)
         search.improve([hub_start(priced, budget)], share)
         if search.best is None:

@@ -6,19 +6,23 @@ from time import perf_counter
 
 import numpy as np
 
-from ...formulation.network import Mask, Network
-from ..bounds import ROUNDING, is_proof, simple_bound
+from ...arrays import Mask
+from ...formulation.network import Network
+from .. import tuning
+from ..bounds import simple_bound
 from ..budget import Budget
 from ..heuristic.search import Search
+from ..strategy import is_loose
+from ..tolerances import ROUNDING, is_proof
 from .volume import Ascent
 
-_TURNS_A_ROUND = 10
+_ITERATIONS_A_ROUND = 10
 _ROUNDS_WATCHED = 5
 # The ascent ends when those rounds close less than this share of the gap. With a wide gap and no capacities to
 # blame, slow progress is still the best that there is.
 _SLOW, _STALLED = 0.08, 0.003
 _NARROW_GAP = 0.01
-_FIRST_ROUNDING = 50  # turns; until then the openings say little
+_FIRST_ROUNDING = 50  # iterations; until then the openings say little
 _SEARCH_SHARE = 0.3  # of the time
 _LIKELY = 0.05  # how often a site must have been open for the search to try it
 _WORTH_DROPPING = 0.05  # of the sites; fewer would not repay the rebuilding of the arrays
@@ -47,7 +51,7 @@ class Reduction:
         return 1 - self.bound / self._search.cost
 
     def raise_bound(self, budget: Budget) -> None:
-        self._root, bound = self._ascend(self._root, self._search.router.network.is_loose, budget)
+        self._root, bound = self._ascend(self._root, is_loose(self._search.router.network), budget)
         self.bound = max(self.bound, bound)
 
     def branch(self, budget: Budget) -> None:
@@ -65,14 +69,14 @@ class Reduction:
         self.bound = max(self.bound, least)
 
     def _ascend(self, ascent: Ascent, is_patient: bool, budget: Budget) -> tuple[Ascent, float]:
-        """Until the bound is a proof, no site is left to choose, or the gap has almost stopped closing."""
+        """The ascent and its bound once that is a proof, no site is left to choose, or the gap has stalled."""
         search = self._search
         bounds = deque([ascent.best.bound], maxlen=_ROUNDS_WATCHED + 1)
         while ascent.network.is_free.any():
-            for _ in range(_TURNS_A_ROUND):
+            for _ in range(_ITERATIONS_A_ROUND):
                 if budget.is_spent or is_proof(ascent.best.bound, search.cost):
                     return ascent, ascent.best.bound
-                ascent.turn(search.cost)
+                ascent.iterate(search.cost)
             self._round(ascent, budget)
             if is_proof(ascent.best.bound, search.cost):
                 return ascent, ascent.best.bound
@@ -89,7 +93,7 @@ class Reduction:
     def _round(self, ascent: Ascent, budget: Budget) -> None:
         """The sites that are open most often make a good plan, or the start of one."""
         started, network, openings = perf_counter(), ascent.network, ascent.openings
-        if ascent.turns < _FIRST_ROUNDING or self._seconds_searching > _SEARCH_SHARE * (started - self._started):
+        if ascent.iterations < _FIRST_ROUNDING or self._seconds_searching > _SEARCH_SHARE * (started - self._started):
             return
         chosen: list[int] = []
         for tier, span in zip(network.tiers.values(), network.spans.values(), strict=True):
@@ -101,7 +105,7 @@ class Reduction:
             is_likely = (openings > _LIKELY) | ~network.is_free
             is_likely[chosen] = True
             nearby = Search(network.restricted(is_likely))
-            nearby.improve([sites], budget.part(0.1))
+            nearby.improve([sites], budget.part(tuning.ROUNDING_SHARE))
             if nearby.cost < self._search.cost:
                 self._search.evaluate_sites(nearby.sites)
         self._seconds_searching += perf_counter() - started
@@ -109,7 +113,9 @@ class Reduction:
 
 def _without_idle_sites(network: Network) -> Network:
     """A tier that takes nothing keeps its forced sites, and one more, closed, so that no array is empty."""
-    idle = {name: replace(tier, may_open=tier.must_open) for name, tier in network.tiers.items() if not tier.tonnes}
+    idle = {
+        name: replace(tier, may_open=tier.must_open) for name, tier in network.tiers.items() if not tier.most_tonnes
+    }
     network = replace(network, tiers={**network.tiers, **idle})
     kept = network.by_site("usable")
     kept[[network.spans[name].start for name in idle]] = True
@@ -136,7 +142,7 @@ def _children(ascent: Ascent) -> list[Ascent]:
 
 
 def _decided(ascent: Ascent, opened: Mask, closed: Mask) -> Ascent | None:
-    """None if these choices leave no plan."""
+    """The ascent with these sites decided. None if the choices leave no plan."""
     network = ascent.network.restricted(~closed, opened)
     for tier in network.tiers.values():
         if not tier.ids or tier.least_count > min(tier.limit, tier.usable.sum()):

@@ -1,11 +1,14 @@
 """The model with a price in place of each rule that ties zones and sites together.
 
-- A zone may use a site only if it is open. It pays the site a fee instead, for each leg of its route.
-- A site's most and least tonnes become a charge and a rebate on each tonne, which the site keeps or funds.
-- The emission cap becomes a charge on each tonne-kilometre.
+- A zone may use a site only if it is open. Instead it pays the site a multiplier λ a tonne, on each leg of its route.
+- A site's most and least tonnes become multipliers μ and ν on each tonne, which the site keeps or funds.
+- The emission cap becomes a multiplier κ on each tonne-kilometre.
 
 Each zone then takes its cheapest route alone, and each site opens if it would make a profit. The two sums together are
-a lower bound on the part that siting can change, for any multipliers that are not below zero.
+a lower bound on the part that siting can change, for any multipliers that are not below zero:
+
+    L = Σ_zones supply × min_route (cost + λ + μ − ν + κ km)
+      + min_y Σ_sites y (fixed − Σ_zones supply λ − μ max + ν min) − κ cap
 """
 
 from dataclasses import dataclass
@@ -13,32 +16,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...formulation.network import Mask, Network, Tier
+from ...arrays import Floats, Mask, Positions
+from ...formulation.network import Network
 from ...formulation.shares import leg_tonnes
-from ...places.geography import Floats
-from ...tiers import LEGS, ZONE
-from ..heuristic.siting import Positions
-from .routes import cheapest_routes, route_costs, toll_free_routes
+from ...formulation.tier import Tier
+from ...tiers import LEGS, PICKUP, ZONE
+from .routes import cheapest_routes, route_costs, unpriced_routes
 
-_LIMITED_PACE = 5  # under a limit on the count, fees must rise at all sites together, which takes longer
-_HAULAGE_PACE = 0.1
+_LIMITED_SCALING = 5  # under a limit on the count, λ must rise at all sites together, which takes longer
+_CAP_SCALING = 0.1
 _ROUNDING = 1e-12  # of the sums that the bound is the difference of
 
 
 class Multipliers(NamedTuple):
     """Views of one vector, which is what the volume algorithm moves."""
 
-    fees: list[Floats]  # for each leg, zones by receivers: money per tonne collected
-    charges: Floats  # for each site, money per tonne that enters
-    rebates: Floats
-    haulage: Floats  # one figure: money per tonne-kilometre
+    linking: list[Floats]  # for each leg, zones by receivers: money per tonne collected
+    on_capacity: Floats  # for each site, money per tonne that enters
+    on_minimum: Floats
+    on_cap: Floats  # one figure: money per tonne-kilometre
 
 
 @dataclass(frozen=True)
 class Relaxed:
     bound: float
-    slope: Floats  # how far each priced rule is broken
-    losses: Floats  # what each site would lose by opening
+    subgradient: Floats  # how far each priced rule is broken
+    reduced_costs: Floats  # of opening each site
     is_open: Mask
 
 
@@ -49,8 +52,7 @@ class Relaxation:
         self.network = network
         has_scrap = network.supply > 0
         self._supply = network.supply[has_scrap]
-        carried = leg_tonnes(1.0, network.share)
-        self._shares = [carried[leg] / carried[LEGS[0]] for leg in LEGS]
+        self._shares = list(leg_tonnes(1.0, network.share).values())
         self._ends = [network.spans[b] for _, b in LEGS]
         self._costs, self._km = [], []
         for (a, b), share in zip(LEGS, self._shares, strict=True):
@@ -62,48 +64,59 @@ class Relaxation:
         per_tonne_km = network.emissions_per_tonne_km
         self._is_capped = per_tonne_km > 0 and network.emission_cap < np.inf
         self._most_tonne_km = network.emission_cap / per_tonne_km if self._is_capped else 0.0
-        self._stops = toll_free_routes(self._costs)
+        self._stops = unpriced_routes(self._costs)
         self._sizes = [len(self._supply) * cost.shape[1] for cost in self._costs] + [len(self._fixed)] * 2 + [1]
 
     def split(self, vector: Floats) -> Multipliers:
-        *fees, charges, rebates, haulage = np.split(vector, np.cumsum(self._sizes)[:-1])
-        return Multipliers([fee.reshape(len(self._supply), -1) for fee in fees], charges, rebates, haulage)
+        *linking, on_capacity, on_minimum, on_cap = np.split(vector, np.cumsum(self._sizes)[:-1])
+        return Multipliers([link.reshape(len(self._supply), -1) for link in linking], on_capacity, on_minimum, on_cap)
 
     def kept(self, sites: Mask) -> Mask:
         """Which multipliers remain when only these sites do."""
         return np.concatenate([*(np.tile(sites[end], len(self._supply)) for end in self._ends), sites, sites, [True]])
 
-    def paces(self) -> Floats:
-        """How fast each multiplier should follow its slope, so that all move in like units. Zero for an idle rule."""
+    def scaling(self) -> Floats:
+        """Each multiplier's factor on its subgradient, so that all move in like units. Zero for an idle rule."""
         vector = np.zeros(sum(self._sizes))
-        paces = self.split(vector)
-        for pace, share, (_, b) in zip(paces.fees, self._shares, LEGS, strict=True):
-            pace[:] = share / self._supply[:, None] * (_LIMITED_PACE if self.network.tiers[b].limit < np.inf else 1)
+        scaling = self.split(vector)
+        for scale, share, (_, b) in zip(scaling.linking, self._shares, LEGS, strict=True):
+            scale[:] = share / self._supply[:, None] * (_LIMITED_SCALING if self.network.tiers[b].limit < np.inf else 1)
         for name, span in self.network.spans.items():
-            tonnes, most, least = self.network.tiers[name].tonnes, self._most[span], self._least[span]
-            np.divide(1, most, out=paces.charges[span], where=(most > 0) & (most < tonnes))
-            np.divide(1, most, out=paces.rebates[span], where=(most > 0) & (least > 0))
+            tonnes, most, least = self.network.tiers[name].most_tonnes, self._most[span], self._least[span]
+            np.divide(1, most, out=scaling.on_capacity[span], where=(most > 0) & (most < tonnes))
+            np.divide(1, most, out=scaling.on_minimum[span], where=(most > 0) & (least > 0))
         if self._is_capped:
             tonnes = self._supply.sum()
-            usual_km = max(self._most_tonne_km / tonnes, np.quantile(self._km[0], 0.02), 1.0)
-            paces.haulage[:] = _HAULAGE_PACE / (tonnes * usual_km**2)
+            usual_km = max(self._most_tonne_km / tonnes, np.quantile(self._km[LEGS.index(PICKUP)], 0.02), 1.0)
+            scaling.on_cap[:] = _CAP_SCALING / (tonnes * usual_km**2)
         return vector
 
     def solve(self, vector: Floats) -> Relaxed:
-        fees, charges, rebates, haulage = self.split(vector)
-        lanes, refund = self._priced_lanes(charges - rebates, float(haulage[0]))
-        self._stops = cheapest_routes(lanes, fees, self._stops)
-        routes = float(self._supply @ route_costs(lanes, fees, self._stops))
-        losses = self._fixed - charges * self._most + rebates * self._least
-        for fee, end in zip(fees, self._ends, strict=True):
-            losses[end] -= self._supply @ fee
+        linking, on_capacity, on_minimum, on_cap = self.split(vector)
+        lanes, refund = self._priced_lanes(on_capacity - on_minimum, float(on_cap[0]))
+        self._stops = cheapest_routes(lanes, linking, self._stops)
+        routes = float(self._supply @ route_costs(lanes, linking, self._stops))
+        reduced_costs = self._fixed - on_capacity * self._most + on_minimum * self._least
+        for link, end in zip(linking, self._ends, strict=True):
+            reduced_costs[end] -= self._supply @ link
         tiers = self.network.tiers
-        is_open = np.concatenate([_opening(tiers[name], losses[span]) for name, span in self.network.spans.items()])
-        refund += float(haulage[0]) * self._most_tonne_km
-        sizes = routes + refund + (self._fixed + charges * self._most + rebates * self._least + abs(losses)) @ is_open
-        return Relaxed(routes + losses @ is_open - refund - _ROUNDING * sizes, self._slope(is_open), losses, is_open)
+        is_open = np.concatenate(
+            [_opening(tiers[name], reduced_costs[span]) for name, span in self.network.spans.items()]
+        )
+        refund += float(on_cap[0]) * self._most_tonne_km
+        sizes = (
+            routes
+            + refund
+            + (self._fixed + on_capacity * self._most + on_minimum * self._least + abs(reduced_costs)) @ is_open
+        )
+        return Relaxed(
+            routes + reduced_costs @ is_open - refund - _ROUNDING * sizes,
+            self._subgradient(is_open),
+            reduced_costs,
+            is_open,
+        )
 
-    def _priced_lanes(self, prices: Floats, haulage: float) -> tuple[list[Floats], float]:
+    def _priced_lanes(self, prices: Floats, on_cap: float) -> tuple[list[Floats], float]:
         """Each leg's lanes are raised so that none is below zero. Also gives what that adds to the routes."""
         lanes, added = list(self._costs), 0.0
         for leg, (share, end) in enumerate(zip(self._shares, self._ends, strict=True)):
@@ -111,53 +124,60 @@ class Relaxation:
                 lift = max(0.0, -prices[end].min())
                 lanes[leg] = lanes[leg] + share * (prices[end] + lift)
                 added += share * lift * self._supply.sum()
-            if haulage:
-                lanes[leg] = lanes[leg] + haulage * self._km[leg]
+            if on_cap:
+                lanes[leg] = lanes[leg] + on_cap * self._km[leg]
         return lanes, added
 
-    def _slope(self, is_open: Mask) -> Floats:
+    def _subgradient(self, is_open: Mask) -> Floats:
         vector = np.empty(sum(self._sizes))
-        slope, zones, inflow = self.split(vector), np.arange(len(self._supply)), np.zeros(len(is_open))
-        for misuse, stops, share, end in zip(slope.fees, self._stops, self._shares, self._ends, strict=True):
+        subgradient, zones, inflow = self.split(vector), np.arange(len(self._supply)), np.zeros(len(is_open))
+        for misuse, stops, share, end in zip(subgradient.linking, self._stops, self._shares, self._ends, strict=True):
             np.multiply(-self._supply[:, None], is_open[end].astype(float), out=misuse)
             misuse[zones, stops] += self._supply
             inflow[end] += share * np.bincount(stops, self._supply, misuse.shape[1])
-        slope.charges[:] = inflow - self._most * is_open
-        slope.rebates[:] = self._least * is_open - inflow
-        slope.haulage[:] = self._tonne_km(self._stops) - self._most_tonne_km if self._is_capped else 0
+        subgradient.on_capacity[:] = inflow - self._most * is_open
+        subgradient.on_minimum[:] = self._least * is_open - inflow
+        subgradient.on_cap[:] = self._tonne_km(self._stops) - self._most_tonne_km if self._is_capped else 0
         return vector
 
     def _tonne_km(self, stops: Positions) -> float:
-        no_tolls = [np.broadcast_to(0.0, (len(self._supply), km.shape[1])) for km in self._km]
-        return float(self._supply @ route_costs(self._km, no_tolls, stops))
+        zeros = [np.broadcast_to(0.0, (len(self._supply), km.shape[1])) for km in self._km]
+        return float(self._supply @ route_costs(self._km, zeros, stops))
 
     def cost_of_change(self, relaxed: Relaxed) -> Floats:
         """For each site, how far the bound would rise if it were made to do the opposite."""
         tiers, spans = self.network.tiers, self.network.spans
-        return np.concatenate([_cost_of_change(tiers[name], relaxed.losses[span]) for name, span in spans.items()])
+        return np.concatenate(
+            [_cost_of_change(tiers[name], relaxed.reduced_costs[span]) for name, span in spans.items()]
+        )
 
 
-def _ranked(tier: Tier, losses: Floats) -> tuple[Positions, int, int, float]:
+def _ranked(tier: Tier, reduced_costs: Floats) -> tuple[Positions, int, int, float]:
     """The free sites, best first; how many of them open; and the fewest and most that may."""
     free = np.flatnonzero(tier.usable & ~tier.must_open)
     forced = int(tier.must_open.sum())
     fewest, most = tier.least_count - forced, tier.limit - forced
-    return free[np.argsort(losses[free])], int(min(max((losses[free] < 0).sum(), fewest), most)), fewest, most
+    return (
+        free[np.argsort(reduced_costs[free])],
+        int(min(max((reduced_costs[free] < 0).sum(), fewest), most)),
+        fewest,
+        most,
+    )
 
 
-def _opening(tier: Tier, losses: Floats) -> Mask:
-    ranked, count, _, _ = _ranked(tier, losses)
+def _opening(tier: Tier, reduced_costs: Floats) -> Mask:
+    ranked, count, _, _ = _ranked(tier, reduced_costs)
     is_open = tier.must_open.copy()
     is_open[ranked[:count]] = True
     return is_open
 
 
-def _cost_of_change(tier: Tier, losses: Floats) -> Floats:
+def _cost_of_change(tier: Tier, reduced_costs: Floats) -> Floats:
     """A site that changes takes another's place where that pays, or where the count demands it."""
-    ranked, count, fewest, most = _ranked(tier, losses)
+    ranked, count, fewest, most = _ranked(tier, reduced_costs)
     chosen, others = ranked[:count], ranked[count:]
-    worst_chosen, best_other = losses[chosen].max(initial=-np.inf), losses[others].min(initial=np.inf)
-    rise = np.full(len(losses), np.inf)
-    rise[others] = losses[others] - (worst_chosen if count >= most else max(worst_chosen, 0))
-    rise[chosen] = (best_other if count <= fewest else min(best_other, 0)) - losses[chosen]
+    worst_chosen, best_other = reduced_costs[chosen].max(initial=-np.inf), reduced_costs[others].min(initial=np.inf)
+    rise = np.full(len(reduced_costs), np.inf)
+    rise[others] = reduced_costs[others] - (worst_chosen if count >= most else max(worst_chosen, 0))
+    rise[chosen] = (best_other if count <= fewest else min(best_other, 0)) - reduced_costs[chosen]
     return rise

@@ -16,13 +16,14 @@ _FEWEST_LINKS = 4
 
 
 def tighten(m: Model, network: Network) -> None:
+    """Adds the constraints. `update_tightening` gives them their figures."""
     m.linked_lanes = pyo.Set(dimen=2, initialize=_cheapest_lanes(network))
     m.lane_most = pyo.Param(m.linked_lanes, initialize=0.0, mutable=True, within=pyo.Any)
     m.least_count = pyo.Param(m.tiers, initialize=0.0, mutable=True, within=pyo.Any)
 
     @m.Constraint(m.tiers)
     def enough_sites(m: Model, tier: str) -> Any:
-        """A tier's tonnage is known in advance, and takes a whole number of sites to hold."""
+        """A tier's least tonnage takes a whole number of sites to hold."""
         return sum(m.is_open[site] for site in m.component(tier)) >= m.least_count[tier]
 
     @m.Constraint(m.linked_lanes)
@@ -40,27 +41,27 @@ def tighten(m: Model, network: Network) -> None:
         is_sending = m.is_open[sender] if sender in m.sites else 1
         return sum(m.is_open[site] for site in reach[sender, tier]) >= m.sends[sender, tier] * is_sending
 
-    update_tightening(m, network)
 
+def update_tightening(m: Model, network: Network, sites_may_idle: bool) -> None:
+    """Call it after `update_model`: it also lowers the capacities to what can arrive, and closes unusable sites.
 
-def update_tightening(m: Model, network: Network) -> None:
-    """Call it after `update_model`, whose capacities it lowers. The objective keeps only what siting can change."""
+    Among many years a site with no minimum may be open and idle, and so need no way on. In one, only a forced one.
+    """
     has = dict(zip(network.zone_ids, network.scrap.tolist(), strict=True))
+    tier_of = dict.fromkeys(network.zone_ids, ZONE)
     for name, tier in network.tiers.items():
         m.least_count[name] = tier.least_count
         has.update(zip(tier.ids, tier.capacity.tolist(), strict=True))
-        for site, usable, extra in zip(tier.ids, tier.usable, tier.extra_unit_cost.tolist(), strict=True):
+        tier_of.update(dict.fromkeys(tier.ids, name))
+        for site, usable in zip(tier.ids, tier.usable, strict=True):
             m.max_t[site] = has[site]
             m.min_t[site] = min(m.min_t[site].value, has[site])
-            m.unit_cost[site] = extra
             m.may_open[site] = float(usable)
-    tier_of = network.case.tier_of
     for (sender, receiver), most in m.lane_most.items():
-        share = network.share[tier_of.get(sender, ZONE), tier_of[receiver]]
-        most.value = min(share * has[sender], has[receiver])
+        most.value = min(network.share[tier_of[sender], tier_of[receiver]] * has[sender], has[receiver])
     for (sender, name), sends in m.sends.items():
-        may_idle = sender in m.sites and m.must_open[sender].value and not m.min_t[sender].value
-        sends.value = float(network.share[tier_of.get(sender, ZONE), name] * has[sender] > 0 and not may_idle)
+        may_idle = sender in m.sites and (sites_may_idle or m.must_open[sender].value) and not m.min_t[sender].value
+        sends.value = float(network.share[tier_of[sender], name] * has[sender] > 0 and not may_idle)
 
 
 def _reach(network: Network) -> dict[tuple[str, str], list[str]]:

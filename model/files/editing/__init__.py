@@ -1,0 +1,1 @@
+"""Changing a case: edits, proposed sites, its currency and its assumptions."""

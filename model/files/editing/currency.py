@@ -1,0 +1,199 @@
+"""Putting a case into another currency. Money is converted by a rate, and never just relabelled."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ...case import Case
+from ...case.presets import MONEY_LEVERS
+from ...case.schema import RATE_KEY, TABLES
+from ...language.errors import InputError, Problem
+from ...language.i18n import Listed, Text
+from ...language.units import exact
+from ...money import MARKET_CARBON_PRICE, PRICES_CURRENCY, converted, is_yuan, same_currency
+from ...scenario import MONEY_KEYS, Scenario
+
+LEAST_RATE, MOST_RATE = 1e-6, 1e6
+_OUR_SOURCES = ("paper", "open data", "estimate", "assumption", "placeholder")
+_SHANDONG = (
+    Path(__file__).parents[3] / "data" / "shandong"
+)  # read as plain CSV, since loading a case comes through here
+_OUR_MONEY = {"sites": ["tier", "fixed_cost", "unit_cost"], "materials": ["material", "price_per_t"]}
+
+
+def checked_rate(currency: str, rate: float | None) -> float:
+    """CNY for one unit of the currency. Raises InputError if that is missing or cannot be."""
+    if is_yuan(currency):
+        if rate not in (None, 1):
+            raise InputError(Text("A rate converts CNY into another currency. Name that currency, or give no rate."))
+        return 1.0
+    if rate is None:
+        raise InputError(rate_wanted(currency))
+    check_rate(rate)
+    return rate
+
+
+def check_rate(rate: float) -> None:
+    if not LEAST_RATE <= rate <= MOST_RATE:
+        message = Text("The rate cannot be {rate}. Give the CNY that one unit is worth, such as 7.8.", rate=f"{rate:g}")
+        raise InputError(message)
+
+
+def rate_wanted(currency: str) -> Text:
+    return Text(
+        "Money in {currency} needs a rate, because the default costs and prices are in CNY. Give the CNY that one "
+        "{currency} is worth: as exchange_rate in the settings table, or with --rate.",
+        currency=currency,
+    )
+
+
+def converted_table(name: str, table: pd.DataFrame, rate: float) -> pd.DataFrame:
+    """Some or all columns of one of a case's tables, with the money divided by `rate`."""
+    if name == "settings":
+        values = [
+            exact(converted(float(value), rate)) if key in MONEY_KEYS and value.lower() not in ("", "none") else value
+            for key, value in zip(table["key"], table["value"], strict=True)
+        ]
+        return table.assign(value=pd.Series(values, table.index, object))
+    money = [column.name for column in TABLES[name].columns if column.kind == "money" and column.name in table]
+    return table.assign(**{c: table[c].map(lambda amount: converted(amount, rate)).astype(float) for c in money})
+
+
+def in_currency(case: Case, currency: str, rate: float | None, keep: Collection[str] = ()) -> Case:
+    """The case with its money and every default converted, at `rate` CNY for one unit of `currency`.
+
+    The tables in `keep` are in that currency already. So are the user's own figures, if the case names no currency.
+    """
+    if rate is None and currency == case.currency:
+        return case
+    rate = checked_rate(currency, rate)
+    rows = {"currency": currency} | ({} if is_yuan(currency) else {RATE_KEY: exact(float(rate))})
+    if (case.currency, case.exchange_rate) == (currency, rate):
+        return case
+    table = case.tables["settings"]
+    added = pd.DataFrame({"key": list(rows), "value": list(rows.values()), "source": "user"}, dtype=object)
+    settings = pd.concat([table[~table["key"].isin(["currency", RATE_KEY])], added], ignore_index=True).fillna("")
+    return without_yuan(_converted(case, replace(case, tables={**case.tables, "settings": settings}), keep))
+
+
+def without_yuan(case: Case) -> Case:
+    """Converts the figures that are still Shandong's in CNY, as in a template whose currency was typed over."""
+    if (rate := case.exchange_rate) is None or rate == 1:
+        return case
+    tables, warnings = dict(case.tables), list(case.warnings)
+    for name, (is_ours, is_in_doubt) in _rows_in_yuan(case).items():
+        if is_ours.any():
+            columns = _OUR_MONEY.get(name, ["key", "value"])
+            tables[name] = tables[name].copy()
+            tables[name].loc[is_ours, columns] = converted_table(name, tables[name].loc[is_ours, columns], rate)
+            message = Text(
+                "Rows that still held Shandong's figures in CNY were converted to {currency}: {count}.",
+                currency=case.currency,
+                count=int(is_ours.sum()),
+            )
+            warnings.append(Problem(message, name))
+        if is_in_doubt.any():
+            message = Text(
+                "One cost is yours and the other equals Shandong's in CNY. Both were taken as {currency}, so check "
+                "them: {ids}.",
+                currency=case.currency,
+                ids=Listed(tables[name].loc[is_in_doubt, "id"]),
+            )
+            warnings.append(Problem(message, name))
+    return replace(case, tables=tables, warnings=tuple({str(warning): warning for warning in warnings}.values()))
+
+
+def _rows_in_yuan(case: Case) -> dict[str, tuple["pd.Series[bool]", "pd.Series[bool]"]]:
+    """For each table, the rows in which all the money is Shandong's, and those in which only some is."""
+    found = {}
+    for name, (key, *money) in _OUR_MONEY.items():
+        table = case.tables[name]
+        is_same = pd.DataFrame({c: table[c] == table[key].map(_our_figures(name)[c]).astype(float) for c in money})
+        is_ours = table["source"].isin(_OUR_SOURCES) & is_same.any(axis=1)
+        found[name] = is_ours & is_same.all(axis=1), is_ours & ~is_same.all(axis=1)
+    usual = {(key, exact(getattr(Scenario(), key))) for key in MONEY_LEVERS}
+    usual.add(("carbon_price", exact(MARKET_CARBON_PRICE)))
+    table = case.tables["settings"]
+    is_ours = table["source"].isin(_OUR_SOURCES) & pd.MultiIndex.from_frame(table[["key", "value"]]).isin(usual)
+    return found | {"settings": (is_ours, is_ours & False)}
+
+
+@cache
+def _our_figures(name: str) -> pd.DataFrame:
+    key, *money = _OUR_MONEY[name]
+    return pd.read_csv(_SHANDONG / f"{name}.csv", encoding="utf-8").groupby(key)[money].median()
+
+
+def carried_settings(settings: Mapping[str, Any], currency: str, rate: float | None, case: Case) -> dict[str, Any]:
+    """Settings made in one currency, for a case in any. Money that no rate can convert is left out."""
+    if same_currency(currency, case.currency):
+        return dict(settings)
+    kept = {key: value for key, value in settings.items() if key not in MONEY_KEYS}
+    if rate is None or case.exchange_rate is None:
+        return kept
+    read = Scenario(**{key: value for key, value in settings.items() if key in MONEY_KEYS})
+    money = {key: getattr(read, key) for key in settings if key in MONEY_KEYS}
+    return kept | {key: value and converted(value, case.exchange_rate / rate) for key, value in money.items()}
+
+
+def following_currency(before: Case, after: Case) -> Case:
+    """After an edit of the currency or its rate, converts the money that the edit left as it was."""
+    if same_currency(before.currency, after.currency):
+        if before.exchange_rate in (None, after.exchange_rate):
+            return without_yuan(after)
+        if after.exchange_rate is None:
+            if _has_our_money(after):
+                raise InputError(Problem(rate_wanted(after.currency), "settings", id=RATE_KEY))
+            return after
+    elif not is_yuan(after.currency) and after.settings.get(RATE_KEY) in (None, before.settings.get(RATE_KEY)):
+        is_all_own = "currency" not in before.settings and not _has_our_money(after)
+        if is_all_own:
+            return after
+        raise InputError(Problem(rate_wanted(after.currency), "settings", id="currency"))
+    replaced = [name for name in TABLES if name != "settings" and not after.tables[name].equals(before.tables[name])]
+    case = without_yuan(_converted(before, after, replaced))
+    if case == after:
+        return after
+    message = Text(
+        "Costs and prices were converted to {currency}, at {rate} CNY each. Check any that you had typed yourself.",
+        currency=after.currency,
+        rate=exact(after.exchange_rate or 1.0),
+    )
+    return replace(case, warnings=(*case.warnings, Problem(message, "settings")))
+
+
+def _has_our_money(case: Case) -> bool:
+    """Whether a default price or a proposed site is in use."""
+    is_set = all(key in case.settings for key in MONEY_LEVERS)
+    return not is_set or bool(case.sites["source"].isin(_OUR_SOURCES).any())
+
+
+def _converted(before: Case, after: Case, keep: Collection[str]) -> Case:
+    is_same = same_currency(before.currency, after.currency)
+    if before.exchange_rate is None or after.exchange_rate is None:
+        if is_same:  # its figures are its own, and the rate now converts the defaults
+            return after
+        raise InputError(
+            Text(
+                "The case is in {currency} and has no rate to convert from. First set its exchange_rate: the {yuan} "
+                "that one {currency} is worth.",
+                currency=before.currency,
+                yuan=PRICES_CURRENCY,
+            )
+        )
+    rate = after.exchange_rate / before.exchange_rate
+    converts_own = not is_same and "currency" in before.settings
+    tables = dict(after.tables)
+    for name in [name for name in TABLES if name not in keep and rate != 1]:
+        table = tables[name]
+        chosen = table["source"].isin(_OUR_SOURCES) | converts_own
+        if name == "settings":
+            chosen &= table["value"] == table["key"].map(before.settings)
+        tables[name] = pd.concat([converted_table(name, table[chosen], rate), table[~chosen]]).sort_index()
+    case = replace(after, tables=tables)
+    case.scenario()  # a price may have left its range
+    return case

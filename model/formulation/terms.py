@@ -1,0 +1,101 @@
+"""Every term of the total, once. The objective, a plan's costs, the charts and the exports all read `TERMS`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Floats
+from ..case import Case
+from ..language.i18n import Text
+from ..scenario import Scenario
+from ..tiers import Leg
+from .distances import lanes_of
+from .places import site_figures
+
+WATTS_PER_MW = 1e6
+KG_PER_T = 1000
+Rate = Floats | float  # one for each place, or one for all
+
+
+@dataclass(frozen=True)
+class Rates:
+    """What a term comes to, by where it arises. Only `opening` may not be below zero."""
+
+    opening: Mapping[str, Rate] = field(default_factory=dict)  # by tier, for each site that is open
+    inflow: Mapping[str, Rate] = field(default_factory=dict)  # by tier, for each tonne into a site
+    lanes: Mapping[Leg, Rate] = field(default_factory=dict)  # by leg, for each tonne on a lane
+    collected: Rate = 0.0  # for each tonne collected in a zone
+    uncollected: Rate = 0.0  # for each tonne left there
+
+
+@dataclass(frozen=True)
+class Term:
+    label: Text
+    colour: str
+    rates: Callable[[Case, Scenario], Rates]
+    weight: Callable[[Scenario], float] = lambda scenario: 1.0  # money for one unit of the rates
+    is_billed: bool = True  # part of the network's cost, which revenue and the fee must cover
+
+
+def annuity_factor(scenario: Scenario) -> float:
+    """What one unit paid in each year of a site's life is worth on the day that it opens."""
+    return sum((1 + scenario.discount_rate) ** -year for year in range(scenario.site_life))
+
+
+def _fixed(case: Case, scenario: Scenario) -> Rates:
+    yearly, building, years = (
+        site_figures(case, "fixed_cost"),
+        site_figures(case, "build_cost"),
+        annuity_factor(scenario),
+    )
+    scale = scenario.fixed_cost_scale
+    return Rates(opening={tier: (yearly[tier] + np.nan_to_num(building[tier]) / years) * scale for tier in yearly})
+
+
+def _removal(case: Case, scenario: Scenario) -> Rates:
+    distributed = np.nan_to_num(case.zones["distributed_share"].to_numpy(float))
+    per_watt = scenario.removal_cost * (1 - distributed) + scenario.distributed_removal_cost * distributed
+    per_tonne = per_watt * WATTS_PER_MW / scenario.tonnes_per_mw
+    return Rates(collected=per_tonne, uncollected=per_tonne if scenario.removal_basis == "all" else 0.0)
+
+
+def _transport(case: Case, scenario: Scenario) -> Rates:
+    return Rates(
+        lanes={
+            leg: np.where(np.isnan(lanes.own_cost), lanes.km * scenario.freight_rate, lanes.own_cost)
+            for leg, lanes in lanes_of(case, scenario).items()
+        }
+    )
+
+
+def _processing(case: Case, scenario: Scenario) -> Rates:
+    return Rates(inflow=site_figures(case, "unit_cost"))
+
+
+def _haulage_emissions(case: Case, scenario: Scenario) -> Rates:
+    per_tonne_km = scenario.emission_factor / KG_PER_T
+    return Rates(lanes={leg: lanes.km * per_tonne_km for leg, lanes in lanes_of(case, scenario).items()})
+
+
+TERMS = {
+    "removal": Term(Text("Removal"), "#b4bac2", _removal, is_billed=False),  # eq. 2 of the paper
+    "processing": Term(Text("Processing"), "#8a929c", _processing),  # eq. 4
+    "fixed": Term(Text("Fixed costs"), "#5f6fb0", _fixed),  # eq. 1
+    "transport": Term(Text("Transport"), "#56b4e9", _transport),  # eq. 3
+    "carbon": Term(
+        Text("Carbon charge"), "#d55e00", _haulage_emissions, lambda scenario: scenario.carbon_price, is_billed=False
+    ),  # eq. 6
+}
+
+
+def billed_terms() -> list[str]:
+    return [name for name, term in TERMS.items() if term.is_billed]
+
+
+def term_labels() -> dict[str, Text]:
+    return {name: term.label for name, term in TERMS.items()}
+
+
+def term_colours() -> dict[str, str]:
+    return {name: term.colour for name, term in TERMS.items()}

@@ -1,0 +1,196 @@
+"""The widgets that say how a published table is to be read. Each mirrors the draft."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from model.case.limits import MOST_ZONES
+from model.files.cells.dates import EARLIEST_YEAR, LATEST_YEAR
+from model.files.editing.currency import LEAST_RATE, MOST_RATE
+from model.files.importing import DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, UNITS, WORLD, OpenQuestion
+from model.language.i18n import _
+from model.money import PRICES_CURRENCY
+from model.report.importing import column_labels, country_names
+from model.service.import_draft import ImportDraft
+from ui.widgets.mirror import mirror, show_choice
+from ui.widgets.text import heading, md, note
+
+_MOST_AS_BUTTONS = 6
+Answer = Callable[[Any], None]
+
+
+def show_choices(draft: ImportDraft) -> None:
+    if len(draft.sheets) > 1:
+        sheet = draft.table.sheet if draft.table else draft.sheet
+        _choose("sheet", _("Sheet"), {name: name for name in draft.sheets}, sheet, draft.open_sheet)
+    if draft.table:
+        labels = column_labels(draft.table)
+        _show_filters(draft, labels)
+        _show_columns(draft, labels)
+        _show_case_choices(draft)
+
+
+def show_answers(draft: ImportDraft, question: OpenQuestion, answer: Answer) -> None:
+    name, label = f"answer {question.option} {question.key}", _("Your answer")
+    if question.option == "built":
+        _year(name, label, None, answer)
+    elif question.option == "zones":
+        st.number_input(label, 1, MOST_ZONES, width=220, **mirror(f"import {name}", None, answer))
+    elif question.option == "where" and (choices := question.choices or draft.values(question.key)):
+        labels = {value: str(question.with_total(value, value)) for value in choices}
+        _pick_one(name, label, labels, lambda value: answer([value]))
+        st.button(_("All of them"), key=f"import {name} all", type="tertiary", on_click=answer, args=(list(choices),))
+    elif labels := _answer_labels(draft, question):
+        _pick_one(name, label, labels, answer)
+
+
+def _answer_labels(draft: ImportDraft, question: OpenQuestion) -> dict[str, str]:
+    known: dict[str, str] = {}
+    if question.option == "columns" and draft.table:
+        known = column_labels(draft.table)
+    elif question.option in _LABELS:
+        known = _LABELS[question.option]()
+    return {choice: str(question.with_total(choice, known.get(choice, choice))) for choice in question.choices or known}
+
+
+def _unit_labels() -> dict[str, str]:
+    return {unit: unit for unit in UNITS} | {"万千瓦": _("10,000 kW (万千瓦)"), "t": _("Tonnes of scrap")}
+
+
+def _figure_labels() -> dict[str, str]:
+    return {kind: str(label) for kind, label in FIGURES.items()}
+
+
+def _date_labels() -> dict[str, str]:
+    return {order: str(label) for order, label in DATE_ORDERS.items()}
+
+
+def _country_labels() -> dict[str, str]:
+    return {WORLD: _("Each place is a country")} | country_names()
+
+
+_LABELS = {"unit": _unit_labels, "figures": _figure_labels, "country": _country_labels, "dates": _date_labels}
+
+
+def _pick_one(name: str, label: str, labels: Mapping[str, str], answer: Answer) -> None:
+    if len(labels) > _MOST_AS_BUTTONS:
+        _choose(name, label, labels, None, answer, label_visibility="collapsed")
+        return
+    with st.container(horizontal=True, gap="xsmall"):
+        for choice, shown in labels.items():
+            st.button(md(shown), key=f"import {name} {choice}", on_click=answer, args=(choice,))
+
+
+def _choose(name: str, label: str, labels: Mapping[str, str], chosen: Any, on_change: Answer, **options: Any) -> None:
+    """A value that is not on offer, such as a rare unit that the file names, is added."""
+    labels = labels if chosen is None or chosen in labels else {**labels, chosen: chosen}
+    options = {"placeholder": _("Choose")} | options
+    show_choice(f"import {name}", labels, chosen, on_change, label=md(label), **options)
+
+
+def _year(name: str, label: str, year: int | None, on_change: Answer, **options: Any) -> None:
+    bound = mirror(f"import {name}", year, on_change)
+    st.number_input(md(label), EARLIEST_YEAR, LATEST_YEAR, placeholder=_("Type a year"), width=220, **options, **bound)
+
+
+def _show_filters(draft: ImportDraft, labels: Mapping[str, str]) -> None:
+    """A line for each filter in use, and one to begin another."""
+    heading(_("Rows to use"))
+    for column in draft.options.where:
+        _show_values(draft, column)
+    free = {column: label for column, label in labels.items() if column not in draft.options.where}
+    begun = st.session_state.get("import filter")
+    begun = begun if begun in free else None
+    _choose(
+        "filter",
+        _("Filter by a column"),
+        free,
+        begun,
+        partial(st.session_state.__setitem__, "import filter"),
+        placeholder=_("Filter by another column")
+        if draft.options.where
+        else _("All rows. For one state or status, choose its column"),
+        label_visibility="collapsed",
+    )
+    if begun:
+        _show_values(draft, begun)
+
+
+def _show_values(draft: ImportDraft, column: str) -> None:
+    def keep(values: list[str]) -> None:
+        st.session_state["import filter"] = None
+        draft.keep_rows(column, values)
+
+    kept = list(draft.options.where.get(column, ()))
+    bound = mirror(f"import rows {column} {kept}", kept, keep, "default")  # a new widget, so that its list closes
+    label = md(_("Keep the rows where “{heading}” is", heading=column))
+    st.multiselect(label, draft.values(column), placeholder=_("Choose one or more"), select_all=False, **bound)
+
+
+def _show_columns(draft: ImportDraft, labels: Mapping[str, str]) -> None:
+    heading(_("What each column was taken for"))
+    cells = [cell for _row in range(4) for cell in st.columns(2, gap="xsmall")]
+    taken = draft.columns
+    for role, cell in zip(("place", "year", "lat", "lon", "capacity"), cells, strict=False):
+        is_known = role in taken or draft.result
+        with cell:
+            _choose(
+                role,
+                str(ROLES[role]),
+                labels if role == "capacity" else {"": _no_column(draft, role), **labels},
+                taken.get(role, "") if is_known else None,
+                partial(draft.take_column, role),
+                placeholder=_("automatic"),
+            )
+    figures = _figure_labels() | ({"added": _("Each plant's own capacity")} if draft.shape == "plants" else {})
+    for cell, option, label, choices in (
+        (cells[5], "unit", _("Unit"), _unit_labels()),
+        (cells[6], "figures", _("The figures are"), figures),
+    ):
+        with cell:
+            _choose(option, label, choices, draft.taken(option), _setter(draft, option), placeholder=_("automatic"))
+    with cells[7]:
+        countries = {"": _("The one that fits best")} | _country_labels()
+        chosen = draft.options.country or ""
+        _choose(
+            "country", _("Country of the places"), countries, chosen, lambda code: draft.change(country=code or None)
+        )
+
+
+def _no_column(draft: ImportDraft, role: str) -> str:
+    if role in ("lat", "lon") and "place" in draft.columns:
+        return _("None: found by name")
+    if role == "place" and "lat" in draft.columns:
+        return _("None: the coordinates are used")
+    if role == "year" and draft.shape == "yearbook" and not draft.options.built:
+        return _("None: the headings give it")
+    return _("No column")
+
+
+def _setter(draft: ImportDraft, option: str) -> Answer:
+    return lambda value: draft.change(**{option: value})
+
+
+def _show_case_choices(draft: ImportDraft) -> None:
+    options = draft.options
+    usual_zones = DEFAULT_ZONES if draft.shape == "plants" else None
+    heading(_("The case to make"))
+    with st.container(horizontal=True, gap="xsmall"):
+        bound = mirror("import zones", options.zones or usual_zones, _setter(draft, "zones"))
+        why = _("Nearby places are gathered into zones. More zones give a finer plan, and take longer.")
+        st.number_input(_("Most zones"), 1, MOST_ZONES, placeholder=_("automatic"), help=md(why), width=150, **bound)
+        bound = mirror("import currency", options.currency or PRICES_CURRENCY, draft.set_currency)
+        why = _("The default costs are in CNY. Type another currency, such as USD, and its rate converts them all.")
+        st.text_input(_("Currency"), max_chars=12, help=md(why), width=110, **bound)
+        if options.currency:
+            label = md(_("CNY for one {currency}", currency=options.currency))
+            bound = mirror("import rate", options.rate, _setter(draft, "rate"))
+            st.number_input(label, LEAST_RATE, MOST_RATE, format="%g", width=170, **bound)
+        if options.built or draft.has_undated_plants:
+            _year("built", _("Year for the rows that have none"), options.built, _setter(draft, "built"))
+    if draft.needs_rate:
+        st.info(md(_("Give the rate, so that the default costs and prices can be converted.")))
+    else:
+        note(_("Sites are proposed at the zones, with Shandong's assumed costs. You can replace them afterwards."))

@@ -1,0 +1,100 @@
+"""Results that arrive by themselves: a plan at once, then its proof."""
+
+from collections.abc import Callable
+from functools import cache
+from threading import Lock
+
+import streamlit as st
+
+from model import NoPlan, Scenario
+from model.language.i18n import _
+from model.report.plan.sentences import describe_fix, proof_note, status_label
+from model.service.planner import Answer, Planner, longer_time
+from ui.session.visit import visit
+from ui.widgets.text import bullets, lead, md, note
+
+_POLL_SECONDS = 0.3
+_starting = Lock()
+
+
+@cache
+def _the_planner() -> Planner:
+    return Planner()
+
+
+def planner() -> Planner:
+    with _starting:
+        return _the_planner()
+
+
+def ask(scenario: Scenario | None = None, topic: str = "current") -> Answer:
+    """The best answer so far. The page runs again when a better one is in."""
+    visitor, shared = visit(), planner()
+    case, asked = visitor.case, scenario or visitor.scenario
+    answer = shared.ask(case, asked, visitor.id, topic)
+    if answer.is_checking:
+        rerun_when(lambda: not shared.is_checking(case, asked))
+    return answer
+
+
+def rerun_when(is_ready: Callable[[], bool]) -> None:
+    st.session_state.setdefault("awaited", []).append(is_ready)
+
+
+def forget_awaited() -> None:
+    st.session_state["awaited"] = []
+
+
+def keep_watch() -> None:
+    """Polls in a fragment that draws nothing, so the page neither dims nor loses its focus."""
+    awaited = st.session_state["awaited"]
+    is_first_run = True
+
+    @st.fragment(run_every=_POLL_SECONDS)
+    def watch() -> None:
+        if not is_first_run and any(is_ready() for is_ready in awaited):
+            st.rerun()
+
+    if awaited:
+        watch()
+    is_first_run = False
+
+
+def show_status(answer: Answer, topic: str = "current") -> None:
+    """How far the plan can be trusted, on one line."""
+    visitor, result = visit(), answer.result
+    if answer.is_checking:
+        badge = f":orange-badge[:material/hourglass_top: {_('Being checked')}]"
+        st.markdown(f"{badge} {md(_('A valid plan. A better one may follow.'))}", width="content")
+    elif answer.plan:
+        badge = (
+            f":green-badge[:material/check: {status_label(answer.plan)}]"
+            if answer.plan.status == "optimal"
+            else f":orange-badge[{_('Not proven')}]"
+        )
+        st.markdown(f"{badge} {md(proof_note(visitor.case, answer.plan))}", width="content")
+    if result and answer.ran_out_of_time:
+        label = _("Go on for {seconds} s", seconds=round(longer_time(result)))
+        st.button(
+            label,
+            key=f"go on {topic}",
+            on_click=planner().go_on,
+            args=(visitor.case, result.scenario, visitor.id, topic),
+        )
+
+
+def show_no_plan(answer: Answer) -> None:
+    """The reason, and a button for each fix."""
+    visitor, result = visit(), answer.result
+    if not isinstance(result, NoPlan):
+        lead(_("Looking for a plan with these settings…"))
+        return
+    lead(_("No plan fits these settings.") if result.status == "infeasible" else _("No plan was found."))
+    st.warning(bullets(_("Why"), result.reasons))
+    if result.fixes:
+        note(_("Each of these gives a plan:"))
+    with st.container(horizontal=True):
+        for at, fix in enumerate(result.fixes):
+            label = md(describe_fix(visitor.case, result.scenario, fix))
+            st.button(label, key=f"fix {at}", type="primary", on_click=visitor.change, args=(fix,), wrap=True)
+        show_status(answer)

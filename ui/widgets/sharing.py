@@ -1,0 +1,72 @@
+"""Keeping a scenario, linking to it, and taking its plan away."""
+
+from functools import partial
+from itertools import count
+from urllib.parse import urlencode, urlsplit
+
+import streamlit as st
+
+from model import Plan
+from model.language.i18n import Text, _
+from model.report.exports.downloads import EXPORTS
+from model.service.store.database import StoreError
+from ui.session.visit import in_visitors_language, language_query, link_to_here, visit
+from ui.who_pays import waiting_solver
+from ui.widgets.downloads import download
+from ui.widgets.text import md, note
+
+
+def show_keeper() -> None:
+    visitor = visit()
+    number = next(n for n in count(1) if _("Scenario {number}", number=n) not in visitor.workspace.saved_scenarios)
+    suggested = _("Scenario {number}", number=number)
+
+    def keep() -> None:
+        name = " ".join(st.session_state["name to keep"].split()) or suggested
+        visitor.keep({name: visitor.scenario})
+        st.session_state["name to keep"] = ""
+
+    with st.form("keep", border=False), st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        st.text_input(_("Keep this scenario as"), key="name to keep", placeholder=suggested, max_chars=40)
+        st.form_submit_button(_("Keep"), on_click=in_visitors_language(keep), type="primary")
+    if names := [name for name, scenario in visitor.workspace.saved_scenarios.items() if scenario == visitor.scenario]:
+        note(_("Kept as “{name}”, for the Compare page.", name=names[-1]))
+
+
+def show_link() -> None:
+    visitor = visit()
+    if visitor.workspace.bundled_name:
+        _show_address(_("Link to this scenario"), link_to_here())
+    elif share := visitor.shared.get((visitor.case, visitor.scenario)):
+        _show_address(_("Link to a copy of this case and scenario"), {"share": share} | language_query())
+        note(_("Anyone with the link gets their own copy. Your later changes do not reach it."))
+    else:
+        st.button(_("Share this case by link"), on_click=_share, icon=":material/link:")
+
+
+def _share() -> None:
+    visitor = visit()
+    try:
+        visitor.shared[visitor.case, visitor.scenario] = visitor.tab.share(visitor.case, visitor.scenario)
+    except StoreError as error:
+        visitor.notices.append(
+            Text("No link was made. {reason} You can send the case as a file from the Data page.", reason=error.reason)
+        )
+
+
+def _show_address(label: str, query: dict[str, str]) -> None:
+    address = st.context.url or ""
+    with st.container(gap="xxsmall"):
+        st.markdown(f":small[{md(label)}]")
+        st.code(f"{address}?{urlencode(query)}", language=None, wrap_lines=True)
+    if "share" in query and urlsplit(address).hostname in ("localhost", "127.0.0.1", "::1"):
+        note(_("This address works only on this computer. For a room, start pvloop with --host 0.0.0.0."))
+
+
+def show_exports(plan: Plan) -> None:
+    with st.container(horizontal=True, gap="xsmall"):
+        for suffix, export in EXPORTS.items():
+            download(
+                str(export.label), f"pvloop-plan{suffix}", partial(export.make, visit().case, plan, waiting_solver())
+            )
+    note(_("The brief is a single file that opens with no internet, and prints. GeoJSON is for mapping software."))
