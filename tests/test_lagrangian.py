@@ -8,7 +8,7 @@ import pytest
 from benchmarks.peers import solve_printed
 from model import load_case, solve
 from model.formulation.network import build_network
-from model.solving import optimiser
+from model.solving import optimiser, tuning
 from model.solving.budget import Budget
 from model.solving.heuristic.search import Search
 from model.solving.heuristic.starts import first_sites
@@ -80,7 +80,7 @@ def test_the_bound_holds_and_the_sites_left_hold_a_best_plan():
 @pytest.mark.parametrize("seed", range(100, 150))
 def test_whole_solves_by_the_lagrangian_equal_the_printed_model(seed, monkeypatch):
     monkeypatch.setattr(optimiser, "suits_lagrangian", lambda network: True)
-    monkeypatch.setattr(optimiser, "_FEW_SITES", 40 * (seed % 2))
+    monkeypatch.setattr(tuning, "FEW_SITES", 40 * (seed % 2))
     network = random_network(seed)
     assert_matches_printed(network, result := solve(network.case, network.scenario))
     if result.status == "optimal" and result.emissions_t and seed % 2:
