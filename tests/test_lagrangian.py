@@ -67,7 +67,7 @@ def test_the_bound_holds_and_the_sites_left_hold_a_best_plan():
         assert reduction.bound <= best + slack, seed
 
         relaxation = Relaxation(reduction.network)
-        paces = relaxation.paces()
+        paces = relaxation.scaling()
         any_prices = np.random.default_rng(seed).exponential(best / network.supply.sum(), len(paces)) * (paces > 0)
         assert relaxation.solve(any_prices).bound <= best + slack, seed
 
