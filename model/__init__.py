@@ -1,6 +1,6 @@
 """Plan a recycling network for retired solar modules. What this module exports is public; the rest is not."""
 
-from .api import build_out, forecast, frontier, import_case, robust, sweep
+from .api import build_out, forecast, frontier, import_case, policy, robust, sweep
 from .case import Case
 from .files.importing import ImportResult, OpenQuestion
 from .files.loading import load_case
@@ -9,6 +9,7 @@ from .language.errors import InputError
 from .results import BuildOutResult, ForecastResult, FrontierResult, RobustResult, SweepResult
 from .scenario import Scenario
 from .solving.solve import solve
+from .studies.policy import PolicyResult
 from .version import __version__
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "NoPlan",
     "OpenQuestion",
     "Plan",
+    "PolicyResult",
     "RobustResult",
     "Scenario",
     "SweepResult",
@@ -30,6 +32,7 @@ __all__ = [
     "frontier",
     "import_case",
     "load_case",
+    "policy",
     "robust",
     "solve",
     "sweep",

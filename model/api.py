@@ -22,6 +22,7 @@ from .solving.solve import DEFAULT_TIME_LIMIT
 from .studies.arguments import listed_values, paired_ends, whole_number
 from .studies.frontier import trace_frontier
 from .studies.futures import DEFAULT_SAMPLES, draw_futures, usual_ranges
+from .studies.policy import DEFAULT_TARGET, PolicyResult, checked_target, find_policy
 from .studies.robustness import study_robustness
 from .studies.sweeps import grid
 from .studies.variants import solve_variants
@@ -55,6 +56,21 @@ def import_case(
     options = ImportOptions(columns or {}, wanted, unit, figures, built, zones, country, currency, rate, dates)
     options.check()
     return import_table(read_published_file(file, sheet), options)
+
+
+def policy(
+    case: Case,
+    scenario: Scenario | None = None,
+    /,
+    *,
+    target: float | str = DEFAULT_TARGET,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    workers: int | None = None,
+    **settings: Any,
+) -> PolicyResult:
+    """Find the least subsidy, landfill tax and carbon credit that get `target` collected, beside a mandate."""
+    steps = partial(find_policy, case, case.scenario(settings, scenario), checked_target(target))
+    return run_study(steps, time_limit, workers, None)
 
 
 def frontier(

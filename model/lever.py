@@ -9,7 +9,8 @@ from .language.units import exact, figure, percent, titled, with_unit
 
 Kind = Literal["share", "number", "whole", "choice", "sites", "plan"]
 # "building" bears on the build-out, and on one year's plan only where a site has a build_cost.
-Bearing = Literal["plan", "accounts", "building", "build-out"]
+# "balance" bears on the plan only where collection is chosen. "accounts" and "build-out" never change one year's plan.
+Bearing = Literal["plan", "balance", "accounts", "building", "build-out"]
 
 
 @dataclass(frozen=True)
@@ -22,12 +23,16 @@ class Lever:
     most: float = 1e12
     step: float = 0.01
     choices: Mapping[str, Text] | None = None
-    bears_on: Bearing = "plan"  # "accounts" and "build-out" never change one year's plan
+    bears_on: Bearing = "plan"
     unset: Text | None = None  # what no value means, where that is not "none" or "no limit"
 
-    def steers(self, has_build_costs: bool) -> bool:
+    def steers(self, is_chosen: bool, has_build_costs: bool) -> bool:
         """Whether it can change one year's plan. Only those that can are in the key of a cached result."""
-        return self.bears_on == "plan" or (self.bears_on == "building" and has_build_costs)
+        return {"plan": True, "balance": is_chosen, "building": has_build_costs}.get(self.bears_on, False)
+
+    @property
+    def is_for_one_year(self) -> bool:
+        return self.bears_on not in ("building", "build-out")
 
     @property
     def is_money(self) -> bool:

@@ -36,6 +36,10 @@ def _build_out_year(label: Text, help: Text) -> Lever:
     return Lever(label, help, "whole", least=1950, most=2200, step=1, bears_on="build-out", unset=Text("automatic"))
 
 
+def _money_a_tonne(label: Text, help: Text, unset: Text | None = None) -> Lever:
+    return Lever(label, help, unit=Text("{currency}/t"), step=10, bears_on="balance", unset=unset)
+
+
 class Scenario(BaseModel):
     """One setting of every lever. Frozen and canonical, so equal settings are equal keys."""
 
@@ -44,7 +48,10 @@ class Scenario(BaseModel):
     # The shares, and carbon
     collection_rate: Annotated[
         float,
-        _share(Text("Collected (τ)"), Text("The share of each zone's scrap that is collected.")),
+        _share(
+            Text("Collected (τ)"),
+            Text("The share of each zone's scrap that is collected. Where collection is chosen, the most that can be."),
+        ),
     ] = 1.0
     dismantling_rate: Annotated[
         float,
@@ -63,7 +70,7 @@ class Scenario(BaseModel):
     carbon_price: Annotated[
         float,
         Lever(
-            Text("Carbon price"),
+            Text("Carbon price on trucking"),
             Text(
                 "Charged on haulage emissions. The paper's is about 100 times China's market price, which was "
                 "{price} CNY at the end of 2024.",
@@ -172,10 +179,10 @@ class Scenario(BaseModel):
         float,
         Lever(
             Text("Thin-film share"),
-            Text("Of the scrap's mass. It changes only the recovered materials."),
+            Text("Of the scrap's mass. It changes the recovered materials."),
             "share",
             most=1,
-            bears_on="accounts",
+            bears_on="balance",
         ),
     ] = 0.0
 
@@ -249,7 +256,7 @@ class Scenario(BaseModel):
             unit=Text("kg CO₂e/t"),
             most=1e6,
             step=10,
-            bears_on="accounts",
+            bears_on="balance",
         ),
     ] = 370.0
     material_price_scale: Annotated[
@@ -259,7 +266,7 @@ class Scenario(BaseModel):
             Text("Multiplies the price of every recovered material."),
             most=1e6,
             step=0.1,
-            bears_on="accounts",
+            bears_on="balance",
         ),
     ] = 1.0
     module_kg: Annotated[
@@ -333,6 +340,55 @@ class Scenario(BaseModel):
             bears_on="building",
         ),
     ] = 0.05
+
+    # Policy
+    collection: Annotated[
+        Literal["fixed", "chosen"],
+        Lever(
+            Text("How much is collected"),
+            Text("The paper collects a set share. Owners and recyclers would collect only where it pays."),
+            "choice",
+            choices={"fixed": Text("Exactly τ"), "chosen": Text("Up to τ, where it pays")},
+        ),
+    ] = "fixed"
+    collection_target: Annotated[
+        float,
+        _share(Text("Mandate"), Text("The least share of all scrap that must be collected. 100% is a landfill ban.")),
+    ] = 0.0
+    recycling_subsidy: Annotated[
+        float, _money_a_tonne(Text("Subsidy"), Text("Paid by the government for each tonne that is dismantled."))
+    ] = 0.0
+    landfill_tax: Annotated[
+        float,
+        _money_a_tonne(Text("Landfill tax"), Text("Charged on each tonne that is left uncollected or disposed of.")),
+    ] = 0.0
+    carbon_credit: Annotated[
+        float,
+        Lever(
+            Text("Carbon credit"),
+            Text("Paid by the government for the emissions that recovered materials avoid, less those of treatment."),
+            unit=Text("{currency}/t CO₂e"),
+            step=10,
+            bears_on="balance",
+        ),
+    ] = 0.0
+    landfill_cost: Annotated[
+        float | None,
+        _money_a_tonne(
+            Text("Landfill fee"),
+            Text("For a tonne left uncollected, unless its zone has its own. If empty, the cheapest disposal site's."),
+            Text("automatic"),
+        ),
+    ] = None
+    processing_cost_scale: Annotated[
+        float,
+        Lever(
+            Text("Processing costs ×"),
+            Text("Multiplies the cost a tonne of dismantling and remanufacturing."),
+            most=1e6,
+            step=0.1,
+        ),
+    ] = 1.0
 
     @field_validator("*", mode="before")
     @classmethod
@@ -408,8 +464,22 @@ class Scenario(BaseModel):
         own = self.removal_cost_distributed
         return self.removal_cost if own is None else own
 
+    @property
+    def is_chosen(self) -> bool:
+        return self.collection == "chosen"
+
+    @property
+    def least_collected(self) -> float:
+        """The share of all scrap that a plan must collect."""
+        return min(self.collection_target, self.collection_rate) if self.is_chosen else self.collection_rate
+
+    @property
+    def is_target_out_of_reach(self) -> bool:
+        return self.collection_target > self.collection_rate
+
 
 LEVERS: dict[str, Lever] = {key: field.metadata[0] for key, field in Scenario.model_fields.items()}
+INSTRUMENTS = ("recycling_subsidy", "landfill_tax", "carbon_credit", "collection_target")
 MONEY_KEYS = tuple(key for key, lever in LEVERS.items() if lever.is_money)
 
 
@@ -450,4 +520,12 @@ def _explain(fault: Any, settings: Mapping[str, Any]) -> Problem:
         remedy = suggestion(key, LEVERS, Text("The settings are {keys}.", keys=Listed(LEVERS, 99)))
         return Problem(Text("{key} is not a setting. {remedy}", key=key, remedy=remedy))
     value = str(settings[key])[:80]
+    if key in INSTRUMENTS and LEVERS[key].is_money and value.strip().startswith("-"):
+        message = Text(
+            "{key} cannot be “{value}”. Use 0 or more: landfill_tax is what the government charges, and "
+            "recycling_subsidy is what it pays.",
+            key=key,
+            value=value,
+        )
+        return Problem(message)
     return Problem(Text("{key} cannot be “{value}”. {remedy}", key=key, value=value, remedy=accepted(LEVERS[key])))

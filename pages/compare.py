@@ -3,6 +3,7 @@ import streamlit as st
 from model.language.i18n import _, sentences
 from model.report.maps.contents import change_map
 from model.report.plan import comparison
+from model.report.plan.balance import BALANCE_NOTE, EXTRA_COST
 from model.report.plan.sentences import provisional, site_changes, unproven_caveat
 from ui.compare import choose_scenarios, show_scenario_files
 from ui.session.live import ask
@@ -23,7 +24,7 @@ answers = {name: ask(scenario, f"compare {at}") for at, (name, scenario) in enum
 plans = comparison.plans_among(answers)
 with top:
     lead(provisional(comparison.overall_finding(case, plans), any(one.is_checking for one in answers.values())))
-    note(comparison.carbon_price_caveat(case, plans))
+    note(BALANCE_NOTE)
 
 if answers:
     show_table(comparison.figures_table(case, answers, scenarios), height="content", row_height=28)
@@ -40,7 +41,7 @@ if len(plans) > 1:
         show_map(change_map(case, plans[other], plans[base]), "change map", 0.5)
         say(sentences(site_changes(case, plans[other], plans[base]), unproven_caveat(*plans.values())))
     with right:
-        show_chart(comparison.costs_chart(case, plans, 240), "compared costs", _("Costs set by the siting"))
+        show_chart(comparison.costs_chart(case, plans, 240), "compared costs", str(EXTRA_COST))
         show_table(comparison.open_sites_table(case, plans), height=300)
 
 show_scenario_files()

@@ -25,11 +25,11 @@ else:
     scenario = as_solved(visitor.case, visitor.scenario)
     steps = partial(cached_frontier, planner().cache, visitor.case, scenario)
     watch = show_study("frontier", unpriced(scenario), steps, _("Find the trade-off"), by_itself=True)
-    frontier = watch and watch.latest
+    frontier = watch and watch.latest and watch.latest.under(visitor.scenario)
     with top:
         if frontier and frontier.no_plan:
             lead(sentences(*frontier.no_plan.reasons))
-        elif frontier and (len(frontier.segments) > 1 or frontier.progress == 1):
+        elif frontier and watch and not watch.is_running:
             lead(provisional(frontier_finding(visitor.case, frontier), not frontier.is_proven))
         else:
             lead(_("At which carbon prices does the best plan change?"))

@@ -15,6 +15,7 @@ from model.report.build_out import charts, exports, tables
 from model.report.build_out import sentences as said
 from model.report.exports.downloads import EXPORTS
 from model.report.maps.contents import open_sites_map
+from model.report.plan.balance import BALANCE_NOTE, GROSS_NOTE
 from model.report.plan.provenance import caveat
 from model.report.plan.sentences import STATUS_LABELS, describe_fix, provisional
 from model.report.studies.forecast_report import wave_finding
@@ -83,7 +84,7 @@ def show_build_out() -> None:
 
 def _finding(found: BuildOut | None, is_running: bool) -> str:
     if found and isinstance(found.result, Schedule):
-        return provisional(said.finding(found.result), is_running and found.result.status != "optimal")
+        return provisional(said.finding(visit().case, found.result), is_running and found.result.status != "optimal")
     if found and found.result.status == "infeasible":
         return _("No build-out fits these settings.")
     return _("Working out what to build when…") if is_running else _("No build-out was found.")
@@ -149,7 +150,12 @@ def _show_no_plan(horizon: Horizon, result: NoPlan, is_running: bool) -> None:
 
 def _show_headlines(schedule: Schedule) -> None:
     case = visit().case
-    helps = {"net": said.accounts_note(case, schedule), "fee": said.FEE_HELP, "total": said.method_note(schedule)}
+    helps = {
+        "net": said.accounts_note(case, schedule),
+        "fee": said.FEE_HELP,
+        "extra": sentences(BALANCE_NOTE, said.method_note(schedule)),
+        "total": GROSS_NOTE,
+    }
     with st.container(horizontal=True, gap="xsmall", horizontal_alignment="distribute"):
         for figure in said.headlines(case, schedule):
             tip, width = md(helps.get(figure.key, "")) or None, 140 if is_narrow() else None

@@ -66,7 +66,7 @@ with guarded():
 with guarded(), speaking(visit().language):
     titles = {
         "network": _("Network"),
-        "who_pays": _("Who pays"),
+        "policy": _("Policy"),
         "tradeoff": _("Trade-off"),
         "compare": _("Compare"),
         "forecast": _("Forecast"),
@@ -74,7 +74,8 @@ with guarded(), speaking(visit().language):
         "data": _("Data"),
         "learn": _("Learn"),
     }
-    page = st.navigation([st.Page(PAGES / f"{name}.py", title=title) for name, title in titles.items()], position="top")
+    pages = [st.Page(PAGES / f"{name}.py", title=title) for name, title in titles.items()]
+    page = st.navigation([*pages, st.Page(PAGES / "who_pays.py", visibility="hidden")], position="top")
     with st.container(gap=None):
         fit_to_screen()
         keep_in_step(None if visit().tab.is_waiting else link_to_here())

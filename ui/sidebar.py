@@ -93,7 +93,7 @@ def _other_levers() -> None:
     with st.expander(_("Capacity and other levers"), key="other levers", on_change="rerun") as fold:
         if fold.open:
             for key, lever in LEVERS.items():
-                if key not in hidden and lever.bears_on in ("plan", "accounts"):
+                if key not in hidden and lever.is_for_one_year:
                     show_lever(key)
 
 

@@ -20,6 +20,7 @@ _CARBON_STOPS = (
     *range(10_000, 20_000, 2500),
     *(20_000, 25_000, 30_000, 40_000, TOP_CARBON_PRICE),
 )
+_INSTRUMENT_STOPS = (*range(0, 500, 25), *range(500, 2000, 100), *range(2000, 5000, 250), *range(5000, 20_001, 1000))
 
 
 def presets(case: Case) -> dict[Text, dict[str, Any]]:
@@ -51,6 +52,10 @@ def carbon_stops(case: Case) -> set[float]:
     """The market's price and the paper's are exact, so that a preset lands on a stop."""
     named = (MARKET_CARBON_PRICE, PAPER_CARBON_PRICE)
     return {round_price(case, stop) for stop in _CARBON_STOPS if stop not in named} | set(map(case.from_yuan, named))
+
+
+def instrument_stops(case: Case) -> set[float]:
+    return {round_price(case, stop) for stop in _INSTRUMENT_STOPS}
 
 
 def has_forced_sites(scenario: Scenario) -> bool:

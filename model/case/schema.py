@@ -121,6 +121,7 @@ ZONES = Table(
             "distributed,rooftop share,分布式占比,分布式比例",
             most=1,
         ),
+        Column("landfill_cost", "money", Text("The fee for a tonne left uncollected here. Blank uses the setting.")),
         _SOURCE,
     ),
     ("id",),

@@ -11,11 +11,12 @@ from .cases import check, convert
 from .dashboard import app
 from .importing import import_
 from .plans import solve
+from .policy import policy
 from .studies import forecast, frontier, robust, sweep
 
 
 @click.group(
-    commands=[app, solve, check, convert, import_, frontier, forecast, build_out, sweep, robust],
+    commands=[app, solve, policy, check, convert, import_, frontier, forecast, build_out, sweep, robust],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="pvloop")

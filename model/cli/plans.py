@@ -1,7 +1,6 @@
 """Commands that give one plan."""
 
 import sys
-from functools import cache, partial
 from pathlib import Path
 
 import click
@@ -12,7 +11,6 @@ from ..language.i18n import _
 from ..report.exports.downloads import export_for, result_json
 from ..report.plan.terminal import result_text
 from ..solving import solve as solving
-from ..studies.baseline import disposal_baseline, solve_here
 from .options import NO_PLAN, Choices, case_options, json_option, print_json, time_limit_option, warn
 
 
@@ -29,15 +27,13 @@ def solve(source: str, time_limit: float, out: Path | None, as_json: bool, choic
     case, scenario = choices.load(source)
     export = export_for(out) if out else None
     result = solving.solve(case, scenario, time_limit=time_limit)
-    solver = cache(partial(solve_here, time_limit=time_limit))  # the file and the text share one baseline
     if out and isinstance(result, NoPlan):
         warn(_("There is no plan, so {file} was not written.", file=out))
     elif out and export and isinstance(result, Plan):
-        save_files({out: export.make(case, result, solver)})
+        save_files({out: export.make(case, result)})
     if as_json:
         print_json(result_json(case, result))
     else:
-        has_accounts = isinstance(result, Plan) and result.accounts
-        click.echo(result_text(case, result, disposal_baseline(case, scenario, solver) if has_accounts else None))
+        click.echo(result_text(case, result))
     if isinstance(result, NoPlan):
         sys.exit(NO_PLAN)

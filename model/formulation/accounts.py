@@ -1,28 +1,18 @@
-"""Net carbon, and who pays. The accounts describe a plan and do not steer it."""
+"""Net carbon, revenue, and the fee that would cover the rest."""
 
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ..language.i18n import Name
 from ..scenario import Scenario
-from .ledger import Ledger, Material, ZoneCost
-from .terms import KG_PER_T
+from .ledger import Ledger, ZoneCost
+from .materials import Recovered, recovered_from
+from .terms import KG_PER_T, WATTS_PER_MW
 
 _JSON_KEYS = (
     *("treatment_emissions_t", "avoided_emissions_t", "net_emissions_t", "revenue", "network_cost"),
     *("fee_per_t", "fee_with_removal_per_t", "fee_per_module", "fee_with_removal_per_module"),
     *("break_even_price_scale", "break_even_price_scale_with_removal"),
 )
-
-
-@dataclass(frozen=True)
-class Recovered:
-    """A figure is None where the materials table leaves it blank. It then counts as zero."""
-
-    material: Name
-    tonnes: float
-    avoided_t: float | None
-    worth: float | None  # at the table's own price
 
 
 @dataclass(frozen=True)
@@ -56,14 +46,7 @@ class Accounts:
 
     @property
     def recovered(self) -> list[Recovered]:
-        return [self._recovered(material) for material in self.ledger.materials]
-
-    def _recovered(self, material: Material) -> Recovered:
-        thin_film = self.scenario.thin_film_share
-        share = material.crystalline_share * (1 - thin_film) + material.thin_film_share * thin_film
-        mass = self.remanufactured_t * share * material.recovery_yield
-        rates = (material.avoided_kg_per_kg, material.price_per_t)
-        return Recovered(material.name, mass, *(None if rate is None else mass * rate for rate in rates))
+        return recovered_from(self.remanufactured_t, self.ledger.materials, self.scenario)
 
     @property
     def treatment_emissions_t(self) -> float:
@@ -96,6 +79,9 @@ class Accounts:
 
     def per_module(self, money: float) -> float | None:
         return self.per_tonne(money * self.scenario.module_kg / KG_PER_T)
+
+    def per_watt(self, money: float) -> float | None:
+        return self.per_tonne(money * self.scenario.tonnes_per_mw / WATTS_PER_MW)
 
     @property
     def fee_per_t(self) -> float | None:

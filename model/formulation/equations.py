@@ -46,6 +46,9 @@ def add_year(m: Model, network: Network) -> None:
         for i, j in zip(*np.nonzero(network.closed[leg]), strict=True):
             m.flow[network.ids(leg[0])[i], network.ids(leg[1])[j]].setub(0)
     m.inflow = pyo.Var(m.sites, within=pyo.NonNegativeReals, doc="tonnes")
+    if network.may_leave:
+        m.left = pyo.Var(m.zones, within=pyo.NonNegativeReals, doc="tonnes")
+        m.target = pyo.Constraint(expr=sum(m.inflow[site] for site in m.collection) >= m.least_collected)
 
     def outflow(sender: str, receivers: Any) -> Any:
         return sum(m.flow[sender, receiver] for receiver in receivers)
@@ -61,7 +64,8 @@ def add_year(m: Model, network: Network) -> None:
     def total(m: Model) -> Any:
         """The paper's two objectives, cost (eq. 5) and carbon (eq. 6), added. `terms.py` has each part (eq. 1-4)."""
         sites = sum(m.fixed_cost[site] * m.is_open[site] + m.unit_cost[site] * m.inflow[site] for site in m.sites)
-        return m.unavoidable_cost + sites + sum(m.lane_cost[lane] * m.flow[lane] for lane in m.lanes)
+        left = sum(m.leaving_cost[zone] * m.left[zone] for zone in m.zones) if network.may_leave else 0
+        return m.unavoidable_cost + sites + left + sum(m.lane_cost[lane] * m.flow[lane] for lane in m.lanes)
 
     @m.Constraint(m.sites)
     def least_throughput(m: Model, site: str) -> Any:
@@ -75,8 +79,11 @@ def add_year(m: Model, network: Network) -> None:
 
     @m.Constraint(m.zones)
     def collected_share(m: Model, zone: str) -> Any:
-        """A share τ of each zone's scrap is collected (eq. 11)."""
-        return outflow(zone, m.collection) == m.collection_rate * m.scrap[zone]
+        """A share τ of each zone's scrap is collected (eq. 11), less what a chosen collection leaves."""
+        return (
+            outflow(zone, m.collection) + (m.left[zone] if network.may_leave else 0)
+            == m.collection_rate * m.scrap[zone]
+        )
 
     @m.Constraint(m.collection)
     def dismantling_share(m: Model, centre: str) -> Any:
@@ -146,6 +153,8 @@ def _parameters(m: Model, network: Network) -> dict[str, tuple[list[Any], Any]]:
         "site_limit": over(m.tiers, [min(tier.limit, len(tier.ids)) for tier in tiers]),
         "km": over(m.lanes, [network.km[leg] for leg in LEGS]),
         "lane_cost": over(m.lanes, [np.where(network.closed[leg], 0, network.lane_cost[leg]) for leg in LEGS]),
+        "leaving_cost": over(m.zones, [network.leaving_cost]),
+        "least_collected": ([], network.tiers["collection"].least_tonnes),
         "collection_rate": ([], scenario.collection_rate),
         "dismantling_rate": ([], scenario.dismantling_rate),
         "remanufacturing_rate": ([], scenario.remanufacturing_rate),

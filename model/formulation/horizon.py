@@ -19,6 +19,7 @@ from ..language.units import figure
 from ..scenario import LAST_YEAR, Scenario
 from .forecast import forecasting, zone_retirements_mw
 from .network import Network, build_network
+from .way_out import with_way_out
 
 MOST_YEARS = 60
 MOST_LANE_YEARS = 3_000_000
@@ -71,6 +72,12 @@ class Horizon:
         distinct = {at: base.with_scrap(self.handled[at]) for at in set(self.first_alike)}
         return [distinct[at] for at in self.first_alike]
 
+    @cached_property
+    def searched(self) -> list[Network]:
+        """The same years as the search sees them, each with a known tonnage."""
+        distinct = {at: with_way_out(self.networks[at]) for at in set(self.first_alike)}
+        return [distinct[at] for at in self.first_alike]
+
     @property
     def lane_years(self) -> int:
         return len(self) * self.networks[0].lane_count
@@ -92,6 +99,7 @@ def build_horizon(case: Case, scenario: Scenario) -> Horizon:
         raise InputError(
             Text("A build-out aims at the least cost. Set objective to cost, and use a carbon price or a cap instead.")
         )
+    scenario = scenario.changed({"max_wait": 0}) if scenario.is_chosen else scenario  # each year chooses for itself
     last = scenario.last_year or LAST_YEAR
     if (scenario.first_year or last) > last:
         raise InputError(Text("first_year is after {year}, so last_year must be set too.", year=str(LAST_YEAR)))

@@ -1,30 +1,16 @@
 """What the accounts need to know of a plan's case and flows. No lever of the accounts changes it."""
 
 from dataclasses import dataclass
-from functools import lru_cache
-from math import isnan
 
 import numpy as np
 
 from ..arrays import Floats
-from ..case import Case
-from ..language.i18n import Name
 from ..tiers import LEGS, TIERS, ZONE
+from .landfill import LandfillBill, landfill_bill
+from .materials import Material, materials_of
 from .objective import Objective, weighted_sum
 from .terms import billed_terms
 from .usage import Usage
-
-
-@dataclass(frozen=True)
-class Material:
-    """A row of the materials table. A blank figure is None."""
-
-    name: Name
-    crystalline_share: float
-    thin_film_share: float
-    recovery_yield: float
-    avoided_kg_per_kg: float | None
-    price_per_t: float | None
 
 
 @dataclass(frozen=True)
@@ -47,6 +33,8 @@ class Ledger:
     dismantled_t: float
     zones: tuple[ZoneCost, ...]
     idle_cost: float  # of forced sites that receive nothing, which no zone causes
+    left: LandfillBill  # for the scrap that is not collected
+    all_scrap: LandfillBill
 
     @property
     def mean_cost_per_t(self) -> float | None:
@@ -63,11 +51,13 @@ def ledger_of(usage: Usage) -> Ledger:
     billed = weighted_sum((network.terms[name] for name in billed_terms()), network.closed)
     idle = (billed.opening[name][usage.is_open[name] & (usage.inflow[name] == 0)].sum() for name in TIERS)
     return Ledger(
-        materials=_materials(network.case),
+        materials=materials_of(network.case),
         collected_t=float(usage.collected.sum()),
         dismantled_t=float(usage.inflow["dismantling"].sum()),
         zones=tuple(map(ZoneCost, network.zone_ids, usage.collected.tolist(), _zone_costs(usage, billed).tolist())),
         idle_cost=float(sum(idle)),
+        left=landfill_bill(network.case, usage.uncollected),
+        all_scrap=landfill_bill(network.case, network.scrap),
     )
 
 
@@ -86,21 +76,3 @@ def _zone_costs(usage: Usage, billed: Objective) -> Floats:
         shared, inflow = billed.opening[name] + onward(name), usage.inflow[name]
         per_tonne[name] = billed.inflow[name] + shared / np.where(inflow > 0, inflow, np.inf)
     return onward(ZONE) + billed.collected * usage.collected
-
-
-@lru_cache(maxsize=8)
-def _materials(case: Case) -> tuple[Material, ...]:
-    def given(figure: float) -> float | None:
-        return None if isnan(figure) else figure
-
-    return tuple(
-        Material(
-            Name(row["material"], row["name_zh"]),
-            row["crystalline_share"],
-            row["thin_film_share"],
-            row["recovery_yield"],
-            given(row["avoided_kg_per_kg"]),
-            given(row["price_per_t"]),
-        )
-        for row in case.tables["materials"].to_dict("records")
-    )

@@ -16,10 +16,10 @@ from ..scenario import Scenario
 from ..tiers import LEGS, TIERS, ZONE, Leg
 from .distances import lanes_of
 from .forecast import zone_scrap_mw
-from .objective import non_negative, weighted_sum
+from .objective import non_negative, weighted_sum, with_choice
 from .places import place_ids, site_figures
 from .shares import leg_shares, leg_tonnes, tier_tonnes
-from .terms import KG_PER_T, TERMS, Rates
+from .terms import KG_PER_T, Rates, terms_of
 from .tier import Tier
 
 MASS_UNITS = 400
@@ -36,10 +36,12 @@ class Network:
     km: Mapping[Leg, Floats]  # senders × receivers
     closed: Mapping[Leg, Mask]  # lanes that nothing may use; their km is zero
     lane_cost: Mapping[Leg, Floats]  # money a tonne: never below zero, and infinite on a closed lane
-    collected_cost: Floats  # for each zone, the least that a tonne collected costs, wherever it goes
+    collected_cost: Floats  # for each zone, the least that a tonne of its supply costs, whatever becomes of it
     uncollected_cost: Floats
     emission_cap: float
     terms: Mapping[str, tuple[float, Rates]]  # each one's weight and rates. None on a part that only a solver sees
+    may_leave: bool = False  # some of the supply may stay uncollected
+    has_way_out: bool = False  # see way_out.py
     scrap_factors: Floats | float = 1.0
     has_own_scrap: bool = False  # not the scenario's: see `with_scrap`
 
@@ -47,6 +49,11 @@ class Network:
     def supply(self) -> Floats:
         """The most that can be collected in each zone."""
         return self.scrap * self.scenario.collection_rate
+
+    @property
+    def leaving_cost(self) -> Floats:
+        """For each zone, what a tonne of its supply adds to the siting cost if it is left."""
+        return self.uncollected_cost - self.collected_cost if self.may_leave else 0 * self.scrap
 
     @property
     def emissions_per_tonne_km(self) -> float:
@@ -59,7 +66,11 @@ class Network:
     @property
     def rules(self) -> set[str]:
         """The names of the rules in force beyond the paper's. A shortcut applies only if it knows them all."""
-        in_force = {"emission cap": self.emission_cap < inf, "closed lanes": self.has_closed_lanes}
+        in_force = {
+            "emission cap": self.emission_cap < inf,
+            "closed lanes": self.has_closed_lanes,
+            "choice": self.may_leave,
+        }
         return {name for name, is_in_force in in_force.items() if is_in_force}
 
     @cached_property
@@ -141,6 +152,7 @@ class Network:
     def with_terms(self, terms: Mapping[str, tuple[float, Rates]]) -> "Network":
         """The same sites and rules, with the weighted sum of these terms for an objective."""
         costs = non_negative(weighted_sum(terms.values(), self.closed), self.closed, self.share)
+        costs = with_choice(costs) if self.may_leave else costs
         return replace(
             self,
             terms=terms,
@@ -176,17 +188,17 @@ def build_network(case: Case, scenario: Scenario, scrap_factors: Floats | float 
         uncollected_cost=0 * scrap,
         emission_cap=inf if scenario.emission_cap is None else scenario.emission_cap,
         terms={},
+        may_leave=scenario.least_collected < scenario.collection_rate,
         scrap_factors=scrap_factors,
     )
-    return unpriced.with_terms(
-        {name: (term.weight(scenario), term.rates(case, scenario)) for name, term in TERMS.items()}
-    )
+    return unpriced.with_terms(terms_of(case, scenario))
 
 
 def tonnage_limits(scenario: Scenario, scrap: float) -> dict[str, dict[str, Any]]:
     """Each tier's `least_tonnes` and `most_tonnes`."""
-    most = tier_tonnes(scrap * scenario.collection_rate, leg_shares(scenario))
-    return {name: {"least_tonnes": most[name], "most_tonnes": most[name]} for name in TIERS}
+    shares = (scenario.least_collected, scenario.collection_rate)
+    least, most = (tier_tonnes(scrap * share, leg_shares(scenario)) for share in shares)
+    return {name: {"least_tonnes": least[name], "most_tonnes": most[name]} for name in TIERS}
 
 
 def forced_sites(case: Case, scenario: Scenario) -> tuple[set[str], set[str]]:

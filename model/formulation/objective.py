@@ -1,7 +1,7 @@
 """The weighted sum of the terms, which is all that a solver sees."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -58,3 +58,10 @@ def non_negative(summed: Objective, closed: Mapping[Leg, Mask], share: Mapping[L
         collected=summed.collected + moved,
         uncollected=summed.uncollected,
     )
+
+
+def with_choice(costs: Objective) -> Objective:
+    """The same where scrap may be left: a zone's `collected` is the cheaper course, and its lanes carry the rest."""
+    cheaper = np.minimum(costs.collected, costs.uncollected)
+    pickup = costs.lanes[PICKUP] + (costs.collected - cheaper)[:, None]
+    return replace(costs, lanes=costs.lanes | {PICKUP: pickup}, collected=cheaper)

@@ -8,9 +8,10 @@ from ..language.i18n import Text
 from ..scenario import Scenario
 from ..tiers import Leg
 from .accounts import Accounts
+from .balance import Balance
 from .forecast import lifetime
 from .ledger import Ledger
-from .terms import billed_terms
+from .terms import TERMS, billed_terms
 
 OPTIMAL_GAP = 1e-6
 BOUND_ABOVE_TOTAL = Text("The solver's bound was above this plan's total, so its proof was thrown away.")
@@ -36,7 +37,7 @@ class Plan:
     bound: float  # no plan of the whole case has a lower total
     seconds: float
     costs: Mapping[str, float]
-    siting_cost: float  # the total less removal and the least possible processing
+    siting_cost: float  # the total less what no choice of sites can change
     tonnes: Mapping[str, float]
     open: Mapping[str, tuple[str, ...]]
     flows: tuple[Flow, ...]
@@ -86,6 +87,30 @@ class Plan:
         remanufactured, removal = self.tonnes["remanufactured"], self.costs["removal"]
         return Accounts(self.scenario, self.ledger, self.emissions_t, remanufactured, self.network_cost, removal)
 
+    @property
+    def balance(self) -> Balance:
+        """The plan on one basis with any other, under its own scenario."""
+        scenario, ledger, accounts = self.scenario, self.ledger, self.accounts
+        saved_t = accounts.avoided_emissions_t - accounts.treatment_emissions_t if accounts else 0.0
+        return Balance(
+            network_cost=self.network_cost,
+            landfill_cost=ledger.left.cost(scenario),
+            revenue=accounts.revenue if accounts else 0.0,
+            no_recycling_cost=ledger.all_scrap.cost(scenario),
+            tax=scenario.landfill_tax * (self.tonnes["uncollected"] + self.tonnes["disposed"]),
+            subsidy=scenario.recycling_subsidy * ledger.dismantled_t,
+            credit=scenario.carbon_credit * saved_t,
+            scrap_t=self.tonnes["scrap"],
+            collected_t=ledger.collected_t,
+            recovered_t=sum(item.tonnes for item in accounts.recovered) if accounts else 0.0,
+            net_emissions_t=accounts.net_emissions_t if accounts else None,
+        )
+
+    @property
+    def gross_cost(self) -> float:
+        """The paper's total, without sales and uncollected scrap. It is `total` unless collection is chosen."""
+        return sum(cost for term, cost in self.costs.items() if not TERMS[term].only_if_chosen)
+
     def to_dict(self) -> dict[str, Any]:
         accounts = self.accounts
         return {
@@ -101,6 +126,7 @@ class Plan:
             "tonnes": dict(self.tonnes),
             "open": {tier: list(sites) for tier, sites in self.open.items()},
             "flows": [{"from": f.sender, "to": f.receiver, "tonnes": f.tonnes, "km": f.km} for f in self.flows],
+            "balance": self.balance.to_dict(),
             "accounts": accounts.to_dict() if accounts else None,
             "settings": settings_used(self.scenario),
         }

@@ -6,7 +6,9 @@ from typing import Any, Literal
 
 from ..scenario import Scenario
 from .accounts import Accounts
+from .balance import Balance, discounted_sum
 from .horizon import Horizon
+from .landfill import landfill_bill
 from .plan import OPTIMAL_GAP, Flow, Plan, settings_used
 
 
@@ -20,6 +22,7 @@ class Year:
     stored_t: float  # at the year's end
     costs: Mapping[str, float]
     weight: float  # what those costs count for in the total
+    balance: Balance  # with storage as a cost of the network
     plan: Plan = field(repr=False)  # on the tonnes handled
 
     @property
@@ -48,7 +51,11 @@ class Year:
 
     def to_dict(self) -> dict[str, Any]:
         figures = {key: getattr(self, key) for key in ("year", "scrap_t", "handled_t", "stored_t", "emissions_t")}
-        return figures | {"open": {tier: list(sites) for tier, sites in self.open.items()}, "costs": dict(self.costs)}
+        return figures | {
+            "open": {tier: list(sites) for tier, sites in self.open.items()},
+            "costs": dict(self.costs),
+            "balance": self.balance.to_dict(),
+        }
 
 
 @dataclass(frozen=True)
@@ -76,6 +83,11 @@ class Schedule:
         return sum(year.weight * sum(year.costs.values()) for year in self.years)
 
     @property
+    def gross_cost(self) -> float:
+        """The paper's terms and storage, discounted. It is `total` unless collection is chosen."""
+        return self.total - sum(year.weight * (year.plan.total - year.plan.gross_cost) for year in self.years)
+
+    @property
     def siting_cost(self) -> float:
         """The total less removal, storage and the least possible processing."""
         return sum(year.weight * year.plan.siting_cost for year in self.years)
@@ -87,6 +99,11 @@ class Schedule:
     @property
     def gap(self) -> float:
         return 1 - self.siting_bound / self.siting_cost if self.siting_cost > 0 else 0.0
+
+    @property
+    def balance(self) -> Balance:
+        """The balance of all the years, with its money discounted to the first."""
+        return discounted_sum((year.weight, year.balance) for year in self.years)
 
     @property
     def net_emissions_t(self) -> float | None:
@@ -128,6 +145,7 @@ class Schedule:
         keys = ("status", "total", "bound", "gap", "seconds")
         accounts = ("net_emissions_t", "level_fee_per_t", "level_fee_with_removal_per_t")
         return {key: getattr(self, key) for key in (*keys, *accounts)} | {
+            "balance": self.balance.to_dict(),
             "settings": settings_used(self.scenario),
             "years": [year.to_dict() for year in self.years],
         }
@@ -147,6 +165,7 @@ def schedule_of(horizon: Horizon, plans: Sequence[Plan]) -> Schedule:
                 stored_t=stored,
                 costs={**plan.costs, **own},
                 weight=float(horizon.weights[at]),
+                balance=_balance(horizon, at, plan, own["storage"]),
                 plan=replace(plan, scenario=scenario.model_copy(update={"year": horizon.years[at]})),
             )
         )
@@ -159,6 +178,20 @@ def _removal(horizon: Horizon, at: int, plan: Plan) -> float:
         return plan.costs["removal"]
     rates, collected = horizon.networks[at].terms["removal"][1], horizon.scenario.collection_rate
     return float((horizon.arrivals[at] * (collected * rates.collected + (1 - collected) * rates.uncollected)).sum())
+
+
+def _balance(horizon: Horizon, at: int, plan: Plan, storage: float) -> Balance:
+    """Scrap that is not collected never waits, so it is landfilled in the year that it arrives."""
+    balance, scenario, arriving = plan.balance, horizon.scenario, horizon.arrivals[at]
+    if not scenario.max_wait:
+        return balance
+    no_recycling = landfill_bill(horizon.case, arriving).cost(scenario)
+    return replace(
+        balance,
+        network_cost=balance.network_cost + storage,
+        landfill_cost=no_recycling * (1 - scenario.collection_rate),
+        no_recycling_cost=no_recycling,
+    )
 
 
 def with_bounds(schedule: Schedule, *siting_bounds: float) -> Schedule:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from ..language.i18n import Text
 from ..scenario import Scenario
 from ..tiers import Leg
 from .distances import lanes_of
+from .landfill import landfill_fees
+from .materials import materials_of, recovered_from
 from .places import site_figures
 
 WATTS_PER_MW = 1e6
@@ -36,6 +39,7 @@ class Term:
     rates: Callable[[Case, Scenario], Rates]
     weight: Callable[[Scenario], float] = lambda scenario: 1.0  # money for one unit of the rates
     is_billed: bool = True  # part of the network's cost, which revenue and the fee must cover
+    only_if_chosen: bool = False  # with a fixed share collected it is a constant, and stays out of the total
 
 
 def annuity_factor(scenario: Scenario) -> float:
@@ -70,7 +74,8 @@ def _transport(case: Case, scenario: Scenario) -> Rates:
 
 
 def _processing(case: Case, scenario: Scenario) -> Rates:
-    return Rates(inflow=site_figures(case, "unit_cost"))
+    scales = dict.fromkeys(("dismantling", "remanufacturing"), scenario.processing_cost_scale)
+    return Rates(inflow={tier: costs * scales.get(tier, 1) for tier, costs in site_figures(case, "unit_cost").items()})
 
 
 def _haulage_emissions(case: Case, scenario: Scenario) -> Rates:
@@ -78,14 +83,49 @@ def _haulage_emissions(case: Case, scenario: Scenario) -> Rates:
     return Rates(lanes={leg: lanes.km * per_tonne_km for leg, lanes in lanes_of(case, scenario).items()})
 
 
+def _landfill(case: Case, scenario: Scenario) -> Rates:
+    return Rates(uncollected=landfill_fees(case, scenario))
+
+
+def _revenue(case: Case, scenario: Scenario) -> Rates:
+    worth = sum(item.worth or 0.0 for item in recovered_from(1.0, materials_of(case), scenario))
+    return Rates(inflow={"remanufacturing": -worth * scenario.material_price_scale})
+
+
+def _tax(case: Case, scenario: Scenario) -> Rates:
+    return Rates(inflow={"disposal": scenario.landfill_tax}, uncollected=scenario.landfill_tax)
+
+
+def _subsidy(case: Case, scenario: Scenario) -> Rates:
+    return Rates(inflow={"dismantling": -scenario.recycling_subsidy})
+
+
+def recycling_emissions(case: Case, scenario: Scenario) -> Rates:
+    """Treatment less avoided emissions. With no materials table, neither is counted."""
+    materials = materials_of(case)
+    avoided = sum(item.avoided_t or 0.0 for item in recovered_from(1.0, materials, scenario))
+    treatment = scenario.treatment_emissions / KG_PER_T if materials else 0.0
+    return Rates(inflow={"dismantling": treatment, "remanufacturing": -avoided})
+
+
+_choice_term = partial(Term, is_billed=False, only_if_chosen=True)
+
+
 TERMS = {
-    "removal": Term(Text("Removal"), "#b4bac2", _removal, is_billed=False),  # eq. 2 of the paper
+    "removal": Term(Text("Taking modules down"), "#b4bac2", _removal, is_billed=False),  # eq. 2 of the paper
     "processing": Term(Text("Processing"), "#8a929c", _processing),  # eq. 4
     "fixed": Term(Text("Fixed costs"), "#5f6fb0", _fixed),  # eq. 1
     "transport": Term(Text("Transport"), "#56b4e9", _transport),  # eq. 3
     "carbon": Term(
         Text("Carbon charge"), "#d55e00", _haulage_emissions, lambda scenario: scenario.carbon_price, is_billed=False
     ),  # eq. 6
+    "landfill": _choice_term(Text("Landfilling the rest"), "#cc79a7", _landfill),
+    "revenue": _choice_term(Text("Material sales"), "#009e73", _revenue),
+    "tax": _choice_term(Text("Landfill tax"), "#7f4f24", _tax),
+    "subsidy": _choice_term(Text("Subsidy"), "#e69f00", _subsidy),
+    "credit": _choice_term(
+        Text("Carbon credit"), "#1b85c6", recycling_emissions, lambda scenario: scenario.carbon_credit
+    ),
 }
 
 
@@ -93,9 +133,10 @@ def billed_terms() -> list[str]:
     return [name for name, term in TERMS.items() if term.is_billed]
 
 
-def term_labels() -> dict[str, Text]:
-    return {name: term.label for name, term in TERMS.items()}
-
-
-def term_colours() -> dict[str, str]:
-    return {name: term.colour for name, term in TERMS.items()}
+def terms_of(case: Case, scenario: Scenario) -> dict[str, tuple[float, Rates]]:
+    """The weight and the rates of each term in the scenario's total."""
+    return {
+        name: (term.weight(scenario), term.rates(case, scenario))
+        for name, term in TERMS.items()
+        if scenario.is_chosen or not term.only_if_chosen
+    }

@@ -55,13 +55,14 @@ class Usage:
     @property
     def costs(self) -> dict[str, float]:
         """The money of each term."""
-        return {name: weight * self.amount(rates) for name, (weight, rates) in self.network.terms.items()}
+        return {name: weight * self.amount(rates) + 0 for name, (weight, rates) in self.network.terms.items()}
 
     @cached_property
     def siting_cost(self) -> float:
         """The part of the total that siting can change, which is what the solvers minimise."""
         network = self.network
-        return self.amount(
+        leaving = float(network.leaving_cost @ (network.supply - self.collected))
+        return leaving + self.amount(
             Rates(
                 opening={name: tier.fixed_cost for name, tier in network.tiers.items()},
                 inflow={name: tier.extra_unit_cost for name, tier in network.tiers.items()},

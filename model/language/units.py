@@ -37,6 +37,8 @@ def scale_for(value: float) -> tuple[float, str]:
 
 
 def with_unit(number: str, unit: str) -> str:
+    if unit == "%":
+        return number + unit
     if current_language() == "zh" and unit in _CHINESE_UNITS:
         return number + _CHINESE_UNITS[unit]
     return f"{number} {unit}".strip()

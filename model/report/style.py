@@ -35,6 +35,7 @@ ARROW = "M8 8L60 32L8 56L20 32z"
 ACCENT = TERMS["fixed"].colour
 CARBON = TERMS["carbon"].colour
 SECOND = TERMS["transport"].colour
+PARTLY = "#c9b400"  # a zone that is collected in part
 GAIN = "#009e73"  # revenue, and avoided emissions
 CARBON_COLOURS = {"haulage": CARBON, "treatment": TIER_STYLES["dismantling"].colour, "avoided": GAIN, "net": ACCENT}
 

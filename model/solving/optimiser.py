@@ -12,7 +12,7 @@ from . import tuning
 from .attempt import Attempt
 from .budget import Budget
 from .heuristic.search import Search
-from .heuristic.starts import first_sites
+from .heuristic.starts import first_sites, try_all_or_nothing
 from .highs import SolverError
 from .lagrangian.reduction import Reduction
 from .pricing import usage_of
@@ -27,14 +27,18 @@ Starts = Sequence[Iterable[str]]
 
 def optimise(network: Network, starts: Starts, budget: Budget) -> Attempt:
     """The best flows found, and the best bound, by whichever methods apply."""
+    if network.scenario.is_target_out_of_reach:
+        return Attempt(None, inf)
     if not search_applies(network):
         from .milp.plain import solve_plainly  # Pyomo is slow to import
 
         return solve_plainly(network, budget)
-    search, failure = Search(network.without_haulage() if network.emission_cap == 0 else network), None
+    allowed = network.without_haulage() if network.emission_cap == 0 else network
+    search, failure = Search(allowed), None
     if (bound := search.router.least_cost) == inf:
         return Attempt(None, inf)
     try:
+        try_all_or_nothing(search, allowed, budget.part(tuning.ALL_OR_NOTHING_SHARE))
         for proven in _bounds(search, starts, budget):
             bound = max(bound, proven)
     except SolverError as error:

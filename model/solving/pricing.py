@@ -14,9 +14,13 @@ from .heuristic.routing import Routing
 
 
 def usage_of(network: Network, routing: Routing) -> Usage:
-    flows = {leg: np.zeros_like(km) for leg, km in network.km.items()}
+    """The routing's flows on the whole network. Those into the way out, past the last site, are dropped."""
+    flows = {}
     for (a, b), amounts in routing.flows.items():
-        flows[a, b][np.ix_(routing.places[a], routing.places[b])] = amounts
+        rows, columns = network.km[a, b].shape
+        padded = np.zeros((rows + 1, columns + 1))
+        padded[np.ix_(routing.places[a], routing.places[b])] = amounts
+        flows[a, b] = padded[:rows, :columns]
     return Usage(network, flows)
 
 

@@ -17,11 +17,11 @@ from . import tuning
 from .attempt import Attempt
 from .budget import Budget, OutOfTimeError
 from .cleanest import Cleanest, cleanest
-from .diagnosis.fixes import Fix, cap_fixes, lane_fixes, siting_fixes, within_cap
-from .diagnosis.reasons import cap_reason, lane_reasons, tier_reasons
+from .diagnosis.fixes import Fix, cap_fixes, lane_fixes, siting_fixes, target_fixes, within_cap
+from .diagnosis.reasons import cap_reason, choice_reasons, lane_reasons, target_reason, tier_reasons
 from .heuristic.search import Search
 from .heuristic.siting import fewest_sites
-from .heuristic.starts import first_sites
+from .heuristic.starts import first_sites, try_all_or_nothing
 from .highs import SolverError
 from .optimiser import Starts, optimise
 from .pricing import plan_from_flows, usage_of
@@ -71,7 +71,7 @@ def solve_network(network: Network, starts: Starts, budget: Budget) -> Result:
 
 def quick_plan(network: Network, starts: Starts, budget: Budget) -> Plan | None:
     """A valid plan with no proof, and with no use of Pyomo. None if the search finds none."""
-    if not search_applies(network):
+    if not search_applies(network) or network.scenario.is_target_out_of_reach:
         return None
     if network.scenario.objective == "emissions":
         clean = Search(network.emissions_alone())
@@ -80,6 +80,7 @@ def quick_plan(network: Network, starts: Starts, budget: Budget) -> Plan | None:
         search.offer([clean.sites] if clean.best else [], budget)
     else:
         search = Search(network)
+        try_all_or_nothing(search, network, budget.part(tuning.QUICK_START_SHARE))
         search.improve(starts or [first_sites(search.router.network, budget.part(tuning.QUICK_START_SHARE))], budget)
     if search.incumbent is None:
         return None
@@ -88,6 +89,9 @@ def quick_plan(network: Network, starts: Starts, budget: Budget) -> Plan | None:
 
 def _solve(network: Network, starts: Starts, budget: Budget) -> Result:
     fitting = budget.with_grace()
+    if network.scenario.is_target_out_of_reach:
+        fixes, _ = _within_cap(network, target_fixes(network, fitting), budget)
+        return NoPlan(network.scenario, "infeasible", (target_reason(network.scenario),), fixes)
     if failing := [name for name, tier in network.tiers.items() if fewest_sites(tier, fitting) is None]:
         return _explain_tiers(network, failing, budget.with_grace())
     if network.scenario.objective == "emissions":
@@ -131,13 +135,14 @@ def _plan(network: Network, attempt: Attempt) -> Result:
 
 
 def _explain_lanes(network: Network, attempt: Attempt, budget: Budget) -> NoPlan:
-    """Every tier can hold its tonnes, so only closed lanes can rule a plan out."""
-    if attempt.bound < inf or not network.has_closed_lanes:
+    """Every tier can hold its tonnes, so only closed lanes can rule a plan out, or tiers that need different tonnes."""
+    if attempt.bound < inf or not (network.has_closed_lanes or network.may_leave):
         if attempt.failure:
             raise attempt.failure
         return _undecided(network)
     fixes, _ = _within_cap(network, lane_fixes(network, budget.with_grace()), budget)
-    return NoPlan(network.scenario, "infeasible", tuple(lane_reasons(network, attempt.nearest)), fixes)
+    reasons = choice_reasons(network) if network.may_leave else lane_reasons(network, attempt.nearest)
+    return NoPlan(network.scenario, "infeasible", tuple(reasons), fixes)
 
 
 def _undecided(network: Network, *fixes: dict[str, Any]) -> NoPlan:

@@ -5,7 +5,7 @@ from . import tuning
 from .budget import Budget
 
 # The search prices every plan that the tightened model and the Lagrangian find, so those need it too.
-_RULES_THE_SEARCH_KNOWS = {"emission cap", "closed lanes"}
+_RULES_THE_SEARCH_KNOWS = {"emission cap", "closed lanes", "choice"}
 
 
 def search_applies(network: Network) -> bool:
@@ -14,7 +14,8 @@ def search_applies(network: Network) -> bool:
 
 def is_loose(network: Network) -> bool:
     """Whether each tier has a site for half its tonnes, so that distance decides how many open, and not capacity."""
-    return all(tier.capacity.max() * 2 >= tier.most_tonnes for tier in network.tiers.values())
+    real = slice(-1 if network.has_way_out else None)
+    return all(tier.capacity[real].max(initial=0) * 2 >= tier.most_tonnes for tier in network.tiers.values())
 
 
 def is_large(network: Network) -> bool:

@@ -96,7 +96,7 @@ def plan_build_out(
     budget, known = Budget.of(seconds, runner.stop.is_set), known or OwnPlans()
     main = _Planning(horizon, runner, known)
     if earlier:
-        openings = np.array([mask_of(horizon.networks[0], year.sites) for year in earlier.years])
+        openings = np.array([mask_of(horizon.searched[0], year.sites) for year in earlier.years])
         main.take(Found(openings, earlier, earlier.siting_bound))
 
     def step(without_waiting: Schedule | NoPlan | None = None) -> BuildOut:

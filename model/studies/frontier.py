@@ -5,7 +5,7 @@ price where two known lines cross either finds a lower line, or proves that ther
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any, Literal
 
@@ -47,6 +47,10 @@ class Segment:
         return self.plan.cost_without_carbon
 
     @property
+    def extra_cost(self) -> float:
+        return self.plan.balance.extra_cost
+
+    @property
     def emissions_t(self) -> float:
         return self.plan.emissions_t
 
@@ -63,6 +67,7 @@ class Segment:
             "from_price": self.from_price,
             "to_price": self.to_price,
             "cost": self.cost,
+            "extra_cost": self.extra_cost,
             "emissions_t": self.emissions_t,
             "open": {tier: list(sites) for tier, sites in self.open.items()},
             "status": self.status,
@@ -87,6 +92,15 @@ class Frontier:
 
     def position_at(self, price: float) -> int:
         return sum(segment.from_price <= price for segment in self.segments) - 1
+
+    def under(self, scenario: Scenario) -> "Frontier":
+        """The same plans with this scenario's accounts, for one that differs only in levers that need no solve."""
+
+        def moved(segment: Segment) -> Segment:
+            own = unpriced(scenario).changed({"carbon_price": segment.from_price})
+            return replace(segment, plan=replace(segment.plan, scenario=own))
+
+        return replace(self, segments=list(map(moved, self.segments)))
 
 
 def unpriced(scenario: Scenario) -> Scenario:

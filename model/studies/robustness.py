@@ -11,6 +11,7 @@ import numpy as np
 from ..arrays import Floats
 from ..case import Case
 from ..formulation.network import Network
+from ..formulation.way_out import WAY_OUT_IDS
 from ..language.i18n import Text, _
 from ..language.units import tonnes
 from ..scenario import Scenario
@@ -32,7 +33,7 @@ Sites = tuple[str, ...]
 class Failure:
     """One reason why a set of sites cannot serve one future."""
 
-    kind: Literal["capacity", "minimum", "count", "cap", "lanes"]
+    kind: Literal["capacity", "minimum", "count", "cap", "lanes", "tiers"]
     tier: str = ""
     tonnes: float = 0.0
     limit: float = 0.0
@@ -54,6 +55,7 @@ class Shortfall:
             "count": Text("{tier} has more sites than may open.", **facts),
             "cap": Text("Haulage would emit more than the cap."),
             "lanes": Text("Closed lanes leave some scrap with no way through."),
+            "tiers": Text("One tier needs more tonnes to run than another can take."),
         }
         return _("{reason} Futures: {count}.", reason=reasons[worst.kind], count=self.futures)
 
@@ -134,7 +136,7 @@ def pricing_task(case: Case, future: Variant, plans: Sequence[Sites]) -> list[fl
     router = Router(network)
     priced: list[float | list[Failure]] = []
     for sites in plans:
-        routing = router.route(siting := siting_of(network, sites))
+        routing = router.route(siting := siting_of(router.network, [*sites, *WAY_OUT_IDS.values()]))
         is_feasible = routing and not routing.penalty
         total = without_noise(network.unavoidable_cost + routing.cost) if routing and is_feasible else None
         priced.append(_failures(network, siting) if total is None else total)
@@ -144,6 +146,7 @@ def pricing_task(case: Case, future: Variant, plans: Sequence[Sites]) -> list[fl
 def _failures(network: Network, siting: Siting) -> list[Failure]:
     found = []
     for (name, tier), chosen in zip(network.tiers.items(), siting, strict=True):
+        chosen = chosen[chosen < len(tier.ids)]  # without the way out
         held, needed = float(tier.max_t[chosen].sum()), float(tier.min_t[chosen].sum())
         if not tier.can_feed(needed):
             found.append(Failure("minimum", name, tier.most_tonnes, needed))
@@ -154,7 +157,7 @@ def _failures(network: Network, siting: Siting) -> list[Failure]:
     if found:
         return found
     uncapped = Router(replace(network, emission_cap=inf)).route(siting) if network.emission_cap < inf else None
-    return [Failure("cap" if uncapped and not uncapped.penalty else "lanes")]
+    return [Failure("cap" if uncapped and not uncapped.penalty else "lanes" if network.has_closed_lanes else "tiers")]
 
 
 def study_robustness(

@@ -27,15 +27,14 @@ TORNADO_INPUTS = (
     "carbon_price",
     "freight_rate",
     "fixed_cost_scale",
+    "processing_cost_scale",
     "removal_cost",
     PRICES,
     "treatment_emissions",
 )
 _USUAL_SPANS = {"year": (2030, 2060), "lifetime": (20, 35), "later_installs": (0, 2), "emission_cap": (1000, 10_000)}
 SWEPT_LEVERS = [
-    key
-    for key, lever in LEVERS.items()
-    if lever.kind in ("share", "number", "whole") and lever.bears_on in ("plan", "accounts")
+    key for key, lever in LEVERS.items() if lever.kind in ("share", "number", "whole") and lever.is_for_one_year
 ]
 
 
@@ -71,6 +70,8 @@ def usual_span(case: Case, scenario: Scenario, key: str) -> tuple[float, float]:
         return 0.5, 1
     if key == "carbon_price":
         return 0, 2 * now or round_price(case, 500)
+    if LEVERS[key].is_money and LEVERS[key].bears_on == "balance":
+        return 0, 2 * now if now else round_price(case, 1000)
     now = scenario.distributed_removal_cost if now is None else now
     return _USUAL_SPANS.get(key) or ((now / 2, min(1.5 * now, LEVERS[key].most)) if now else (0, 1))
 

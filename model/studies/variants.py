@@ -18,6 +18,7 @@ from ..solving.solve import solve_network
 from ..tiers import TIERS
 from .runner import Runner, task_budget
 
+BALANCE_FIGURES = ("net_cost", "extra_cost", "public_cost", "collected_share")
 ACCOUNT_FIGURES = (
     "net_emissions_t",
     "fee_per_t",
@@ -52,6 +53,11 @@ class Outcome:
     fee_with_removal_per_t: float | None = None
     fee_per_module: float | None = None
     fee_with_removal_per_module: float | None = None
+    gross_cost: float | None = None
+    net_cost: float | None = None
+    extra_cost: float | None = None
+    public_cost: float | None = None
+    collected_share: float | None = None
 
     @property
     def sites(self) -> tuple[str, ...]:
@@ -81,7 +87,7 @@ class Trial(Outcome):
             "gap": self.gap,
             "open": {tier: list(self.open.get(tier, ())) for tier in TIERS},
             "reasons": self.reasons,
-            **{key: getattr(self, key) for key in ("collected_t", "uncollected_t", *ACCOUNT_FIGURES)},
+            **{key: getattr(self, key) for key in ("collected_t", "uncollected_t", *ACCOUNT_FIGURES, *BALANCE_FIGURES)},
         }
 
 
@@ -115,7 +121,7 @@ def as_solved(case: Case, scenario: Scenario) -> Scenario:
     idle = {
         key: value
         for key, value in vars(usual).items()
-        if value != getattr(scenario, key) and not LEVERS[key].steers(has_build_costs)
+        if value != getattr(scenario, key) and not LEVERS[key].steers(scenario.is_chosen, has_build_costs)
     }
     return scenario.model_copy(update=idle) if idle else scenario
 
@@ -149,10 +155,11 @@ def _outcome(result: Result) -> Outcome:
         return Outcome(result.status, messages=result.messages)
     figures = {
         "total": result.total,
+        "gross_cost": result.gross_cost,
         "emissions_t": result.emissions_t,
         "collected_t": result.ledger.collected_t,
         "uncollected_t": result.tonnes["uncollected"],
-    }
+    } | {key: getattr(result.balance, key) for key in BALANCE_FIGURES}
     if accounts := result.accounts:
         figures |= {key: getattr(accounts, key) for key in ACCOUNT_FIGURES}
     rounded: dict[str, Any] = {key: without_noise(value) for key, value in figures.items() if value is not None}

@@ -12,35 +12,34 @@ from model.language.units import Amount
 from model.report.accounts.basis import blanks_note, carbon_basis
 from model.report.accounts.sentences import NO_MATERIALS, carbon_finding
 from model.report.plan import tables
+from model.report.plan.balance import BALANCE_NOTE, GROSS_NOTE
 from model.report.plan.charts import legs_chart, sankey
 from model.report.plan.provenance import METHOD_NOTES, caveat, source_notes
 from model.report.plan.sentences import carbon_price_note, headlines
 from ui.session.visit import visit
-from ui.who_pays import offer_materials
 from ui.widgets.draw import lazy_tabs, show_chart, show_table
+from ui.widgets.materials import offer_materials
 from ui.widgets.screen import is_narrow
 from ui.widgets.text import heading, md, note, say
 
 
 def show_headlines(case: Case, plan: Plan, base: Plan | None) -> None:
-    helps = {"per tonne": _("The total cost, with removal and the carbon charge, for each tonne collected.")}
-    left_out = {"disposed"}  # the row holds only so many, and the charts have these
+    helps: dict[str, object] = {"extra": BALANCE_NOTE, "total": GROSS_NOTE}
+    shown = {"extra", "net" if plan.accounts else "haulage", "collected", "public", "total"}
     if accounts := plan.accounts:
         helps["net"] = sentences(carbon_finding(accounts), carbon_basis(case, accounts))
-        left_out.add("haulage")
     with st.container(horizontal=True, gap="xsmall", horizontal_alignment="distribute"):
-        for figure in (one for one in headlines(case, plan, base) if one.key not in left_out):
+        for figure in (one for one in headlines(case, plan, base) if one.key in shown):
             has_changed = figure.change is not None and figure.change.value != 0
             st.metric(
                 md(figure.label),
                 md(figure.amount),
-                None if figure.change is None else _delta(figure.change) if has_changed else _("as default"),
+                _delta(figure.change) if figure.change and has_changed else None,
                 delta_color="off"
                 if not has_changed or not figure.better
                 else "normal"
                 if figure.better > 0
                 else "inverse",
-                delta_arrow="auto" if has_changed else "off",
                 delta_description=_("vs default") if has_changed and not is_narrow() else None,
                 help=md(helps.get(figure.key, "")) or None,
                 width=140 if is_narrow() else "content",

@@ -83,13 +83,13 @@ def show_status(answer: Answer, topic: str = "current") -> None:
         )
 
 
-def show_no_plan(answer: Answer) -> None:
+def show_no_plan(answer: Answer, title: Callable[[object], None] = lead) -> None:
     """The reason, and a button for each fix."""
     visitor, result = visit(), answer.result
     if not isinstance(result, NoPlan):
-        lead(_("Looking for a plan with these settings…"))
+        title(_("Looking for a plan with these settings…"))
         return
-    lead(_("No plan fits these settings.") if result.status == "infeasible" else _("No plan was found."))
+    title(_("No plan fits these settings.") if result.status == "infeasible" else _("No plan was found."))
     st.warning(bullets(_("Why"), result.reasons))
     if result.fixes:
         note(_("Each of these gives a plan:"))

@@ -22,6 +22,7 @@ from model.service.store.database import home
 from model.service.store.store import Store, is_key
 from model.service.store.tabs import Tab, Tabs
 from model.service.workspace import Workspace
+from model.studies.policy import DEFAULT_TARGET
 from ui.server.cookie import COOKIE
 
 P = ParamSpec("P")
@@ -51,6 +52,7 @@ class Visit:
     displaced: Case | None = None  # the visitor's own, when a link or the command opened another
     news_of_store: Text | None = None
     shared: dict[tuple[Case, Scenario], str] = field(default_factory=dict)  # the ids of the links made here
+    target: float = DEFAULT_TARGET  # of the Policy page
     picked_site: str | None = None
     compared: list[str] | None = None  # None until the visitor chooses
     news: Text | None = None  # of the last edit or upload

@@ -7,10 +7,11 @@ from typing import Any
 
 import streamlit as st
 
-from model.case.presets import round_price
+from model.case.presets import instrument_stops, round_price
 from model.formulation.forecast import forecast_model
 from model.language.i18n import _
-from model.scenario import LEVERS, as_text, is_optional
+from model.language.units import figure
+from model.scenario import INSTRUMENTS, LEVERS, as_text, is_optional
 from ui.session.visit import visit
 from ui.widgets.mirror import mirror, show_choice
 from ui.widgets.text import md
@@ -21,7 +22,8 @@ FORECAST_LEVERS = ("scrap_model", "year", "lifetime", "later_installs")
 def _move(key: str, value: Any) -> None:
     visitor = visit()
     # The forecast's other levers do nothing while scrap comes from the table, so moving one starts the forecast.
-    also = {"scrap_model": forecast_model(visitor.scenario)} if key in FORECAST_LEVERS[1:] else {}
+    also: dict[str, str] = {"scrap_model": forecast_model(visitor.scenario)} if key in FORECAST_LEVERS[1:] else {}
+    also |= {"collection": "chosen"} if key in INSTRUMENTS else {}  # and no instrument moves a fixed share
     visitor.change({key: value, **also})
 
 
@@ -55,6 +57,18 @@ def show_lever(key: str, place: str = "lever", **options: Any) -> None:
             "step": round_price(visitor.case, lever.step) if lever.is_money else float(lever.step),
         }
         st.number_input(format="%.12g", **limits, **options, **mirror_lever(key, place, value))
+
+
+def show_instrument(key: str, **options: Any) -> None:
+    """A slider for a subsidy, a tax, a credit or the mandate."""
+    visitor, lever = visit(), LEVERS[key]
+    if not lever.is_money:
+        show_lever(key, "instrument", **options)
+        return
+    level = getattr(visitor.scenario, key)
+    stops = sorted({*instrument_stops(visitor.case), level})
+    title, bound = md(lever.title(visitor.case.currency)), mirror_lever(key, "instrument", level)
+    st.select_slider(title, stops, format_func=lambda stop: figure(stop, 12), help=md(lever.help), **options, **bound)
 
 
 def _without_separators(typed: str) -> str:

@@ -11,7 +11,6 @@ from model.language.i18n import Text, _
 from model.report.exports.downloads import EXPORTS
 from model.service.store.database import StoreError
 from ui.session.visit import in_visitors_language, language_query, link_to_here, visit
-from ui.who_pays import waiting_solver
 from ui.widgets.downloads import download
 from ui.widgets.text import md, note
 
@@ -66,7 +65,5 @@ def _show_address(label: str, query: dict[str, str]) -> None:
 def show_exports(plan: Plan) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for suffix, export in EXPORTS.items():
-            download(
-                str(export.label), f"pvloop-plan{suffix}", partial(export.make, visit().case, plan, waiting_solver())
-            )
+            download(str(export.label), f"pvloop-plan{suffix}", partial(export.make, visit().case, plan))
     note(_("The brief is a single file that opens with no internet, and prints. GeoJSON is for mapping software."))

@@ -7,7 +7,7 @@ from typing import Any
 from ...case import Case
 from ...formulation.accounts import Accounts
 from ...formulation.plan import Plan
-from ...formulation.terms import term_colours
+from ...formulation.terms import TERMS
 from ...language.i18n import _
 from ...language.units import Amount, titled
 from ..figures import Figure, axis, literal, new_figure, wrapped
@@ -15,7 +15,12 @@ from ..style import ACCENT, CARBON, GAIN, GREY, SECOND
 from .sentences import money, times
 from .tables import fee_steps
 
-_STEP_COLOURS = term_colours() | {"fixed": GREY, "transport": GREY, "revenue": GAIN, "sum": ACCENT}
+_STEP_COLOURS = {name: term.colour for name, term in TERMS.items()} | {
+    "fixed": GREY,
+    "transport": GREY,
+    "revenue": GAIN,
+    "sum": ACCENT,
+}
 _FURTHEST_BREAK_EVEN = 10  # beyond it, the likely prices would shrink to a corner of the slider
 
 
@@ -117,7 +122,7 @@ def price_chart(case: Case, accounts: Accounts, height: int) -> Figure:
         traces,
         height,
         xaxis=axis(range=[0, top], ticksuffix="×", showgrid=False, automargin=False),
-        yaxis=axis(range=span, showticklabels=False, showgrid=False, zeroline=True, zerolinecolor=GREY),
+        yaxis=axis(range=span, ticklabelposition="inside", showgrid=False, zeroline=True, zerolinecolor=GREY),
         legend={"orientation": "h", "y": -0.1, "yanchor": "top", "x": 0, "font": {"size": 12}, "itemclick": False},
         margin={"l": 10, "r": 10, "t": 0, "b": 50},
     )

@@ -2,11 +2,10 @@
 
 from ...case import Case
 from ...formulation.accounts import Accounts
-from ...formulation.plan import NoPlan, Plan
+from ...formulation.plan import Plan
 from ...language.i18n import Text, _, sentences
 from ...language.units import Amount, emissions, figure, percent, tonnes
-from ...studies.baseline import Baseline
-from ..plan.sentences import describe_fix, difference, planned_year, unproven_caveat
+from ..plan.sentences import difference, planned_year
 
 NO_MATERIALS = Text(
     "Net carbon and the fee need a materials table, which says what a module holds, what that sells for and what it "
@@ -59,7 +58,7 @@ def scope_note(case: Case, accounts: Accounts) -> str:
         _("For the {scrap} collected in {year}, at {kg} kg a module.", year=year, **facts)
         if year
         else _("For the {scrap} collected in a year, at {kg} kg a module.", **facts),
-        0 < scenario.collection_rate < 1
+        (accounts.ledger.left.other_t > 0 or accounts.ledger.left.at_own_fees > 0)
         and scenario.removal_basis == "all"
         and _("They also pay for removing the scrap that is left uncollected."),
     )
@@ -125,39 +124,31 @@ def zones_note(case: Case, plan: Plan) -> str:
     )
 
 
-def baseline_finding(case: Case, baseline: Baseline) -> str:
-    if isinstance(baseline.result, NoPlan):
-        return sentences(_("No plan was found that sends all this scrap to disposal."), *baseline.result.reasons)
-    if (plan := baseline.plan) is None:
-        return _("The plan that sends all this scrap to disposal is not ready yet.")
-    eased = describe_fix(case, plan.scenario, baseline.eased)
-    return sentences(
-        _(
-            "With no recycling (α = 0), the same {scrap} is collected and sent to disposal. That network costs {money} "
-            "before removal, recovers nothing, and its haulage emits {mass}.",
-            scrap=tonnes(plan.ledger.collected_t),
-            money=Amount(plan.network_cost, case.currency),
-            mass=emissions(plan.emissions_t),
-        ),
-        eased and _("It needs a change, which is assumed here: {change}.", change=eased),
-    )
+def saving_finding(case: Case, plan: Plan) -> str:
+    """What each tonne of CO₂e saved costs, against no recycling."""
+    if (cost := plan.balance.cost_per_t_co2) is None:
+        return _("This plan saves no carbon against no recycling.")
+    if cost >= 0:
+        return _("Against no recycling, each tonne of CO₂e saved costs {cost}.", cost=money(case, cost))
+    return _("Against no recycling it also saves money, {gain} for each tonne of CO₂e.", gain=money(case, -cost))
 
 
-def saving_finding(case: Case, plan: Plan, baseline: Baseline) -> str:
-    if not (baseline.plan and (ours := plan.accounts) and (theirs := baseline.plan.accounts)):
-        return ""
-    saving = ours.against(theirs)
-    cost, gross = saving.cost_per_t, saving.cost_before_revenue_per_t
-    if not ours.ledger.dismantled_t:
-        return _("This plan dismantles nothing, so it saves no carbon against disposal.")
-    if cost is None or gross is None:
-        said = _("This plan saves no carbon: it emits {mass} more than disposal.", mass=emissions(-saving.emissions_t))
-    else:
-        said = sentences(
-            _("Against disposal, recycling saves {mass}.", mass=emissions(saving.emissions_t)),
-            _("Each tonne saved costs {cost}.", cost=money(case, cost))
-            if cost >= 0
-            else _("At these prices it also saves money, {gain} for each tonne of CO₂e.", gain=money(case, -cost)),
-            ours.revenue and _("If the materials sold for nothing, each would cost {cost}.", cost=money(case, gross)),
+def producers_fee(case: Case, accounts: Accounts) -> str:
+    """The fee for a tonne, a module and a watt."""
+
+    def three(amount: float) -> str:
+        return _(
+            "{tonne} a tonne, {module} a module or {watt} a watt",
+            tonne=money(case, accounts.per_tonne(amount) or 0),
+            module=money(case, accounts.per_module(amount) or 0),
+            watt=money(case, accounts.per_watt(amount) or 0),
         )
-    return sentences(said, unproven_caveat(plan, baseline.plan))
+
+    shortfall = accounts.shortfall
+    return sentences(
+        _("A producer's fee of {fee} would cover what sales do not.", fee=three(shortfall))
+        if shortfall > 0
+        else _("No producer's fee is needed: sales leave {spare}.", spare=three(-shortfall)),
+        shortfall + accounts.removal_cost > 0
+        and _("To pay for taking modules down too, it takes {fee}.", fee=three(shortfall + accounts.removal_cost)),
+    )

@@ -10,9 +10,8 @@ from ...formulation.plan import Plan
 from ...formulation.terms import TERMS, billed_terms
 from ...language.i18n import Text, _
 from ...language.units import emissions, percent, titled
-from ...studies.baseline import Baseline
 from ...studies.sweeps import SWING
-from ..plan.sentences import NET_CARBON
+from ..plan.balance import NET_CARBON
 from .basis import carbon_sensitivities, fee_sensitivities
 from .sentences import money
 
@@ -31,7 +30,7 @@ def fee_steps(plan: Plan, accounts: Accounts) -> list[Step]:
     return [
         *(Step(TERMS[term].label, plan.costs[term], term) for term in billed_terms()),
         Step(Text("Network cost"), accounts.network_cost, "sum"),
-        Step(Text("Revenue from materials"), -accounts.revenue, "revenue"),
+        Step(TERMS["revenue"].label, -accounts.revenue, "revenue"),
         Step(Text("Fee (a surplus)") if accounts.shortfall < 0 else Text("Fee"), accounts.shortfall, "sum"),
         Step(TERMS["removal"].label, accounts.removal_cost, "removal"),
         Step(Text("Fee with removal (a surplus)") if full < 0 else Text("Fee with removal"), full, "sum"),
@@ -44,6 +43,7 @@ def fee_table(case: Case, plan: Plan, accounts: Accounts) -> pd.DataFrame:
         _("The year"): [step.money for step in steps],
         _("A tonne"): [accounts.per_tonne(step.money) for step in steps],
         _("A module"): [accounts.per_module(step.money) for step in steps],
+        _("A watt"): [accounts.per_watt(step.money) for step in steps],
     }
     figures = {titled(title, case.currency): pd.Series(values, dtype=float) for title, values in columns.items()}
     return pd.DataFrame({_("Item"): [str(step.label) for step in steps], **figures})
@@ -58,22 +58,14 @@ def carbon_rows(accounts: Accounts) -> dict[str, tuple[Text, float]]:
     }
 
 
-def other_figures(case: Case, accounts: Accounts, baseline: Baseline) -> list[tuple[Text, float, str]]:
+def other_figures(case: Case, plan: Plan, accounts: Accounts) -> list[tuple[Text, float, str]]:
     """The figures of the sentences, as numbers with their units. Those that the plan does not have are left out."""
     rows: list[tuple[Text, float | None, str]] = [(*row, "t CO₂e") for row in carbon_rows(accounts).values()]
     rows += [
         (Text("Break-even prices"), accounts.break_even_price_scale, "×"),
         (Text("Break-even prices, with removal"), accounts.break_even_price_scale_with_removal, "×"),
+        (Text("Cost of a tonne of CO₂e saved"), plan.balance.cost_per_t_co2, case.currency),
     ]
-    if baseline.plan and (disposal := baseline.plan.accounts):
-        saving = accounts.against(disposal)
-        rows += [
-            (Text("Disposal alone: network cost"), disposal.network_cost, case.currency),
-            (Text("Disposal alone: emissions"), disposal.net_emissions_t, "t CO₂e"),
-            (Text("Carbon saved against disposal"), saving.emissions_t, "t CO₂e"),
-            (Text("Cost of a tonne of CO₂e saved"), saving.cost_per_t, case.currency),
-            (Text("The same, before revenue"), saving.cost_before_revenue_per_t, case.currency),
-        ]
     return [(label, value, unit) for label, value, unit in rows if value is not None]
 
 

@@ -6,17 +6,17 @@ from typing import Any
 from ...case import Case
 from ...formulation.horizon import Horizon
 from ...formulation.schedule import Schedule
-from ...formulation.terms import term_colours
+from ...formulation.terms import TERMS
 from ...language.i18n import _
 from ...language.units import Amount, tonnes
 from ...tiers import TIER_LABELS, TIERS
 from ..figures import Figure, axis, literal, new_figure, scaled_axis
 from ..plan.sentences import site_label
 from ..style import ACCENT, CARBON, GREY, SECOND, TIER_STYLES, see_through
-from .sentences import YEAR_COST_LABELS
+from .sentences import cost_labels
 from .tables import capacity_open
 
-_COLOURS = term_colours() | {"storage": "#f0e442"}
+_STORAGE_COLOUR = "#f0e442"
 _ROW_HEIGHT = 16
 
 
@@ -85,7 +85,7 @@ def sites_chart(case: Case, schedule: Schedule) -> Figure:
 def costs_chart(case: Case, schedule: Schedule, height: int, with_removal: bool = False) -> Figure:
     """Removal is paid whatever is built, and would dwarf the rest."""
     years = schedule.years
-    terms = {term: label for term, label in YEAR_COST_LABELS.items() if with_removal or term != "removal"}
+    terms = {term: label for term, label in cost_labels(schedule).items() if with_removal or term != "removal"}
     largest = max(sum(abs(year.costs[term]) for term in terms) for year in years)
     size, y_axis = scaled_axis(_("Cost"), case.currency, largest)
     traces = [
@@ -96,7 +96,7 @@ def costs_chart(case: Case, schedule: Schedule, height: int, with_removal: bool 
             "y": [year.costs[term] / size for year in years],
             "customdata": [literal(Amount(year.costs[term], case.currency)) for year in years],
             "hovertemplate": "%{customdata}",
-            "marker": {"color": _COLOURS[term]},
+            "marker": {"color": TERMS[term].colour if term in TERMS else _STORAGE_COLOUR},
         }
         for term, label in terms.items()
     ]

@@ -27,7 +27,7 @@ def workbook(case: Case, found: BuildOut, schedule: Schedule) -> bytes:
     book = Book()
     summary: list[tuple[object, ...]] = [
         (case.name,),
-        (_("Finding"), sentences(said.finding(schedule), said.start_finding(case, schedule, 99))),
+        (_("Finding"), sentences(said.finding(case, schedule), said.start_finding(case, schedule, 99))),
         (_("Proof"), said.proof_note(case, schedule)),
         (_("Waiting"), said.waiting_finding(case, found, schedule)),
         (_("The first sites"), said.peak_finding(case, found, schedule)),
@@ -52,7 +52,7 @@ def brief(case: Case, found: BuildOut, schedule: Schedule) -> bytes:
     sections = [
         Section(
             _("What to build when"),
-            sentences(said.finding(schedule), said.start_finding(case, schedule)),
+            sentences(said.finding(case, schedule), said.start_finding(case, schedule)),
             [said.proof_note(case, schedule), said.waiting_finding(case, found, schedule)],
             said.headlines(case, schedule),
             [chart_html(tonnes)],

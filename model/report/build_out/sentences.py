@@ -1,25 +1,45 @@
 """What a build-out says, in plain words."""
 
 from ...case import Case
+from ...case.presets import has_forced_sites
 from ...formulation.plan import NoPlan
 from ...formulation.schedule import Schedule
-from ...formulation.terms import term_labels
+from ...formulation.terms import TERMS
 from ...language.i18n import Text, _, sentences
 from ...language.units import Amount, percent, tonnes
 from ...scenario import LEVERS
 from ...studies.build_out import BuildOut
 from ..accounts import basis
 from ..accounts.sentences import NO_MATERIALS, money
-from ..plan.sentences import NET_CARBON, Headline, difference, sites_by_place
+from ..plan.balance import EXTRA_COST, GROSS_COST, NET_CARBON, verdict
+from ..plan.sentences import Headline, difference, sites_by_place
 
-YEAR_COST_LABELS = {**term_labels(), "storage": Text("Storage")}
+STORAGE = Text("Storage")
 FEE_HELP = Text(
     "The one fee on every tonne that covers the whole period: the discounted cost of the network and storage, less "
     "revenue, over the discounted tonnes. Below zero it is a surplus."
 )
 
 
-def finding(schedule: Schedule) -> str:
+def cost_labels(schedule: Schedule) -> dict[str, Text]:
+    return {term: TERMS[term].label if term in TERMS else STORAGE for term in schedule.years[0].costs}
+
+
+def finding(case: Case, schedule: Schedule) -> str:
+    return sentences(_openings(schedule), schedule.open_periods and verdict(case, schedule.balance))
+
+
+def first_paying_note(schedule: Schedule) -> str:
+    """Where collection is chosen and nothing is compelled, the year in which a first plant pays."""
+    scenario = schedule.scenario
+    if not scenario.is_chosen or scenario.collection_target or has_forced_sites(scenario):
+        return ""
+    if first := next((year.year for year in schedule.years if year.sites), None):
+        return _("A first plant pays in {year}.", year=first)
+    return _("No plant pays by {year}.", year=schedule.years[-1].year)
+
+
+def _openings(schedule: Schedule) -> str:
     opening: dict[str, int] = {}
     for period in schedule.open_periods:
         opening.setdefault(period.site, period.first_year)
@@ -42,16 +62,19 @@ def first_sites(schedule: Schedule) -> tuple[str, ...]:
 
 def start_finding(case: Case, schedule: Schedule, most: int = 8) -> str:
     sites = first_sites(schedule)
-    return _("Start with these: {sites}.", sites=sites_by_place(case, sites, most)) if sites else ""
+    return sentences(
+        first_paying_note(schedule),
+        sites and _("Start with these: {sites}.", sites=sites_by_place(case, sites, most)),
+    )
 
 
 def headlines(case: Case, schedule: Schedule) -> list[Headline]:
     figures = {
-        "total": (Text("Total cost, discounted"), schedule.total, case.currency),
+        "extra": (EXTRA_COST, schedule.balance.extra_cost, case.currency),
         "net": (NET_CARBON, schedule.net_emissions_t, "t CO₂e"),
-        "fee": (Text("Level fee a tonne"), schedule.level_fee_per_t, case.currency),
-        "full fee": (Text("With removal"), schedule.level_fee_with_removal_per_t, case.currency),
-        "waiting": (Text("Most in store"), max(year.stored_t for year in schedule.years), "t"),
+        "fee": (Text("Average fee a tonne"), schedule.level_fee_per_t, case.currency),
+        "waiting": (Text("Largest stockpile"), max(year.stored_t for year in schedule.years) or None, "t"),
+        "total": (GROSS_COST, schedule.gross_cost, case.currency),
     }
     return [
         Headline(key, label, money(case, value) if "fee" in key else Amount(value, unit), None, 0)

@@ -13,8 +13,8 @@ from ...language.units import titled
 from ...studies.build_out import BuildOut
 from ...tiers import TIER_LABELS
 from ..plan import tables
+from ..plan.balance import EXTRA_COST, NET_CARBON
 from ..plan.provenance import caveat, currency_warning
-from ..plan.sentences import NET_CARBON
 from ..plan.terminal import result_text, table_text
 from . import sentences as said
 
@@ -54,7 +54,7 @@ def years_table(case: Case, schedule: Schedule) -> pd.DataFrame:
             titled(_("Waiting"), "t"): [year.stored_t for year in years],
             titled(_("Capacity open"), "t"): pd.Series(capacity_open(case, schedule), dtype=float),
             _("Sites open"): [len(year.sites) for year in years],
-            titled(_("Cost"), case.currency): [sum(year.costs.values()) for year in years],
+            titled(EXTRA_COST, case.currency): [year.balance.extra_cost for year in years],
             titled(NET_CARBON, "t CO₂e"): pd.Series(
                 [year.accounts.net_emissions_t if year.accounts else None for year in years], dtype=float
             ),
@@ -68,7 +68,7 @@ def costs_table(case: Case, schedule: Schedule) -> pd.DataFrame:
     years = schedule.years
     costs = {
         titled(label, case.currency): [year.costs[term] for year in years]
-        for term, label in said.YEAR_COST_LABELS.items()
+        for term, label in said.cost_labels(schedule).items()
     }
     discounted = [year.weight * sum(year.costs.values()) for year in years]
     return pd.DataFrame(
@@ -87,9 +87,9 @@ def build_out_text(case: Case, found: BuildOut) -> str:
     if isinstance(schedule := found.result, NoPlan):
         return result_text(case, schedule)
     paragraphs = [
-        [str(case.name), sentences(said.finding(schedule), said.start_finding(case, schedule))],
+        [str(case.name), sentences(said.finding(case, schedule), said.start_finding(case, schedule))],
         [said.proof_note(case, schedule)],
-        [f"{figure.label!s:<24}{figure.amount}" for figure in said.headlines(case, schedule)],
+        [f"{figure.label!s:<32}{figure.amount}" for figure in said.headlines(case, schedule)],
         [said.waiting_finding(case, found, schedule), said.peak_finding(case, found, schedule)],
         [table_text(years_table(case, schedule)).lstrip("\n")],
         [table_text(schedule_table(case, schedule)).lstrip("\n")],

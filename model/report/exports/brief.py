@@ -22,9 +22,10 @@ from ..maps.camera import camera_for
 from ..maps.contents import MANY_PLACES, arrows, legend_html, plan_map
 from ..maps.labels import LABEL_SIZE, TOWN_LABEL_SIZE, map_labels
 from ..plan import tables
+from ..plan.balance import BALANCE_NOTE, beside_no_recycling
 from ..plan.charts import carbon_chart, legs_chart, sankey
 from ..plan.provenance import assumptions_note, caveat, export_notes, plan_record, sea_note
-from ..plan.sentences import Headline, carbon_price_note, finding, headlines, proof_note
+from ..plan.sentences import Headline, carbon_price_note, finding, proof_note
 from ..style import ARROW, FAINT_INK, GREY, GROUND, TIER_STYLES
 from .report import Report
 
@@ -46,20 +47,19 @@ class Section:
     layout: Literal["whole", "flowing", "appendix"] = "whole"  # on one page, across pages, or from a new page
 
 
-def _baseline(report: Report) -> Iterator[Section]:
-    yield Section(_("The baseline"), paragraphs=[said.baseline_finding(report.case, report.baseline)])
-
-
 def _plan(report: Report) -> Iterator[Section]:
     case, plan = report.case, report.plan
     yield Section(
         _("The plan"),
         finding(case, plan),
-        [sentences(proof_note(case, plan), carbon_price_note(case, plan.scenario), report.changes_note)],
-        headlines(case, plan),
-        [map_html(case, plan)],
-        notes=[sentences(caveat(case), assumptions_note(case))],
-        layout="flowing",
+        [sentences(caveat(case), assumptions_note(case))],
+        tables=[beside_no_recycling(case, plan)],
+        notes=[sentences(BALANCE_NOTE, report.changes_note)],
+    )
+    yield Section(
+        _("The sites"),
+        paragraphs=[sentences(proof_note(case, plan), carbon_price_note(case, plan.scenario))],
+        drawings=[map_html(case, plan)],
     )
 
 
@@ -70,13 +70,13 @@ def _accounts(report: Report) -> Iterator[Section]:
         return
     yield Section(
         _("Net carbon"),
-        paragraphs=[sentences(said.carbon_finding(accounts), said.saving_finding(case, plan, report.baseline))],
+        paragraphs=[sentences(said.carbon_finding(accounts), said.saving_finding(case, plan))],
         drawings=[chart_html(carbon_chart(accounts, 110))],
         notes=[basis.carbon_basis(case, accounts)],
     )
     if not plan.ledger.collected_t:
         return
-    fee = sentences(said.fee_finding(case, accounts), said.break_even_finding(accounts))
+    fee = sentences(said.producers_fee(case, accounts), said.break_even_finding(accounts))
     yield Section(
         _("The fee"),
         paragraphs=[fee, basis.double_count_warning(case, plan)],
@@ -111,13 +111,13 @@ def _appendix(report: Report) -> Iterator[Section]:
     yield Section(_("Settings"), tables=[tables.settings_table(case, plan.scenario).iloc[:, :3]], layout="flowing")
 
 
-SECTIONS = (_baseline, _plan, _accounts, _appendix)
+SECTIONS = (_plan, _accounts, _appendix)
 
 
-def brief(report: Report) -> bytes:
+def brief(report: Report, opening: Sequence[Section] = ()) -> bytes:
     case, plan = report.case, report.plan
     dateline = sentences(_("A brief of {date}.", date=report.day.isoformat()), report.year_note)
-    sections = [section for write in SECTIONS for section in write(report)]
+    sections = [*opening, *(section for write in SECTIONS for section in write(report))]
     return page_of(case, dateline, sections, export_notes(case), plan_record(case, plan))
 
 

@@ -12,7 +12,6 @@ from ...formulation.plan import Plan, Result, settings_used
 from ...language.errors import InputError, Problem
 from ...language.i18n import Listed, Text
 from ...places.geography import short_line
-from ...studies.baseline import Solver, solve_here
 from ...version import __version__
 from ..accounts.basis import double_count_warning
 from ..maps.contents import positions
@@ -68,8 +67,8 @@ class Export:
     label: Text
     write: Callable[[Report], bytes]
 
-    def make(self, case: Case, plan: Plan, solver: Solver = solve_here) -> bytes:
-        return self.write(Report(case, plan, solver))
+    def make(self, case: Case, plan: Plan) -> bytes:
+        return self.write(Report(case, plan))
 
 
 EXPORTS = {

@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
 
 from ...case import Case
 from ...formulation.plan import Plan
 from ...language.i18n import Listed, _
 from ...scenario import LEVERS
-from ...studies.baseline import Baseline, Solver, disposal_baseline
 from ..plan.sentences import lever_value, planned_year
 
 
@@ -16,13 +14,7 @@ from ..plan.sentences import lever_value, planned_year
 class Report:
     case: Case
     plan: Plan
-    solver: Solver
     day: date = field(default_factory=date.today)
-
-    @cached_property
-    def baseline(self) -> Baseline:
-        """Solved only for a file that shows it."""
-        return disposal_baseline(self.case, self.plan.scenario, self.solver)
 
     @property
     def year_note(self) -> str:

@@ -1,12 +1,12 @@
 """A plan as a workbook. To add a sheet, write a function and list it in `SHEETS`."""
 
 from ...files.formats.spreadsheets import Book
-from ...formulation.terms import term_labels
 from ...language.i18n import _, sentences
 from ..accounts import basis
 from ..accounts import sentences as said
 from ..accounts.tables import fee_table, other_figures, sensitivity_table, zone_costs_table
 from ..plan import tables
+from ..plan.balance import balance_rows
 from ..plan.provenance import caveat, export_notes, plan_record, sea_note
 from ..plan.sentences import finding, headlines, proof_note
 from .report import Report
@@ -20,9 +20,13 @@ def _summary(book: Book, report: Report) -> None:
         (_("Proof"), proof_note(case, plan)),
         (_("Please note"), sentences(caveat(case), sea_note(case, plan), basis.double_count_warning(case, plan))),
         (),
-        *((figure.label, figure.amount.value, figure.amount.unit) for figure in headlines(case, plan)),
+        *((row.label, row.money, case.currency) for row in balance_rows(plan)),
         (),
-        *((label, plan.costs[term], case.currency) for term, label in term_labels().items()),
+        *(
+            (one.label, one.amount.value, one.amount.unit)
+            for one in headlines(case, plan)
+            if one.amount.unit != case.currency
+        ),
         (),
         (_("Who pays"), said.fee_finding(case, accounts) if accounts else said.NO_MATERIALS),
         (_("Year"), report.year_note),
@@ -47,12 +51,11 @@ def _accounts(book: Book, report: Report) -> None:
         return
     weights = sensitivity_table(case, plan, accounts)
     rows: list[tuple[object, ...]] = [
-        (_("The baseline"), said.baseline_finding(case, report.baseline)),
-        (_("Net carbon"), sentences(said.carbon_finding(accounts), said.saving_finding(case, plan, report.baseline))),
+        (_("Net carbon"), sentences(said.carbon_finding(accounts), said.saving_finding(case, plan))),
         (_("Who pays"), sentences(said.fee_finding(case, accounts), said.scope_note(case, accounts))),
         (_("Zones"), sentences(said.flat_fee_finding(case, plan), said.zones_note(case, plan))),
         (),
-        *other_figures(case, accounts, report.baseline),
+        *other_figures(case, plan, accounts),
         (),
         (_("What the figures rest on"),),
         (_("Fee"), basis.money_basis(case, accounts)),
@@ -76,8 +79,8 @@ def _sources(book: Book, report: Report) -> None:
 SHEETS = (_summary, _plan, _accounts, _sources)
 
 
-def workbook(report: Report) -> bytes:
-    book = Book()
+def workbook(report: Report, opening: Book | None = None) -> bytes:
+    book = opening or Book()
     for add in SHEETS:
         add(book, report)
     return book.to_bytes()

@@ -12,6 +12,7 @@ from ...language.units import Amount, emissions, percent, tonnes
 from ...money import MARKET_CARBON_PRICE
 from ..accounts.sentences import NO_MATERIALS, break_even_finding, fee_finding
 from ..plan.sentences import compared, compared_in_full, provisional, unproven_caveat
+from ..policy.sentences import OWNERS_NOTE
 
 
 @dataclass(frozen=True)
@@ -43,11 +44,24 @@ def _market_price(case: Case, plan: Plan, unpriced: Plan) -> str:
 
 def _collecting_less(case: Case, plan: Plan, base: Plan) -> str:
     return _(
-        "The plan {comparison}. But {left} of scrap is left where it is, and {lost} less is remanufactured. "
-        "The model puts no price on either, so the saving is not a real one.",
-        comparison=compared_in_full(case, plan, base),
+        "The gross total changes by {gross}, but it leaves out sales and the {left} that go to landfill. On the whole "
+        "balance the plan {comparison}.",
+        gross=Amount(plan.gross_cost - base.gross_cost, case.currency, signed=True),
         left=tonnes(plan.tonnes["uncollected"]),
-        lost=tonnes(base.tonnes["remanufactured"] - plan.tonnes["remanufactured"]),
+        comparison=compared_in_full(case, plan, base),
+    )
+
+
+def _subsidy(case: Case, plan: Plan, unsubsidised: Plan) -> str:
+    return sentences(
+        _(
+            "With no policy, {before} is collected. With the subsidy it is {after}, and the government pays {money} a "
+            "year. The Policy page finds the least subsidy for a target, and the tax that does the same.",
+            before=percent(unsubsidised.balance.collected_share),
+            after=percent(plan.balance.collected_share),
+            money=Amount(plan.balance.public_cost, case.currency),
+        ),
+        OWNERS_NOTE,
     )
 
 
@@ -92,7 +106,7 @@ def _better_recycling(case: Case, plan: Plan, base: Plan) -> str:
         ),
         fee_finding(case, ours),
         break_even_finding(ours),
-        _("The prices are estimates: move them on the Who pays page."),
+        _("The prices are estimates: move them on the Policy page."),
     )
 
 
@@ -106,6 +120,11 @@ def _published(case: Case, plan: Plan, base: Plan) -> str:
     return sentences(finding, notes_of(case).published[str(plan.scenario.plan)])
 
 
+_LOW_PRICES: dict[str, Any] = {
+    "collection": "chosen",
+    "material_price_scale": 0.15,
+    "carbon_price": MARKET_CARBON_PRICE,
+}
 _FOR_ANY_CASE = (
     Exercise(
         Text("Against no carbon price at all, why does a market price barely move the map?"),
@@ -114,9 +133,7 @@ _FOR_ANY_CASE = (
         _market_price,
         against={"carbon_price": 0},
     ),
-    Exercise(
-        Text("Why does collecting less look cheaper?"), Text("Collect half"), {"collection_rate": 0.5}, _collecting_less
-    ),
+    Exercise(Text("Does collecting less cost less?"), Text("Collect half"), {"collection_rate": 0.5}, _collecting_less),
     Exercise(
         Text("What does it cost to have only one remanufacturer?"),
         Text("Allow only one"),
@@ -134,6 +151,13 @@ _FOR_ANY_CASE = (
         Text("Remanufacture 95%"),
         {"remanufacturing_rate": 0.95},
         _better_recycling,
+    ),
+    Exercise(
+        Text("If materials fetch only 15% of today's prices, how much does a subsidy of 250 a tonne get collected?"),
+        Text("Pay the subsidy"),
+        _LOW_PRICES | {"recycling_subsidy": 250},
+        _subsidy,
+        against=_LOW_PRICES,
     ),
 )
 

@@ -7,7 +7,7 @@ from ...arrays import Floats
 from ...case import Case
 from ...formulation.network import build_network
 from ...formulation.shares import leg_shares, tier_tonnes
-from ...language.i18n import Listed, Text, _
+from ...language.i18n import Listed, Text, _, sentences
 from ...language.units import Amount, percent
 from ...scenario import LEVERS, Scenario
 from ...tiers import PICKUP, REJECTS, RESIDUE, TIER_LABELS, TIERS, TO_DISMANTLING, TO_REMANUFACTURING, ZONE
@@ -57,6 +57,10 @@ EQUATIONS = (
         r"\sum_{k \in R} x_{jk} = \beta\,q_j \qquad \sum_{k \in D} x_{jk} = (1-\beta)\,q_j",
     ),
     (Text("At most so many sites of each tier open (eq. 18)."), r"\sum_{j \in S} y_j \le N_S \qquad S = C, T, R, D"),
+    (
+        Text("Not in the paper: where collection is chosen, up to τ of each zone, and at least the mandate θ of all."),
+        r"\sum_{j \in C} x_{ij} \le \tau\,w\,s_i \qquad \sum_{j \in C} q_j \ge \theta\,w \sum_i s_i",
+    ),
 )
 DEPARTURES = (
     Text(
@@ -92,13 +96,14 @@ _LEVER_SYMBOLS = {
 def primer_finding(scenario: Scenario) -> str:
     tonnes = tier_tonnes(100 * scenario.collection_rate, leg_shares(scenario))
     collected, remanufactured = (round(tonnes[tier], 1) for tier in ("collection", "remanufacturing"))
-    return _(
+    shares = _(
         "Of every 100 tonnes of scrap, {remanufactured} are remanufactured, {disposed} disposed of and {left} left "
         "uncollected.",
         remanufactured=Amount(remanufactured),
         disposed=Amount(collected - remanufactured),  # so that the rounded three add up
         left=Amount(100 - collected),
     )
+    return sentences(shares, scenario.is_chosen and _("More is left wherever collecting does not pay."))
 
 
 def tiers_picture(scenario: Scenario) -> Figure:

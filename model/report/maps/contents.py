@@ -27,7 +27,7 @@ from ...tiers import (
 )
 from ..plan.sentences import difference, site_label
 from ..plan.tables import capacities, inflows, site_state, zone_scrap
-from ..style import CARBON, GREY, SECOND, TIER_STYLES
+from ..style import CARBON, GREY, PARTLY, SECOND, TIER_STYLES
 from .camera import Camera, map_middle
 
 OPEN_SIZE = 19
@@ -162,7 +162,21 @@ def plan_map(case: Case, plan: Plan, picked: str | None = None) -> MapView:
     sites = _sites(case, notes, dict.fromkeys(plan.sites, OPEN_SIZE if len(plan.sites) <= MANY_PLACES else 13))
     sites = [replace(mark, size=_PICKED_SIZE) if mark.id == picked else mark for mark in sites]
     key = [("○", _("Unused")), ("➤", _("Flow"))]
-    return MapView(case, _zones(case, plan.scenario), sites, _lanes(case, plan), key)
+    zones, zone_key = _collected_zones(case, plan)
+    return MapView(case, zones, sites, _lanes(case, plan), key, zone_key=zone_key)
+
+
+def _collected_zones(case: Case, plan: Plan) -> tuple[list[ZoneMark], tuple[tuple[str, str], ...]]:
+    """The zones, with those that a chosen collection leaves out in colour, and the key to the colours in use."""
+    meanings = {GREY: _("Scrap"), PARTLY: _("Partly collected"), CARBON: _("Left out")}
+    marks, scrap = [], zone_scrap(case, plan.scenario)
+    for mark, zone in zip(_zones(case, plan.scenario), plan.ledger.zones, strict=True):
+        if difference(plan.scenario.collection_rate * scrap[zone.id], zone.tonnes) > 0:
+            tip = f"{mark.tip}\n" + _("{share} collected", share=percent(zone.tonnes / scrap[zone.id], 2))
+            mark = replace(mark, colour=PARTLY if zone.tonnes else CARBON, tip=tip)
+        marks.append(mark)
+    used = {mark.colour for mark in marks}
+    return marks, tuple((colour, text) for colour, text in meanings.items() if colour in used)
 
 
 def open_sites_map(case: Case, plan: Plan) -> MapView:

@@ -5,37 +5,27 @@ from typing import Any
 from ...case import Case
 from ...formulation.accounts import Accounts
 from ...formulation.plan import Plan
-from ...formulation.terms import TERMS
 from ...language.i18n import _
 from ...language.units import Amount, titled, tonnes
 from ...tiers import LEGS, TIER_LABELS, TIERS, ZONE, leg_label
 from ..accounts.tables import carbon_rows
 from ..figures import Figure, literal, new_figure, wrapped
 from ..style import CARBON_COLOURS, GREY, TIER_STYLES, rgba, see_through
+from .balance import Row, apart_rows, net_rows
 
 Bars = tuple[list[str], list[float], list[str]]  # labels, values and colours
 _TITLE_ROWS = 1.3  # the room above each group, in bars
 
 
 def breakdown(case: Case, plan: Plan, height: int = 380, is_narrow: bool = False) -> Figure:
-    """Removal and processing dwarf the other costs, so each group of bars has its own scale."""
-    tonnage = ("removal", "processing")
-    siting = tuple(term for term in plan.costs if term not in tonnage)
-
-    def terms(names: tuple[str, ...]) -> Bars:
-        return [str(TERMS[n].label) for n in names], [plan.costs[n] for n in names], [TERMS[n].colour for n in names]
-
-    def subtotal(names: tuple[str, ...]) -> Amount:
-        return Amount(sum(plan.costs[name] for name in names), case.currency)
+    def bars(rows: list[Row]) -> Bars:
+        return [str(row.label) for row in rows], [row.money for row in rows], [row.colour for row in rows]
 
     groups = [
-        (_("Set by the tonnage: {money}", money=subtotal(tonnage)), terms(tonnage), case.currency),
-        (_("Set by the siting (own scale): {money}", money=subtotal(siting)), terms(siting), case.currency),
+        (titled(_("The year's balance"), case.currency), bars(net_rows(plan)), case.currency),
+        (_("Standing apart"), bars(apart_rows(plan)), case.currency),
+        _carbon(accounts) if (accounts := plan.accounts) else _leg_emissions(plan, is_narrow),
     ]
-    if accounts := plan.accounts:
-        groups.append(_carbon(accounts))
-    else:
-        groups.append(_leg_emissions(plan, is_narrow))
     return _grouped_bars(groups, height, is_narrow)
 
 
@@ -68,7 +58,7 @@ def _leg_emissions(plan: Plan, is_narrow: bool) -> tuple[str, Bars, str]:
 
 
 def _grouped_bars(groups: list[tuple[str, Bars, str]], height: int, is_narrow: bool) -> Figure:
-    """One group under another, each with its title, its unit and its own scale."""
+    """One group under another, each with its title. Those in one unit share a scale."""
     row = 1 / sum(len(labels) + _TITLE_ROWS for _name, (labels, *_rest), _unit in groups)
     traces, titles, layout, bottom = [], [], {}, 1.0
     for number, (title, (labels, values, colours), unit) in enumerate(groups, 1):
@@ -77,7 +67,8 @@ def _grouped_bars(groups: list[tuple[str, Bars, str]], height: int, is_narrow: b
         bottom = max(0, top - len(labels) * row)
         traces.append(_bars(labels, values, colours, unit) | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
         titles.append(_title(title, top))
-        low, high = min(0, *values), max(0, *values)
+        alike = [value for _name, (_labels, own, _colours), of in groups if of == unit for value in own]
+        low, high = min(0, *alike), max(0, *alike)
         room = (0.7 if is_narrow else 0.45) * (high - low)  # past the longest bar, to hold its figure
         layout[f"xaxis{suffix}"] = {
             "anchor": f"y{suffix}",

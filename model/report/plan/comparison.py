@@ -6,15 +6,16 @@ import pandas as pd
 
 from ...case import Case
 from ...formulation.plan import NoPlan, Plan
-from ...formulation.terms import TERMS, term_labels
-from ...language.i18n import Listed, _, sentences
-from ...language.units import Amount, emissions, percent, tonnes
+from ...language.i18n import _, sentences
+from ...language.units import Amount, emissions
 from ...scenario import LEVERS, Scenario
 from ...service.planner import Answer
 from ...tiers import TIER_LABELS
 from ..accounts.basis import money_basis
 from ..accounts.sentences import NO_MATERIALS, money
 from ..figures import Figure, axis, literal, new_figure, scaled_axis
+from ..style import CARBON, GAIN
+from .balance import EXTRA_COST, balance_rows
 from .sentences import (
     compared,
     compared_in_full,
@@ -27,7 +28,7 @@ from .sentences import (
     unproven_caveat,
 )
 
-_SITING_TERMS = ("fixed", "transport", "carbon")
+_COMPARED = ("extra", "net", "collected", "public", "haulage", "sites", "total")
 _NONE = "–"
 
 
@@ -41,7 +42,7 @@ def _side_by_side(corner: str, columns: Mapping[str, Mapping[str, str]]) -> pd.D
 def figures_table(
     case: Case, answers: Mapping[str, Answer], scenarios: Mapping[str, Scenario] | None = None
 ) -> pd.DataFrame:
-    """With `scenarios`, the levers that differ come first and the five costs last."""
+    """With `scenarios`, the levers that differ come first and the parts of the balance last."""
     scenarios = scenarios or {}
     differing = [key for key in LEVERS if len({getattr(scenario, key) for scenario in scenarios.values()}) > 1]
     columns = {}
@@ -50,12 +51,14 @@ def figures_table(
         cells = {LEVERS[k].title(case.currency): lever_value(case, k, getattr(scenarios[name], k)) for k in differing}
         cells[_("Proof")] = status_label(result) if result and not answer.is_checking else _("Being checked")
         if isinstance(result, Plan):
-            cells |= {str(figure.label): str(figure.amount) for figure in headlines(case, result)}
+            cells |= {
+                str(figure.label): str(figure.amount) for figure in headlines(case, result) if figure.key in _COMPARED
+            }
             if (accounts := result.accounts) and result.ledger.collected_t:
                 cells[_("Fee a module")] = str(money(case, accounts.fee_per_module or 0))
                 cells[_("Fee a module, with removal")] = str(money(case, accounts.fee_with_removal_per_module or 0))
-            terms = term_labels().items() if scenarios else ()
-            cells |= {str(label): str(Amount(result.costs[term], case.currency)) for term, label in terms}
+            if scenarios:
+                cells |= {str(row.label): str(Amount(row.money, case.currency)) for row in balance_rows(result)}
         columns[name] = cells
     return _side_by_side(_("Result"), columns)
 
@@ -87,51 +90,24 @@ def reasons_among(answers: Mapping[str, Answer]) -> list[str]:
     ]
 
 
-def carbon_price_caveat(case: Case, plans: Mapping[str, Plan]) -> str:
-    if len({plan.scenario.carbon_price for plan in plans.values()}) < 2:
-        return ""
-    costs = Listed(f"“{name}” {Amount(plan.cost_without_carbon, case.currency)}" for name, plan in plans.items())
-    return _(
-        "Their carbon prices differ, which moves the totals by itself. Without the carbon charge: {costs}.", costs=costs
-    )
-
-
 def overall_finding(case: Case, plans: Mapping[str, Plan]) -> str:
-    """Uncollected scrap has no price, so only the plans that collect the most are ranked."""
     if len(plans) < 2:
         return _("Move a lever or keep a scenario, and see the plans side by side.")
     if len(plans) == 2:
-        return _pair_finding(case, plans)
-    most = max(plan.ledger.collected_t for plan in plans.values())
-    ranked = {name: plan for name, plan in plans.items() if not difference(plan.ledger.collected_t, most)}
-    others = Listed(f"“{name}”" for name in plans if name not in ranked)
-    return sentences(
-        _ranking(case, ranked)
-        if len(ranked) > 1
-        else _("“{name}” collects the most, {mass}.", name=next(iter(ranked)), mass=tonnes(most)),
-        others.items and _("Not ranked, because less is collected: {names}.", names=others),
-    )
-
-
-def _pair_finding(case: Case, plans: Mapping[str, Plan]) -> str:
-    (base_name, base), (name, plan) = plans.items()
-    comparison = compared_in_full(case, plan, base)
-    more = difference(plan.ledger.collected_t, base.ledger.collected_t)
-    return sentences(
-        _("Against “{base}”, “{name}” {comparison}.", base=base_name, name=name, comparison=comparison),
-        more > 0 and _("It collects {mass} more, so the totals are not like for like.", mass=tonnes(more)),
-        more < 0 and _("It collects {mass} less, so the totals are not like for like.", mass=tonnes(-more)),
-    )
-
-
-def _ranking(case: Case, plans: Mapping[str, Plan]) -> str:
-    cheapest = min(plans, key=lambda name: plans[name].total)
+        (base_name, base), (name, plan) = plans.items()
+        comparison = compared_in_full(case, plan, base)
+        return _("Against “{base}”, “{name}” {comparison}.", base=base_name, name=name, comparison=comparison)
+    costs = {name: plan.balance.extra_cost for name, plan in plans.items()}
     net = {name: accounts.net_emissions_t for name, plan in plans.items() if (accounts := plan.accounts)}
     carbon = net or {name: plan.emissions_t for name, plan in plans.items()}
-    cleanest = min(carbon, key=carbon.__getitem__)
+    cheapest, cleanest = min(costs, key=costs.__getitem__), min(carbon, key=carbon.__getitem__)
     facts = {"name": cleanest, "mass": emissions(carbon[cleanest])}
     return sentences(
-        _("“{name}” costs least, at {money}.", name=cheapest, money=Amount(plans[cheapest].total, case.currency)),
+        _(
+            "“{name}” costs least: {money} against no recycling.",
+            name=cheapest,
+            money=Amount(costs[cheapest], case.currency, signed=True),
+        ),
         _("“{name}” has the lowest net carbon, {mass}.", **facts)
         if net
         else _("“{name}” emits least in haulage, {mass}.", **facts),
@@ -161,41 +137,39 @@ def forced_site_finding(case: Case, site: str, is_open: bool, forced: Plan, free
         _("With {site} ({tier}) open, the best plan {comparison}.", **facts)
         if is_open
         else _("Without {site} ({tier}), the best plan {comparison}.", **facts),
+        _tipped_note(forced, free),
         site_changes(case, forced, free),
         unproven_caveat(forced, free),
     )
 
 
 def forced_sites_finding(case: Case, plan: Plan, free: Plan) -> str:
-    share = percent(max(0, plan.total - free.total) / (free.siting_cost or 1), 2)
     return sentences(
         _("Against a free choice of sites, your plan {comparison}.", comparison=compared(case, plan, free)),
-        plan.total > free.total * (1 + 1e-9) and _("The extra cost is {share} of what siting can change.", share=share),
+        _tipped_note(plan, free),
         unproven_caveat(plan, free),
     )
 
 
+def _tipped_note(forced: Plan, free: Plan) -> str:
+    """Why the solver passed over a plan with a lower net cost."""
+    is_tipped = difference(forced.balance.extra_cost, free.balance.extra_cost) < 0 < forced.total - free.total
+    return _("With the carbon charge and any policy, it is the dearer of the two.") if is_tipped else ""
+
+
 def costs_chart(case: Case, plans: Mapping[str, Plan], height: int) -> Figure:
-    """The terms that siting moves. The table beside it has all five."""
-    largest = max(sum(plan.costs[term] for term in _SITING_TERMS) for plan in plans.values())
-    size, cost_axis = scaled_axis(_("Costs set by the siting"), case.currency, largest)
-    traces = [
-        {
-            "type": "bar",
-            "orientation": "h",
-            "name": str(TERMS[term].label),
-            "y": list(range(len(plans))),
-            "x": [plan.costs[term] / size for plan in plans.values()],
-            "marker": {"color": TERMS[term].colour},
-            "text": [str(Amount(plan.costs[term] / size)) for plan in plans.values()],
-            "textposition": "inside",
-            "textangle": 0,
-            "hoverinfo": "text+name",
-        }
-        for term in _SITING_TERMS
-    ]
-    ticks = {"tickvals": list(range(len(plans))), "ticktext": [literal(name[:24]) for name in plans]}
-    y_axis = axis(autorange="reversed", showgrid=False, **ticks)
-    return new_figure(
-        traces, height, barmode="stack", xaxis=cost_axis, yaxis=y_axis, uniformtext={"minsize": 11, "mode": "hide"}
-    )
+    """The cheapest first, and green where recycling pays."""
+    costs = dict(sorted(((name, plan.balance.extra_cost) for name, plan in plans.items()), key=lambda item: item[1]))
+    size, cost_axis = scaled_axis(EXTRA_COST, case.currency, max(map(abs, costs.values())), zeroline=True)
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "y": list(range(len(costs))),
+        "x": [cost / size for cost in costs.values()],
+        "marker": {"color": [GAIN if cost < 0 else CARBON for cost in costs.values()]},
+        "text": [str(Amount(cost, signed=True)) for cost in costs.values()],
+        "textangle": 0,
+        "hoverinfo": "text",
+    }
+    ticks = {"tickvals": list(range(len(costs))), "ticktext": [literal(name[:24]) for name in costs]}
+    return new_figure([bars], height, xaxis=cost_axis, yaxis=axis(autorange="reversed", showgrid=False, **ticks))

@@ -17,13 +17,14 @@ from ...language.units import figure, titled, tonnes, with_unit
 from ...scenario import LEVERS, as_text
 from ...tiers import TIER_LABELS
 from ...version import __version__
+from .balance import BALANCE_NOTE
 from .sentences import STATUS_LABELS
 from .tables import zone_scrap
 
 METHOD_NOTES = (
     Text("One year is planned. The carbon price and the emission cap apply to haulage alone."),
-    Text("Uncollected scrap has no price here, so collecting less looks cheaper. Read the cost beside the tonnes."),
-    Text("Revenue, treatment emissions and avoided emissions describe the plan, and do not steer it."),
+    BALANCE_NOTE,
+    Text("Sales, taxes, subsidies and credits steer the plan only where collection is chosen."),
 )
 
 

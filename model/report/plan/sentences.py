@@ -12,8 +12,8 @@ from ...language.units import Amount, emissions, figure, percent, titled, tonnes
 from ...money import MARKET_CARBON_PRICE
 from ...scenario import LEVERS, Scenario
 from ...tiers import TIER_LABELS, TIERS
+from .balance import EXTRA_COST, GROSS_COST, NET_CARBON, PUBLIC_COST, verdict
 
-NET_CARBON = Text("Net carbon")
 STATUS_LABELS = {
     "optimal": Text("Proven best"),
     "feasible": Text("Not proven"),
@@ -33,19 +33,21 @@ class Headline:
 
 
 def headlines(case: Case, plan: Plan, base: Plan | None = None) -> list[Headline]:
-    """Those that the plan has: net carbon needs materials, and a cost a tonne needs tonnes."""
+    """The figures that the plan has, the balance first. Net carbon needs materials, and a public cost a policy."""
 
     def figures(of: Plan) -> dict[str, tuple[Text, float | None, str, int]]:
-        net = accounts.net_emissions_t if (accounts := of.accounts) else None
+        balance = of.balance
         return {
-            "total": (Text("Total cost"), of.total, case.currency, -1),
-            "per tonne": (Text("Cost a tonne"), of.cost_per_t, case.currency, -1),
-            "net": (NET_CARBON, net, "t CO₂e", -1),
+            "extra": (EXTRA_COST, balance.extra_cost, case.currency, -1),
+            "net": (NET_CARBON, balance.net_emissions_t, "t CO₂e", -1),
+            "collected": (Text("Collected"), 100 * balance.collected_share, "%", 1),
+            "public": (PUBLIC_COST, balance.public_cost or None, case.currency, 0),
             "haulage": (Text("Haulage emissions"), of.emissions_t, "t CO₂e", -1),
             "remanufactured": (Text("Remanufactured"), of.tonnes["remanufactured"], "t", 1),
             "disposed": (Text("Disposed of"), of.tonnes["disposed"], "t", -1),
             "uncollected": (Text("Uncollected"), of.tonnes["uncollected"], "t", -1),
             "sites": (Text("Sites open"), len(of.sites), "", 0),
+            "total": (GROSS_COST, of.gross_cost, case.currency, 0),
         }
 
     before = {key: value for key, (_label, value, *_rest) in figures(base).items() if value is not None} if base else {}
@@ -62,7 +64,7 @@ def outcome_line(case: Case, result: Result | None) -> str:
         return _("Looking for a plan with these settings…")
     if not isinstance(result, Plan):
         return _("No plan fits these settings.") if result.status == "infeasible" else _("No plan was found.")
-    shown = ("total", "net" if result.accounts else "haulage", "sites")
+    shown = ("extra", "net" if result.accounts else "haulage", "collected")
     return " · ".join(f"{one.label} {one.amount}" for one in headlines(case, result) if one.key in shown)
 
 
@@ -91,14 +93,6 @@ def sites_by_place(case: Case, sites: Collection[str], most: int = 6) -> str:
     )
 
 
-def site_counts(plan: Plan) -> str:
-    counts = {tier: len(plan.open[tier]) for tier in TIERS}
-    return _(
-        "{collection} collection, {dismantling} dismantling, {remanufacturing} remanufacturing, {disposal} disposal",
-        **counts,
-    )
-
-
 def planned_year(case: Case, scenario: Scenario) -> int | None:
     """A table of scrap is for the year that its case names, if any, wherever the forecast's year stands."""
     if scenario.scrap_model != "table":
@@ -124,24 +118,25 @@ def carbon_price_note(case: Case, scenario: Scenario) -> str:
 
 
 def finding(case: Case, plan: Plan) -> str:
-    scrap, money = plan.tonnes["scrap"], Amount(plan.total, case.currency)
+    scrap = plan.tonnes["scrap"]
     if scrap == 0 and not plan.sites:
         if plan.scenario.scrap_model == "table":
             return _("No zone has any scrap, so no site is needed.")
         return _("No modules retire in {year} under this forecast, so no site is needed.", year=plan.scenario.year)
     if not plan.sites:
-        return _(
-            "Nothing is collected, so no site opens and {scrap} of scrap is left where it is.", scrap=tonnes(scrap)
-        )
-    collected = tonnes(scrap - plan.tonnes["uncollected"])
-    when = _("in {year}", year=year) if (year := planned_year(case, plan.scenario)) else _("a year")
-    return _(
-        "{count} sites handle {collected} of scrap for {money} {when}: {counts}.",
-        count=len(plan.sites),
-        collected=collected,
-        money=money,
-        when=when,
-        counts=site_counts(plan),
+        landfilled = {"scrap": tonnes(scrap), "money": Amount(plan.balance.no_recycling_cost, case.currency)}
+        return _("Nothing is collected, so {scrap} of scrap solar modules go to landfill, for {money}.", **landfilled)
+    facts = {
+        "count": len(plan.sites),
+        "places": len({case.names[site] for site in plan.sites}),
+        "collected": tonnes(plan.ledger.collected_t),
+        "when": _("in {year}", year=year) if (year := planned_year(case, plan.scenario)) else _("a year"),
+    }
+    return sentences(
+        _("{count} sites in {places} places handle {collected} of scrap solar modules {when}.", **facts)
+        if facts["places"] != 1
+        else _("{count} sites in one place handle {collected} of scrap solar modules {when}.", **facts),
+        verdict(case, plan.balance),
     )
 
 
@@ -159,7 +154,9 @@ def proof_note(case: Case, plan: Plan) -> str:
     if plan.status == "optimal":
         if plan.scenario.objective == "emissions":
             return _("No plan emits less, and none as clean costs less.")
-        return _("No plan with these settings costs less.")
+        if plan.scenario.is_chosen:
+            return _("On these figures, no plan costs owners and recyclers less, with the carbon charge.")
+        return _("On these figures, no plan that collects as much costs less, with the carbon charge.")
     if plan.failure:
         return _("This plan is valid, but not proven the best. {failure}", failure=plan.failure)
     if plan.scenario.objective == "emissions":
@@ -172,7 +169,7 @@ def proof_note(case: Case, plan: Plan) -> str:
 
 
 def compared(case: Case, plan: Plan, base: Plan) -> str:
-    """Such as "costs 3 m CNY more and emits 120 t CO₂e less", of haulage. For plans that handle the same tonnes."""
+    """Such as "costs 3 m CNY more and emits 120 t CO₂e less", of the net cost and haulage."""
     carbon = difference(plan.emissions_t, base.emissions_t)
     mass = emissions(abs(carbon))
     emits = (
@@ -199,7 +196,7 @@ def compared_in_full(case: Case, plan: Plan, base: Plan) -> str:
 
 
 def _costs_compared(case: Case, plan: Plan, base: Plan) -> str:
-    money = difference(plan.total, base.total)
+    money = difference(plan.balance.extra_cost, base.balance.extra_cost)
     cost = Amount(abs(money), case.currency)
     if money > 0:
         return _("costs {money} more", money=cost)
@@ -239,6 +236,8 @@ def _describe_change(case: Case, scenario: Scenario, key: str, value: Any) -> st
         )
     if key == "collection_rate":
         return _("Collect {share}", share=lever.show(value))
+    if key == "collection_target":
+        return _("Lower the target to {share}", share=lever.show(value))
     if key == "emission_cap":
         return _("Raise the emission cap to {cap}", cap=with_unit(figure(value, 4), "t CO₂e"))
     if key == "plan":

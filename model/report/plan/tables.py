@@ -10,11 +10,11 @@ from ...formulation.forecast import zone_scrap_mw
 from ...formulation.network import forced_sites, site_capacities
 from ...formulation.places import place_ids
 from ...formulation.plan import Plan, settings_used
-from ...formulation.terms import term_labels
 from ...language.i18n import Text, _
 from ...language.units import figure, titled
 from ...scenario import LEVERS, Scenario, as_text
 from ...tiers import TIER_LABELS, TIERS, leg_label
+from .balance import balance_rows
 
 SOURCE_LABELS = {
     "paper": Text("paper"),
@@ -117,8 +117,7 @@ def zones_table(case: Case, plan: Plan) -> pd.DataFrame:
 
 
 def costs_table(case: Case, plan: Plan) -> pd.DataFrame:
-    rows = [(str(label), plan.costs[term]) for term, label in term_labels().items()] + [(_("Total cost"), plan.total)]
-    return pd.DataFrame(rows, columns=[_("Cost"), case.currency])
+    return pd.DataFrame([(str(row.label), row.money) for row in balance_rows(plan)], columns=[_("Cost"), case.currency])
 
 
 def materials_table(case: Case, plan: Plan) -> pd.DataFrame:

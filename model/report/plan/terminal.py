@@ -4,15 +4,14 @@ import pandas as pd
 
 from ...case import Case
 from ...formulation.plan import NoPlan, Plan, Result
-from ...formulation.terms import term_labels
 from ...language.i18n import _, sentences
 from ...language.units import Amount
 from ...scenario import as_text
-from ...studies.baseline import Baseline
 from ...tiers import TIER_LABELS
 from ..accounts import basis
 from ..accounts import sentences as said
 from ..accounts.tables import fee_table, zone_costs_table
+from .balance import balance_rows
 from .provenance import assumptions_note, caveat, currency_warning, sea_note
 from .sentences import carbon_price_note, describe_fix, finding, headlines, proof_note
 from .tables import as_words
@@ -20,16 +19,16 @@ from .tables import as_words
 _MOST_ZONES = 20
 
 
-def result_text(case: Case, result: Result, baseline: Baseline | None = None) -> str:
-    lines = _plan_lines(case, result, baseline) if isinstance(result, Plan) else _no_plan_lines(case, result)
+def result_text(case: Case, result: Result) -> str:
+    lines = _plan_lines(case, result) if isinstance(result, Plan) else _no_plan_lines(case, result)
     return "\n".join([str(case.name), *lines])
 
 
-def _plan_lines(case: Case, plan: Plan, baseline: Baseline | None) -> list[str]:
-    total, *others = headlines(case, plan)
-    lines = [finding(case, plan), proof_note(case, plan), "", f"{total.label!s:<20}{total.amount}"]
-    lines += [f"  {label!s:<18}{Amount(plan.costs[term], case.currency)}" for term, label in term_labels().items()]
-    lines += [f"{headline.label!s:<20}{headline.amount}" for headline in others] + [""]
+def _plan_lines(case: Case, plan: Plan) -> list[str]:
+    figures = [one for one in headlines(case, plan) if one.amount.unit != case.currency]
+    lines = [finding(case, plan), proof_note(case, plan), ""]
+    lines += [f"{row.label!s:<32}{Amount(row.money, case.currency)}" for row in balance_rows(plan)] + [""]
+    lines += [f"{headline.label!s:<32}{headline.amount}" for headline in figures] + [""]
     for tier, sites in plan.open.items():
         lines.append(
             f"{TIER_LABELS[tier]!s:<20}" + (", ".join(f"{case.names[site]} [{site}]" for site in sites) or "-")
@@ -43,15 +42,13 @@ def _plan_lines(case: Case, plan: Plan, baseline: Baseline | None) -> list[str]:
         assumed,
         currency_warning(case),
     ]
-    return [*lines, "", *_accounts_lines(case, plan, baseline), "", *filter(None, notes)]
+    return [*lines, "", *_accounts_lines(case, plan), "", *filter(None, notes)]
 
 
-def _accounts_lines(case: Case, plan: Plan, baseline: Baseline | None) -> list[str]:
+def _accounts_lines(case: Case, plan: Plan) -> list[str]:
     if (accounts := plan.accounts) is None:
         return [sentences(said.NO_MATERIALS, _("pvloop convert CASE OUT --add-materials gives it the bundled one."))]
-    carbon = [said.carbon_finding(accounts)]
-    if baseline:
-        carbon += [said.baseline_finding(case, baseline), said.saving_finding(case, plan, baseline)]
+    carbon = [said.carbon_finding(accounts), said.saving_finding(case, plan)]
     fee = [said.fee_finding(case, accounts), said.break_even_finding(accounts)]
     zones = zone_costs_table(case, plan)
     rests_on = [basis.money_basis(case, accounts), basis.carbon_basis(case, accounts), basis.blanks_note(accounts)]

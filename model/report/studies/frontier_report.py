@@ -5,12 +5,13 @@ from typing import Any
 import pandas as pd
 
 from ...case import Case
-from ...formulation.plan import Plan, at_price
-from ...language.i18n import _
+from ...formulation.plan import Plan
+from ...language.i18n import _, sentences
 from ...language.units import Amount, emissions, figure, percent, titled
 from ...money import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE
 from ...studies.frontier import Frontier, Segment
 from ..figures import Figure, axis, literal, new_figure, scaled_axis
+from ..plan.balance import EXTRA_COST, verdict
 from ..plan.sentences import STATUS_LABELS, compared
 from ..style import ACCENT, CARBON, GREY
 
@@ -18,24 +19,20 @@ from ..style import ACCENT, CARBON, GREY
 def frontier_finding(case: Case, frontier: Frontier) -> str:
     first, last = frontier.segments[0], frontier.segments[-1]
     if first is last:
-        return _("One plan is the best at every carbon price up to {price}.", price=_price(case, last.to_price))
+        only = _("One plan is the best at every carbon price up to {price}.", price=_price(case, last.to_price))
+        return sentences(only, verdict(case, first.plan.balance))
     saved = first.plan.emissions_t - last.plan.emissions_t
     facts = {
         "share": percent(saved / first.plan.emissions_t, 2),
         "mass": emissions(saved),
-        "money": Amount(last.plan.cost_without_carbon - first.plan.cost_without_carbon, case.currency),
+        "first": Amount(first.extra_cost, case.currency, signed=True),
+        "last": Amount(last.extra_cost, case.currency, signed=True),
         "price": _price(case, first.to_price),
+        "top": _price(case, last.from_price),
     }
-    if len(frontier.segments) == 2:
-        return _(
-            "The best plan changes at a carbon price of {price}: haulage emissions fall by {share} ({mass}), for "
-            "{money} more a year.",
-            **facts,
-        )
     return _(
-        "The best plan first changes at a carbon price of {price}. By {top}, haulage emissions have fallen by {share} "
-        "({mass}), for {money} more a year.",
-        top=_price(case, last.from_price),
+        "As the carbon price rises to {top}, net cost against no recycling goes from {first} to {last}, and haulage "
+        "emissions fall by {share} ({mass}). The plan first changes at {price}.",
         **facts,
     )
 
@@ -51,8 +48,7 @@ def _price(case: Case, price: float) -> str:
 
 
 def segment_finding(case: Case, plan: Plan, current: Plan) -> str:
-    comparison = compared(case, at_price(plan, 0), at_price(current, 0))
-    return _("Against the current plan, and leaving out the carbon charge, it {comparison}.", comparison=comparison)
+    return _("Against the current plan, it {comparison}.", comparison=compared(case, plan, current))
 
 
 def segment_label(at: int, segment: Segment) -> str:
@@ -66,13 +62,13 @@ def segment_label(at: int, segment: Segment) -> str:
 
 def frontier_table(case: Case, frontier: Frontier) -> pd.DataFrame:
     headings = [_("Plan"), _("From carbon price"), _("To carbon price")]
-    headings += [titled(_("Cost without carbon"), case.currency), _("Emissions (t CO₂e)"), _("Sites open"), _("Proof")]
+    headings += [titled(EXTRA_COST, case.currency), _("Emissions (t CO₂e)"), _("Sites open"), _("Proof")]
     rows = [
         (
             at,
             figure(round(s.from_price, 2), 9),
             figure(round(s.to_price, 2), 9),
-            s.plan.cost_without_carbon,
+            s.extra_cost,
             s.plan.emissions_t,
             len(s.plan.sites),
             str(STATUS_LABELS["optimal" if s.is_proven else "feasible"]),
@@ -93,8 +89,8 @@ def _marked_prices(case: Case, current_price: float) -> dict[float, str]:
 
 def frontier_chart(case: Case, frontier: Frontier, current_price: float, chosen: int, height: int) -> Figure:
     plans = [segment.plan for segment in frontier.segments]
-    extra = [plan.cost_without_carbon - plans[0].cost_without_carbon for plan in plans]
-    size, cost_axis = scaled_axis(_("Extra cost a year"), case.currency, max(extra))
+    extra = [plan.balance.extra_cost for plan in plans]
+    size, cost_axis = scaled_axis(EXTRA_COST, case.currency, max(map(abs, extra)))
     xs, ys = [plan.emissions_t for plan in plans], [cost / size for cost in extra]
     trace = {
         "x": xs,
@@ -136,7 +132,7 @@ def frontier_chart(case: Case, frontier: Frontier, current_price: float, chosen:
 
 
 def _figures(case: Case, plan: Plan) -> str:
-    return f"{Amount(plan.cost_without_carbon, case.currency)}, {emissions(plan.emissions_t)}"
+    return f"{Amount(plan.balance.extra_cost, case.currency)}, {emissions(plan.emissions_t)}"
 
 
 def abatement_chart(case: Case, frontier: Frontier, current_price: float, height: int) -> Figure:

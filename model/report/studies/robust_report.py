@@ -106,16 +106,22 @@ def accounts_spread(case: Case, study: Robustness) -> str:
     nets = [net for outcome in planned if (net := outcome.net_emissions_t) is not None]
     fees = [fee for outcome in planned if (fee := outcome.fee_with_removal_per_module) is not None]
     left = max((outcome.uncollected_t or 0 for outcome in planned), default=0)
+    extras = [extra for outcome in planned if (extra := outcome.extra_cost) is not None]
     return sentences(
+        extras
+        and _(
+            "Net cost against no recycling runs from {low} to {high}. Recycling pays in {count} of {all} futures.",
+            low=Amount(min(extras), case.currency, signed=True),
+            high=Amount(max(extras), case.currency, signed=True),
+            count=sum(extra < 0 for extra in extras),
+            all=len(extras),
+        ),
         nets and _("Net carbon runs from {low} to {high}.", low=emissions(min(nets)), high=emissions(max(nets))),
         fees
         and _(
-            "With removal, the fee runs from {low} to {high} a module. Materials cover the network's cost in {count} "
-            "of {all} futures.",
+            "With removal, the fee runs from {low} to {high} a module.",
             low=money(case, min(fees)),
             high=money(case, max(fees)),
-            count=sum(outcome.fee_per_t is not None and outcome.fee_per_t <= 0 for outcome in planned),
-            all=len(planned),
         ),
         left and _("Up to {mass} is left uncollected.", mass=tonnes(left)),
     )

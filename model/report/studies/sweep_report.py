@@ -15,7 +15,8 @@ from ...studies.sweeps import PRICES, SWING
 from ...studies.variants import Batch, Outcome, Variant
 from ...tiers import TIER_LABELS, TIERS
 from ..figures import Figure, axis, literal, new_figure, scaled_axis, wrapped
-from ..plan.sentences import NET_CARBON, STATUS_LABELS, difference
+from ..plan.balance import EXTRA_COST, GROSS_COST, NET_CARBON
+from ..plan.sentences import STATUS_LABELS, difference
 from ..style import ACCENT, CARBON, GREY, SECOND, see_through
 
 _SIGNS = {"infeasible": "×", "feasible": "*", "unknown": "?", "failed": "!"}
@@ -27,7 +28,6 @@ class Measure:
     field: str
     unit: str | None  # None: the case's currency
     needs_materials: bool = False
-    moved_by: str = ""  # the one input of the accounts that bears on it
 
     def of(self, outcome: Outcome) -> float | None:
         value: float | None = getattr(outcome, self.field)
@@ -38,15 +38,16 @@ class Measure:
 
 
 MEASURES = {
-    "cost": Measure(Text("Total cost"), "total", None),
+    "cost": Measure(EXTRA_COST, "extra_cost", None),
     "emissions": Measure(Text("Haulage emissions"), "emissions_t", "t CO₂e"),
     "sites": Measure(Text("Sites open"), "site_count", ""),
-    "net": Measure(NET_CARBON, "net_emissions_t", "t CO₂e", True, "treatment_emissions"),
-    "fee": Measure(Text("Fee a module"), "fee_per_module", None, True, PRICES),
-    "full fee": Measure(Text("Fee a module, with removal"), "fee_with_removal_per_module", None, True, PRICES),
+    "net": Measure(NET_CARBON, "net_emissions_t", "t CO₂e", True),
+    "fee": Measure(Text("Fee a module"), "fee_per_module", None, True),
+    "full fee": Measure(Text("Fee a module, with removal"), "fee_with_removal_per_module", None, True),
     "uncollected": Measure(Text("Uncollected"), "uncollected_t", "t"),
+    "gross": Measure(GROSS_COST, "gross_cost", None),
 }
-_ACCOUNT_INPUTS = {measure.moved_by for measure in MEASURES.values()} - {""}
+_ACCOUNT_INPUTS = {"treatment_emissions", PRICES}
 
 
 def measures_for(case: Case) -> dict[str, Measure]:
@@ -55,11 +56,15 @@ def measures_for(case: Case) -> dict[str, Measure]:
 
 
 def telling_measure(case: Case, keys: Iterable[str]) -> str:
-    """The total, unless no lever that is varied can move it."""
-    keys = set(keys)
-    if "fee" not in measures_for(case) or any(INPUTS[key].bears_on != "accounts" for key in keys):
-        return "cost"
-    return "net" if keys == {"treatment_emissions"} else "full fee"
+    """The net cost, unless the levers that are varied move only another measure."""
+    own = {
+        "treatment_emissions": "net",
+        "module_kg": "fee",
+        "removal_cost": "gross",
+        "removal_cost_distributed": "gross",
+    }
+    moved = {own.get(key, "cost") for key in keys}
+    return moved.pop() if len(moved) == 1 and moved <= measures_for(case).keys() else "cost"
 
 
 def batch_caveat(batch: Batch) -> str:
@@ -97,7 +102,7 @@ def batch_table(case: Case, batch: Batch, sites: bool = False) -> pd.DataFrame:
     for variant, outcome in batch.solved:
         head = settings(variant, [key for key in keys if key not in late]) | {
             _("Proof"): str(STATUS_LABELS[outcome.status]),
-            titled(_("Total cost"), case.currency): outcome.total,
+            titled(_("Total cost"), case.currency): outcome.gross_cost,
             _("Emissions (t CO₂e)"): outcome.emissions_t,
         }
         accounts = settings(variant, late) | {titled(m.label, m.unit_in(case)): m.of(outcome) for m in figures}
@@ -107,7 +112,10 @@ def batch_table(case: Case, batch: Batch, sites: bool = False) -> pd.DataFrame:
             _("Why"): sentences(*outcome.messages),
         }
         # Spreadsheets may read a file's columns by their place, so there the accounts come last.
-        rows.append(head | siting | accounts if sites else head | accounts | siting)
+        extra = {titled(EXTRA_COST, case.currency): outcome.extra_cost}
+        rows.append(
+            head | siting | accounts | extra if sites else settings(variant, keys) | extra | head | accounts | siting
+        )
     return pd.DataFrame(rows)
 
 
@@ -136,7 +144,7 @@ def sweep_finding(case: Case, batch: Batch, measure: Measure) -> str:
             high_settings=_described(at_high),
         ),
         less > 0
-        and measure is not MEASURES["uncollected"]
+        and measure.field not in ("uncollected_t", "extra_cost")
         and _("The lowest collects {mass} less, so it is not simply better.", mass=tonnes(less)),
     )
 
@@ -210,9 +218,11 @@ def _swings(batch: Batch, measure: Measure) -> dict[str, list[tuple[float | None
         if base is not None and {at, at + 1} <= batch.outcomes.keys():
             ends = (batch.outcomes[at], batch.outcomes[at + 1])
             [key] = batch.variants[at].settings
-            if key not in _ACCOUNT_INPUTS or key == measure.moved_by:
-                swings[key] = [(None if (value := measure.of(end)) is None else value - base, end) for end in ends]
-    return dict(sorted(swings.items(), key=lambda item: -_reach(item[1])))
+            swings[key] = [
+                (None if (value := measure.of(end)) is None else difference(value, base), end) for end in ends
+            ]
+    telling = {key: ends for key, ends in swings.items() if any(change != 0 for change, _outcome in ends)}
+    return dict(sorted((telling or swings).items(), key=lambda item: -_reach(item[1])))
 
 
 def _input_name(key: str) -> str:

@@ -17,7 +17,7 @@ from ...tiers import TIER_LABELS, TIERS
 from .. import tuning
 from ..budget import Budget, OutOfTimeError
 from ..diagnosis.fixes import Fix
-from ..diagnosis.reasons import tier_reasons
+from ..diagnosis.reasons import target_reason, tier_reasons
 from ..heuristic.siting import fewest_sites
 from ..solve import solve_network
 from .min_uptime import repair_tier, repair_uptime
@@ -30,6 +30,8 @@ _CHECK_SECONDS = 0.5
 
 def plain_reasons(horizon: Horizon, budget: Budget) -> list[Text]:
     """Those that the tiers' capacities and minimums give. Raises OutOfTimeError if undecided."""
+    if horizon.scenario.is_target_out_of_reach:
+        return [target_reason(horizon.scenario)]
     if failing := _misfit_years(horizon, budget):
         tiers = horizon.networks[failing[0]].tiers
         reasons = [
@@ -138,7 +140,7 @@ def _year_fixes(horizon: Horizon, budget: Budget) -> Iterator[Fix]:
     """For the busiest of the years that have no plan even by themselves."""
     failing: list[int] = []
     with suppress(OutOfTimeError):
-        failing = _misfit_years(horizon, budget)
+        failing = [horizon.peak] if horizon.scenario.is_target_out_of_reach else _misfit_years(horizon, budget)
         if not failing and (search := first_search(horizon, [], _check(budget))) and search.best is not None:
             failing = search.broken_years(search.best)
     for alike in sorted({horizon.first_alike[at] for at in failing}, key=lambda at: -horizon.handled[at].sum()):
@@ -180,9 +182,9 @@ def _changed(horizon: Horizon, fix: Fix) -> Horizon | None:
 def _has_schedule(horizon: Horizon, budget: Budget) -> bool:
     """False too if time runs out, so that no fix is offered on a guess."""
     with suppress(OutOfTimeError):
-        if _misfit_years(horizon, budget):
+        if horizon.scenario.is_target_out_of_reach or _misfit_years(horizon, budget):
             return False
-        if horizon.scenario.emission_cap is None and not horizon.networks[0].has_closed_lanes:
+        if horizon.scenario.emission_cap is None and not horizon.searched[0].has_closed_lanes:
             nothing = np.zeros((len(horizon), len(horizon.networks[0].site_ids)), dtype=bool)
             return repair_uptime(horizon, nothing, budget) is not None  # sites that hold the tonnes then have flows
         search = first_search(horizon, [], _check(budget))

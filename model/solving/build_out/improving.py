@@ -48,7 +48,9 @@ def own_plan(
     horizon: Horizon, at: int, openings: Openings | None, before: OwnPlan | None, budget: Budget
 ) -> OwnPlan | NoPlan:
     network = horizon.networks[at]
-    starts = [before.sites] if before else [] if openings is None else [tuple(sites_in(network, openings[at]))]
+    starts = (
+        [before.sites] if before else [] if openings is None else [tuple(sites_in(horizon.searched[at], openings[at]))]
+    )
     plan = solve_network(network, starts, budget)
     if isinstance(plan, NoPlan):
         return plan
@@ -78,7 +80,7 @@ def _starts(
     search: YearsSearch, own: Mapping[int, OwnPlan], seed: int, random: np.random.Generator, budget: Budget
 ) -> Iterator[Openings | None]:
     horizon = search.horizon
-    network, peak = horizon.networks[0], horizon.first_alike[horizon.peak]
+    network, peak = horizon.searched[0], horizon.first_alike[horizon.peak]
     if seed == 0 and len(own) == len(set(horizon.first_alike)):  # each year's own plan, kept open
         yield repair_uptime(horizon, np.array([mask_of(network, own[at].sites) for at in horizon.first_alike]), budget)
     if seed <= 1 and peak in own:
@@ -98,7 +100,7 @@ def _starts(
 def _blended(search: YearsSearch, fresh: Openings | None, random: np.random.Generator) -> Openings | None:
     """Some tiers of the fresh openings, with the best ones' other tiers. Each tier holds its tonnes by itself."""
     if fresh is not None and search.best is not None:
-        for span in search.horizon.networks[0].spans.values():
+        for span in search.horizon.searched[0].spans.values():
             if random.random() < _TIERS_KEPT:
                 fresh[:, span] = search.best[:, span]
     return fresh

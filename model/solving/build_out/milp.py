@@ -17,7 +17,7 @@ from .min_uptime import with_min_uptime
 def years_brancher(horizon: Horizon, budget: Budget, count: int | None = None) -> Brancher:
     """The MILP of the first `count` years, or all. Raises OutOfTimeError if the time is up before it is built."""
     first_alike = horizon.first_alike[:count]
-    compiled = {alike: _compiled(horizon.networks[alike], budget) for alike in set(first_alike)}
+    compiled = {alike: _compiled(horizon.searched[alike], budget) for alike in set(first_alike)}
     years = [compiled[alike].program for alike in first_alike]
     firsts = np.cumsum([0, *(len(year.cost) for year in years)])
     binaries = np.array(

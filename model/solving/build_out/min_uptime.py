@@ -10,6 +10,7 @@ from ...arrays import Mask, Positions
 from ...formulation.horizon import Horizon
 from ...formulation.network import Network
 from ...formulation.tier import Tier
+from ...formulation.way_out import WAY_OUT_IDS
 from .. import highs
 from ..budget import Budget
 from ..heuristic.siting import Siting, fitting_program
@@ -21,7 +22,7 @@ _POLISH_SECONDS = 0.2  # once some openings fit, nearer ones are worth no more t
 
 
 def mask_of(network: Network, sites: Iterable[str]) -> Mask:
-    chosen = set(sites)
+    chosen = {*sites, *WAY_OUT_IDS.values()}
     return np.array([site in chosen for site in network.site_ids])
 
 
@@ -74,8 +75,8 @@ def with_min_uptime(program: highs.Program, binaries: Positions, life: int) -> h
 def repair_uptime(horizon: Horizon, wanted: Openings, budget: Budget) -> Openings | None:
     """Openings like these that keep the lives and hold every year's tonnes. None proves that there are none."""
     parts = []
-    for name, span in horizon.networks[0].spans.items():
-        tiers = [network.tiers[name] for network in horizon.networks]
+    for name, span in horizon.searched[0].spans.items():
+        tiers = [network.tiers[name] for network in horizon.searched]
         if (part := repair_tier(tiers, wanted[:, span], horizon.scenario.site_life, budget)) is None:
             return None
         parts.append(part)

@@ -13,6 +13,7 @@ from ..budget import Budget
 from ..heuristic.hubs import hub_start
 from ..heuristic.search import Search
 from ..heuristic.siting import fewest_sites
+from ..heuristic.starts import try_all_or_nothing
 from ..optimiser import Starts
 from .min_uptime import Openings, kept_open, mask_of, repair_uptime, sites_in
 from .search import YearsSearch
@@ -22,12 +23,15 @@ _REPAIR_SECONDS = 1.0  # even when the time is up, since without it there is no 
 
 def first_search(horizon: Horizon, starts: Starts, budget: Budget) -> YearsSearch | None:
     """Nested from the peak and improved, with no use of Pyomo. None proves that no openings hold the tonnes."""
-    networks, fitting = horizon.networks, budget.with_grace()
+    if horizon.scenario.is_target_out_of_reach:
+        return None
+    networks, fitting = horizon.searched, budget.with_grace()
     if any(
         fewest_sites(tier, fitting) is None for at in set(horizon.first_alike) for tier in networks[at].tiers.values()
     ):
         return None
     peak = Search(networks[horizon.peak])
+    try_all_or_nothing(peak, horizon.networks[horizon.peak], budget.part(tuning.PEAK_START_SHARE))
     peak.improve(
         [*starts, hub_start(networks[horizon.peak], budget.part(tuning.PEAK_START_SHARE))],
         budget.part(tuning.PEAK_DESCENT_SHARE),
@@ -44,7 +48,7 @@ def nested(horizon: Horizon, anchor: int, sites: Sequence[str], budget: Budget) 
 
     None proves that no openings hold the tonnes. Raises OutOfTimeError if that is undecided.
     """
-    networks, first_alike, life = horizon.networks, horizon.first_alike, horizon.scenario.site_life
+    networks, first_alike, life = horizon.searched, horizon.first_alike, horizon.scenario.site_life
     everything = np.ones(len(networks[0].site_ids), dtype=bool)
     openings = np.zeros((len(horizon), len(everything)), dtype=bool)
     openings[anchor] = mask_of(networks[anchor], sites)
@@ -74,6 +78,8 @@ def _best_within(network: Network, allowed: Mask, forced: Mask, start: Mask, bud
     for terms in (replace(network, tiers=tiers), network):
         search = Search(terms)
         search.improve([sites_in(network, start)], budget)
+        if network.has_way_out:
+            search.offer([()], budget)
         if search.incumbent:
             break
     return mask_of(network, search.sites)

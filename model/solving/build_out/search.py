@@ -34,7 +34,7 @@ class YearsSearch:
 
     def __init__(self, horizon: Horizon, floors: Sequence[float] | None = None) -> None:
         self.horizon = horizon
-        routers = {alike: Router(horizon.networks[alike]) for alike in set(horizon.first_alike)}
+        routers = {alike: Router(horizon.searched[alike]) for alike in set(horizon.first_alike)}
         self._routers = [routers[alike] for alike in horizon.first_alike]
         self._floors = np.maximum(floors or 0.0, [router.least_cost for router in self._routers])
         self._priced: LRUCache[tuple[int, bytes], tuple[float, bool]] = LRUCache(_MOST_KEPT)
@@ -72,7 +72,9 @@ class YearsSearch:
         while is_improving:
             is_improving = False
             for at in random.permutation(len(openings)).tolist():
-                for move in () if budget.is_spent else self._promising(at, openings[at]):
+                for move in (
+                    () if budget.is_spent else self._promising(at, openings[at]) + self._wholesale(openings, at)
+                ):
                     if (moved := self._carried(openings, scores, at, move, budget)) is not None:
                         openings, scores, is_improving = moved, self.offer(moved), True
         return openings
@@ -97,10 +99,13 @@ class YearsSearch:
         if len(routings) < len(horizon):
             return None
         # A site that costs nothing may be open for no reason. It is left out wherever its life allows.
-        needed = kept_open(np.array(list(map(_in_use, horizon.networks, routings))), horizon.scenario.site_life)
+        needed = kept_open(np.array(list(map(_in_use, horizon.searched, routings))), horizon.scenario.site_life)
         openings, plans = np.where((needed <= self.best).all(axis=0), needed, self.best), []
         for network, routing, is_open in zip(horizon.networks, routings, openings, strict=True):
-            tiers = {name: replace(network.tiers[name], must_open=is_open[at]) for name, at in network.spans.items()}
+            tiers = {
+                name: replace(tier, must_open=is_open[horizon.searched[0].spans[name]][: len(tier.ids)])
+                for name, tier in network.tiers.items()
+            }
             forced = replace(network, tiers=tiers)  # so that idle sites are paid for
             plans.append(plan_from_flows(usage_of(forced, routing), 0.0))
         return schedule_of(horizon, plans)
@@ -128,13 +133,21 @@ class YearsSearch:
     def _moves_of(self, at: int, is_open: Mask) -> Iterator[Move]:
         if not is_open.any() or (routing := self._route(at, is_open)) is None:
             return
-        moves, spans = moves_from(self._routers[at], routing), self.horizon.networks[at].spans.values()
+        moves, spans = moves_from(self._routers[at], routing), self.horizon.searched[at].spans.values()
         before = set(np.flatnonzero(is_open).tolist())
         for move in np.argsort(moves.bounds)[:_TRIES]:
             if moves.bounds[move] <= routing.score:
                 chosen = [span.start + sites for span, sites in zip(spans, moves.siting(move), strict=True)]
                 after = set(np.concatenate(chosen).tolist())
                 yield tuple(before - after), tuple(after - before)
+
+    def _wholesale(self, openings: Openings, at: int) -> list[Move]:
+        """Where collection is chosen, the moves that make a year like the one before or after it, or close all."""
+        if not (network := self.horizon.searched[at]).has_way_out:
+            return []
+        now, others = openings[at], [network.by_site("must_open"), *openings[max(0, at - 1) : at + 2]]
+        changes = [(now & ~other, other & ~now) for other in others if (other != now).any()]
+        return [(tuple(np.flatnonzero(closed)), tuple(np.flatnonzero(opened))) for closed, opened in changes]
 
     def _runs(self, openings: Openings, at: int, move: Move) -> Positions:
         """The first and last years of each run around this year over which the move keeps the sites' lives."""

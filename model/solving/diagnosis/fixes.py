@@ -1,5 +1,6 @@
 """The smallest changes that each give a plan. None is offered until a plan has been found for it."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -18,6 +19,7 @@ from ..budget import Budget, OutOfTimeError
 from ..cleanest import Cleanest, cleanest
 from ..heuristic.search import Search
 from ..heuristic.siting import fewest_sites
+from ..heuristic.starts import try_all_or_nothing
 
 Fix = dict[str, Any]
 
@@ -43,12 +45,40 @@ def failing_tiers(network: Network, budget: Budget) -> list[str]:
 
 def siting_fixes(network: Network, budget: Budget) -> list[Fix]:
     """The fixes for a network with failing tiers, leaving the emission cap aside."""
-    fixes = list(_tier_fixes(network, budget)) + [fix for key in RATES if (fix := _nearest_rate(network, key, budget))]
+    fixes = [*_lower_target(network, budget), *_tier_fixes(network, budget)]
+    fixes += [fix for key in RATES if (fix := _nearest_rate(network, key, budget))]
     if not fixes:  # a tier has no capacity at all, so it must get nothing
-        fixes = [{"collection_rate": 0.0} | _freed(network, TIERS)]
+        fixes = [_collecting_nothing(network)]
     distinct = [fix for at, fix in enumerate(fixes) if fix not in fixes[:at]]
     working = [fix for fix in distinct if _has_siting(network.changed(fix), budget)]
+    if not working and network.scenario.collection_target:
+        return [_collecting_nothing(network)]
     return sorted(working, key=len)[:_MOST_FIXES]
+
+
+def _collecting_nothing(network: Network) -> Fix:
+    scenario = network.scenario
+    keys = ("collection_target",) if scenario.is_chosen else ("collection_rate", "collection_target")
+    return {key: 0.0 for key in keys if getattr(scenario, key)} | _freed(network, TIERS)
+
+
+def target_fixes(network: Network, budget: Budget) -> list[Fix]:
+    """The fixes for a target above τ."""
+    scenario = network.scenario
+    raised, lowered = {"collection_rate": scenario.collection_target}, {"collection_target": scenario.collection_rate}
+    working: list[Fix] = [fix for fix in (raised, lowered) if _has_siting(network.changed(fix), budget)]
+    return working or [lowered | fix for fix in siting_fixes(network.changed(lowered), budget)]
+
+
+def _lower_target(network: Network, budget: Budget) -> list[Fix]:
+    """The highest target in whole percent at which a plan is found, if lowering it helps."""
+    lower = range(ceil(100 * network.scenario.collection_target - 1e-9) if network.scenario.is_chosen else 0)
+
+    def fails(percent: int) -> bool:
+        return not _has_siting(network.changed({"collection_target": percent / 100}), budget)
+
+    first_failing = bisect_left(lower, True, key=fails)
+    return [{"collection_target": (first_failing - 1) / 100}] if first_failing else []
 
 
 def lane_fixes(network: Network, budget: Budget) -> list[Fix]:
@@ -59,19 +89,21 @@ def lane_fixes(network: Network, budget: Budget) -> list[Fix]:
     for name, tier in network.tiers.items():
         if np.isfinite(tier.max_t).any():
             candidates.append({f"capacity_scale_{name}": min(2 * network.scenario.capacity_scale(name), 1e6)})
-    working = [fix for fix in candidates if _has_siting(network.changed(fix), budget)]
-    together = [fix for fix in [limits | freed] if not working and fix and _has_siting(network.changed(fix), budget)]
-    return (working + together)[:_MOST_FIXES]
+    working = _lower_target(network, budget) + [fix for fix in candidates if _has_siting(network.changed(fix), budget)]
+    together = [limits | freed, *([_collecting_nothing(network)] if network.may_leave else [])]
+    return (working or [fix for fix in together if fix and _has_siting(network.changed(fix), budget)])[:_MOST_FIXES]
 
 
 def _has_siting(network: Network, budget: Budget) -> bool:
     """Whether a plan is found, leaving the emission cap aside."""
-    if failing_tiers(network, budget):
+    if network.scenario.is_target_out_of_reach or failing_tiers(network, budget):
         return False
-    if not network.has_closed_lanes:
+    if not (network.has_closed_lanes or network.may_leave):
         return True
-    search = Search(replace(network, emission_cap=inf))
-    search.improve([()], budget.part(tuning.ONE_SEARCH_SHARE))
+    search = Search(uncapped := replace(network, emission_cap=inf))
+    if not search.offer([()], budget) or not search.incumbent:
+        search.improve([()], budget.part(tuning.ONE_SEARCH_SHARE))
+        try_all_or_nothing(search, uncapped, budget.part(tuning.ONE_SEARCH_SHARE))
     return search.incumbent is not None
 
 
@@ -93,10 +125,9 @@ def cap_fixes(network: Network, least: Cleanest, budget: Budget) -> list[Fix]:
         if lifted and works(lifted):
             singles = ({key: value} for key, value in lifted.items() if len(lifted) > 1)
             fixes.append(next(filter(works, singles), lifted))
-    in_proportion = floor(100 * network.scenario.collection_rate * network.emission_cap / least.emissions_t)
-    rates: Iterator[Fix] = (
-        {"collection_rate": rate / 100} for rate in range(in_proportion, max(in_proportion - 4, 0), -1)
-    )
+    key = "collection_target" if network.scenario.is_chosen else "collection_rate"
+    in_proportion = floor(100 * getattr(network.scenario, key) * network.emission_cap / least.emissions_t)
+    rates: Iterator[Fix] = ({key: rate / 100} for rate in range(in_proportion, max(in_proportion - 4, 0), -1))
     return fixes + [fix for fix in [next(filter(works, rates), None)] if fix]
 
 

@@ -5,7 +5,8 @@ import numpy as np
 from ...formulation.network import Network
 from ...formulation.tier import Tier
 from ...language.i18n import Listed, Text
-from ...language.units import emissions, tonnes
+from ...language.units import emissions, percent, tonnes
+from ...scenario import Scenario
 from ...tiers import TIER_LABELS, ZONE
 from ..bounds import onward_costs
 from ..cleanest import Cleanest
@@ -118,3 +119,30 @@ def _names(network: Network, ids: list[str]) -> Listed:
 def cap_reason(least: Cleanest, cap: float) -> Text:
     floor = emissions(least.emissions_t if least.is_proven else least.bound)
     return Text("Haulage must emit at least {least}, but the cap is {cap}.", least=floor, cap=emissions(cap))
+
+
+def target_reason(scenario: Scenario) -> Text:
+    return Text(
+        "The target is to collect {target}, but at most {rate} can be collected (τ).",
+        target=percent(scenario.collection_target, 4),
+        rate=percent(scenario.collection_rate, 4),
+    )
+
+
+def choice_reasons(network: Network) -> list[Text]:
+    """Why no tonnage between the least and the most has a plan, though each tier by itself can take some."""
+    centres, is_cut_off = network.tiers["collection"], np.isinf(onward_costs(network)[ZONE])
+    span = {"least": tonnes(centres.least_tonnes), "most": tonnes(centres.most_tonnes)}
+    if not centres.has_room(reached := network.supply[~is_cut_off].sum()):
+        message = Text(
+            "The target needs {least}, but only {reached} has a route through sites that may open.",
+            **span,
+            reached=tonnes(reached),
+        )
+        return [message, *lane_reasons(network, None)]
+    message = Text(
+        "No tonnage from {least} to {most} suits all four tiers at once, given their sites' minimums, capacities and "
+        "open lanes.",
+        **span,
+    )
+    return [message]

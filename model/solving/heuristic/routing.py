@@ -19,6 +19,7 @@ from scipy.sparse import csc_array
 from ...arrays import Floats, Mask, Positions
 from ...formulation.network import MASS_UNITS, Network
 from ...formulation.tier import Tier
+from ...formulation.way_out import with_way_out
 from ...tiers import LEGS, TIERS, ZONE, Leg
 from .. import highs
 from ..bounds import cheapest_ways, simple_bound
@@ -90,10 +91,13 @@ class _Solution(NamedTuple):
 
 
 class Router:
-    """Keeps a solver for each count of open sites, so that moving one site starts from the last basis."""
+    """Keeps a solver for each count of open sites, so that moving one site starts from the last basis.
+
+    Its `network`, to which sitings refer, has a known tonnage.
+    """
 
     def __init__(self, network: Network) -> None:
-        self.network = network
+        self.network = network = with_way_out(network)
         per_tonne_km = network.emissions_per_tonne_km
         self.most_tonne_km = network.emission_cap / per_tonne_km if per_tonne_km else np.inf
         tonnes = MASS_UNITS * network.mass_unit

@@ -5,6 +5,8 @@ from math import inf, sqrt
 import numpy as np
 
 from ...formulation.network import Network
+from ...formulation.way_out import collecting_all
+from .. import tuning
 from ..budget import Budget
 from .hubs import hub_start
 from .routing import Routing
@@ -38,6 +40,15 @@ def first_sites(network: Network, budget: Budget) -> list[str]:
         else:
             price = sqrt(too_low * enough) or enough / _RISE
     return sites
+
+
+def try_all_or_nothing(search: Search, network: Network, budget: Budget) -> None:
+    """Where collection is chosen, no single move leads from a network to none, or back. So both ends are tried."""
+    if network.may_leave:
+        search.offer([()], budget)
+        whole = Search(collecting_all(network))
+        whole.offer([hub_start(whole.router.network, budget.part(tuning.START_SHARE))], budget)
+        search.improve([whole.sites], budget)
 
 
 def _emissions(network: Network, routing: Routing) -> float:

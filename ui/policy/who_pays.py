@@ -1,23 +1,16 @@
-"""The parts of the Who pays page."""
-
-from itertools import count
-from time import monotonic, sleep
+"""Who pays for one plan: the fee, the zones, and what the figures rest on."""
 
 import streamlit as st
 
-from model import Case, InputError, Plan, Scenario
-from model.files.editing.edits import with_usual_materials
+from model import Case, Plan
 from model.formulation.accounts import Accounts
-from model.formulation.plan import Result
-from model.language.i18n import Text, _, sentences
+from model.language.i18n import _, sentences
 from model.report.accounts import basis, charts, tables
 from model.report.accounts import sentences as said
 from model.report.maps.contents import zone_cost_map
 from model.scenario import LEVERS
-from model.studies.baseline import BASELINE_SECONDS, Solver, disposal_baseline
-from ui.session.live import ask, planner
 from ui.session.visit import visit
-from ui.widgets.draw import show_chart, show_map, show_table
+from ui.widgets.draw import lazy_tabs, show_chart, show_map, show_table
 from ui.widgets.levers import show_lever
 from ui.widgets.mirror import mirror
 from ui.widgets.screen import is_narrow, panel_size
@@ -27,26 +20,22 @@ _HEIGHT = 330
 _SLIDER_HEIGHT = 75
 
 
-def offer_materials(label: str) -> None:
-    visitor = visit()
-
-    def add() -> None:
-        try:
-            case = with_usual_materials(visitor.case)
-        except InputError as error:
-            visitor.notices += error.problems
-            return
-        if case == visitor.case:
-            visitor.notices.append(Text("No bundled price fits this case. Type your own on the Data page."))
+def show_who_pays(case: Case, plan: Plan) -> None:
+    if (accounts := plan.accounts) is None:
+        show_zones(case, plan)
+        return
+    say(said.producers_fee(case, accounts))
+    note(sentences(said.scope_note(case, accounts), basis.money_basis(case, accounts)))
+    if warning := basis.double_count_warning(case, plan):
+        st.warning(md(warning))
+    fee, zones, rests_on = lazy_tabs("who pays", [_("The fee"), _("Zones"), _("What the figures rest on")])
+    with fee if fee.open else zones if zones.open else rests_on:
+        if fee.open:
+            show_fee(case, plan, accounts)
+        elif zones.open:
+            show_zones(case, plan)
         else:
-            visitor.edit_case(case, Text("The bundled materials are in use."))
-
-    st.button(label, key="add materials", type="primary", on_click=add)
-    note(
-        _("Its prices are estimates made for Shandong. You can edit them, or undo this, on the Data page.")
-        if visitor.case.exchange_rate
-        else _("Its prices are in CNY and this case has no exchange_rate, so they are left for you to fill in.")
-    )
+            show_basis(case, plan, accounts)
 
 
 def show_fee(case: Case, plan: Plan, accounts: Accounts) -> None:
@@ -72,15 +61,6 @@ def _price_slider(accounts: Accounts) -> None:
     st.slider(md(LEVERS[key].label), 0.0, top, step=0.01, format="%.2f×", help=md(LEVERS[key].help), **bound)
 
 
-def show_saving(case: Case, plan: Plan) -> None:
-    heading(_("What each tonne of CO₂e saved costs"))
-    topics = (f"baseline {at}" for at in count())  # a second question, with a limit raised, must not drop the first
-    baseline = disposal_baseline(case, plan.scenario, lambda _case, asked: ask(asked, next(topics)).result)
-    if saving := said.saving_finding(case, plan, baseline):
-        say(saving)
-    note(said.baseline_finding(case, baseline))
-
-
 def show_zones(case: Case, plan: Plan) -> None:
     heading(_("Who gains or loses under one flat fee"))
     say(said.flat_fee_finding(case, plan))
@@ -93,8 +73,7 @@ def show_zones(case: Case, plan: Plan) -> None:
 
 
 def show_basis(case: Case, plan: Plan, accounts: Accounts) -> None:
-    heading(_("What the figures rest on"))
-    say(said.carbon_finding(accounts))
+    say(sentences(said.carbon_finding(accounts), said.saving_finding(case, plan)))
     note(sentences(basis.carbon_basis(case, accounts), basis.blanks_note(accounts)))
     with st.container(horizontal=True):
         for key in ("module_kg", "treatment_emissions", "removal_cost", "removal_basis"):
@@ -105,16 +84,3 @@ def show_basis(case: Case, plan: Plan, accounts: Accounts) -> None:
         note(basis.SITES_HELD)
     with figures:
         show_table(tables.fee_table(case, plan, accounts))
-
-
-def waiting_solver() -> Solver:
-    """For a download, which is made outside the page's run and cannot be drawn again when a better plan is in."""
-    shared, visitor = planner(), visit().id
-
-    def solve(case: Case, scenario: Scenario) -> Result | None:
-        deadline = monotonic() + BASELINE_SECONDS
-        while (answer := shared.ask(case, scenario, visitor, "download")).is_checking and monotonic() < deadline:
-            sleep(0.05)
-        return answer.result
-
-    return solve

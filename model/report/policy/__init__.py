@@ -1,0 +1,1 @@
+"""What a subsidy, a tax, a credit or a mandate would do: in words, a table, a chart and files."""

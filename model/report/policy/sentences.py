@@ -1,0 +1,108 @@
+"""What the policy study says, in plain words."""
+
+from ...case import Case
+from ...formulation.plan import Plan
+from ...language.i18n import Text, _, sentences
+from ...language.units import Amount, percent
+from ...scenario import LEVERS
+from ...studies.policy import MANDATE, Option, PolicyResult
+
+OWNERS_NOTE = Text(
+    "This supposes that owners and recyclers take the cheapest course together. Real owners do not act on price alone: "
+    "habit and reputation count too."
+)
+_BELOW_BREAK_EVEN = 0.6  # of the prices at which recycling just pays
+
+
+def question(target: float) -> str:
+    return _("What would it take to collect {target} of the scrap solar modules?", target=percent(target))
+
+
+def _working(policy: PolicyResult) -> dict[str, Option]:
+    return {option.instrument: option for option in policy.options if option.level is not None}
+
+
+def _level(case: Case, option: Option) -> Amount:
+    return Amount(option.round_level, case.currency)
+
+
+def policy_finding(case: Case, policy: PolicyResult) -> str:
+    """It names no threshold until that is known."""
+    target, options = percent(policy.target), _working(policy)
+    if policy.no_plan:
+        if policy.status == "infeasible":
+            return _("No policy can collect {target} with these settings.", target=target)
+        return _("No plan was found.")
+    if policy.incentive_per_t is None or policy.base is None:
+        return question(policy.target)
+    if not policy.base.tonnes["scrap"]:
+        return _("There is no scrap to collect with these settings.")
+    if not policy.incentive_per_t:
+        share = percent(policy.base.balance.collected_share)
+        if policy.base.balance.extra_cost < 0:
+            return _("Recycling already pays: {share} is collected with no policy at all.", share=share)
+        return _("With no policy {share} is collected, which meets the target.", share=share)
+    subsidy, tax = options.get("recycling_subsidy"), options.get("landfill_tax")
+    if subsidy and tax:
+        return _(
+            "To collect {target}, pay {subsidy} a tonne recycled, or tax landfill by {tax}.",
+            target=target,
+            subsidy=_level(case, subsidy),
+            tax=_level(case, tax),
+        )
+    if subsidy:
+        return _("To collect {target}, pay {subsidy} a tonne recycled.", target=target, subsidy=_level(case, subsidy))
+    return _("To collect {target}, only a mandate works.", target=target)
+
+
+def public_cost_finding(case: Case, policy: PolicyResult) -> str:
+    if not policy.incentive_per_t or policy.base is None:
+        return ""
+    balances = {key: option.plan.balance for key, option in _working(policy).items() if option.plan}
+    paid = {key: Amount(abs(balance.public_cost), case.currency) for key, balance in balances.items()}
+    burden = Amount(balances[MANDATE].private_cost - policy.base.balance.private_cost, case.currency, signed=True)
+    return sentences(
+        "recycling_subsidy" in paid
+        and _("The subsidy costs the government {money} a year.", money=paid["recycling_subsidy"]),
+        "landfill_tax" in paid and _("The tax brings in {money} a year.", money=paid["landfill_tax"]),
+        _("A mandate costs it nothing, and changes the cost to owners and recyclers by {money}.", money=burden),
+    )
+
+
+def curve_finding(case: Case, policy: PolicyResult) -> str:
+    """Where collection starts, and what the last tonnes cost. Blank until the curve is traced."""
+    rising = [step for step in policy.curve if step.collected_share > 0]
+    if policy.progress < 1 or not rising or not rising[-1].from_incentive:
+        return ""
+    first, last = rising[0], rising[-1]
+    return sentences(
+        first.from_incentive
+        and _("Nothing is collected below {money} a tonne.", money=Amount(first.from_incentive, case.currency)),
+        _(
+            "The last tonnes, up to {share}, take {money} a tonne.",
+            share=percent(last.collected_share),
+            money=Amount(last.from_incentive, case.currency),
+        ),
+        not all(step.is_proven for step in policy.curve) and _("Some steps are not proven, and more may lie between."),
+    )
+
+
+def proof_note(policy: PolicyResult) -> str:
+    if policy.status == "optimal":
+        return _("On these figures, no lower level reaches the target.")
+    return _("Not every solve was proven, so the levels may be somewhat off.")
+
+
+def obstacles(policy: PolicyResult) -> list[str]:
+    """Why each instrument that cannot work cannot."""
+    failed = [option for option in policy.options if option.level is None and not policy.no_plan]
+    return [f"{LEVERS[option.instrument].label}: {option.reason}" for option in failed]
+
+
+def lower_price_scale(plan: Plan) -> float | None:
+    """A round `material_price_scale` at which this plan would no longer pay. None if sales are not why it does."""
+    balance, accounts = plan.balance, plan.accounts
+    unpaid = balance.extra_cost + balance.revenue
+    if accounts is None or not balance.extra_cost < 0 < unpaid:
+        return None
+    return float(f"{_BELOW_BREAK_EVEN * unpaid / accounts.materials_worth:.2g}")

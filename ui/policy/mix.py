@@ -1,0 +1,39 @@
+"""The visitor's own mix of instruments."""
+
+import streamlit as st
+
+from model import Plan
+from model.language.i18n import _
+from model.report.plan.sentences import finding
+from model.scenario import INSTRUMENTS
+from model.studies.policy import MANDATE, WITHOUT_POLICY
+from ui.network.results import show_headlines
+from ui.session.live import ask, show_no_plan, show_status
+from ui.session.visit import visit
+from ui.widgets.levers import show_instrument
+from ui.widgets.text import heading, note, say
+
+_BAN = {"collection": "chosen", "collection_rate": 1.0, MANDATE: 1.0}
+
+
+def show_mix() -> Plan | None:
+    """The current scenario's plan, if it has one."""
+    visitor = visit()
+    heading(_("Your own mix"))
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        for key in INSTRUMENTS:
+            show_instrument(key, width=190)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.button(_("Ban landfill"), on_click=visitor.change, args=(_BAN,))
+        st.button(_("No policy"), on_click=visitor.change, args=(WITHOUT_POLICY,))
+        if not visitor.scenario.is_chosen:
+            note(_("For now the share collected is fixed, as in the paper. Any instrument lets owners choose."))
+    answer = ask()
+    with st.container(gap="xxsmall"):
+        if answer.plan:
+            say(finding(visitor.case, answer.plan))
+            show_status(answer)
+            show_headlines(visitor.case, answer.plan, None)
+        else:
+            show_no_plan(answer, heading)
+    return answer.plan
