@@ -8,9 +8,9 @@ from time import monotonic, sleep
 
 from benchmarks.measures import Measure, family_megabytes, timed
 from benchmarks.solving import planned
-from benchmarks.visitor import running_server, visiting
 from model import load_case
 from model.language.units import Amount, tonnes
+from tests.support.server import running_server, visiting
 
 _VISITORS, _ROOM_SECONDS, _SCENARIOS = 20, 120, 500
 

@@ -10,15 +10,15 @@ from time import sleep
 from typing import Any
 
 from benchmarks.generated import open_region
-from benchmarks.measures import ROOT, Measure, run_command, timed
-from benchmarks.peers import solve_printed
+from benchmarks.measures import Measure, run_command, timed
 from benchmarks.solving import proven, slider_step
 from model import Case, load_case
 from model.files.writing import save_case
 from model.formulation.network import build_network
 from model.service.planner import Planner
+from tests.support.peers import solve_printed
+from tests.support.reference import reference_case
 
-_REFERENCE = ROOT.parent / "shared" / "reference"
 _PROVEN = 1e-4  # per cent
 _OVERRUN = 1.05
 _SEEDS = (101, 102, 103)  # not used in tuning
@@ -42,10 +42,7 @@ def _with_shandongs_limits(case: Case) -> Case:
 
 
 def references() -> Iterator[Measure]:
-    if not _REFERENCE.is_dir():
-        print("The reference regions are absent, so that part is left out.")
-        return
-    cases = {name: load_case(_REFERENCE / name) for name in ("counties-open", "us-200", "us-1000")}
+    cases = {name: reference_case(name) for name in ("counties-open", "us-200", "us-1000")}
     cases["us-200 with limits"] = _with_shandongs_limits(cases["us-200"])
     for (name, case), seconds, most_gap in zip(cases.items(), (20, 20, 60, 20), (_PROVEN, _PROVEN, 1, 10), strict=True):
         plan, peak = _solved(case, seconds)

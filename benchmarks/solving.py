@@ -10,7 +10,6 @@ from typing import Any
 
 from benchmarks.generated import write_case
 from benchmarks.measures import Measure, shifted_mean
-from benchmarks.peers import has_gurobi, solve_printed
 from model import Case, Plan, Scenario, load_case, solve
 from model.case.presets import carbon_stops
 from model.files.loading import DEFAULT_CASE, bundled_case
@@ -19,6 +18,7 @@ from model.formulation.shares import RATES
 from model.service.planner import Answer, Planner
 from model.solving.milp.compiling import forget_models
 from model.tiers import TIERS, ZONE
+from tests.support.peers import has_gurobi, solve_printed
 
 # The best known plan of the county case, and the part of its total that siting can change.
 COUNTY_TOTAL, COUNTY_SITING = 3_039_791_926, 256_099_094

@@ -11,37 +11,23 @@ from model.studies.runner import Runner
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
-pytest.register_assert_rewrite("tests.audit")
+pytest.register_assert_rewrite("tests.support")
 os.environ["PVLOOP_DEBUG"] = "1"  # so that a crash cannot pass for a refusal
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # in the processes that tests start, where idle threads would spin
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of them would compile pvloop again
 
-ROOT = Path(__file__).parents[1]
-REFERENCE = ROOT.parent / "shared" / "reference"
-needs_reference = pytest.mark.skipif(not REFERENCE.is_dir(), reason="the reference answers in ../shared are absent")
-# The longest go first, so that the workers end together. The browser's stay side by side, to share a server.
-LONGEST_FIRST = (
-    "browser/",
-    "test_install.py",
-    "test_release.py",
-    "test_properties.py",
-    "test_planner.py",
-    "test_reference.py",
-    "test_solve.py",
-    "test_frontier.py",
-    "test_cluster.py",
-    "test_any_scale.py",
-)
-
 
 def pytest_configure(config):
+    config.addinivalue_line("markers", "long: a file that takes long, and so is started early")
     config.option.loadscopereorder = False  # xdist would start with the files that have the most tests
 
 
 def pytest_collection_modifyitems(items):
+    """The longest go first, so that the workers end together. The browser's stay side by side, to share a server."""
+
     def rank(item):
-        name = item.nodeid.removeprefix("tests/")
-        return next((at for at, start in enumerate(LONGEST_FIRST) if name.startswith(start)), len(LONGEST_FIRST))
+        is_of_the_whole = item.path.parent == Path(__file__).parent  # the releases' files, which take no new mark
+        return "browser" not in item.fixturenames, not (is_of_the_whole or item.get_closest_marker("long"))
 
     items.sort(key=rank)
     gc.freeze()  # all that is imported by now stays, so the collector need not go through it again

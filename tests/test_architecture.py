@@ -5,7 +5,7 @@ from importlib.util import resolve_name
 
 import pytest
 
-from tests.conftest import ROOT
+from tests.support.paths import ROOT
 
 ORDER = [
     *(
@@ -54,8 +54,8 @@ def forbidden(path, source):
     ]
 
 
-def sources():
-    return {path.relative_to(ROOT).as_posix(): path for path in (ROOT / "model").rglob("*.py")}
+def sources(folder="model"):
+    return {path.relative_to(ROOT).as_posix(): path for path in (ROOT / folder).rglob("*.py")}
 
 
 def test_every_part_of_the_model_has_its_place_in_the_order():
@@ -81,3 +81,32 @@ def test_the_model_imports_one_way_and_never_the_dashboard():
 )
 def test_a_wrong_import_is_noticed(path, source):
     assert forbidden(path, source)
+
+
+def borrowed(path, source):
+    """What it takes from a test module, a conftest or the benchmarks."""
+    return [
+        name
+        for name, _ in imports(source, ".".join(path.split("/")[:-1]))
+        if name.split(".")[0] in ({"tests"} if path.startswith("benchmarks/") else {"tests", "benchmarks"})
+        and not f"{name}.".startswith("tests.support.")
+    ]
+
+
+def test_tests_and_benchmarks_share_only_what_is_in_support():
+    files = sources("tests") | sources("benchmarks")
+    found = {name: borrowed(name, path.read_text(encoding="utf-8")) for name, path in files.items()}
+    assert {name: wrong for name, wrong in found.items() if wrong} == {}
+
+
+@pytest.mark.parametrize(
+    ("path", "source"),
+    [
+        ("tests/api/test_api.py", "from tests.cli.test_cli import tiny"),
+        ("tests/files/test_editing.py", "from .test_currency import case_of"),
+        ("tests/support/cases.py", "import benchmarks.generated"),
+        ("benchmarks/solving.py", "from tests import conftest"),
+    ],
+)
+def test_a_borrowed_helper_is_noticed(path, source):
+    assert borrowed(path, source)

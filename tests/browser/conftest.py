@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.visitor import running_server
-from tests.browser.steps import stop_studies
+from tests.support.browser import stop_studies
+from tests.support.server import running_server
 
 PATIENCE = 90_000
 expect.set_options(timeout=PATIENCE)

@@ -4,8 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
-from benchmarks.visitor import free_port, running_server
-from tests.browser.steps import at_rest, download, go, open_tab, press
+from tests.support.browser import at_rest, download, go, open_tab, press
+from tests.support.server import free_port, running_server
 
 CONNECTED = '[data-test-connection-state="CONNECTED"]'
 

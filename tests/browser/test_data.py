@@ -3,8 +3,8 @@ from playwright.sync_api import expect
 from model import load_case, solve
 from model.files.writing import save_case
 from model.report.plan.sentences import finding
-from tests.browser.steps import at_rest, download, figure, go, open_tab, point_at, press, proven, upload
-from tests.cases import BAVARIA, HOSTILE_NAMES, TINY, case_of, renamed
+from tests.support.browser import at_rest, download, figure, go, open_tab, point_at, press, proven, upload
+from tests.support.cases import BAVARIA, HOSTILE_NAMES, TINY, case_of, renamed
 
 
 def test_a_workbook_for_another_region_gets_its_plan_and_names_stay_text(visit, server, tmp_path):

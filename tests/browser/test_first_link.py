@@ -5,8 +5,8 @@ from time import monotonic, sleep
 
 from playwright.sync_api import expect
 
-from benchmarks.visitor import PATIENCE, running_server
-from tests.conftest import ROOT
+from tests.support.paths import ROOT
+from tests.support.server import PATIENCE, running_server
 
 # The server as a user starts it, with a browser that only writes down its address.
 SERVER = """

@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from model import load_case
-from tests.browser.steps import at_rest, download, figure, go, press, proven, upload
-from tests.conftest import ROOT
+from tests.support.browser import at_rest, download, figure, go, press, proven, upload
+from tests.support.paths import ROOT
 
 US_PLANTS = ROOT.parent / "shared" / "real" / "uspvdb_v3_0_20250430.csv"
 REGION = "**Land** <b>x</b>"

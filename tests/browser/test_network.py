@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.steps import at_rest, download, figure, go, open_tab, point_at, press, proven, upload
+from tests.support.browser import at_rest, download, figure, go, open_tab, point_at, press, proven, upload
 
 
 def test_the_map_and_chart_draw_on_the_first_screen(visit, server, shandong):

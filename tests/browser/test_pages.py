@@ -5,8 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.steps import at_rest
-from tests.conftest import ROOT
+from tests.support.browser import at_rest
+from tests.support.paths import ROOT
 
 SIGNS = {
     "network": "40.86万吨报废组件",

@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 
 from model import load_case
 from model.files.writing import save_case
-from tests.browser.steps import at_rest, download, go, press, upload
-from tests.cases import TINY, case_of
+from tests.support.browser import at_rest, download, go, press, upload
+from tests.support.cases import TINY, case_of
 from ui.server.cookie import COOKIE
 
 

@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.steps import download, figure, go, open_tab, press, proven, stop_studies
+from tests.support.browser import download, figure, go, open_tab, press, proven, stop_studies
 
 QUICK = "max_collection=4&max_dismantling=4&collection_rate=0.3"
 

@@ -1,0 +1,111 @@
+"""A real server on loopback, and a visitor without a browser who speaks Streamlit's own protocol to it."""
+
+import os
+import socket
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from time import monotonic, sleep
+
+import psutil
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.Element_pb2 import Element
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import ClientConnection, connect
+
+from model.service.store.database import HOME_VARIABLE
+from model.service.store.store import new_key
+from tests.support.paths import ROOT
+from ui.server.cookie import COOKIE
+
+PATIENCE = 180  # seconds; beyond it the page counts as hung
+_POLL_SECONDS = 0.3
+
+
+def free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])
+
+
+@contextmanager
+def running_server(
+    command: list[str] | None = None, folder: Path = ROOT, port: int | None = None, home: Path | None = None
+) -> Iterator[tuple[int, psutil.Process]]:
+    """Its visitors' work goes to `home`, or else to a folder that ends with it."""
+    port = port or free_port()
+    line = [*(command or [sys.executable, "-m", "model", "app"]), "--port", str(port)]
+    scratch = TemporaryDirectory(ignore_cleanup_errors=True)
+    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true", HOME_VARIABLE: str(home or scratch.name)}
+    with scratch, subprocess.Popen(line, cwd=folder, env=environment, stdout=subprocess.DEVNULL) as server:
+        process = psutil.Process(server.pid)
+        try:
+            deadline = monotonic() + PATIENCE
+            while not _is_listening(port):
+                if server.poll() is not None or monotonic() > deadline:
+                    raise RuntimeError("The server did not start")
+                sleep(0.1)
+            yield port, process
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                for member in (*process.children(), process):
+                    member.kill()
+
+
+def _is_listening(port: int) -> bool:
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def visiting(port: int) -> Iterator["Visitor"]:
+    address = f"ws://127.0.0.1:{port}/_stcore/stream"
+    cookie = {"Cookie": f"{COOKIE}={new_key()}"}
+    with connect(
+        address, additional_headers=cookie, max_size=None, proxy=None, open_timeout=PATIENCE, ping_interval=None
+    ) as connection:
+        visitor = Visitor(connection)
+        visitor.run()
+        yield visitor
+
+
+class Visitor:
+    def __init__(self, connection: ClientConnection) -> None:
+        self._connection = connection
+        self._elements: list[Element] = []
+        self._watcher = ""
+
+    def run(self, slider: str = "", percent: float = 0, fragment: str = "") -> None:
+        """Run the page, with the slider whose label holds this symbol moved, and wait for its end."""
+        request = BackMsg()
+        request.rerun_script.fragment_id = fragment
+        if slider:
+            state = request.rerun_script.widget_states.widgets.add()
+            state.id = next(element.slider.id for element in self._elements if slider in element.slider.label)
+            state.double_array_value.data.append(percent)
+        self._connection.send(request.SerializeToString())
+        while True:
+            reply = ForwardMsg.FromString(self._connection.recv(PATIENCE, decode=False))
+            if reply.HasField("new_session") and not reply.metadata.run.fragment_ids:
+                self._elements, self._watcher = [], ""
+            elif reply.HasField("auto_rerun"):
+                self._watcher = reply.auto_rerun.fragment_id
+            elif reply.delta.HasField("new_element"):
+                self._elements.append(reply.delta.new_element)
+            elif reply.HasField("script_finished") and reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                break
+        if any(e.HasField("exception") or e.alert.format == e.alert.ERROR for e in self._elements):
+            raise RuntimeError("The page showed an error")
+
+    def watch(self, seconds: float = PATIENCE) -> bool:
+        """Poll as a browser does. Whether everything on the page was settled in this time."""
+        deadline = monotonic() + seconds
+        while self._watcher and monotonic() < deadline:
+            sleep(_POLL_SECONDS)
+            self.run(fragment=self._watcher)
+        return not self._watcher
+
+    def figure(self, label: str) -> str:
+        return next(e.metric.body for e in self._elements if e.metric.label == label).replace("\\", "")
