@@ -1,6 +1,8 @@
 """Real Chromium on a real server, with every outside request blocked and counted.
 
-A test asks for `visit` and `server`, opens `visit(f"{server}/page?setting=value")`, and goes on with `steps.py`.
+Only for what needs a browser: the pages' logic is in tests/pages.
+A test asks for `visit` and `server`, opens `visit(f"{server}/page?setting=value")`,
+and goes on with `support/browser.py`.
 """
 
 import os

@@ -23,6 +23,8 @@ def test_the_browser_opens_and_a_first_link_shows_the_whole_app(visit, tmp_path)
         expect(page.get_by_role("link", name="Trade-off")).to_be_visible()
         expect(page.get_by_role("button", name="Paper's site counts")).to_be_visible()
         expect(page.get_by_role("button", name="Open the paper's sites")).to_be_visible()
+        page.get_by_role("tab", name="Equations").click()
+        expect(page.locator(".katex")).to_have_count(9)
         # The next two come from .streamlit/config.toml.
         expect(page.locator("html")).to_have_css("font-size", "15px")
         assert {c.laddr.ip for c in server.net_connections() if c.status == "LISTEN"} == {"127.0.0.1"}

@@ -2,13 +2,12 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.browser import at_rest, download, figure, go, open_tab, point_at, press, proven, upload
+from tests.support.browser import at_rest, download, figure, go, open_tab, point_at, press, proven
 
 
 def test_the_map_and_chart_draw_on_the_first_screen(visit, server, shandong):
     page = visit(server, painted=True)
     proven(page)
-    expect(figure(page, "Total cost")).to_have_text("3.016 bn CNY")
     assert "Linyi (Collection, C13)\nopen" in point_at(page, shandong, "C13")
     expect(page.locator(".js-plotly-plot").first.locator(".point")).to_have_count(9)
     for part in (page.get_by_test_id("stDeckGlJsonChart"), page.locator(".js-plotly-plot").first):
@@ -16,8 +15,8 @@ def test_the_map_and_chart_draw_on_the_first_screen(visit, server, shandong):
         assert box["y"] + box["height"] <= 768
 
 
-def test_a_slider_changes_the_figures_for_this_visitor_alone(visit, server):
-    other, page = visit(f"{server}/learn"), visit(server)
+def test_a_slider_keeps_its_focus_while_the_figures_and_the_address_follow(visit, server):
+    page = visit(server)
     proven(page)
     slider = page.get_by_role("slider", name="Collected")
     slider.focus()
@@ -30,25 +29,14 @@ def test_a_slider_changes_the_figures_for_this_visitor_alone(visit, server):
     expect(page).to_have_url(re.compile("collection_rate=0.9$"))
 
     press(page, "中文")
-    expect(figure(page, "未回收")).to_have_text("45,408吨")
     expect(page).to_have_url(re.compile("collection_rate=0.9&lang=zh"))
-    open_tab(other, "Equations")
-    expect(other.locator("h1")).to_contain_text("and 0 left uncollected")
     press(page, "重置")
     expect(figure(page, "未回收")).to_have_text("0吨")
     expect(page.get_by_test_id("stSlider").first).to_contain_text("100%")
 
 
-def test_no_plan_gives_the_reason_and_a_fix(visit, server):
-    page = visit(f"{server}/?max_dismantling=6&carbon_price=lots")
-    expect(page.get_by_text("6 sites hold at most 360,000 t")).to_be_visible()
-    expect(page.get_by_text("carbon_price cannot be “lots”")).to_be_visible()
-    press(page, "raise the limit to 7")
-    expect(figure(page, "Total cost")).to_have_text("3.016 bn CNY")
-
-
 def test_a_preset_is_not_undone_by_the_polling_of_a_long_solve(visit, server):
-    page = visit(f"{server}/who_pays?case=shandong-counties&scrap_model=fixed_life")
+    page = visit(f"{server}/?case=shandong-counties&scrap_model=fixed_life")
     expect(page.get_by_text("Being checked")).to_be_visible()
     for _ in range(2):
         for button, price in (("Market carbon price", "97.49"), ("Paper's settings", "10000")):
@@ -59,19 +47,14 @@ def test_a_preset_is_not_undone_by_the_polling_of_a_long_solve(visit, server):
     expect(page).to_have_url(re.compile("counties&scrap_model=fixed_life&lang=zh"))
 
 
-def test_a_workshop_round(visit, server, shandong, tmp_path):
+def test_a_site_clicked_on_the_map_reaches_the_brief_and_the_comparison(visit, server, shandong, tmp_path):
     page = visit(server)
     proven(page)
     point_at(page, shandong, "C02")
     page.mouse.down()
     page.mouse.up()
-    expect(
-        page.get_by_text(re.compile(r"Why not here\? With Qingdao \(Collection\) open, the best plan costs"))
-    ).to_be_visible()
+    expect(page.get_by_text("Why not here? With Qingdao")).to_be_visible()
     page.get_by_text("Force open", exact=True).click()
-    expect(
-        page.get_by_text("Forced open: Qingdao (collection). Against a free choice of sites, your plan costs")
-    ).to_be_visible()
     proven(page, "Best with the forced sites")
     finding = page.locator("h1").inner_text()
 
@@ -79,38 +62,14 @@ def test_a_workshop_round(visit, server, shandong, tmp_path):
     page.get_by_role("textbox", name="Keep this scenario as").fill("Our <b>city</b>")
     page.keyboard.press("Enter")
     expect(page.get_by_text("Kept as “Our <b>city</b>”")).to_be_visible()
-    link = page.get_by_test_id("stCode").inner_text().strip()
-    go(page, "Compare")
-    expect(page.locator("h1")).to_contain_text("Against “Default”, “Our <b>city</b>” costs")
-    expect(page.locator(".ytick", has_text="Our <b>city</b>")).to_be_visible()
-    saved = download(page, "Save as a file", tmp_path)
+    assert page.get_by_test_id("stCode").inner_text().strip() == page.url
 
-    guest = visit(link)
-    proven(guest, "Best with the forced sites")
-    expect(guest.locator("h1")).to_have_text(finding)
-    open_tab(guest, "Keep and share")
-    brief = visit(download(guest, "Brief", tmp_path).as_uri(), offline=True)
+    brief = visit(download(page, "Brief", tmp_path).as_uri(), offline=True)
     expect(brief.locator(".finding")).to_have_text(finding)
     expect(brief.locator("#map text", has_text="Qingdao")).to_be_visible()
     expect(brief.locator(".js-plotly-plot .point")).to_have_count(22)
     expect(brief.locator("footer")).to_contain_text("open_sites=C02")
 
-    go(guest, "Compare")
-    upload(guest, saved)
-    at_rest(guest)
-    expect(guest.locator("h1")).to_contain_text("“Our <b>city</b>” costs")
-
-
-def test_held_sites_and_the_published_plan(visit, server):
-    page = visit(server)
-    proven(page)
-    page.get_by_text("Price a named plan").click()
-    expect(page.get_by_text(re.compile("“The paper's plan” costs .* more"))).to_be_visible()
-    open_tab(page, "Try a site")
-    page.get_by_text("Hold today's sites").click()
-    expect(page.get_by_text("The held sites cope")).to_be_visible()
-    page.get_by_role("slider", name="Sent to dismantling").focus()
-    page.keyboard.press("End")
-    expect(page.locator("h1")).to_have_text("No plan fits these settings.")
-    press(page, "Free all sites")
-    expect(figure(page, "Sites open")).to_be_visible()
+    go(page, "Compare")
+    expect(page.locator("h1")).to_contain_text("“Our <b>city</b>”")
+    expect(page.locator(".ytick", has_text="Our <b>city</b>")).to_be_visible()

@@ -27,6 +27,9 @@ TINY = {
     ),
 }
 
+# Settings under which a study of the bundled case takes seconds.
+QUICK_SHANDONG = {"max_collection": 4, "max_dismantling": 4, "collection_rate": 0.3}
+
 
 def uploaded(files, base=None):
     return assemble(read_uploads((name, c.encode() if isinstance(c, str) else c) for name, c in files.items()), base)

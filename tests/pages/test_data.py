@@ -1,0 +1,63 @@
+from model import solve
+from model.report.plan.sentences import finding
+from tests.support.cases import BAVARIA, HOSTILE_NAMES, TINY, case_of, renamed, uploaded
+
+
+def test_a_workbook_for_another_region_gets_its_plan(visit):
+    title = " ".join(HOSTILE_NAMES)
+    case = case_of(renamed(BAVARIA, HOSTILE_NAMES), settings=BAVARIA["settings"].replace("Bavaria", title))
+    page = visit("data")
+    page.upload_case(case)
+    assert title in page.heading and "Remove this case" in page.text
+
+    page.upload("zones.csv", f"id,lat,lon,scrap_t\n{title},48,11,-1\n")
+    assert f"zones, row 2 ({title}): scrap_t -1 is negative" in page.text
+    book = page.download("This case, for Excel")
+    assert uploaded({book.name: book.content}) == case
+
+    page.go("network")
+    assert page.heading == finding(case, solve(case)) and "Proven best" in page.text
+    page.open_tab("beside the map", "Keep and share")
+    assert "Share this case by link" in page.text
+    page.go("forecast")
+    assert "Add an installs table" in page.text
+    assert visit("learn").chosen("Case") == "Shandong, 17 cities"
+
+
+def test_a_list_of_places_gets_a_first_plan(visit):
+    places = "城市,纬度,经度,报废量（吨）\n成都,30.66,104.06,9000\n绵阳,31.47,104.68,4000\n"
+    page = visit("data")
+    page.upload("list.csv", places.encode("gbk"))
+    page.press("Use these candidates")
+    page.go("network")
+    assert page.figures["Remanufactured"] == "8,840 t"
+
+
+def test_an_edit_is_checked_applied_and_undone(visit):
+    page = visit("data")
+    page.edit(0, "scrap_mw", "-5")
+    assert "zones, row 1 (jinan): scrap_mw -5 is negative" in page.text
+    assert page.widget("button", "Apply changes").disabled
+    page.press("Discard")
+    assert page.errors == []
+
+    page.edit(0, "scrap_mw", "292.8")
+    assert "Not applied yet: Zones" in page.text
+    page.go("learn")
+    page.go("data")
+    page.press("Apply changes")
+    assert "461,677 t" in page.heading and "Not applied yet" not in page.text
+    page.press("Undo last change")
+    assert "454,077 t" in page.heading
+
+
+def test_a_lane_is_closed_and_reopened(visit):
+    page = visit("data")
+    page.upload_case(case_of(TINY))
+    page.set("segmented_control", "Table", "lanes")
+    page.edit(0, "km", "closed")
+    page.press("Apply changes")
+    assert "Closed lanes, on which nothing travels: 1." in page.text
+    page.edit(0, "km", "80")
+    page.press("Apply changes")
+    assert "Closed lanes, on which" not in page.text

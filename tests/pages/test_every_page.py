@@ -1,0 +1,38 @@
+"""Every page opens from a link, in both languages."""
+
+import pytest
+
+from tests.support.pages import PAGES
+
+# What the heading holds: for the cities in English, and for the counties in Chinese.
+SIGNS = {
+    "network": ("408,669 t", "40.86万吨"),
+    "who_pays": ("a module", "每块组件"),
+    "tradeoff": ("carbon price", "碳价"),
+    "compare": ("“Current”", "“当前”"),
+    "forecast": ("2042", "2042年"),
+    "uncertainty": ("matters most", "影响最大"),
+    "data": ("17 zones", "136个地区"),
+    "learn": ("10 left", "10吨"),
+}
+
+
+def test_no_page_is_left_out():
+    assert sorted(SIGNS) == PAGES
+
+
+@pytest.mark.parametrize("name", SIGNS)
+def test_in_english(visit, name):
+    page = visit(name, wait=False, collection_rate=0.9)
+    page.wait_until(lambda: SIGNS[name][0] in page.heading)
+    assert page.errors == [] and page.address["collection_rate"] == "0.9"
+
+
+@pytest.mark.parametrize("name", SIGNS)
+def test_in_chinese_on_a_phone_for_the_counties(visit, name):
+    link = {"case": "shandong-counties", "collection_rate": "0.9", "lang": "zh"}
+    page = visit(name, wait=False, width=350, **link)
+    page.wait_until(lambda: SIGNS[name][1] in page.heading)
+    assert page.errors == [] and page.address == link
+    # The drawer would hide the page's own result.
+    page.wait_until(lambda: "成本" in page.app.sidebar.markdown[0].value)

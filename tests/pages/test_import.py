@@ -1,0 +1,68 @@
+import pytest
+
+from tests.support.cases import uploaded
+from tests.support.paths import SHARED, needs_shared
+
+REGION = "**Land** <b>x</b>"
+PLANTS = f"""Plant,{REGION},Latitude,Longitude,Capacity,Spare,Commissioned
+Au,:red[south],48.14,11.58,400,1,2012
+Berg,:red[south],49.45,11.08,250,2,2015
+Dorf,:red[south],48.37,10.90,150.5,3,2018
+Eck,north,53.55,9.99,90,4,2020
+,:red[south],,,7,5,2019
+"""
+
+
+def keep_rows(page, column, value):
+    page.choose("Filter by a column", column)
+    assert f"where “{column}” is" in page.text
+    page.set("multiselect", "Keep the rows where", [value])
+
+
+def test_an_open_question_bars_the_plan_and_the_import_can_be_cancelled(visit):
+    page = visit("data")
+    page.upload("register.csv", PLANTS)
+    assert page.widget("button", "Make a plan").disabled and "--unit" not in page.text
+    page.press("Cancel")
+    assert "Shandong, 17 cities" in page.heading
+
+
+def test_a_plant_list_is_asked_about_corrected_and_planned(visit):
+    page = visit("data")
+    page.upload("register.csv", PLANTS)
+    page.press("MW (")
+    assert "4 plants with 890.5 MW" in page.heading and "(rows: 1; 7 MW)" in page.text
+    keep_rows(page, REGION, ":red[south]")
+    page.set("number_input", "Most zones", 2)
+    found = page.heading
+    assert "3 plants with 800.5 MW" in found and "2 zones" in found
+
+    page.set("text_input", "Currency", "EUR")
+    page.press("Make a plan")
+    assert page.heading == found  # the rate is still wanted
+    page.set("number_input", "CNY for one EUR", 8)
+    page.press("Make a plan")
+    assert any("EUR" in figure for figure in page.figures.values())
+    assert page.widget("number_input", "Type a carbon price").value == pytest.approx(97.49 / 8, rel=1e-3)
+
+    page.go("data")
+    book = page.download("This case, for Excel")
+    case = uploaded({book.name: book.content})
+    assert (len(case.zones), case.currency, case.exchange_rate) == (2, "EUR", 8)
+    page.press("Change the import of")
+    assert page.heading == found
+
+
+@needs_shared
+def test_the_us_database_gives_a_plan_for_north_carolina(visit):
+    plants = SHARED / "real" / "uspvdb_v3_0_20250430.csv"
+    page = visit("data")
+    page.upload(plants.name, plants.read_bytes())
+    assert "5,712 plants with 123,930.6 MW" in page.heading
+    keep_rows(page, "p_state", "NC")
+    assert "750 plants with 8,864.8 MW" in page.heading
+    page.press("Make a plan")
+    assert any("CNY" in figure for figure in page.figures.values()) and "Proven best" in page.text
+    assert "uspvdb" in page.chosen("Case")
+    assert page.widget("number_input", "Type a carbon price").value == 97.49
+    assert not any(metric.proto.delta_description for metric in page.app.metric)  # nothing is "vs default"

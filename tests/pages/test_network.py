@@ -1,0 +1,71 @@
+import re
+
+TABS = "beside the map"
+
+
+def test_the_default_plan_is_proven(visit):
+    page = visit()
+    assert "Proven best" in page.text and page.figures["Total cost"] == "3.016 bn CNY"
+
+
+def test_a_slider_changes_the_figures_for_this_visitor_alone(visit):
+    other, page = visit("learn"), visit()
+    page.set("slider", "Collected", 90.0)
+    assert page.figures["Uncollected"] == "45,408 t" and "Proven best" in page.text
+    assert page.address["collection_rate"] == "0.9" and "lang" not in page.address
+    assert " 0 left uncollected" in other.run().heading
+
+    page.press("中文")
+    assert page.figures["未回收"] == "45,408吨"
+    assert page.address.items() >= {"collection_rate": "0.9", "lang": "zh"}.items()
+    page.press("重置")
+    assert page.figures["未回收"] == "0吨" and page.app.sidebar.slider[0].value == 100
+
+
+def test_no_plan_gives_the_reason_and_a_fix(visit):
+    page = visit(max_dismantling=6, carbon_price="lots")
+    assert "at most 360,000 t" in page.text and "carbon_price cannot be “lots”" in page.text
+    page.press("raise the limit to 7")
+    assert page.figures["Total cost"] == "3.016 bn CNY"
+
+
+def test_a_site_is_forced_and_the_scenario_is_kept_and_passed_on(visit):
+    page = visit()
+    page.open_tab(TABS, "Try a site")
+    page.set("selectbox", "pick one", "C02")
+    assert "Why not here? With Qingdao" in page.text
+    page.set("segmented_control", "This site", "open")
+    assert page.visitor.scenario.open_sites == ("C02",)
+    assert "Forced open: Qingdao" in page.text and "Against a free choice" in page.text
+    assert "Best with the forced sites" in page.text
+    finding = page.heading
+
+    page.open_tab(TABS, "Keep and share")
+    page.keep("Our <b>city</b>")
+    assert "Kept as “Our <b>city</b>”" in page.text
+    guest = visit(**page.link)
+    assert guest.heading == finding and "Best with the forced sites" in guest.text
+
+    page.go("compare")
+    assert "“Default”" in page.heading and "“Our <b>city</b>”" in page.heading
+    saved = page.download("Save as a file")
+    guest.go("compare")
+    guest.upload(saved.name, saved.content)
+    assert "“Our <b>city</b>”" in guest.heading
+
+
+def test_the_published_plan_is_priced(visit):
+    page = visit()
+    page.unfold("named plans")
+    assert re.search("“The paper's plan” costs .* more", page.text)
+
+
+def test_held_sites_may_not_cope_and_can_be_freed(visit):
+    page = visit()
+    page.open_tab(TABS, "Try a site")
+    page.set("toggle", "Hold today's sites", True)
+    assert "held sites cope" in page.text
+    page.set("slider", "Sent to dismantling", 100.0)
+    assert "No plan" in page.heading
+    page.press("Free all sites")
+    assert "Sites open" in page.figures

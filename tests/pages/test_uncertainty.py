@@ -1,0 +1,25 @@
+import re
+
+from tests.support.cases import QUICK_SHANDONG
+
+
+def test_futures_go_on_behind_other_pages_and_can_be_stopped(visit):
+    page = visit("uncertainty", wait=False, **QUICK_SHANDONG)
+    page.open_tab("uncertainty", "Safe bets", wait=False)
+    page.set("number_input", "Futures", 1000, wait=False)
+    page.press("Try the futures", wait=False)
+    page.wait_until(lambda: re.search(r"\d+ s left", page.text))
+
+    page.go("network")
+    page.press("Market carbon price")
+    assert "Proven best" in page.text and "Sites open" in page.figures
+    page.go("uncertainty", wait=False)
+    page.open_tab("uncertainty", "Safe bets", wait=False)
+    assert "for earlier settings" in page.text
+    page.press("Stop")
+    assert "Stopped early" in page.text
+
+    page.set("number_input", "Futures", 3)
+    page.press("Try the futures")
+    assert "safest bet" in page.heading and "Where it copes" in page.text
+    assert len(page.download("Results as CSV").content.splitlines()) == 4
