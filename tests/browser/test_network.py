@@ -62,7 +62,7 @@ def test_a_site_clicked_on_the_map_reaches_the_brief_and_the_comparison(visit, s
     page.get_by_role("textbox", name="Keep this scenario as").fill("Our <b>city</b>")
     page.keyboard.press("Enter")
     expect(page.get_by_text("Kept as “Our <b>city</b>”")).to_be_visible()
-    assert page.get_by_test_id("stCode").inner_text().strip() == page.url
+    expect(page.get_by_test_id("stCode")).to_have_text(re.compile(rf"{server}/?\?case=shandong&open_sites=C02"))
 
     brief = visit(download(page, "Brief", tmp_path).as_uri(), offline=True)
     expect(brief.locator(".finding")).to_have_text(finding)
