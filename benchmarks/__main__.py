@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from benchmarks import batches, dashboard, importing, reading, regions, solving, years
+from benchmarks import batches, dashboard, importing, policy, reading, regions, solving, years
 
 PARTS = {
     "futures-memory": batches.level_memory,  # first, while this process is still small
@@ -17,6 +17,9 @@ PARTS = {
     "import-slider": regions.slider_to_proof,
     "look-ahead": solving.look_ahead,
     "build-out": years.build_outs,
+    "policy": policy.on_shandong,
+    "policy-regions": policy.on_large_regions,
+    "policy-years": policy.over_the_years,
     "two-stage": solving.two_stage,
     "room": dashboard.room,
     "memory": dashboard.level_memory,

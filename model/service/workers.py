@@ -36,10 +36,16 @@ def is_dropped() -> bool:
         return True
 
 
-def _serve(parent: Connection, niceness: int) -> None:
+class _Pyomo:
+    """Unpickling it imports Pyomo, before the worker starts. Any later, Pyomo's locks would outlive a killed worker."""
+
+    def __reduce__(self) -> tuple[Callable[[], None], tuple[()]]:
+        return import_pyomo, ()
+
+
+def _serve(parent: Connection, niceness: int, _pyomo: None) -> None:
     global _parent
     _parent = parent
-    import_pyomo()
     gc.freeze()  # what is imported stays, so the collector need not go through it during solves
     stop_tasks_when(is_dropped)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -69,7 +75,7 @@ class _Worker:
         # loky starts a clean interpreter on every system, without running the main script again.
         context = get_context("loky")
         self.pipe, theirs = context.Pipe()
-        self.process = context.Process(target=_serve, args=(theirs, niceness), daemon=True, env=_ONE_THREAD)
+        self.process = context.Process(target=_serve, args=(theirs, niceness, _Pyomo()), daemon=True, env=_ONE_THREAD)
         self.process.start()
         theirs.close()
 

@@ -132,7 +132,7 @@ def rewarded_task(case: Case, scenario: Scenario, incentive: float, starts: Star
 
 
 def find_policy(
-    case: Case, scenario: Scenario, target: float, runner: Runner, with_curve: bool = True
+    case: Case, scenario: Scenario, target: float, runner: Runner, in_full: bool = True
 ) -> Iterator[PolicyResult]:
     """The study so far, after each solve: first the threshold, then the rest of the curve, widest step first."""
     search = _Search(case, scenario.changed(WITHOUT_POLICY), target, runner)
@@ -147,7 +147,7 @@ def find_policy(
             break
         yield search.so_far(_ANSWERED * tried / (tried + 3), is_answered=False)
         search.solve([(threshold, 0.0)])
-    if with_curve:
+    if in_full:
         yield search.so_far(_ANSWERED)
         yield from _refined(search, Budget.of(runner.seconds))
     yield search.so_far(1.0)

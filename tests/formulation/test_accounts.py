@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 
 import pytest
+from model.studies.baseline import disposal_baseline
 from pytest import approx
 
 from model import Plan, load_case, solve
@@ -12,7 +13,6 @@ from model.report.accounts import basis
 from model.report.accounts import sentences as said
 from model.service.cache import Cache
 from model.service.planner import Planner
-from model.studies.baseline import disposal_baseline
 from tests.support.cases import BAVARIA, TINY, case_of, random_case, random_settings, write_folder
 from tests.support.cli import run
 

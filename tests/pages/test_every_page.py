@@ -7,7 +7,8 @@ from tests.support.pages import PAGES
 # What the heading holds: for the cities in English, and for the counties in Chinese.
 SIGNS = {
     "network": ("408,669 t", "40.86万吨"),
-    "who_pays": ("a module", "每块组件"),
+    "policy": ("collect", "收集"),
+    "who_pays": ("collect", "收集"),
     "tradeoff": ("carbon price", "碳价"),
     "compare": ("“Current”", "“当前”"),
     "forecast": ("2042", "2042年"),

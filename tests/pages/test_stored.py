@@ -32,7 +32,6 @@ def test_a_link_gives_a_copy_and_not_the_cookie(visit, owner):
     assert "own" in pupil.address and pupil.address["carbon_price"] == "97.49"
 
 
-@pytest.mark.xfail(strict=True, reason="start_afresh clears the awaited results, which keep_watch then reads")
 def test_forgetting_erases_the_work_and_ends_the_link_but_not_the_copies(visit, owner):
     link = owner.link
     pupil = visit("learn", **link)

@@ -12,7 +12,11 @@ from model.studies.variants import as_solved
 
 SHANDONG = load_case("shandong")
 WITH_BUILD_COSTS = replace(SHANDONG, tables={**SHANDONG.tables, "sites": SHANDONG.sites.assign(build_cost=1e6)})
-STARTS = {"usual": (SHANDONG, {}), "build costs": (WITH_BUILD_COSTS, {})}
+STARTS = {
+    "chosen": (SHANDONG, {"collection": "chosen"}),
+    "usual": (SHANDONG, {}),
+    "build costs": (WITH_BUILD_COSTS, {}),
+}
 
 
 def other_values(key, now):
@@ -43,4 +47,5 @@ def test_scenarios_with_one_key_have_one_network(start):
             if as_solved(case, after) == as_solved(case, before):
                 left_out.append(key)
                 assert figures(build_network(case, after)) == figures(build_network(case, before)), key
+    assert ("landfill_tax" in left_out) == (start != "chosen")
     assert "module_kg" in left_out and ("site_life" in left_out) == (start != "build costs")

@@ -36,8 +36,12 @@ def assert_valid(case, plan):
         sent[flow.sender, end["tier"]] += flow.tonnes
         received[flow.receiver] += flow.tonnes
 
+    left = {zone: scrap[zone] - sent[zone, "collection"] for zone in zones}
     for zone in zones:
-        assert sent[zone, "collection"] == approx(s.collection_rate * scrap[zone], abs=slack)
+        spare = s.collection_rate * scrap[zone] - sent[zone, "collection"]
+        assert spare >= -slack and (spare <= slack or s.collection == "chosen")
+    assert plan.tonnes["uncollected"] == approx(sum(left.values()), abs=slack)
+    assert sum(left.values()) <= (1 - s.collection_target) * sum(scrap.values()) + slack
     onward = {
         "collection": ("dismantling", s.dismantling_rate),
         "dismantling": ("remanufacturing", s.remanufacturing_rate),
@@ -70,16 +74,41 @@ def assert_valid(case, plan):
     for zone, row in zones.items():
         small = 0 if isnan(row["distributed_share"]) else row["distributed_share"]
         per_watt = s.removal_cost * (1 - small) + s.distributed_removal_cost * small
-        removal += scrap[zone] / s.tonnes_per_mw * 1e6 * per_watt
-    assert plan.costs == approx(
-        {
-            "fixed": sum(sites[site]["fixed_cost"] for site in plan.sites) * s.fixed_cost_scale,
-            "removal": removal * (s.collection_rate if s.removal_basis == "collected" else 1),
-            "transport": transport,
-            "processing": sum(received[site] * row["unit_cost"] for site, row in sites.items()),
-            "carbon": emissions * s.carbon_price,
-        },
-        rel=1e-7,
-        abs=1e-6,
+        removal += (scrap[zone] - left[zone] * (s.removal_basis == "collected")) / s.tonnes_per_mw * 1e6 * per_watt
+    scales = defaultdict(lambda: 1, dict.fromkeys(("dismantling", "remanufacturing"), s.processing_cost_scale))
+    costs = {
+        "fixed": sum(sites[site]["fixed_cost"] for site in plan.sites) * s.fixed_cost_scale,
+        "removal": removal,
+        "transport": transport,
+        "processing": sum(received[site] * row["unit_cost"] * scales[row["tier"]] for site, row in sites.items()),
+        "carbon": emissions * s.carbon_price,
+    }
+    into = {tier: sum(received[site] for site in plan.open[tier]) for tier in TIERS}
+    others = _other_terms(case, s, left, into)
+    noise = 1e-6 + 1e-12 * max(map(abs, (costs | others).values()), default=0) + 1e-9 * sum(scrap.values())
+    assert plan.costs == approx(costs | (others if s.collection == "chosen" else {}), rel=1e-7, abs=noise)
+    net = costs["fixed"] + costs["transport"] + costs["processing"] + others["landfill"] + others["revenue"]
+    no_recycling = _other_terms(case, s, scrap, dict.fromkeys(TIERS, 0))["landfill"]
+    public = -(others["tax"] + others["subsidy"] + others["credit"])
+    found = plan.balance
+    assert (found.net_cost, found.no_recycling_cost, found.public_cost) == approx(
+        (net, no_recycling, public), 1e-6, noise
     )
     assert plan.bound <= plan.total
+
+
+def _other_terms(case, s, left, into):
+    """The terms that the paper leaves out."""
+    usual = case.sites.query("tier == 'disposal'")["unit_cost"].min() if s.landfill_cost is None else s.landfill_cost
+    fees = case.zones.set_index("id")["landfill_cost"].fillna(usual)
+    table = case.tables["materials"]
+    share = table["crystalline_share"] * (1 - s.thin_film_share) + table["thin_film_share"] * s.thin_film_share
+    recovered = into["remanufacturing"] * share * table["recovery_yield"]
+    saved = (recovered * table["avoided_kg_per_kg"]).sum() - into["dismantling"] * s.treatment_emissions / 1000
+    return {
+        "landfill": sum(fees[zone] * tonnes for zone, tonnes in left.items()),
+        "tax": s.landfill_tax * (sum(left.values()) + into["disposal"]),
+        "subsidy": -s.recycling_subsidy * into["dismantling"],
+        "credit": -s.carbon_credit * saved if len(table) else 0,
+        "revenue": -(recovered * table["price_per_t"]).sum() * s.material_price_scale,
+    }

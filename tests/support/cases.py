@@ -2,11 +2,14 @@
 
 import io
 import random
+from dataclasses import replace
+from math import nan
 
 import pandas as pd
 
 from model.files.assembly import assemble
 from model.files.bundle import read_uploads
+from model.files.editing.edits import with_usual_materials
 from model.tiers import LEGS, TIERS, ZONE
 
 # Small enough to solve on paper: see test_solve.py.
@@ -127,3 +130,22 @@ def renamed(tables, names):
         rows = pd.read_csv(io.StringIO(tables[table]), dtype=str, keep_default_na=False)
         changed[table] = rows.assign(name=[names[at % len(names)] for at in range(len(rows))]).to_csv(index=False)
     return changed
+
+
+def random_policy(seed, closed_share=0, strictness=0.1, **sizes):
+    """A case with materials and some zones' own landfill fees, and a scenario that chooses what to collect."""
+    rng, case = random.Random(seed), random_case(seed, closed_share=closed_share, **sizes)
+    fees = [rng.choice([nan, nan, rng.uniform(0, 900)]) for _ in range(len(case.zones))]
+    case = replace(case, tables={**case.tables, "zones": case.zones.assign(landfill_cost=fees)})
+    case = with_usual_materials(case) if seed % 4 else case
+    settings = random_settings(case, seed, strictness) | {
+        key: rng.choice([0, rng.uniform(0, 500)]) for key in ("landfill_tax", "recycling_subsidy", "carbon_credit")
+    }
+    settings |= {
+        "collection": "chosen",
+        "collection_target": rng.choice([0, 0, 1, rng.random(), rng.random()]) * settings["collection_rate"],
+        "landfill_cost": rng.choice([None, rng.uniform(0, 500)]),
+        "material_price_scale": rng.choice([0, 0.05, 0.3]),
+        "processing_cost_scale": rng.choice([1, 0.5, 3]),
+    }
+    return case, case.scenario(settings)

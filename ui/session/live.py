@@ -47,7 +47,7 @@ def forget_awaited() -> None:
 
 def keep_watch() -> None:
     """Polls in a fragment that draws nothing, so the page neither dims nor loses its focus."""
-    awaited = st.session_state["awaited"]
+    awaited = st.session_state.get("awaited", [])
     is_first_run = True
 
     @st.fragment(run_every=_POLL_SECONDS)
