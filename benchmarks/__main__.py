@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from benchmarks import batches, dashboard, importing, policy, reading, regions, solving, years
+from benchmarks import batches, dashboard, importing, policy, reading, regions, roads, solving, years
 
 PARTS = {
     "futures-memory": batches.level_memory,  # first, while this process is still small
@@ -20,6 +20,7 @@ PARTS = {
     "policy": policy.on_shandong,
     "policy-regions": policy.on_large_regions,
     "policy-years": policy.over_the_years,
+    "roads": roads.by_road,
     "two-stage": solving.two_stage,
     "room": dashboard.room,
     "memory": dashboard.level_memory,

@@ -22,7 +22,7 @@ def slider_move() -> Iterator[Measure]:
             visitor.watch()
             reruns.append(timed(visitor.run))
             moves.append(timed(visitor.run, "τ", percent))
-            visitor.figure("Total cost")  # fails unless a plan is on the page
+            visitor.figure("Total cost, gross")  # fails unless a plan is on the page
     move, rerun = median(moves), median(reruns)
     yield Measure("Slider move to a plan over an idle rerun", move / rerun, 2, detail=f"{move:.2f} s, {rerun:.2f} s")
 
@@ -46,7 +46,7 @@ def _move_sliders(port: int, seed: int) -> tuple[dict[str, float], str, list[flo
         if not visitor.watch():
             raise RuntimeError("A proof never came")
         keys = ("collection_rate", "dismantling_rate", "remanufacturing_rate")
-        return dict(zip(keys, rates.values(), strict=True)), visitor.figure("Total cost"), waits
+        return dict(zip(keys, rates.values(), strict=True)), visitor.figure("Total cost, gross"), waits
 
 
 def _scrap_tonnes() -> float:

@@ -43,6 +43,9 @@ def import_case(
     currency: str | None = None,
     rate: float | None = None,
     dates: str | None = None,
+    costs: str | os.PathLike[str] | None = None,
+    process: str | None = None,
+    name: str | None = None,
 ) -> ImportResult:
     """Make a case from a plant list, a yearbook or a scrap list, as it was published. Nothing is written.
 
@@ -53,7 +56,10 @@ def import_case(
         heading: [str(value) for value in (values if isinstance(values, list | tuple | set) else [values])]
         for heading, values in (where or {}).items()
     }
-    options = ImportOptions(columns or {}, wanted, unit, figures, built, zones, country, currency, rate, dates)
+    book = None if costs is None else os.fspath(costs)
+    options = ImportOptions(
+        columns or {}, wanted, unit, figures, built, zones, country, currency, rate, dates, book, process, name
+    )
     options.check()
     return import_table(read_published_file(file, sheet), options)
 
@@ -69,7 +75,7 @@ def policy(
     **settings: Any,
 ) -> PolicyResult:
     """Find the least subsidy, landfill tax and carbon credit that get `target` collected, beside a mandate."""
-    steps = partial(find_policy, case, case.scenario(settings, scenario), checked_target(target))
+    steps = partial(find_policy, case, case.measured_for(case.scenario(settings, scenario)), checked_target(target))
     return run_study(steps, time_limit, workers, None)
 
 
@@ -85,7 +91,7 @@ def frontier(
     **settings: Any,
 ) -> FrontierResult:
     """Find the carbon prices at which the best plan changes, up to `max_price` or the worth of 50,000 CNY."""
-    steps = partial(trace_frontier, case, case.scenario(settings, scenario), max_price=max_price)
+    steps = partial(trace_frontier, case, case.measured_for(case.scenario(settings, scenario)), max_price=max_price)
     found = run_study(steps, time_limit, workers, scheduler)
     return FrontierResult(found.status, tuple(found.segments), found.no_plan, found)
 
@@ -131,6 +137,8 @@ def sweep(
     """Solve every combination of the values in `vary`, such as {"carbon_price": [0, 100]}."""
     values = listed_values(vary)
     variants = grid(case, case.scenario(settings, scenario), values)
+    for variant in variants:
+        case.measured_for(variant.scenario)
     batch = run_study(partial(solve_variants, case, variants), time_limit, workers, scheduler)
     return SweepResult(tuple(values), batch.trials, batch)
 
@@ -151,9 +159,9 @@ def robust(
     """Solve `samples` futures, and find the safest plan. Each of `ranges` replaces an assumed range."""
     from .report.studies.robust_report import recommendation
 
-    scenario = case.scenario(settings, scenario)
+    scenario = case.measured_for(case.scenario(settings, scenario))
     seed = whole_number("seed", seed, 0)
-    used = usual_ranges(scenario) | paired_ends({} if ranges is None else ranges)
+    used = usual_ranges(case, scenario) | paired_ends({} if ranges is None else ranges)
     futures = draw_futures(case, scenario, used, samples, seed)
     study = run_study(partial(study_robustness, case, scenario, futures), time_limit, workers, scheduler)
     return RobustResult(

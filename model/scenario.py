@@ -390,6 +390,36 @@ class Scenario(BaseModel):
         ),
     ] = 1.0
 
+    # Haulage
+    distances: Annotated[
+        Literal["straight", "roads"],
+        Lever(
+            Text("Distances"),
+            Text("For lanes to which the case gives none. The roads are the world's main ones, from OpenStreetMap."),
+            "choice",
+            choices={"straight": Text("Straight line × detour"), "roads": Text("By road")},
+        ),
+    ] = "straight"
+    pickup_scale: Annotated[
+        float,
+        Lever(
+            Text("Pickup ×"),
+            Text("Multiplies the cost and emissions of hauling to a collection centre, which small trucks do."),
+            most=1e3,
+            step=0.1,
+        ),
+    ] = 1.0
+    max_pickup_km: Annotated[
+        float | None,
+        Lever(
+            Text("Longest pickup"),
+            Text("The farthest that scrap may travel to its collection centre. Leave it empty for no limit."),
+            unit=Text("km"),
+            most=1e6,
+            step=10,
+        ),
+    ] = None
+
     @field_validator("*", mode="before")
     @classmethod
     def _read(cls, value: Any, info: Any) -> Any:

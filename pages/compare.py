@@ -9,8 +9,9 @@ from ui.compare import choose_scenarios, show_scenario_files
 from ui.session.live import ask
 from ui.session.visit import visit
 from ui.widgets.draw import show_chart, show_map, show_table
+from ui.widgets.headline import headline
 from ui.widgets.sharing import show_keeper, show_link
-from ui.widgets.text import heading, lead, note, say
+from ui.widgets.text import heading, note, say
 
 case = visit().case
 top = st.container(gap="xxsmall")
@@ -23,7 +24,7 @@ with right:
 answers = {name: ask(scenario, f"compare {at}") for at, (name, scenario) in enumerate(scenarios.items())}
 plans = comparison.plans_among(answers)
 with top:
-    lead(provisional(comparison.overall_finding(case, plans), any(one.is_checking for one in answers.values())))
+    headline(provisional(comparison.overall_finding(case, plans), any(one.is_checking for one in answers.values())))
     note(BALANCE_NOTE)
 
 if answers:

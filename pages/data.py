@@ -6,13 +6,13 @@ from model.case.schema import TABLES
 from model.language.i18n import _
 from model.report.maps.contents import candidates_map
 from model.report.plan.provenance import case_finding, default_notes, table_note
-from ui.data.assumptions import show_assumptions
+from ui.data.costs import show_costs
 from ui.data.editor import show_editor
 from ui.data.importing import follow_import, show_import, show_last_import
 from ui.data.uploading import show_downloads, show_upload_outcome, show_uploader
-from ui.network.results import show_sources_line
 from ui.session.visit import visit
 from ui.widgets.draw import show_map
+from ui.widgets.headline import show_caveat
 from ui.widgets.mirror import mirror
 from ui.widgets.sharing import show_link
 from ui.widgets.text import lead, note
@@ -26,7 +26,7 @@ def show_case() -> None:
     left, beside = st.columns([1 - MAP_SHARE, MAP_SHARE])
     with left, st.container(gap="xsmall"):
         lead(case_finding(visitor.case))
-        show_sources_line(visitor.case)
+        show_caveat()
         show_uploader()
         with st.container(gap="xsmall"):
             show_downloads()
@@ -37,12 +37,12 @@ def show_case() -> None:
     with st.container(gap="xsmall"):
         show_upload_outcome()
         show_last_import()
-        show_assumptions()
+        show_costs()
 
     name = visitor.entry.table
     st.segmented_control(
         _("Table"),
-        list(TABLES),
+        [table for table in TABLES if table != "cost_book" or table == name or len(visitor.case.tables[table])],
         format_func=lambda name: str(TABLES[name].label),
         required=True,
         label_visibility="collapsed",

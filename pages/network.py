@@ -3,13 +3,14 @@ import streamlit as st
 from model.language.i18n import _
 from model.report.maps.contents import plan_map
 from model.report.plan.charts import breakdown
-from model.report.plan.provenance import sea_note
+from model.report.plan.distances import distance_note
 from model.report.plan.sentences import finding
 from ui.network.proposals import show_forced_sites, show_named_plans, show_site_trial
-from ui.network.results import show_carbon_price, show_details, show_headlines, show_sources_line
+from ui.network.results import show_carbon_price, show_details, show_headlines
 from ui.session.live import ask, show_no_plan, show_status
 from ui.session.visit import visit
 from ui.widgets.draw import lazy_tabs, open_tab, show_chart, show_map
+from ui.widgets.headline import show_caveat
 from ui.widgets.screen import is_narrow, panel_size
 from ui.widgets.sharing import show_exports, show_keeper, show_link
 from ui.widgets.text import lead, md
@@ -39,14 +40,14 @@ else:
             horizontal=True, vertical_alignment="center", gap="xsmall", horizontal_alignment="distribute"
         ):
             show_status(answer)
-            show_sources_line(case)
+            show_caveat()
         show_carbon_price(case, plan)
         show_headlines(case, plan, default.plan)
         show_forced_sites(plan)
     left, right = st.columns([MAP_SHARE, 1 - MAP_SHARE])
     with left:
         show_map(plan_map(case, plan, visitor.picked_site), "network map", MAP_SHARE, pick)
-        if crossing := sea_note(case, plan):
+        if crossing := distance_note(case, plan):
             st.warning(md(crossing), icon=":material/waves:")
     with right:
         costs, trial, sharing = lazy_tabs("beside the map", tab_labels)

@@ -13,7 +13,7 @@ from ui.session.studies import show_study
 from ui.session.visit import visit
 from ui.tradeoff import show_frontier, show_objectives
 from ui.widgets.draw import lazy_tabs
-from ui.widgets.text import lead
+from ui.widgets.headline import headline
 
 visitor = visit()
 answer = ask()
@@ -28,11 +28,11 @@ else:
     frontier = watch and watch.latest and watch.latest.under(visitor.scenario)
     with top:
         if frontier and frontier.no_plan:
-            lead(sentences(*frontier.no_plan.reasons))
+            headline(sentences(*frontier.no_plan.reasons))
         elif frontier and watch and not watch.is_running:
-            lead(provisional(frontier_finding(visitor.case, frontier), not frontier.is_proven))
+            headline(provisional(frontier_finding(visitor.case, frontier), not frontier.is_proven))
         else:
-            lead(_("At which carbon prices does the best plan change?"))
+            headline(_("At which carbon prices does the best plan change?"))
     curve, aims = lazy_tabs("trade-off", [_("Cost against carbon"), _("One aim at a time")])
     if aims.open:
         with aims:

@@ -16,7 +16,6 @@ from model.report.build_out import sentences as said
 from model.report.exports.downloads import EXPORTS
 from model.report.maps.contents import open_sites_map
 from model.report.plan.balance import BALANCE_NOTE, GROSS_NOTE
-from model.report.plan.provenance import caveat
 from model.report.plan.sentences import STATUS_LABELS, describe_fix, provisional
 from model.report.studies.forecast_report import wave_finding
 from model.scenario import LEVERS
@@ -26,10 +25,11 @@ from ui.session.studies import Watch, show_study
 from ui.session.visit import in_visitors_language, visit
 from ui.widgets.downloads import download
 from ui.widgets.draw import show_chart, show_map, show_table
+from ui.widgets.headline import headline
 from ui.widgets.levers import show_lever
 from ui.widgets.mirror import show_choice
 from ui.widgets.screen import grown, is_narrow
-from ui.widgets.text import bullets, heading, lead, md, note, say
+from ui.widgets.text import bullets, heading, md, note, say
 
 _SECONDS, _MOST_SECONDS = 30, 480
 _MAP_SHARE, _CHART_HEIGHT, _SLIDER_AND_KEY = 0.5, 370, 60
@@ -53,7 +53,7 @@ def show_build_out() -> None:
         horizon = build_horizon(case, forecasting(visitor.scenario).changed({"year": case.default_scenario.year}))
     except InputError as refusal:
         with top:
-            lead(wave)
+            headline(wave)
             _show_refusal(refusal)
         with levers:
             _show_levers(None)
@@ -68,7 +68,7 @@ def show_build_out() -> None:
     schedule = found.result if found and isinstance(found.result, Schedule) else None
     is_running = bool(watch and watch.is_running)
     with top:
-        lead(sentences(_finding(found, is_running), wave))
+        headline(sentences(_finding(found, is_running), wave))
         if found and schedule:
             say(said.start_finding(case, schedule, 5))
             _show_status(horizon, found, is_running)
@@ -224,7 +224,7 @@ def _show_details(found: BuildOut, schedule: Schedule) -> None:
         with st.container(horizontal=True, gap="xsmall"):
             for suffix, write in exports.WRITERS.items():
                 download(str(EXPORTS[suffix].label), f"pvloop-build-out{suffix}", partial(write, case, found, schedule))
-    note(sentences(said.method_note(schedule), said.accounts_note(case, schedule), caveat(case)))
+    note(sentences(said.method_note(schedule), said.accounts_note(case, schedule)))
     with st.expander(_("The build-out as tables"), key="build-out tables", on_change="rerun") as fold:
         if fold.open:
             for table in (tables.schedule_table, tables.years_table, tables.costs_table):

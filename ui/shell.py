@@ -10,7 +10,6 @@ import streamlit as st
 from model import InputError
 from model.language.i18n import Listed, _, speaking
 from model.report.plan.provenance import currency_warning
-from ui.data.assumptions import show_way_to_assumptions
 from ui.session.connection import keep_in_step
 from ui.session.live import forget_awaited, keep_watch
 from ui.session.presence import note_presence
@@ -39,8 +38,6 @@ def show_notices(page: str) -> None:
         note(_("Tap » for the other pages and the levers."))
     if warning := currency_warning(visitor.case):
         st.warning(md(warning))
-    if page == "network":
-        show_way_to_assumptions(PAGES / "data.py")
     if moved := moved_out_of_sight(with_sites=page != "network"):
         note(_("Also set: {settings}", settings=Listed(moved, 99)))
 

@@ -5,11 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..language.errors import InputError, Problem, suggestion
 from ..language.i18n import Listed, Name, Text, speaking
 from ..money import PRICES_CURRENCY, converted, is_yuan
+from ..places.geography import Point
+from ..places.roads import road_km
 from ..scenario import LEVERS, Scenario, default_settings
 from .fingerprint import fingerprint_of
 from .installs import is_by_zone
@@ -40,7 +43,7 @@ class Case:
             "outline": self.outline,
             "warnings": self.warnings,
             "fingerprint": self.fingerprint,
-        }
+        } | ({"road_km": self.road_km} if "road_km" in vars(self) else {})  # so that no worker loads the graph
 
     @property
     def zones(self) -> pd.DataFrame:
@@ -106,6 +109,25 @@ class Case:
         return dict(zip(self.sites["id"], self.sites["tier"], strict=True))
 
     @cached_property
+    def points(self) -> dict[str, Point]:
+        """The longitude and latitude of every zone and site, by id."""
+        return {
+            place: (lon, lat)
+            for table in (self.zones, self.sites)
+            for place, lon, lat in zip(table["id"], table["lon"], table["lat"], strict=True)
+        }
+
+    @cached_property
+    def road_km(self) -> pd.DataFrame:
+        """The km by road from each zone and site to each site, or infinity."""
+        (places, rows), (sites, columns) = (
+            np.unique([self.points[place][::-1] for place in ids], axis=0, return_inverse=True)
+            for ids in (self.points, self.tier_of)
+        )
+        km = road_km(sites, places).T[np.ix_(rows.ravel(), columns.ravel())]
+        return pd.DataFrame(km, list(self.points), list(self.tier_of))
+
+    @cached_property
     def fingerprint(self) -> str:
         """A hash of the content: equal for equal cases, however they were stored."""
         return fingerprint_of(self.tables, self.outline)
@@ -121,6 +143,12 @@ class Case:
         scenario = (base or self.default_scenario).changed(changes or {})
         if problems := self._misfits(scenario):
             raise InputError(*problems)
+        return scenario
+
+    def measured_for(self, scenario: Scenario) -> Scenario:
+        """The scenario, once any roads that it needs are measured here, so that workers get them with the case."""
+        if scenario.distances == "roads":
+            _ = self.road_km
         return scenario
 
     def _misfits(self, scenario: Scenario) -> list[Text]:

@@ -4,7 +4,7 @@ from math import ceil
 from typing import Any
 
 from ..language.i18n import Text
-from ..money import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, TOP_CARBON_PRICE
+from ..money import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, TOP_CARBON_PRICE, is_yuan
 from ..scenario import Scenario, default_settings
 from ..tiers import TIERS
 from .case import Case
@@ -25,6 +25,8 @@ _INSTRUMENT_STOPS = (*range(0, 500, 25), *range(500, 2000, 100), *range(2000, 50
 
 def presets(case: Case) -> dict[Text, dict[str, Any]]:
     """Those that fit the case: prices in CNY mean nothing in a currency with no rate."""
+    if len(case.tables["cost_book"]) and not is_yuan(case.currency):
+        return {}
     rate = case.exchange_rate
     keys = [*_PAPER_RATES, *((*MONEY_LEVERS, "removal_cost_distributed") if rate else ())]
     paper = {key: getattr(default_settings(rate or 1.0), key) for key in keys}
@@ -36,7 +38,7 @@ def presets(case: Case) -> dict[Text, dict[str, Any]]:
 
 def other_carbon_price(case: Case, scenario: Scenario) -> tuple[Text, float] | None:
     """The market's, or the paper's for a scenario that has the market's already."""
-    if case.exchange_rate is None:
+    if not is_yuan(case.currency):
         return None
     if scenario.carbon_price != (market := case.from_yuan(MARKET_CARBON_PRICE)):
         return Text("Use the market price"), market
@@ -51,7 +53,8 @@ def round_price(case: Case, yuan: float) -> float:
 def carbon_stops(case: Case) -> set[float]:
     """The market's price and the paper's are exact, so that a preset lands on a stop."""
     named = (MARKET_CARBON_PRICE, PAPER_CARBON_PRICE)
-    return {round_price(case, stop) for stop in _CARBON_STOPS if stop not in named} | set(map(case.from_yuan, named))
+    exact = map(case.from_yuan, named) if presets(case) else ()
+    return {round_price(case, stop) for stop in _CARBON_STOPS if stop not in named} | set(exact)
 
 
 def instrument_stops(case: Case) -> set[float]:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import inf
 from typing import Literal
 
@@ -288,7 +288,22 @@ MATERIALS = Table(
     ("material",),
 )
 
-TABLES = {table.name: table for table in (ZONES, SITES, LANES, SETTINGS, PLANS, INSTALLS, MATERIALS)}
+COST_BOOK = Table(
+    "cost_book",
+    Text("Cost book"),
+    "成本手册",
+    (
+        Column("key", "text", Text("The name of a figure."), required=True),
+        Column("low", "text", Text("The low end of its published range.")),
+        Column("central", "text", Text("The value that the case started from."), required=True),
+        Column("high", "text", Text("The high end of its published range.")),
+        replace(_SOURCE, also="label"),
+        Column("basis", "text", Text("Where the figure comes from.")),
+    ),
+    ("key",),
+)
+
+TABLES = {table.name: table for table in (ZONES, SITES, LANES, SETTINGS, PLANS, INSTALLS, MATERIALS, COST_BOOK)}
 
 _TIER_SPELLINGS = {
     "collection": "collection,collect,collecting,recycling,回收,收集",

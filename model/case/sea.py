@@ -38,9 +38,8 @@ def sea_warnings(case: Case) -> list[Problem]:
             ),
         )
         warnings.append(Problem(message))
-    at = _points(case)
-    lanes = [lane for lane in _neighbouring_lanes(case) if at[lane[0]] not in offshore and at[lane[1]] not in offshore]
-    if crossings := _crossings(case, lanes, _MOSTLY_SEA):
+    lanes = [lane for lane in neighbouring_lanes(case) if not any(case.points[end][::-1] in offshore for end in lane)]
+    if case.default_scenario.distances == "straight" and (crossings := _crossings(case, lanes, _MOSTLY_SEA)):
         message = Text("Some lanes between neighbours run mostly over the sea: {lanes}. {remedy}", **crossings)
         warnings.append(Problem(message, "lanes"))
     return warnings
@@ -52,20 +51,11 @@ def used_lanes_warning(case: Case, lanes: tuple[Lane, ...]) -> Text | None:
     return Text("This plan hauls across the sea: {lanes}. {remedy}", **crossings) if crossings else None
 
 
-@lru_cache(maxsize=8)
-def _points(case: Case) -> dict[str, tuple[float, float]]:
-    return {
-        place: (lat, lon)
-        for table in (case.zones, case.sites)
-        for place, lat, lon in zip(table["id"], table["lat"], table["lon"], strict=True)
-    }
-
-
 def _offshore(case: Case) -> dict[tuple[float, float], str]:
     """The first place at each point. 0, 0 has a warning of its own."""
     first: dict[tuple[float, float], str] = {}
-    for place, point in _points(case).items():
-        first.setdefault(point, place)
+    for place, point in case.points.items():
+        first.setdefault(point[::-1], place)
     return {
         point: place
         for (point, place), is_dry in zip(first.items(), is_land(np.array(list(first))), strict=True)
@@ -73,7 +63,7 @@ def _offshore(case: Case) -> dict[tuple[float, float], str]:
     }
 
 
-def _neighbouring_lanes(case: Case) -> Iterator[Lane]:
+def neighbouring_lanes(case: Case) -> Iterator[Lane]:
     """From each place to the nearest site elsewhere that it could send to."""
     tables = {ZONE: case.zones} | dict(iter(case.sites.groupby("tier")))
     for leg in LEGS:
@@ -93,14 +83,14 @@ def _given_lanes(case: Case) -> set[Lane]:
 
 def _crossings(case: Case, lanes: Iterable[Lane], least_share: float) -> dict[str, object]:
     """The words for the estimated lanes with much sea, if any: the longest first, and each pair of points once."""
-    at, given = _points(case), _given_lanes(case)
+    at, given = case.points, _given_lanes(case)
     routes: dict[frozenset[tuple[float, float]], Lane] = {}
     for lane in lanes:
         if lane not in given:
             routes.setdefault(frozenset((at[lane[0]], at[lane[1]])), lane)
     estimated = list(routes.values())
     sea_km = _much_sea_km(
-        np.array([[at[place] for place in lane] for lane in estimated]).reshape(-1, 2, 2), least_share
+        np.array([[at[place][::-1] for place in lane] for lane in estimated]).reshape(-1, 2, 2), least_share
     )
     found = [
         Text("{start} – {end} ({km} km of sea)", start=case.names[start], end=case.names[end], km=figure(km))

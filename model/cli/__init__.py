@@ -23,6 +23,6 @@ from .studies import forecast, frontier, robust, sweep
 def main() -> None:
     """Plan where a region collects, dismantles, remanufactures and disposes of its solar modules.
 
-    CASE is shandong, shandong-counties, china, or the path of a folder, zip or workbook.
+    CASE is shandong, shandong-counties, china, usa, or the path of a folder, zip or workbook.
     """
     atexit.register(gc.freeze)  # the last collection of all that was imported would take most of a second

@@ -8,16 +8,19 @@ import click
 from ..case import Case
 from ..case.limits import MB
 from ..files.editing.candidates import with_proposed_sites
+from ..files.editing.costing import with_book, with_process
 from ..files.editing.currency import in_currency
 from ..files.editing.edits import with_settings, with_usual_materials
 from ..files.importing import is_published
+from ..files.importing.building import chosen_book, with_coverage_warning
 from ..files.importing.table import MOST_TEXT_MB
 from ..files.loading import find_contents, load_case
 from ..files.template import TEMPLATE, template_case
 from ..files.writing import save_case
 from ..language.errors import InputError, Problem
 from ..language.i18n import Text, _
-from ..report.plan.provenance import closed_note, default_notes
+from ..report.plan.provenance import closed_note, default_notes, open_assumptions
+from .cost_options import costs_option, process_option
 from .options import Choices, case_options, json_option, print_json, warn
 
 
@@ -29,7 +32,8 @@ def check(source: str, as_json: bool, choices: Choices) -> None:
     """List every problem in a case."""
     case = _load(source)
     choices.scenario(case)
-    notes = [note for note in (closed_note(case), *default_notes(case)) if note]
+    remedy = _("pvloop convert --costs gives the case a region's own costs.") if open_assumptions(case) else ""
+    notes = [note for note in (closed_note(case), *default_notes(case), remedy) if note]
     if as_json:
         warnings = [warning.to_dict() for warning in case.warnings]
         print_json(
@@ -64,6 +68,8 @@ def check(source: str, as_json: bool, choices: Choices) -> None:
 @click.option("--add-materials", is_flag=True, help="Add the bundled materials table, or its prices where blank.")
 @click.option("--currency", metavar="CODE", help="Convert the money into this currency. It needs --rate.")
 @click.option("--rate", type=float, metavar="CNY", help="What one unit of the currency is worth in CNY.")
+@costs_option
+@process_option
 @case_options
 def convert(
     source: str,
@@ -72,6 +78,8 @@ def convert(
     add_materials: bool,
     currency: str | None,
     rate: float | None,
+    costs: str | None,
+    process: str | None,
     choices: Choices,
 ) -> None:
     """Write a case as .xlsx, .zip or a folder. The CASE "template" is a small one to type over."""
@@ -82,10 +90,15 @@ def convert(
         case = with_proposed_sites(find_contents(source), currency, rate)
     else:
         case = _load(source)
+    if costs:
+        book = chosen_book(case.zones, costs)
+        case = with_coverage_warning(with_book(case, book, process), book)
     if currency or rate is not None:
         case = in_currency(case, currency or case.currency, rate)
     if add_materials:
         case = with_usual_materials(case)
+    if process and not costs:
+        case = with_process(case, process)
     for warning in case.warnings:
         warn(warning)
     save_case(with_settings(case, choices.scenario(case).differences(case.default_scenario)), out)

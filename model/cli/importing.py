@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from ..api import import_case
+from ..files.editing.cost_books import book_of
 from ..files.editing.edits import with_settings
 from ..files.importing import DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, SHAPES, UNITS, ImportResult
 from ..files.writing import save_case
@@ -13,6 +14,8 @@ from ..language.errors import InputError
 from ..language.i18n import Listed, Text, _
 from ..language.units import figure
 from ..report.importing import warning_lines
+from ..report.plan.provenance import caveat
+from .cost_options import costs_option, process_option
 from .options import Choices, case_options, json_option, print_json, warn
 
 
@@ -30,6 +33,9 @@ from .options import Choices, case_options, json_option, print_json, warn
 @click.option("--country", metavar="CODE", help="The country that the places lie in, or world if they are countries.")
 @click.option("--currency", metavar="CODE", help="Convert the default costs into this currency. It needs --rate.")
 @click.option("--rate", type=float, metavar="CNY", help="What one unit of the currency is worth in CNY.")
+@costs_option
+@process_option
+@click.option("--name", metavar="TEXT", help="The region's name.")
 @json_option
 @case_options
 def import_(
@@ -83,4 +89,15 @@ def _account(result: ImportResult) -> list[str]:
         _("Rows left out: {rows} ({mw} MW). {reason}", rows=figure(out.rows), mw=figure(out.mw), reason=out.reason)
         for out in result.left_out
     ]
-    return [*lines, _("The sites, costs and prices are assumptions taken from Shandong. Replace them with your own.")]
+    if book_of(result.case):
+        return [*lines, caveat(result.case)]
+    fitting = (
+        _("For this region's own costs, add --costs {book}.", book=result.fitting_book)
+        if result.fitting_book
+        else _("No cost book covers this region. With --costs, one can stand in for it.")
+    )
+    return [
+        *lines,
+        _("The sites, costs and prices are assumptions taken from Shandong. Replace them with your own."),
+        fitting,
+    ]

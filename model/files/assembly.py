@@ -25,6 +25,7 @@ from .case_reader.reading import as_sheet, left_out_as_total, make_table, read_t
 from .case_reader.settings import read_settings
 from .cells.numbers import decimal_marks
 from .cells.words import is_total_of_places
+from .editing.cost_books import checked_book
 from .editing.currency import without_yuan
 from .formats.sheet import Sheet, table_named, tier_named
 
@@ -71,7 +72,7 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
             as_sheet("sites", make_sites(installs.with_weights(tables["zones"], tables["installs"])))
         ]
     tables["sites"] = sheets.places("sites", tables["zones"])
-    tables |= {name: sheets.table(name) for name in ("plans", "materials")}
+    tables |= {name: sheets.table(name) for name in ("plans", "materials", "cost_book")}
     zones, sites = tables["zones"], tables["sites"]
     tables["settings"] = sheets.settings()
     _check(tables, sheets, findings)
@@ -136,6 +137,8 @@ def _check(tables: dict[str, pd.DataFrame | None], sheets: "_Sheets", findings: 
     for name, check in (("installs", installs.check_falls), ("materials", checks.check_materials)):
         if (table := tables[name]) is not None:
             check(table, findings)
+    if (book := tables["cost_book"]) is not None and len(book):
+        checked_book(book, "cost_book", findings)
     for name, table in tables.items():
         if table is not None:
             checks.check_duplicates(name, table, findings)

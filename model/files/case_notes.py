@@ -43,15 +43,15 @@ def _notes() -> list[dict[str, Any]]:
 def _bundled() -> list[tuple[set[tuple[str, str]], CaseNotes]]:
     found = []
     for notes in _notes():
-        background = CaseNotes(
-            _words(notes["caveat"]),
+        own = CaseNotes(
+            _words(notes["caveat"]) if "caveat" in notes else None,
             tuple((_words(source["title"]), _words(source["text"])) for source in notes.get("sources", ())),
             {_words(preset["label"]): preset["changes"] for preset in notes.get("presets", ())},
             {plan: _words(caveat) for plan, caveat in notes.get("published", {}).items()},
         )
         for name in notes["cases"]:
             with (DATA_FOLDER / name / "sites.csv").open(encoding="utf-8-sig", newline="") as sites:
-                found.append(({(row["id"], row["name"]) for row in csv.DictReader(sites)}, background))
+                found.append(({(row["id"], row["name"]) for row in csv.DictReader(sites)}, own))
     return found
 
 

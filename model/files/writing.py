@@ -73,6 +73,8 @@ def case_workbook(case: Case) -> bytes:
     """With a comment on every column, and drop-downs."""
     book = Book()
     for name, table in case.tables.items():
+        if name == "cost_book" and table.empty:
+            continue
         sheet = _add_lanes(book, table) if name == "lanes" else book.add_table(name, table)
         for at, column in enumerate(TABLES[name].columns):
             sheet.write_comment(0, at, str(column.help), {"x_scale": 2})

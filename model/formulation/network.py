@@ -33,7 +33,7 @@ class Network:
     scrap: Floats  # tonnes in each zone
     tiers: Mapping[str, Tier]
     share: Mapping[Leg, float]  # of what the sender has
-    km: Mapping[Leg, Floats]  # senders × receivers
+    km: Mapping[Leg, Floats]  # senders × receivers, as they count for emissions
     closed: Mapping[Leg, Mask]  # lanes that nothing may use; their km is zero
     lane_cost: Mapping[Leg, Floats]  # money a tonne: never below zero, and infinite on a closed lane
     collected_cost: Floats  # for each zone, the least that a tonne of its supply costs, whatever becomes of it
@@ -139,6 +139,15 @@ class Network:
         lane_cost = {leg: self.lane_cost[leg] + per_km * self.km[leg] for leg in LEGS}
         return replace(self, lane_cost=lane_cost, emission_cap=inf, terms={})
 
+    def with_free_sites_open(self) -> "Network":
+        """The network with each site open that costs and needs nothing, which spares a search their choice."""
+
+        def opened(tier: Tier) -> Tier:
+            is_free = tier.may_open & (tier.fixed_cost == 0) & (tier.min_t == 0) & (tier.limit >= len(tier.ids))
+            return replace(tier, must_open=tier.must_open | is_free)
+
+        return replace(self, tiers={name: opened(tier) for name, tier in self.tiers.items()})
+
     def changed(self, changes: Mapping[str, Any]) -> "Network":
         network = build_network(self.case, self.scenario.changed(changes), self.scrap_factors)
         return network.with_scrap(self.scrap) if self.has_own_scrap else network
@@ -181,7 +190,7 @@ def build_network(case: Case, scenario: Scenario, scrap_factors: Floats | float 
         scrap=scrap,
         tiers={name: _unpriced_tier(case, scenario, name, tonnes[name]) for name in TIERS},
         share=leg_shares(scenario),
-        km={leg: lanes[leg].km for leg in LEGS},
+        km={leg: lanes[leg].truck_km for leg in LEGS},
         closed={leg: lanes[leg].closed for leg in LEGS},
         lane_cost={},
         collected_cost=0 * scrap,

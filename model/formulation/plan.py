@@ -9,6 +9,7 @@ from ..scenario import Scenario
 from ..tiers import Leg
 from .accounts import Accounts
 from .balance import Balance
+from .distances import Source, roads_record
 from .forecast import lifetime
 from .ledger import Ledger
 from .terms import TERMS, billed_terms
@@ -26,6 +27,7 @@ class Flow:
     km: float
     transport_cost: float
     emissions_t: float
+    km_source: Source = "straight"
 
 
 @dataclass(frozen=True)
@@ -128,6 +130,7 @@ class Plan:
             "flows": [{"from": f.sender, "to": f.receiver, "tonnes": f.tonnes, "km": f.km} for f in self.flows],
             "balance": self.balance.to_dict(),
             "accounts": accounts.to_dict() if accounts else None,
+            **roads_record(self.scenario),
             "settings": settings_used(self.scenario),
         }
 

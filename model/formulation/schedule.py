@@ -7,6 +7,7 @@ from typing import Any, Literal
 from ..scenario import Scenario
 from .accounts import Accounts
 from .balance import Balance, discounted_sum
+from .distances import roads_record
 from .horizon import Horizon
 from .landfill import landfill_bill
 from .plan import OPTIMAL_GAP, Flow, Plan, settings_used
@@ -146,6 +147,7 @@ class Schedule:
         accounts = ("net_emissions_t", "level_fee_per_t", "level_fee_with_removal_per_t")
         return {key: getattr(self, key) for key in (*keys, *accounts)} | {
             "balance": self.balance.to_dict(),
+            **roads_record(self.scenario),
             "settings": settings_used(self.scenario),
             "years": [year.to_dict() for year in self.years],
         }

@@ -67,7 +67,7 @@ def _removal(case: Case, scenario: Scenario) -> Rates:
 def _transport(case: Case, scenario: Scenario) -> Rates:
     return Rates(
         lanes={
-            leg: np.where(np.isnan(lanes.own_cost), lanes.km * scenario.freight_rate, lanes.own_cost)
+            leg: np.where(np.isnan(lanes.own_cost), lanes.truck_km * scenario.freight_rate, lanes.own_cost)
             for leg, lanes in lanes_of(case, scenario).items()
         }
     )
@@ -80,7 +80,7 @@ def _processing(case: Case, scenario: Scenario) -> Rates:
 
 def _haulage_emissions(case: Case, scenario: Scenario) -> Rates:
     per_tonne_km = scenario.emission_factor / KG_PER_T
-    return Rates(lanes={leg: lanes.km * per_tonne_km for leg, lanes in lanes_of(case, scenario).items()})
+    return Rates(lanes={leg: lanes.truck_km * per_tonne_km for leg, lanes in lanes_of(case, scenario).items()})
 
 
 def _landfill(case: Case, scenario: Scenario) -> Rates:

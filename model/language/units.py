@@ -26,6 +26,11 @@ def exact(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
+def rounded(value: float, digits: int = 3) -> float:
+    """The value as a person would write it, with this many significant digits."""
+    return float(f"{value:.{digits}g}")
+
+
 def percent(share: float, digits: int = 3) -> str:
     return f"{figure(100 * share, digits)}%"
 

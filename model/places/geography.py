@@ -1,5 +1,6 @@
 """Distances over the Earth, and the short way round it."""
 
+from itertools import pairwise
 from math import copysign, radians
 from pathlib import Path
 
@@ -64,3 +65,14 @@ def short_line(start: Point, end: Point) -> list[list[Point]]:
         return [[(-edge, lat), end]]
     crossing = lat + (end_lat - lat) * (edge - lon) / (end_lon + 2 * edge - lon)
     return [[start, (edge, crossing)], [(-edge, crossing), end]]
+
+
+def cut_at_180(way: list[Point]) -> list[list[Point]]:
+    """The way in parts, none of which crosses 180°."""
+    way = [(lon if abs(lon) <= 180 else lon - copysign(360, lon), lat) for lon, lat in way]
+    parts = [way[:1]]
+    for start, end in pairwise(way):
+        first, *others = short_line(start, end)
+        parts[-1][-1:] = first
+        parts += others
+    return parts

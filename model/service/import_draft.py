@@ -5,9 +5,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..files.importing import ImportOptions, ImportResult, OpenQuestion, PublishedTable, import_table, read_published
+from ..files.editing.cost_books import book_of
+from ..files.importing import (
+    AUTO,
+    ImportOptions,
+    ImportResult,
+    OpenQuestion,
+    PublishedTable,
+    import_table,
+    read_published,
+)
 from ..language.errors import InputError, Problem, unforeseen
-from ..money import is_yuan
+from ..money import PRICES_CURRENCY, is_yuan, same_currency
 
 _MOST_VALUES = 5_000  # offered to filter by
 
@@ -19,7 +28,7 @@ class ImportDraft:
     file: str
     content: bytes = field(repr=False)
     sheet: str | None = None
-    options: ImportOptions = field(default_factory=ImportOptions)
+    options: ImportOptions = field(default_factory=lambda: ImportOptions(costs=AUTO))
     table: PublishedTable | None = None
     result: ImportResult | None = None
     question: OpenQuestion | None = None
@@ -31,7 +40,17 @@ class ImportDraft:
 
     @property
     def needs_rate(self) -> bool:
+        """Whether the visitor has typed another currency than the book's, and not yet its rate."""
         return self.options.currency is not None and self.options.rate is None
+
+    @property
+    def has_choices(self) -> bool:
+        return self.options != self._about_the_case()
+
+    def _about_the_case(self) -> ImportOptions:
+        return ImportOptions(
+            **{key: getattr(self.options, key) for key in ("currency", "rate", "costs", "process", "name")}
+        )
 
     @property
     def shape(self) -> str | None:
@@ -90,8 +109,11 @@ class ImportDraft:
         self.change(where={heading: kept for heading, kept in where.items() if kept})
 
     def set_currency(self, currency: str) -> None:
-        currency = currency.strip()
-        self.change(currency=None if not currency or is_yuan(currency) else currency, rate=None)
+        book = self.result and book_of(self.result.case)
+        is_books = not (currency := currency.strip()) or same_currency(
+            currency, book.currency if book else PRICES_CURRENCY
+        )
+        self.change(currency=None if is_books else currency, rate=1.0 if not is_books and is_yuan(currency) else None)
 
     def open_sheet(self, sheet: str | None) -> None:
         self.start_again()
@@ -104,8 +126,8 @@ class ImportDraft:
             self.options, self.is_stale = self.options.answered(question, value), True
 
     def start_again(self) -> None:
-        """Forgets all that was said about the table. The money is about the visitor, so it stays."""
-        self.options = ImportOptions(currency=self.options.currency, rate=self.options.rate)
+        """Forgets all that was said about the table. What was said about the case to make stays."""
+        self.options = self._about_the_case()
         self._last_result, self.is_stale = None, True
 
     def put_away(self) -> "ImportDraft":

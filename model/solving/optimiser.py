@@ -33,7 +33,7 @@ def optimise(network: Network, starts: Starts, budget: Budget) -> Attempt:
         from .milp.plain import solve_plainly  # Pyomo is slow to import
 
         return solve_plainly(network, budget)
-    allowed = network.without_haulage() if network.emission_cap == 0 else network
+    allowed = (network.without_haulage() if network.emission_cap == 0 else network).with_free_sites_open()
     search, failure = Search(allowed), None
     if (bound := search.router.least_cost) == inf:
         return Attempt(None, inf)

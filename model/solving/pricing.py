@@ -49,9 +49,8 @@ def plan_from_flows(usage: Usage, siting_bound: float) -> Plan:
 def _listed(usage: Usage, leg: Leg) -> Iterator[Flow]:
     network, amounts = usage.network, usage.flows[leg]
     senders, receivers = map(network.ids, leg)
-    km = lanes_of(network.case, network.scenario)[leg].km
+    lanes = lanes_of(network.case, network.scenario)[leg]
     costs, emissions = (amounts * network.terms[term][1].lanes[leg] for term in ("transport", "carbon"))
     for i, j in zip(*np.nonzero(amounts), strict=True):
-        yield Flow(
-            senders[i], receivers[j], leg, *(float(figures[i, j]) for figures in (amounts, km, costs, emissions))
-        )
+        tonnes, km, cost, emitted = (float(figures[i, j]) for figures in (amounts, lanes.km, costs, emissions))
+        yield Flow(senders[i], receivers[j], leg, tonnes, km, cost, emitted, lanes.source(i, j))

@@ -18,7 +18,7 @@ from .attempt import Attempt
 from .budget import Budget, OutOfTimeError
 from .cleanest import Cleanest, cleanest
 from .diagnosis.fixes import Fix, cap_fixes, lane_fixes, siting_fixes, target_fixes, within_cap
-from .diagnosis.reasons import cap_reason, choice_reasons, lane_reasons, target_reason, tier_reasons
+from .diagnosis.reasons import cap_reason, choice_reasons, lane_reasons, pickup_reason, target_reason, tier_reasons
 from .heuristic.search import Search
 from .heuristic.siting import fewest_sites
 from .heuristic.starts import first_sites, try_all_or_nothing
@@ -79,8 +79,8 @@ def quick_plan(network: Network, starts: Starts, budget: Budget) -> Plan | None:
         search = Search(network)
         search.offer([clean.sites] if clean.best else [], budget)
     else:
-        search = Search(network)
-        try_all_or_nothing(search, network, budget.part(tuning.QUICK_START_SHARE))
+        search = Search(opened := network.with_free_sites_open())
+        try_all_or_nothing(search, opened, budget.part(tuning.QUICK_START_SHARE))
         search.improve(starts or [first_sites(search.router.network, budget.part(tuning.QUICK_START_SHARE))], budget)
     if search.incumbent is None:
         return None
@@ -141,6 +141,8 @@ def _explain_lanes(network: Network, attempt: Attempt, budget: Budget) -> NoPlan
             raise attempt.failure
         return _undecided(network)
     fixes, _ = _within_cap(network, lane_fixes(network, budget.with_grace()), budget)
+    if any("max_pickup_km" in fix for fix in fixes):
+        return NoPlan(network.scenario, "infeasible", (pickup_reason(network),), fixes)
     reasons = choice_reasons(network) if network.may_leave else lane_reasons(network, attempt.nearest)
     return NoPlan(network.scenario, "infeasible", tuple(reasons), fixes)
 

@@ -6,10 +6,11 @@ from numbers import Integral
 import numpy as np
 
 from ..case import Case
+from ..files.editing.key_figures import open_ranges
 from ..formulation.forecast import zone_scrap_mw
 from ..language.errors import InputError, suggestion
 from ..language.i18n import Listed, Text
-from ..language.units import exact
+from ..language.units import exact, rounded
 from ..lever import Lever
 from ..scenario import LEVERS, Scenario
 from .sweeps import MOST_VARIANTS, PRICES, SCRAP
@@ -28,10 +29,16 @@ INPUTS = LEVERS | {
         most=1,
     ),
 }
+_LEVERS_OF = {
+    "recycling_cost": ("processing_cost_scale", "fixed_cost_scale"),
+    "landfill_cost": ("landfill_cost",),
+    "freight_rate": ("freight_rate",),
+    "sales": (PRICES,),
+}
 
 
-def usual_ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:
-    """Round assumptions about the scenario's own values, for the user to replace."""
+def usual_ranges(case: Case, scenario: Scenario) -> dict[str, tuple[float, float]]:
+    """The ranges of the case's cost book, and else round assumptions about the scenario's own values."""
 
     def around(key: str, below: float, above: float) -> tuple[float, float]:
         return without_noise(max(0, below)), without_noise(min(above, LEVERS[key].most))
@@ -41,6 +48,11 @@ def usual_ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:
         ranges[key] = around(key, getattr(scenario, key) - 0.1, getattr(scenario, key) + 0.1)
     for key, share in (("freight_rate", 0.3), ("fixed_cost_scale", 0.3), ("carbon_price", 0.5), (PRICES, 0.5)):
         ranges[key] = around(key, getattr(scenario, key) * (1 - share), getattr(scenario, key) * (1 + share))
+    for figure, (low, central, high) in open_ranges(case).items():
+        for key in _LEVERS_OF.get(figure, ()):
+            if now := getattr(scenario, key):
+                ranges[key] = around(key, rounded(now * low / central), rounded(now * high / central))
+    ranges[PRICES] = ranges.pop(PRICES)  # last, as `draw_futures` needs
     return ranges
 
 
@@ -48,8 +60,8 @@ def draw_futures(case: Case, scenario: Scenario, ranges: Ranges, samples: int, s
     """A Latin hypercube: each input's range is cut into equal parts, and each part is used once."""
     from scipy.stats import qmc  # slow to import, and needed nowhere else
 
-    check_ranges(ranges, scenario, samples)
-    ranges = {**usual_ranges(scenario), **ranges}
+    check_ranges(case, ranges, scenario, samples)
+    ranges = {**usual_ranges(case, scenario), **ranges}
     scenario = scenario.changed({"objective": "cost"})  # regret is measured in money
     scrap = zone_scrap_mw(case, scenario)
     low, high = np.array(list(ranges.values())).T
@@ -65,8 +77,8 @@ def draw_futures(case: Case, scenario: Scenario, ranges: Ranges, samples: int, s
     return futures
 
 
-def check_ranges(ranges: Ranges, scenario: Scenario, samples: int) -> None:
-    usual, problems = usual_ranges(scenario), []
+def check_ranges(case: Case, ranges: Ranges, scenario: Scenario, samples: int) -> None:
+    usual, problems = usual_ranges(case, scenario), []
     for key, (low, high) in ranges.items():
         if key not in usual:
             remedy = suggestion(key, usual, Text("Use one of {choices}.", choices=Listed(usual)))

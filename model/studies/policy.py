@@ -1,48 +1,32 @@
 """What it takes to reach a collection target.
 
-With a reward for each tonne collected, a plan's total is a straight line in that incentive, and the best total is the
-lowest of those lines. Solving where two known lines cross either finds a lower one, or proves the step between them.
-A subsidy, a landfill tax and a carbon credit are each a multiple of the reward, so one search prices all three.
+A subsidy, a landfill tax and a carbon credit are each a multiple of one reward for a tonne collected, so one search
+prices all three.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import ceil, floor, inf, log10
 from typing import Any, Literal
 
 from ..case import Case
+from ..files.editing.key_figures import at_range_end, open_ranges
 from ..formulation.balance import Balance
-from ..formulation.network import build_network
-from ..formulation.plan import NoPlan, Plan, Result
+from ..formulation.distances import roads_record
+from ..formulation.plan import NoPlan, Plan
 from ..formulation.shares import leg_shares, tier_tonnes
-from ..formulation.terms import Rates, recycling_emissions
+from ..formulation.terms import recycling_emissions
 from ..language.errors import InputError
 from ..language.i18n import Text
 from ..scenario import INSTRUMENTS, Scenario
 from ..solving.budget import Budget
-from ..solving.optimiser import Starts
-from ..solving.solve import solve_network
-from .runner import Runner, task_budget
-from .variants import FAILED
+from .incentives import MANDATE, SAME_SHARE, Incentives, Step, share_of
+from .runner import Runner
 
 DEFAULT_TARGET = 0.8
-MANDATE = "collection_target"
-_SAME_SHARE = 1e-9
-_LEAST_GAIN = 1e-9  # of what siting can change
 _MOST_CROSSINGS = 40  # for the threshold, and as many again for the curve
-_PAST_THE_LAST_STEP = 1.25  # how far the curve runs on
 _ANSWERED = 0.5  # the progress at which the threshold is known
-
-
-@dataclass(frozen=True)
-class Step:
-    """A stretch of incentives over which one plan is the best."""
-
-    from_incentive: float
-    to_incentive: float
-    collected_share: float
-    is_proven: bool  # if not, more steps may lie within it
 
 
 @dataclass(frozen=True)
@@ -95,6 +79,7 @@ class PolicyResult:
     options: tuple[Option, ...] = ()
     curve: tuple[Step, ...] = ()
     no_plan: NoPlan | None = None
+    ends: Mapping[str, "PolicyResult"] = field(default_factory=dict)  # the answer at the "cheap" and the "dear" end
 
     @property
     def without_policy(self) -> Balance | None:
@@ -103,11 +88,13 @@ class PolicyResult:
     def to_dict(self) -> dict[str, Any]:
         return (self.no_plan.to_dict() if self.no_plan else {}) | {
             "status": self.status,
+            **(roads_record(self.base.scenario) if self.base else {}),
             "target": self.target,
             "incentive_per_t": self.incentive_per_t,
             "without_policy": self.without_policy and self.without_policy.to_dict(),
             "options": [option.to_dict() for option in self.options],
             "curve": [dict(vars(step)) for step in self.curve],
+            "ends": {name: end.to_dict() for name, end in self.ends.items()},
         }
 
 
@@ -123,19 +110,11 @@ def checked_target(target: Any) -> float:
         raise InputError(message) from None
 
 
-def rewarded_task(case: Case, scenario: Scenario, incentive: float, starts: Starts, seconds: float) -> Result:
-    """The best plan under this reward for each tonne collected. Its costs leave the reward out."""
-    budget, network = task_budget(seconds), build_network(case, scenario)
-    rewarded = network.with_terms({**network.terms, "reward": (incentive, Rates(collected=-1.0))})
-    result = solve_network(rewarded, starts, budget)
-    return replace(result, costs={t: result.costs[t] for t in network.terms}) if isinstance(result, Plan) else result
-
-
 def find_policy(
     case: Case, scenario: Scenario, target: float, runner: Runner, in_full: bool = True
 ) -> Iterator[PolicyResult]:
-    """The study so far, after each solve: first the threshold, then the rest of the curve, widest step first."""
-    search = _Search(case, scenario.changed(WITHOUT_POLICY), target, runner)
+    """The study so far, after each solve: the threshold and, `in_full`, the ends of the costs' range and the curve."""
+    search, ends = Incentives(case, scenario.changed(WITHOUT_POLICY), target, runner), dict[str, PolicyResult]()
     free, mandated = search.solve([(0.0, 0.0), (0.0, target)])
     if isinstance(refusal := free if isinstance(free, NoPlan) else mandated, NoPlan) and not search.reaching():
         options = tuple(Option(key, None, obstacle=refusal.messages[0]) for key in INSTRUMENTS)
@@ -145,127 +124,69 @@ def find_policy(
     for tried in range(_MOST_CROSSINGS):
         if (threshold := search.threshold()[0]) in search.checked:
             break
-        yield search.so_far(_ANSWERED * tried / (tried + 3), is_answered=False)
+        yield replace(_answer(search, _ANSWERED * tried / (tried + 3), ends), incentive_per_t=None, options=())
         search.solve([(threshold, 0.0)])
     if in_full:
-        yield search.so_far(_ANSWERED)
-        yield from _refined(search, Budget.of(runner.seconds))
-    yield search.so_far(1.0)
+        yield _answer(search, _ANSWERED, ends)
+        for name in ("cheap", "dear") if open_ranges(case) else ():
+            *_, ends[name] = find_policy(*_at_end(case, scenario, name == "cheap"), target, runner, in_full=False)
+            yield _answer(search, _ANSWERED, ends)
+        for progress in _refine(search, Budget.of(runner.seconds)):
+            yield _answer(search, _ANSWERED + (1 - _ANSWERED) * progress, ends)
+    yield _answer(search, 1.0, ends)
 
 
-def _refined(search: "_Search", budget: Budget) -> Iterator[PolicyResult]:
+def _answer(search: Incentives, progress: float, ends: Mapping[str, PolicyResult]) -> PolicyResult:
+    scenario, (incentive, reaching) = search.scenario, search.threshold()
+
+    def option(key: str, level: float, plan: Plan) -> Option:
+        return Option(key, level, replace(plan, scenario=scenario.model_copy(update={key: level})))
+
+    options = [
+        Option(key, None, obstacle=obstacle)
+        if incentive and reward <= 0
+        else option(key, incentive and incentive / reward, reaching)
+        for key, (reward, obstacle) in _rewards(search.case, scenario).items()
+    ]
+    options.append(option(MANDATE, search.target, min(search.reaching(), key=lambda plan: plan.total)))
+    is_proven = (
+        search.is_all_proven and incentive in search.checked and all(end.status == "optimal" for end in ends.values())
+    )
+    return PolicyResult(
+        target=search.target,
+        progress=progress,
+        status="optimal" if is_proven else "feasible",
+        base=replace(search.lowest_lines()[0][1], scenario=scenario),
+        incentive_per_t=incentive,
+        options=tuple(options),
+        curve=search.curve(),
+        ends=dict(ends),
+    )
+
+
+def _at_end(case: Case, scenario: Scenario, is_cheap: bool) -> tuple[Case, Scenario]:
+    """The case at one end of its book's ranges, with the levers that were moved still moved."""
+    other = at_range_end(case, is_cheap)
+    return other, other.measured_for(other.scenario(scenario.differences(case.default_scenario)))
+
+
+def _refine(search: Incentives, budget: Budget) -> Iterator[float]:
+    """Solves for the rest of the curve, widest step first, and gives its progress."""
     most = search.scenario.collection_rate
-    if _share(search.lowest_lines()[-1][1]) < most - _SAME_SHARE and isinstance(search.solve([(0.0, most)])[0], NoPlan):
+    if share_of(search.lowest_lines()[-1][1]) < most - SAME_SHARE and isinstance(
+        search.solve([(0.0, most)])[0], NoPlan
+    ):
         search.solve([(2 * search.top(), 0.0)])
     for tried in range(0, _MOST_CROSSINGS, search.runner.workers):
         # The threshold goes first, since a better plan than an unproven one can move it.
         steps = pairwise(search.lowest_lines())
-        rises = {start: _share(plan) - _share(before) for (_, before), (start, plan) in steps}
+        rises = {start: share_of(plan) - share_of(before) for (_, before), (start, plan) in steps}
         rises[search.threshold()[0]] = inf
         waiting = sorted(rises.keys() - search.checked.keys(), key=lambda start: -rises[start])
         if not waiting or (budget.is_spent and rises[waiting[0]] < inf):
             return
         search.solve([(incentive, 0.0) for incentive in waiting[: search.runner.workers]])
-        yield search.so_far(_ANSWERED + (1 - _ANSWERED) * (tried + 1) / (tried + 2 + 2 * len(waiting)))
-
-
-def _share(plan: Plan) -> float:
-    return plan.ledger.collected_t / (plan.tonnes["scrap"] or 1)
-
-
-def _total(plan: Plan, incentive: float) -> float:
-    return plan.total - incentive * plan.ledger.collected_t
-
-
-class _Search:
-    def __init__(self, case: Case, scenario: Scenario, target: float, runner: Runner) -> None:
-        self.case, self.scenario, self.target, self.runner = case, scenario, target, runner
-        self.plans: list[Plan] = []
-        self.checked: dict[float, bool] = {}  # whether the lowest known line is proven the lowest at this incentive
-        self._is_all_proven = True
-
-    def solve(self, points: Sequence[tuple[float, float]]) -> list[Result]:
-        """The result at each pair of an incentive and a mandate."""
-        distinct = list(dict.fromkeys(points))
-        calls = [
-            (self.case, self.scenario.changed({MANDATE: mandate}), at, self._starts(at), self.runner.seconds)
-            for at, mandate in distinct
-        ]
-        found = dict(self.runner.each(rewarded_task, calls))
-        results = {}
-        for number, (incentive, mandate) in enumerate(distinct):  # in order, so that a tie always ends the same way
-            result = results[incentive, mandate] = found[number] or NoPlan(self.scenario, "unknown", FAILED.messages)
-            self._is_all_proven &= result.status in ("optimal", "infeasible")
-            if not mandate:
-                self.checked[incentive] = result.status == "optimal"
-            if isinstance(result, Plan) and (mandate or self._is_lower(result, incentive)):
-                self.plans.append(result)
-        return [results[point] for point in points]
-
-    def _starts(self, incentive: float) -> Starts:
-        return [plan.sites for plan in sorted(self.plans, key=lambda plan: _total(plan, incentive))[:2]]
-
-    def _is_lower(self, plan: Plan, incentive: float) -> bool:
-        margin = _LEAST_GAIN * plan.siting_cost + 1e-14 * abs(plan.total)
-        return all(_total(plan, incentive) < _total(other, incentive) - margin for other in self.plans)
-
-    def _reaches(self, plan: Plan) -> bool:
-        return _share(plan) >= self.target - _SAME_SHARE or not plan.tonnes["scrap"]
-
-    def reaching(self) -> list[Plan]:
-        return list(filter(self._reaches, self.plans))
-
-    def lowest_lines(self) -> list[tuple[float, Plan]]:
-        """Each plan that is the best somewhere, with the incentive from which it is."""
-        lines = [(0.0, min(self.plans, key=lambda plan: plan.total))]
-        while True:
-            start, last = lines[-1]
-            crossings = [
-                ((plan.total - last.total) / (plan.ledger.collected_t - last.ledger.collected_t), at)
-                for at, plan in enumerate(self.plans)
-                if _share(plan) > _share(last) + _SAME_SHARE / 10
-            ]
-            if not crossings:
-                return lines
-            crossing, following = min(crossings)
-            if crossing <= start * (1 + _LEAST_GAIN):  # the last is the best at one point only
-                crossing = lines.pop()[0]
-            lines.append((crossing, self.plans[following]))
-
-    def threshold(self) -> tuple[float, Plan]:
-        lines = self.lowest_lines()
-        return next((line for line in lines if self._reaches(line[1])), lines[-1])
-
-    def top(self) -> float:
-        """Where the curve ends: past its last step, or else at the network's cost of a tonne."""
-        start, plan = self.lowest_lines()[-1]
-        return _PAST_THE_LAST_STEP * start or abs(plan.ledger.mean_cost_per_t or 0) or 1.0
-
-    def so_far(self, progress: float, is_answered: bool = True) -> PolicyResult:
-        lines, (incentive, reaching) = self.lowest_lines(), self.threshold()
-        is_full = _share(lines[-1][1]) >= self.scenario.collection_rate - _SAME_SHARE
-        checked = self.checked | {self.top(): is_full or any(p for at, p in self.checked.items() if at >= self.top())}
-        curve = tuple(
-            Step(start, end, _share(plan), bool(checked.get(start) and checked.get(end)))
-            for (start, plan), (end, _) in pairwise([*lines, (self.top(), lines[-1][1])])
-        )
-        status: Any = "optimal" if self._is_all_proven and incentive in self.checked else "feasible"
-        policy = PolicyResult(self.target, progress, status, replace(lines[0][1], scenario=self.scenario), curve=curve)
-        if not is_answered:
-            return policy
-        cheapest = min(self.reaching(), key=lambda plan: plan.total)
-        mandate = Option(
-            MANDATE, self.target, replace(cheapest, scenario=self.scenario.changed({MANDATE: self.target}))
-        )
-        rewards = _rewards(self.case, self.scenario)
-        options = [self._option(key, incentive, *rewards[key], reaching) for key in rewards]
-        return replace(policy, incentive_per_t=incentive, options=(*options, mandate))
-
-    def _option(self, key: str, incentive: float, reward: float, obstacle: Text, plan: Plan) -> Option:
-        if incentive and reward <= 0:
-            return Option(key, None, obstacle=obstacle)
-        level = incentive / reward if incentive else 0.0
-        return Option(key, level, replace(plan, scenario=self.scenario.model_copy(update={key: level})))
+        yield (tried + 1) / (tried + 2 + 2 * len(waiting))
 
 
 def _rewards(case: Case, scenario: Scenario) -> Mapping[str, tuple[float, Text]]:

@@ -13,6 +13,7 @@ from ..language.errors import InputError, Problem
 from ..language.i18n import Text
 from ..language.units import figure
 from ..scenario import LEVERS, Scenario
+from ..tiers import TIERS
 from .variants import Variant, without_noise
 
 MOST_VARIANTS = 10_000
@@ -32,7 +33,13 @@ TORNADO_INPUTS = (
     PRICES,
     "treatment_emissions",
 )
-_USUAL_SPANS = {"year": (2030, 2060), "lifetime": (20, 35), "later_installs": (0, 2), "emission_cap": (1000, 10_000)}
+_USUAL_SPANS = {
+    "year": (2030, 2060),
+    "lifetime": (20, 35),
+    "later_installs": (0, 2),
+    "emission_cap": (1000, 10_000),
+    "max_pickup_km": (100, 600),
+}
 SWEPT_LEVERS = [
     key for key, lever in LEVERS.items() if lever.kind in ("share", "number", "whole") and lever.is_for_one_year
 ]
@@ -64,7 +71,7 @@ def grid(case: Case, scenario: Scenario, values: Mapping[str, Sequence[Any]]) ->
 def usual_span(case: Case, scenario: Scenario, key: str) -> tuple[float, float]:
     """A first suggestion for the ends of a sweep."""
     now = getattr(scenario, key)
-    if key.startswith("max_"):
+    if key.removeprefix("max_") in TIERS:
         return 1, min(12, list(case.tier_of.values()).count(key.removeprefix("max_")))
     if LEVERS[key].kind == "share":
         return 0.5, 1

@@ -23,7 +23,7 @@ def test_a_slider_keeps_its_focus_while_the_figures_and_the_address_follow(visit
     for _ in range(10):
         page.keyboard.press("ArrowLeft")
         page.wait_for_timeout(150)
-    expect(figure(page, "Uncollected")).to_have_text("45,408 t")
+    expect(figure(page, "Collected")).to_have_text("90%")
     proven(page)
     expect(slider).to_be_focused()
     expect(page).to_have_url(re.compile("collection_rate=0.9$"))

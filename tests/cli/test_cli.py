@@ -31,7 +31,7 @@ def test_solve_prints_the_contract(tiny):
         "flows",
     }
     assert plan["open"]["collection"] == ["C1", "C2"] and plan["settings"].keys() == LEVERS.keys()
-    assert "4 sites handle 1,000 t of scrap" in run("solve", tiny).stdout
+    assert "4 sites in one place handle 1,000 t of scrap" in run("solve", tiny).stdout
     assert "4个设施每年处理1,000吨" in run("solve", tiny, "--lang", "zh").stdout
 
 
@@ -107,7 +107,7 @@ def test_a_case_with_no_installs_has_no_forecast(tiny):
 @pytest.mark.parametrize(
     ("words", "said"),
     [
-        ("frontier", "changes at a carbon price of 2,500 CNY"),
+        ("frontier", "first changes at 2,500 CNY"),
         ("sweep --vary max_collection=0,1", "no site may open"),
         ("robust --samples 3", "is the safest bet"),
     ],

@@ -4,7 +4,6 @@ import json
 from dataclasses import replace
 
 import pytest
-from model.studies.baseline import disposal_baseline
 from pytest import approx
 
 from model import Plan, load_case, solve
@@ -96,21 +95,14 @@ def test_the_finding_and_the_json_hold_at_the_edges(settings, words):
     assert ("not a promise" in basis.money_basis(CASE, plan.accounts)) == ("material_price_scale" in settings)
 
 
-def test_a_tonne_saved_is_priced_against_disposal():
-    """Disposal alone costs 40,500 and emits 6 t. The forced dismantler is no part of it."""
-    plan = solve(CASE, open_sites=["T1"], material_price_scale=0.5)
-    baseline = disposal_baseline(CASE, plan.scenario)
-    saving = plan.accounts.against(baseline.plan.accounts)
+def test_a_tonne_saved_is_priced_against_no_recycling():
+    """Landfilling the 1,000 t where they stand costs 4,000. Hauling them all to disposal costs 40,500 and emits 6 t."""
+    plan = solve(CASE, material_price_scale=0.5)
+    saving = plan.accounts.against(solve(CASE, dismantling_rate=0).accounts)
     assert (saving.emissions_t, saving.cost_before_revenue, saving.cost) == approx((142, 14_200, 2200))
-    assert "Each tonne saved costs 15 CNY." in said.saving_finding(CASE, plan, baseline)
-    assert "saves no carbon" in said.saving_finding(CASE, solve(CASE, treatment_emissions=1000), baseline)
-
-
-def test_a_baseline_that_needs_more_disposal_says_so():
-    case = case_of(PRICED, sites=TINY["sites"].replace("500,4,0,", "500,4,0,700"))
-    baseline = disposal_baseline(case, case.default_scenario)
-    assert baseline.plan.tonnes["disposed"] == approx(1000) and list(baseline.eased) == ["capacity_scale_disposal"]
-    assert "It needs a change" in said.baseline_finding(case, baseline)
+    assert (plan.balance.extra_cost, plan.balance.cost_per_t_co2) == approx((38_700, 38_700 / 136))
+    assert "each tonne of CO₂e saved costs 285 CNY." in said.saving_finding(CASE, plan)
+    assert "saves no carbon" in said.saving_finding(CASE, solve(CASE, treatment_emissions=1000))
 
 
 def test_a_lever_of_the_accounts_needs_no_solve(monkeypatch):
@@ -147,7 +139,9 @@ def test_a_case_with_no_materials_is_offered_the_bundled_table(tmp_path):
     assert "--add-materials" in run("solve", tiny).stdout
     assert run("convert", tiny, out, "--add-materials").exit_code == 0
     printed = run("solve", out).stdout
-    assert all(words in printed for words in ("Net carbon is -", "Against disposal", "Material prices are estimates."))
+    assert all(
+        words in printed for words in ("Net carbon is -", "Against no recycling", "Material prices are estimates.")
+    )
 
 
 def test_bundled_prices_are_converted_and_replace_none_of_the_users():

@@ -30,7 +30,7 @@ def test_a_list_of_places_gets_a_first_plan(visit):
     page.upload("list.csv", places.encode("gbk"))
     page.press("Use these candidates")
     page.go("network")
-    assert page.figures["Remanufactured"] == "8,840 t"
+    assert "13,000 t of scrap" in page.heading and "An illustration only" in page.text
 
 
 def test_an_edit_is_checked_applied_and_undone(visit):
@@ -61,3 +61,19 @@ def test_a_lane_is_closed_and_reopened(visit):
     page.edit(0, "km", "80")
     page.press("Apply changes")
     assert "Closed lanes, on which" not in page.text
+
+
+def test_a_case_gets_a_cost_book_and_five_figures_and_both_are_undone(visit):
+    page = visit("data")
+    page.upload_case(case_of(BAVARIA))
+    before = page.visitor.case
+    page.unfold("costs")
+    page.press("Use this book")
+    assert "cost book “Europe”" in page.text and "Published: 170 to 530" in page.text
+    page.unfold("costs")
+    page.widget("text_input", "Landfill fee").set_value("120")
+    page.press("Use my figures")
+    assert page.visitor.scenario.landfill_cost == 120
+    page.press("Undo last change")
+    page.press("Undo last change")
+    assert page.visitor.case == before

@@ -8,7 +8,6 @@ from tests.support.pages import PAGES
 SIGNS = {
     "network": ("408,669 t", "40.86万吨"),
     "policy": ("collect", "收集"),
-    "who_pays": ("collect", "收集"),
     "tradeoff": ("carbon price", "碳价"),
     "compare": ("“Current”", "“当前”"),
     "forecast": ("2042", "2042年"),
@@ -19,7 +18,7 @@ SIGNS = {
 
 
 def test_no_page_is_left_out():
-    assert sorted(SIGNS) == PAGES
+    assert sorted([*SIGNS, "who_pays"]) == PAGES
 
 
 @pytest.mark.parametrize("name", SIGNS)
@@ -37,3 +36,8 @@ def test_in_chinese_on_a_phone_for_the_counties(visit, name):
     assert page.errors == [] and page.address == link
     # The drawer would hide the page's own result.
     page.wait_until(lambda: "成本" in page.app.sidebar.markdown[0].value)
+
+
+def test_the_address_of_who_pays_leads_to_policy(visit):
+    page = visit("who_pays", wait=False, collection_rate=0.9)
+    assert "Your own mix" in page.text and page.address["collection_rate"] == "0.9"

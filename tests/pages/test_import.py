@@ -37,18 +37,18 @@ def test_a_plant_list_is_asked_about_corrected_and_planned(visit):
     found = page.heading
     assert "3 plants with 800.5 MW" in found and "2 zones" in found
 
-    page.set("text_input", "Currency", "EUR")
+    page.set("text_input", "Currency", "CHF")
     page.press("Make a plan")
     assert page.heading == found  # the rate is still wanted
-    page.set("number_input", "CNY for one EUR", 8)
+    page.set("number_input", "CNY for one CHF", 9)
     page.press("Make a plan")
-    assert any("EUR" in figure for figure in page.figures.values())
-    assert page.widget("number_input", "Type a carbon price").value == pytest.approx(97.49 / 8, rel=1e-3)
+    assert any("CHF" in figure for figure in page.figures.values())
+    assert page.visitor.scenario.freight_rate == pytest.approx(0.1 * 8.13 / 9)
 
     page.go("data")
     book = page.download("This case, for Excel")
     case = uploaded({book.name: book.content})
-    assert (len(case.zones), case.currency, case.exchange_rate) == (2, "EUR", 8)
+    assert (len(case.zones), case.currency, case.exchange_rate) == (2, "CHF", 9)
     page.press("Change the import of")
     assert page.heading == found
 
@@ -62,7 +62,7 @@ def test_the_us_database_gives_a_plan_for_north_carolina(visit):
     keep_rows(page, "p_state", "NC")
     assert "750 plants with 8,864.8 MW" in page.heading
     page.press("Make a plan")
-    assert any("CNY" in figure for figure in page.figures.values()) and "Proven best" in page.text
-    assert "uspvdb" in page.chosen("Case")
-    assert page.widget("number_input", "Type a carbon price").value == 97.49
+    assert any("USD" in figure for figure in page.figures.values()) and "Proven best" in page.text
+    assert "North Carolina" in page.chosen("Case") and page.text.count("rests on assumed costs") == 1
+    assert "China" not in page.text
     assert not any(metric.proto.delta_description for metric in page.app.metric)  # nothing is "vs default"

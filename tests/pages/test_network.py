@@ -5,28 +5,28 @@ TABS = "beside the map"
 
 def test_the_default_plan_is_proven(visit):
     page = visit()
-    assert "Proven best" in page.text and page.figures["Total cost"] == "3.016 bn CNY"
+    assert "Proven best" in page.text and page.figures["Total cost, gross"] == "3.016 bn CNY"
 
 
 def test_a_slider_changes_the_figures_for_this_visitor_alone(visit):
     other, page = visit("learn"), visit()
     page.set("slider", "Collected", 90.0)
-    assert page.figures["Uncollected"] == "45,408 t" and "Proven best" in page.text
+    assert page.figures["Collected"] == "90%" and "Proven best" in page.text
     assert page.address["collection_rate"] == "0.9" and "lang" not in page.address
     assert " 0 left uncollected" in other.run().heading
 
     page.press("中文")
-    assert page.figures["未回收"] == "45,408吨"
+    assert "40.87万吨" in page.heading
     assert page.address.items() >= {"collection_rate": "0.9", "lang": "zh"}.items()
     page.press("重置")
-    assert page.figures["未回收"] == "0吨" and page.app.sidebar.slider[0].value == 100
+    assert page.figures["收集"] == "100%" and page.app.sidebar.slider[0].value == 100
 
 
 def test_no_plan_gives_the_reason_and_a_fix(visit):
     page = visit(max_dismantling=6, carbon_price="lots")
     assert "at most 360,000 t" in page.text and "carbon_price cannot be “lots”" in page.text
     page.press("raise the limit to 7")
-    assert page.figures["Total cost"] == "3.016 bn CNY"
+    assert page.figures["Total cost, gross"] == "3.016 bn CNY"
 
 
 def test_a_site_is_forced_and_the_scenario_is_kept_and_passed_on(visit):
@@ -68,4 +68,4 @@ def test_held_sites_may_not_cope_and_can_be_freed(visit):
     page.set("slider", "Sent to dismantling", 100.0)
     assert "No plan" in page.heading
     page.press("Free all sites")
-    assert "Sites open" in page.figures
+    assert "Collected" in page.figures

@@ -12,7 +12,7 @@ def test_futures_go_on_behind_other_pages_and_can_be_stopped(visit):
 
     page.go("network")
     page.press("Market carbon price")
-    assert "Proven best" in page.text and "Sites open" in page.figures
+    assert "Proven best" in page.text and "Collected" in page.figures
     page.go("uncertainty", wait=False)
     page.open_tab("uncertainty", "Safe bets", wait=False)
     assert "for earlier settings" in page.text

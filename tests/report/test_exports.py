@@ -48,7 +48,7 @@ def test_the_workbook_holds_numbers_and_text_but_no_formula():
 
 def test_files_follow_the_language():
     with speaking("zh"):
-        assert "总成本" in {cell.value for cell in cells(EXPORTS[".xlsx"].make(CASE, PLAN))}
+        assert "总成本（毛额）" in {cell.value for cell in cells(EXPORTS[".xlsx"].make(CASE, PLAN))}
         assert "假设与来源" in EXPORTS[".html"].make(CASE, PLAN).decode()
 
 

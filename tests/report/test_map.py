@@ -16,7 +16,7 @@ from model.report.maps.camera import Camera, camera_for
 from model.report.maps.contents import candidates_map, legend_html, zones_map
 from model.report.maps.deck import deck
 from model.report.maps.labels import LABEL_SIZE, TOWN_LABEL_SIZE, half_width, map_labels
-from model.report.plan.provenance import sea_note
+from model.report.plan.distances import distance_note
 from model.report.plan.terminal import result_text
 from model.tiers import TIERS
 from tests.support.cases import BAVARIA, case_of
@@ -104,7 +104,7 @@ def test_a_lane_over_the_sea_is_named_wherever_the_plan_goes():
     case = region(YANTAI, DALIAN, WEIFANG)
     [warning] = case.warnings
     plan = solve(case)
-    note = sea_note(case, plan)
+    note = distance_note(case, plan)
     assert all("Dalian – Yantai (1" in text and "Weifang" not in text for text in (str(warning), note))
     assert result_json(case, plan)["warnings"] == [note] and note in result_text(case, plan)
     assert note in EXPORTS[".html"].make(case, plan).decode()
@@ -113,7 +113,7 @@ def test_a_lane_over_the_sea_is_named_wherever_the_plan_goes():
 @pytest.mark.parametrize("figures", ["1500,", ",80"])
 def test_a_lane_with_its_own_figure_needs_no_warning(figures):
     case = region(YANTAI, DALIAN, lanes=f"from,to,km,cost_per_t\nDalian,coll,{figures}\n")
-    assert case.warnings == () and sea_note(case, solve(case)) == ""
+    assert case.warnings == () and distance_note(case, solve(case)) == ""
 
 
 def test_a_place_far_out_at_sea_is_named_and_one_by_the_shore_is_not():

@@ -54,4 +54,4 @@ def test_a_background_goes_with_the_sites_and_not_the_name(shandong, other):
     with speaking("zh"):
         assert "假设" in caveat(shandong)
     assert notes_of(named(other, "Shandong, mine")) == CaseNotes()
-    assert [len(exercises_for(case)) for case in (shandong, other)] == [6, 5]
+    assert [len(exercises_for(case)) for case in (shandong, other)] == [7, 6]

@@ -197,7 +197,7 @@ def test_the_words_and_files_tell_the_schedule(runner):
     tables = renamed(TINY | {"sites": TWO_PLANTS}, HOSTILE_NAMES)
     case = case_of(tables, installs=installs_of({"A": [0, 3, 10, 8], "B": [0] * 4}))
     found = planned(runner, case, first_year=2035, last_year=2038, max_wait=1)
-    assert said.finding(case, found.result) == "Open 4 sites by 2036 and 1 more by 2037."
+    assert said.finding(case, found.result).startswith("Open 4 sites by 2036 and 1 more by 2037. After sales")
     assert said.peak_finding(case, found, found.result).startswith(
         "All 4 first sites are also in the best plan for 2037"
     )

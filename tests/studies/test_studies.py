@@ -39,7 +39,7 @@ def test_the_tornado_ranks_by_effect(runner):
     """Removal is 100,000 of the tiny case's total, so a fifth of it is 20,000. Only the scrap itself moves more."""
     case = case_of(TINY)
     *_, batch = solve_variants(case, sweeps.tornado(case.default_scenario), runner)
-    lower, higher = sweep_report.tornado_chart(case, batch, sweep_report.MEASURES["cost"], 300).data
+    lower, higher = sweep_report.tornado_chart(case, batch, sweep_report.MEASURES["gross"], 300).data
     assert lower.y[:2] == ("Total scrap", "Removal cost")
     assert (lower.x[1], higher.x[1]) == (approx(-20_000), approx(20_000))
 
@@ -48,7 +48,7 @@ def test_futures_are_a_seeded_latin_hypercube(shandong):
     scenario = shandong.default_scenario
     futures, same, other = (draw_futures(shandong, scenario, {}, 20, seed) for seed in (1, 1, 2))
     assert [f.settings for f in futures] == [f.settings for f in same] != [f.settings for f in other]
-    for key, (low, high) in usual_ranges(scenario).items():
+    for key, (low, high) in usual_ranges(shandong, scenario).items():
         assert sorted(int(20 * (future.settings[key] - low) / (high - low)) for future in futures) == list(range(20))
     for future in futures:
         assert future.network(shandong).scrap.sum() == approx(future.settings["scrap_scale"] * 76 * 5974.7)
@@ -96,7 +96,7 @@ def test_futures_with_no_plan_count_against_every_plan(runner):
 
 def test_one_failed_solve_does_not_lose_the_rest(runner, monkeypatch):
     def fragile(network, *rest, real=variants.solve_network):
-        return 1 / 0 if network.carbon_price == 2 else real(network, *rest)
+        return 1 / 0 if network.scenario.carbon_price == 2 else real(network, *rest)
 
     monkeypatch.setattr(variants, "solve_network", fragile)
     case = case_of(TINY)

@@ -31,8 +31,10 @@ def assert_valid(case, plan):
         own = {key: value for key, value in lanes.get((flow.sender, flow.receiver), {}).items() if value == value}
         km = own.get("km", road_km(start, end, s.detour_factor))
         assert flow.km == approx(km, abs=1e-3)
-        transport += flow.tonnes * own.get("cost_per_t", km * s.freight_rate)
-        tonne_km += flow.tonnes * km
+        truck_km = km * (s.pickup_scale if flow.sender in zones else 1)
+        assert flow.sender in sites or s.max_pickup_km is None or km <= s.max_pickup_km + 1e-6
+        transport += flow.tonnes * own.get("cost_per_t", truck_km * s.freight_rate)
+        tonne_km += flow.tonnes * truck_km
         sent[flow.sender, end["tier"]] += flow.tonnes
         received[flow.receiver] += flow.tonnes
 

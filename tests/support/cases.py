@@ -147,5 +147,7 @@ def random_policy(seed, closed_share=0, strictness=0.1, **sizes):
         "landfill_cost": rng.choice([None, rng.uniform(0, 500)]),
         "material_price_scale": rng.choice([0, 0.05, 0.3]),
         "processing_cost_scale": rng.choice([1, 0.5, 3]),
+        "pickup_scale": rng.choice([1, 2.5]),
+        "max_pickup_km": rng.choice([None, None, rng.uniform(50, 250)]),
     }
     return case, case.scenario(settings)

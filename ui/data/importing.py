@@ -5,7 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from model.files.importing import ImportOptions, ImportResult, OpenQuestion
+from model.files.importing import ImportResult, OpenQuestion
 from model.language.i18n import _
 from model.report.importing import (
     capacity_chart,
@@ -81,7 +81,7 @@ def _show_finding(draft: ImportDraft) -> None:
         if st.button(_("Make a plan"), type="primary", disabled=not draft.result) and draft.result:
             _use(draft, draft.result)
         st.button(_("Cancel"), on_click=setattr, args=(visit().entry, "importing", None))
-        if draft.options != ImportOptions(currency=draft.options.currency, rate=draft.options.rate):
+        if draft.has_choices:
             st.button(_("Undo my choices"), on_click=draft.start_again)
         note(_("From {file}. Your case stays as it is until you make a plan.", file=draft.file))
     with st.container():  # always there, so that the choices below keep their place

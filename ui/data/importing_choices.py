@@ -8,12 +8,14 @@ import streamlit as st
 
 from model.case.limits import MOST_ZONES
 from model.files.cells.dates import EARLIEST_YEAR, LATEST_YEAR
+from model.files.editing.costing import PROCESSES
 from model.files.editing.currency import LEAST_RATE, MOST_RATE
-from model.files.importing import DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, UNITS, WORLD, OpenQuestion
-from model.language.i18n import _
-from model.money import PRICES_CURRENCY
+from model.files.importing import AUTO, DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, UNITS, WORLD, OpenQuestion
+from model.language.i18n import _, sentences
 from model.report.importing import column_labels, country_names
+from model.report.plan.provenance import caveat
 from model.service.import_draft import ImportDraft
+from ui.data.costs import book_labels
 from ui.widgets.mirror import mirror, show_choice
 from ui.widgets.text import heading, md, note
 
@@ -71,7 +73,13 @@ def _country_labels() -> dict[str, str]:
     return {WORLD: _("Each place is a country")} | country_names()
 
 
-_LABELS = {"unit": _unit_labels, "figures": _figure_labels, "country": _country_labels, "dates": _date_labels}
+_LABELS = {
+    "unit": _unit_labels,
+    "figures": _figure_labels,
+    "country": _country_labels,
+    "dates": _date_labels,
+    "costs": book_labels,
+}
 
 
 def _pick_one(name: str, label: str, labels: Mapping[str, str], answer: Answer) -> None:
@@ -176,13 +184,29 @@ def _setter(draft: ImportDraft, option: str) -> Answer:
 def _show_case_choices(draft: ImportDraft) -> None:
     options = draft.options
     usual_zones = DEFAULT_ZONES if draft.shape == "plants" else None
+    case = draft.result.case if draft.result else None
     heading(_("The case to make"))
+    with st.container(horizontal=True, gap="xsmall"):
+        bound = mirror("import name", options.name or (str(case.name) if case else ""), _setter(draft, "name"))
+        st.text_input(_("The region's name"), max_chars=80, width=170, **bound)
+        book = (draft.result and draft.result.fitting_book) if options.costs == AUTO else options.costs
+        _choose("costs", _("Cost book"), book_labels(), book, _setter(draft, "costs"), width=180)
+        processes = {key: str(label) for key, label in PROCESSES.items()}
+        _choose(
+            "process",
+            _("Process"),
+            processes,
+            options.process,
+            _setter(draft, "process"),
+            placeholder=_("automatic"),
+            width=180,
+        )
     with st.container(horizontal=True, gap="xsmall"):
         bound = mirror("import zones", options.zones or usual_zones, _setter(draft, "zones"))
         why = _("Nearby places are gathered into zones. More zones give a finer plan, and take longer.")
         st.number_input(_("Most zones"), 1, MOST_ZONES, placeholder=_("automatic"), help=md(why), width=150, **bound)
-        bound = mirror("import currency", options.currency or PRICES_CURRENCY, draft.set_currency)
-        why = _("The default costs are in CNY. Type another currency, such as USD, and its rate converts them all.")
+        bound = mirror("import currency", options.currency or (case.currency if case else ""), draft.set_currency)
+        why = _("It starts as the cost book's. Type another, and its rate converts all the costs.")
         st.text_input(_("Currency"), max_chars=12, help=md(why), width=110, **bound)
         if options.currency:
             label = md(_("CNY for one {currency}", currency=options.currency))
@@ -192,5 +216,5 @@ def _show_case_choices(draft: ImportDraft) -> None:
             _year("built", _("Year for the rows that have none"), options.built, _setter(draft, "built"))
     if draft.needs_rate:
         st.info(md(_("Give the rate, so that the default costs and prices can be converted.")))
-    else:
-        note(_("Sites are proposed at the zones, with Shandong's assumed costs. You can replace them afterwards."))
+    elif case:
+        note(sentences(caveat(case), _("You can put in your own afterwards.")))

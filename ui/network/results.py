@@ -14,7 +14,7 @@ from model.report.accounts.sentences import NO_MATERIALS, carbon_finding
 from model.report.plan import tables
 from model.report.plan.balance import BALANCE_NOTE, GROSS_NOTE
 from model.report.plan.charts import legs_chart, sankey
-from model.report.plan.provenance import METHOD_NOTES, caveat, source_notes
+from model.report.plan.provenance import METHOD_NOTES
 from model.report.plan.sentences import carbon_price_note, headlines
 from ui.session.visit import visit
 from ui.widgets.draw import lazy_tabs, show_chart, show_table
@@ -66,17 +66,6 @@ def show_carbon_price(case: Case, plan: Plan) -> None:
             args=(changes,),
             wrap=True,
         )
-
-
-def show_sources_line(case: Case) -> None:
-    label = f"{md(caveat(case))} **{md(_('See the sources'))}**"
-    with st.popover(
-        label, type="tertiary", icon=":material/info:", wrap=True, key="sources", on_change="rerun"
-    ) as fold:
-        if fold.open:
-            for title, text in source_notes(case):
-                st.markdown(f"**{md(title)}** {md(text)}")
-            show_table(tables.sources_table(case))
 
 
 def show_details(case: Case, plan: Plan) -> None:

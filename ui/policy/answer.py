@@ -13,16 +13,17 @@ from model.report.plan.sentences import describe_fix
 from model.report.policy import exports, figures
 from model.report.policy import sentences as said
 from model.scenario import LEVERS
-from model.studies.policy import MANDATE, WITHOUT_POLICY, find_policy
-from ui.network.results import show_sources_line
+from model.studies.incentives import MANDATE
+from model.studies.policy import WITHOUT_POLICY, find_policy
 from ui.session.studies import show_study
 from ui.session.visit import visit
 from ui.widgets.downloads import download
 from ui.widgets.draw import show_chart, show_table
+from ui.widgets.headline import headline
 from ui.widgets.materials import offer_materials
 from ui.widgets.mirror import mirror
 from ui.widgets.screen import grown
-from ui.widgets.text import bullets, lead, md, note, say
+from ui.widgets.text import bullets, md, note, say
 
 
 def show_answer() -> PolicyResult | None:
@@ -37,10 +38,11 @@ def show_answer() -> PolicyResult | None:
         watch = show_study("policy", inputs, steps, _("Find the answer"), by_itself=True, at_any_size=True)
     policy, body = watch.latest if watch else None, st.container(gap="xsmall")
     with top:
-        lead(said.policy_finding(case, policy) if policy else said.question(visitor.target))
+        headline(said.policy_finding(case, policy) if policy else said.question(visitor.target))
         if policy:
             _show_summary(policy)
-        show_sources_line(case)
+            if ends := said.range_finding(case, policy):
+                say(ends)
     if policy and policy.curve:
         with body:
             _show_figures(policy)

@@ -6,7 +6,8 @@ from model import Plan
 from model.language.i18n import _
 from model.report.plan.sentences import finding
 from model.scenario import INSTRUMENTS
-from model.studies.policy import MANDATE, WITHOUT_POLICY
+from model.studies.incentives import MANDATE
+from model.studies.policy import WITHOUT_POLICY
 from ui.network.results import show_headlines
 from ui.session.live import ask, show_no_plan, show_status
 from ui.session.visit import visit

@@ -19,8 +19,9 @@ from ui.session.visit import visit
 from ui.uncertainty.safe_bets import show_bets
 from ui.widgets.downloads import download
 from ui.widgets.draw import show_chart, show_map, show_table
+from ui.widgets.headline import headline
 from ui.widgets.screen import is_narrow
-from ui.widgets.text import heading, lead, md, note, say
+from ui.widgets.text import heading, md, note, say
 
 _MOST_FUTURES = 1000
 _MOST_STEPS = 15
@@ -81,9 +82,9 @@ def show_tornado() -> None:
     finding = sweep_report.tornado_finding(visitor.case, batch, measure) if batch else ""
     with top:
         if batch and 0 in batch.outcomes and batch.outcomes[0].total is None:
-            lead(sentences(_("No plan fits these settings."), *batch.outcomes[0].messages))
+            headline(sentences(_("No plan fits these settings."), *batch.outcomes[0].messages))
         else:
-            lead((batch and batch.progress == 1 and finding) or _("Which input matters most?"))
+            headline((batch and batch.progress == 1 and finding) or _("Which input matters most?"))
     if batch and finding:
         chart = sweep_report.tornado_chart(visitor.case, batch, measure, 420, is_narrow())
         show_chart(chart, "tornado", _("The effect of each input, the largest first"))
@@ -117,7 +118,7 @@ def show_sweep() -> None:
     batch = watch and watch.latest
     measure = _measure("sweep", sweep_report.telling_measure(case, batch.variants[0].settings)) if batch else None
     with top:
-        lead(
+        headline(
             provisional(sweep_report.sweep_finding(case, batch, measure), batch.progress < 1)
             if batch and measure
             else _("How does the plan respond to one or two levers?")
@@ -131,7 +132,7 @@ def show_robustness() -> None:
     visitor, top = visit(), st.empty()
     with st.expander(_("Ranges of the inputs (assumed: put in your own)")), st.container(horizontal=True, gap="medium"):
         ranges = {}
-        for key, usual in usual_ranges(visitor.scenario).items():
+        for key, usual in usual_ranges(visitor.case, visitor.scenario).items():
             with st.container(width=200, gap="xxsmall"):
                 st.markdown(f"**{md(INPUTS[key].title(visitor.case.currency))}**", help=md(INPUTS[key].help))
                 with st.container(horizontal=True, wrap=False):
@@ -140,7 +141,7 @@ def show_robustness() -> None:
         samples = st.number_input(_("Futures"), 2, _MOST_FUTURES, 30, 10, width=100, **_kept("samples"))
         help = _("The same seed draws the same futures.")
         seed = st.number_input(_("Seed"), 0, 10**9, 0, help=help, width=100, **_kept("seed"))
-        check_ranges(ranges, visitor.scenario, samples)
+        check_ranges(visitor.case, ranges, visitor.scenario, samples)
         case, scenario = visitor.case, visitor.scenario
         watch = show_study(
             "robustness",
@@ -153,9 +154,9 @@ def show_robustness() -> None:
     study = watch and watch.latest
     with top:
         if study and study.progress == 1:
-            lead(sentences(robust_report.recommendation(case, study), robust_report.smaller_finding(study)))
+            headline(sentences(robust_report.recommendation(case, study), robust_report.smaller_finding(study)))
         else:
-            lead(_("Which sites are safe bets if the inputs are wrong?"))
+            headline(_("Which sites are safe bets if the inputs are wrong?"))
     if watch and study:
         _show_futures(watch, study)
 

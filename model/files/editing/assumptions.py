@@ -1,23 +1,15 @@
-"""The figures that a case still borrows from Shandong, and putting the user's own in their place."""
+"""The figures that a case still borrows from Shandong."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ...case import Case
 from ...case.presets import MONEY_LEVERS
-from ...language.errors import InputError, Problem
-from ...language.i18n import Text
 from ...money import converted
-from ...scenario import LEVERS
 from ...tiers import TIERS
-from ..assembly import assemble
-from ..bundle import contents_of
-from ..cells.numbers import BadNumberError, decimal_marks, read_number
 from .candidates import usual_figures, usual_materials
-from .edits import USERS_OWN, with_settings
+from .edits import USERS_OWN
 
 DEFAULTS_THAT_MATTER = (
     *MONEY_LEVERS,
@@ -42,6 +34,9 @@ class Assumption:
 
 
 def assumptions(case: Case) -> list[Assumption]:
+    """None for a case with a cost book, which says what it assumes."""
+    if len(case.tables["cost_book"]):
+        return []
     settings = [
         Assumption("settings", key, "value", getattr(case.default_scenario, key))
         for key in DEFAULTS_THAT_MATTER
@@ -64,27 +59,3 @@ def borrowed_money(case: Case) -> list[Assumption]:
         if len(rows):
             found.append(Assumption(name, subject, column, value, tuple(rows)))
     return found
-
-
-def with_own_figures(case: Case, typed: Mapping[Assumption, str]) -> Case:
-    """Each figure is read like a file's cell, and goes into every row that held the assumption."""
-    tables: dict[str, pd.DataFrame] = {}
-    settings = {}
-    for assumed, text in typed.items():
-        if not text.strip():
-            continue
-        is_share = assumed.table == "settings" and LEVERS[assumed.subject].kind == "share"
-        marks = decimal_marks(typed.values(), "number")
-        try:
-            value = read_number(text, "share" if is_share else "money", marks, True)
-        except BadNumberError as error:
-            raise InputError(Problem(error.message, assumed.table, id=assumed.subject)) from None
-        if not np.isfinite(value):
-            raise InputError(Problem(Text("Type a number, or leave it empty."), assumed.table, id=assumed.subject))
-        if assumed.table == "settings":
-            settings[assumed.subject] = value
-        else:
-            table = tables.setdefault(assumed.table, case.tables[assumed.table].copy())
-            table.loc[list(assumed.rows), assumed.column] = value
-            table.loc[list(assumed.rows), "source"] = USERS_OWN
-    return with_settings(assemble(contents_of(tables), case) if tables else case, settings)

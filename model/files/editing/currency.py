@@ -18,7 +18,7 @@ from ...money import MARKET_CARBON_PRICE, PRICES_CURRENCY, converted, is_yuan, s
 from ...scenario import MONEY_KEYS, Scenario
 
 LEAST_RATE, MOST_RATE = 1e-6, 1e6
-_OUR_SOURCES = ("paper", "open data", "estimate", "assumption", "placeholder")
+OUR_SOURCES = ("paper", "open data", "estimate", "assumption", "placeholder")
 _SHANDONG = (
     Path(__file__).parents[3] / "data" / "shandong"
 )  # read as plain CSV, since loading a case comes through here
@@ -113,12 +113,12 @@ def _rows_in_yuan(case: Case) -> dict[str, tuple["pd.Series[bool]", "pd.Series[b
     for name, (key, *money) in _OUR_MONEY.items():
         table = case.tables[name]
         is_same = pd.DataFrame({c: table[c] == table[key].map(_our_figures(name)[c]).astype(float) for c in money})
-        is_ours = table["source"].isin(_OUR_SOURCES) & is_same.any(axis=1)
+        is_ours = table["source"].isin(OUR_SOURCES) & is_same.any(axis=1)
         found[name] = is_ours & is_same.all(axis=1), is_ours & ~is_same.all(axis=1)
     usual = {(key, exact(getattr(Scenario(), key))) for key in MONEY_LEVERS}
     usual.add(("carbon_price", exact(MARKET_CARBON_PRICE)))
     table = case.tables["settings"]
-    is_ours = table["source"].isin(_OUR_SOURCES) & pd.MultiIndex.from_frame(table[["key", "value"]]).isin(usual)
+    is_ours = table["source"].isin(OUR_SOURCES) & pd.MultiIndex.from_frame(table[["key", "value"]]).isin(usual)
     return found | {"settings": (is_ours, is_ours & False)}
 
 
@@ -169,7 +169,7 @@ def following_currency(before: Case, after: Case) -> Case:
 def _has_our_money(case: Case) -> bool:
     """Whether a default price or a proposed site is in use."""
     is_set = all(key in case.settings for key in MONEY_LEVERS)
-    return not is_set or bool(case.sites["source"].isin(_OUR_SOURCES).any())
+    return not is_set or bool(case.sites["source"].isin(OUR_SOURCES).any())
 
 
 def _converted(before: Case, after: Case, keep: Collection[str]) -> Case:
@@ -185,12 +185,14 @@ def _converted(before: Case, after: Case, keep: Collection[str]) -> Case:
                 yuan=PRICES_CURRENCY,
             )
         )
+    if is_same and len(after.tables["cost_book"]):  # its figures did not come from CNY
+        return after
     rate = after.exchange_rate / before.exchange_rate
     converts_own = not is_same and "currency" in before.settings
     tables = dict(after.tables)
     for name in [name for name in TABLES if name not in keep and rate != 1]:
         table = tables[name]
-        chosen = table["source"].isin(_OUR_SOURCES) | converts_own
+        chosen = table["source"].isin(OUR_SOURCES) | converts_own
         if name == "settings":
             chosen &= table["value"] == table["key"].map(before.settings)
         tables[name] = pd.concat([converted_table(name, table[chosen], rate), table[~chosen]]).sort_index()

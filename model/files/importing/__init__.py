@@ -7,12 +7,13 @@ Either may raise OpenQuestion, which says what option settles it. `is_published(
 """
 
 from .importer import import_table
-from .options import DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, UNITS, WORLD, ImportOptions, OpenQuestion
+from .options import AUTO, DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, UNITS, WORLD, ImportOptions, OpenQuestion
 from .recognition import is_published
 from .result import SHAPES, ImportResult, LeftOut
 from .table import PublishedTable, read_published, read_published_file
 
 __all__ = [
+    "AUTO",
     "DATE_ORDERS",
     "DEFAULT_ZONES",
     "FIGURES",

@@ -1,24 +1,36 @@
 """From zones and their capacity to a whole case."""
 
+from dataclasses import replace
 from pathlib import PurePath
 
 import pandas as pd
 
 from ...case import Case, limits
-from ...language.i18n import Text
+from ...language.errors import Problem
+from ...language.i18n import Name, Text
 from ...money import MARKET_CARBON_PRICE, PRICES_CURRENCY
 from ..bundle import contents_of
 from ..editing.candidates import usual_materials, with_proposed_sites
-from .options import ImportOptions, OpenQuestion
+from ..editing.cost_books import BOOKS, CostBook, find_book
+from ..editing.costing import with_book, with_process
+from ..editing.currency import in_currency
+from .options import AUTO, ImportOptions, OpenQuestion
+from .region import fitting_book, is_covered, region_name
 
 SOURCE = "imported"
 _RECENT_YEARS = 10  # kept for every zone, since later installs follow their mean
 
 
-def build_case(file: str, zones: pd.DataFrame, totals: pd.DataFrame | None, options: ImportOptions) -> Case:
+def build_case(
+    file: str, zones: pd.DataFrame, totals: pd.DataFrame | None, options: ImportOptions, thin_film_share: float | None
+) -> Case:
     """`totals` are the cumulative MW as zones × years. Without them, the zones list their scrap."""
-    settings = [
-        ("name", PurePath(file).stem[:80], SOURCE),
+    own = Name(options.name.strip()) if options.name and options.name.strip() else None
+    name = own or (options.costs and region_name(zones)) or Name(PurePath(file).stem)
+    settings: list[tuple[str, object, str]] = [
+        ("name", name.plain[:80], SOURCE),
+        *([("name_zh", name.chinese, SOURCE)] if name.chinese else []),
+        *([] if thin_film_share is None else [("thin_film_share", thin_film_share, SOURCE)]),
         ("currency", PRICES_CURRENCY, "assumption"),
         ("carbon_price", MARKET_CARBON_PRICE, "open data"),
     ]
@@ -27,7 +39,25 @@ def build_case(file: str, zones: pd.DataFrame, totals: pd.DataFrame | None, opti
         tables["installs"] = _installs(totals.set_axis(zones["id"]))
         settings += [("scrap_model", "regular_loss", "assumption"), ("later_installs", 1, "assumption")]
     tables["settings"] = pd.DataFrame(settings, columns=["key", "value", "source"], dtype=object)
-    return with_proposed_sites(contents_of(tables), options.currency, options.rate)
+    if not options.costs:
+        case = with_proposed_sites(contents_of(tables), options.currency, options.rate)
+        return with_process(case, options.process) if options.process else case
+    book = chosen_book(zones, options.costs)
+    case = with_book(with_proposed_sites(contents_of(tables)), book, options.process)
+    return with_coverage_warning(in_currency(case, options.currency or case.currency, options.rate), book)
+
+
+def chosen_book(zones: pd.DataFrame, costs: str) -> CostBook:
+    if (name := fitting_book(zones) if costs == AUTO else costs) is None:
+        raise OpenQuestion(Text("No cost book covers this region. Which one should stand in for it?"), "costs", BOOKS)
+    return find_book(name)
+
+
+def with_coverage_warning(case: Case, book: CostBook) -> Case:
+    if not book.countries or is_covered(case.zones, book):
+        return case
+    message = Text("The costs are from the cost book “{book}”, which does not cover this region.", book=book.name)
+    return replace(case, warnings=(*case.warnings, Problem(message)))
 
 
 def _installs(totals: pd.DataFrame) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from ...scenario import Scenario
 from ..cells.dates import split_period
 from ..cells.units import UNIT_SIZES, is_mass, unit_in
 from ..cells.words import is_total, is_total_of_places, words
-from . import naming, plants, selection, yearbook
+from . import naming, plants, region, selection, yearbook
 from . import vocabulary as says
 from .amounts import read_amounts, warn_of_stand_in
 from .building import build_case, too_many_zones
@@ -29,7 +29,7 @@ from .result import ImportResult, Shape
 from .rows import Rows
 from .table import PublishedTable
 from .transposing import with_places_down
-from .zoning import gather
+from .zoning import gather, renamed
 
 _MOST_TRIED, _MOST_ROWS_TRIED = 8, 500_000  # of a question's choices, and rows over them all
 _WORLD_MW = 10e6  # several times all that is installed
@@ -48,7 +48,9 @@ def import_table(table: PublishedTable, options: ImportOptions) -> ImportResult:
 
 def _totals_under(question: OpenQuestion, table: PublishedTable, options: ImportOptions) -> dict[str, Text]:
     """What the table comes to under each choice that settles it."""
-    totals = {}
+    totals: dict[str, Text] = {}
+    if question.option == "costs":
+        return totals
     for choice in question.choices[: min(_MOST_TRIED, _MOST_ROWS_TRIED // len(table.rows))]:
         answered = options.answered(question, [choice] if question.option == "where" else choice)
         with suppress(InputError):
@@ -130,7 +132,9 @@ class _Import:
         rows, zones, totals = self.rows, self.zones, self.totals
         warn_of_stand_in(rows, self.columns, self.stood_in)
         self._warn_of_unused()
-        case = build_case(self.table.file, zones, totals, self.options)
+        is_of_plants = self.options.costs and self.shape == "plants"
+        thin_film = region.thin_film_share(rows, self.free) if is_of_plants else None
+        case = build_case(self.table.file, zones, totals, self.options, thin_film)
         return ImportResult(
             case=case,
             shape=self.shape,
@@ -143,6 +147,7 @@ class _Import:
             left_out=rows.left_out(self.figures == "cumulative", self._mw_each),
             warnings=(*rows.warnings, *(w for w in case.warnings if w.table != "sites")),  # sites repeat the zones
             places=zones[["id", "name", "name_zh", "lat", "lon"]].assign(mw=self.amount.to_numpy() * self._mw_each),
+            fitting_book=region.fitting_book(zones),
             capacity_by_year={} if totals is None else {int(str(y)): round(mw, 6) for y, mw in totals.sum().items()},
         )
 
@@ -274,6 +279,8 @@ class _Import:
         plants.warn_of_repeats(rows)
         plants.warn_of_regions(rows)
         members, zones = gather(rows.frame, self.options.zones or DEFAULT_ZONES, by_label=False)
+        if self.options.costs and (counties := region.county_names(rows, self.table.headings, members)):
+            zones = renamed(zones, counties)
         added = plants.yearly_additions(rows, members, self.options.built)
         years = range(int(added.columns[0]) - 1, int(added.columns[-1]) + 1)
         return zones, added.reindex(columns=years, fill_value=0.0).cumsum(axis="columns")

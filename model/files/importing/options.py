@@ -9,6 +9,7 @@ from ...language.errors import InputError
 from ...language.i18n import Listed, Text
 from ...money import PRICES_CURRENCY
 from ..cells.dates import EARLIEST_YEAR, LATEST_YEAR
+from ..editing.costing import PROCESSES
 from ..editing.currency import checked_rate
 
 ROLES = {
@@ -26,6 +27,7 @@ FIGURES = {
 }
 DATE_ORDERS = {"year-last": Text("The year comes last"), "year-first": Text("The year comes first")}
 WORLD = "world"  # for a country: the places are countries themselves
+AUTO = "auto"  # for costs: the book of the table's country
 DEFAULT_ZONES = 50
 
 
@@ -43,6 +45,9 @@ class ImportOptions:
     currency: str | None = None
     rate: float | None = None  # CNY for one of the currency
     dates: str | None = None
+    costs: str | None = None  # AUTO, a book's name, or the path of one
+    process: str | None = None
+    name: str | None = None
 
     def answered(self, question: "OpenQuestion", choice: Any) -> "ImportOptions":
         """For "where", the choice is a list of values."""
@@ -53,6 +58,7 @@ class ImportOptions:
     def check(self) -> None:
         named: list[tuple[str, str | None, Iterable[str]]] = [("--column", role, ROLES) for role in self.columns]
         named += [("--figures", self.figures, FIGURES), ("--dates", self.dates, DATE_ORDERS)]
+        named += [("--process", self.process, PROCESSES)]
         for flag, value, choices in named:
             if value is not None and value not in choices:
                 raise not_a_choice(flag, value, choices)
@@ -61,7 +67,8 @@ class ImportOptions:
             if number is not None and number not in range(least, most + 1):
                 message = Text("{flag} takes a whole number from {least} to {most}.", flag=flag, least=least, most=most)
                 raise InputError(message)
-        checked_rate(self.currency or PRICES_CURRENCY, self.rate)
+        if not self.costs:  # a book has a rate of its own
+            checked_rate(self.currency or PRICES_CURRENCY, self.rate)
 
 
 def not_a_choice(flag: str, value: object, choices: Iterable[str]) -> InputError:

@@ -39,13 +39,24 @@ class ImportResult:
     warnings: tuple[Problem, ...]
     places: pd.DataFrame = field(repr=False, compare=False)  # a row a zone: id, name, name_zh, lat, lon, mw
     capacity_by_year: dict[int, float] = field(default_factory=dict, repr=False)  # cumulative MW
+    fitting_book: str | None = None  # the cost book of its country
 
     @property
     def zones(self) -> int:
         return len(self.case.zones)
 
     def to_dict(self) -> dict[str, Any]:
-        plain = ("shape", "rows_used", "capacity_mw", "last_year", "zones", "columns", "unit", "figures")
+        plain = (
+            "shape",
+            "rows_used",
+            "capacity_mw",
+            "last_year",
+            "zones",
+            "columns",
+            "unit",
+            "figures",
+            "fitting_book",
+        )
         return {name: getattr(self, name) for name in plain} | {
             "capacity_by_year": {str(year): mw for year, mw in self.capacity_by_year.items()},
             "left_out": [rows.to_dict() for rows in self.left_out],

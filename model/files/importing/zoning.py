@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
@@ -65,6 +66,12 @@ def _clusters(space: Floats, weights: Floats, count: int) -> NDArray[np.intp]:
             break
         centres = _centres(space, weights, members)
     return members
+
+
+def renamed(zones: pd.DataFrame, names: Mapping[int, str]) -> pd.DataFrame:
+    """The zones with these names, by position, in place of their own."""
+    pairs = [(names[at], "") if at in names else (zones["name"][at], zones["name_zh"][at]) for at in zones.index]
+    return pd.concat([_distinct(pairs), zones[["lat", "lon"]]], axis="columns")
 
 
 def _distinct(names: list[tuple[str, str]]) -> pd.DataFrame:

@@ -12,7 +12,7 @@ from ...language.i18n import _, sentences
 from ...studies.build_out import BuildOut
 from ..exports.brief import Section, chart_html, map_html, page_of
 from ..exports.downloads import encoded, origin
-from ..plan.provenance import METHOD_NOTES, assumptions_note, caveat, plan_record, source_notes
+from ..plan.provenance import METHOD_NOTES, caveat, plan_record, source_notes
 from ..plan.tables import settings_table
 from . import charts, tables
 from . import sentences as said
@@ -56,7 +56,7 @@ def brief(case: Case, found: BuildOut, schedule: Schedule) -> bytes:
             [said.proof_note(case, schedule), said.waiting_finding(case, found, schedule)],
             said.headlines(case, schedule),
             [chart_html(tonnes)],
-            notes=[sentences(caveat(case), assumptions_note(case))],
+            notes=[caveat(case)],
         )
     ]
     if first := next((year for year in schedule.years if year.sites), None):

@@ -17,14 +17,16 @@ from ..accounts import sentences as said
 from ..accounts.charts import waterfall
 from ..accounts.tables import fee_table, sensitivity_table, zone_costs_table
 from ..figures import Figure
-from ..maps.backdrop import outline_shapes, scale_bar, world_shapes
+from ..maps.arrows import arrows
+from ..maps.backdrop import border_lines, outline_shapes, scale_bar, world_shapes
 from ..maps.camera import camera_for
-from ..maps.contents import MANY_PLACES, arrows, legend_html, plan_map
+from ..maps.contents import MANY_PLACES, legend_html, plan_map
 from ..maps.labels import LABEL_SIZE, TOWN_LABEL_SIZE, map_labels
 from ..plan import tables
 from ..plan.balance import BALANCE_NOTE, beside_no_recycling
 from ..plan.charts import carbon_chart, legs_chart, sankey
-from ..plan.provenance import assumptions_note, caveat, export_notes, plan_record, sea_note
+from ..plan.distances import distance_note
+from ..plan.provenance import caveat, export_notes, plan_record
 from ..plan.sentences import Headline, carbon_price_note, finding, proof_note
 from ..style import ARROW, FAINT_INK, GREY, GROUND, TIER_STYLES
 from .report import Report
@@ -52,7 +54,7 @@ def _plan(report: Report) -> Iterator[Section]:
     yield Section(
         _("The plan"),
         finding(case, plan),
-        [sentences(caveat(case), assumptions_note(case))],
+        [caveat(case) if report.is_first else ""],
         tables=[beside_no_recycling(case, plan)],
         notes=[sentences(BALANCE_NOTE, report.changes_note)],
     )
@@ -127,7 +129,7 @@ def page_of(
     page = _templates.get_template("brief.html.jinja").render(
         language=current_language(),
         width=_WIDTH,
-        title=case.name,
+        title=_("Recycling solar modules: {region}", region=case.name),
         dateline=dateline,
         sections=sections,
         words=tables.as_words,
@@ -159,13 +161,15 @@ def map_html(case: Case, plan: Plan) -> str:
         finding=finding(case, plan),
         camera=camera,
         view=view,
-        shapes=[*world_shapes(camera, 0), *outline_shapes(case)],
+        world=world_shapes(camera, 0),
+        borders=border_lines(camera, 0),
+        outline=outline_shapes(case),
         ground=GROUND,
         scale_bar=scale_bar(camera),
         arrows=arrows(view, camera),
         labels=map_labels(view, camera),
         legend=legend_html(view),
-        sea_note=sea_note(case, plan),
+        distance_note=distance_note(case, plan),
         path=path,
         pixel=pixel,
         styles=TIER_STYLES,

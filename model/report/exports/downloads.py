@@ -8,15 +8,16 @@ from typing import Any, TypeVar
 
 from ...case import Case
 from ...files.scenario_files import case_record
+from ...formulation.distances import roads_record
 from ...formulation.plan import Plan, Result, settings_used
 from ...language.errors import InputError, Problem
 from ...language.i18n import Listed, Text
-from ...places.geography import short_line
+from ...places.geography import cut_at_180
 from ...version import __version__
 from ..accounts.basis import double_count_warning
-from ..maps.contents import positions
 from ..plan import tables
-from ..plan.provenance import sea_note, solver_name
+from ..plan.distances import distance_note, routes_of
+from ..plan.provenance import solver_name
 from .brief import brief
 from .report import Report
 from .workbook import workbook
@@ -33,7 +34,7 @@ def origin(case: Case) -> dict[str, Any]:
 
 
 def result_json(case: Case, result: Result) -> dict[str, Any]:
-    notes = [sea_note(case, result), double_count_warning(case, result)] if isinstance(result, Plan) else []
+    notes = [distance_note(case, result), double_count_warning(case, result)] if isinstance(result, Plan) else []
     return result.to_dict() | origin(case) | {"warnings": list(filter(None, notes))}
 
 
@@ -42,7 +43,7 @@ def encoded(content: dict[str, Any]) -> bytes:
 
 
 def geojson(case: Case, plan: Plan) -> bytes:
-    at, received = positions(case), tables.inflows(plan)
+    at, received = case.points, tables.inflows(plan)
 
     def feature(shape: str, coordinates: object, properties: dict[str, Any]) -> dict[str, Any]:
         return {"type": "Feature", "geometry": {"type": shape, "coordinates": coordinates}, "properties": properties}
@@ -53,13 +54,16 @@ def geojson(case: Case, plan: Plan) -> bytes:
     features = [place("zone", zone, tonnes=scrap) for zone, scrap in tables.zone_scrap(case, plan.scenario).items()]
     for site, tier in case.tier_of.items():
         features.append(place("site", site, tier=tier, open=site in received, tonnes=received.get(site, 0.0)))
+    routes = routes_of(case, plan)
     for flow in plan.flows:
         facts = {"kind": "flow", "from": flow.sender, "to": flow.receiver, "tonnes": flow.tonnes, "km": flow.km}
-        parts = short_line(at[flow.sender], at[flow.receiver])
+        parts = cut_at_180(routes.get(flow) or [at[flow.sender], at[flow.receiver]])
         line = feature("LineString", parts[0], facts) if len(parts) == 1 else feature("MultiLineString", parts, facts)
         features.append(line)
     record = {"status": plan.status, "total": plan.total, "gap": plan.gap, "settings": settings_used(plan.scenario)}
-    return encoded({"type": "FeatureCollection", **origin(case), **record, "features": features})
+    return encoded(
+        {"type": "FeatureCollection", **origin(case), **record, **roads_record(plan.scenario), "features": features}
+    )
 
 
 @dataclass(frozen=True)

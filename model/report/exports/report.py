@@ -14,6 +14,7 @@ from ..plan.sentences import lever_value, planned_year
 class Report:
     case: Case
     plan: Plan
+    is_first: bool = True  # or else a study's answer stands before it
     day: date = field(default_factory=date.today)
 
     @property
@@ -21,8 +22,9 @@ class Report:
         scenario = self.plan.scenario
         if (year := planned_year(self.case, scenario)) is None:
             return _("It plans one year of the case's scrap. The case does not say which year.")
-        source = LEVERS["scrap_model"].show(scenario.scrap_model)
-        return _("It plans the year {year}. Scrap comes from: {source}.", year=year, source=source)
+        if scenario.scrap_model == "table":
+            return _("It plans the year {year}.", year=year)
+        return _("It plans the year {year}, with the scrap forecast from installed capacity.", year=year)
 
     @property
     def changes_note(self) -> str:

@@ -7,7 +7,8 @@ from ..accounts import sentences as said
 from ..accounts.tables import fee_table, other_figures, sensitivity_table, zone_costs_table
 from ..plan import tables
 from ..plan.balance import balance_rows
-from ..plan.provenance import caveat, export_notes, plan_record, sea_note
+from ..plan.distances import distance_note
+from ..plan.provenance import caveat, export_notes, plan_record
 from ..plan.sentences import finding, headlines, proof_note
 from .report import Report
 
@@ -18,7 +19,7 @@ def _summary(book: Book, report: Report) -> None:
         (case.name,),
         (_("Finding"), finding(case, plan)),
         (_("Proof"), proof_note(case, plan)),
-        (_("Please note"), sentences(caveat(case), sea_note(case, plan), basis.double_count_warning(case, plan))),
+        (_("Please note"), sentences(caveat(case), distance_note(case, plan), basis.double_count_warning(case, plan))),
         (),
         *((row.label, row.money, case.currency) for row in balance_rows(plan)),
         (),

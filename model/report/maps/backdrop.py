@@ -9,6 +9,7 @@ import numpy as np
 from ...case import Case
 from ...language.i18n import Name, _
 from ...language.units import figure, with_unit
+from ...places.borders import borders_within
 from ...places.geography import KM_PER_DEGREE, Point, beside
 from ...places.land import land_within
 from ...places.outline import polygons_beside
@@ -30,16 +31,28 @@ class Shape:
     rings: Rings
 
 
-@lru_cache(maxsize=16)
-def world_shapes(camera: Camera, margin: float) -> list[Shape]:
-    """Sea and land in view, and for `margin` times its size beyond each edge, where a map can be dragged."""
+def _view(camera: Camera, margin: float) -> tuple[tuple[float, float, float, float], float, int]:
+    """West, south, east and north, the degrees too small to see, and the decimals that keep those."""
     size = np.array([camera.width, camera.height])
     (west, north), (east, south) = camera.points([-margin * size, (1 + margin) * size]).tolist()
     detail = _DETAIL * camera.degrees_per_pixel * cos(radians(camera.lat))
-    decimals = max(2, ceil(-log10(detail / 2)))
+    return (west, south, east, north), detail, max(2, ceil(-log10(detail / 2)))
+
+
+@lru_cache(maxsize=16)
+def world_shapes(camera: Camera, margin: float) -> list[Shape]:
+    """Sea and land in view, and for `margin` times its size beyond each edge, where a map can be dragged."""
+    (west, south, east, north), detail, decimals = _view(camera, margin)
     sea = [[west, south], [east, south], [east, north], [west, north]]
     land = land_within(west, south, east, north, detail)
     return [Shape("sea", [sea]), *(Shape("land", [ring.round(decimals).tolist() for ring in rings]) for rings in land)]
+
+
+@lru_cache(maxsize=16)
+def border_lines(camera: Camera, margin: float) -> Rings:
+    """The borders of states and provinces in the same view."""
+    box, detail, decimals = _view(camera, margin)
+    return [line.round(decimals).tolist() for line in borders_within(*box, detail)]
 
 
 @lru_cache(maxsize=8)

@@ -3,7 +3,7 @@
 import html
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
-from math import atan2, degrees, dist, sqrt
+from math import sqrt
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ...formulation.plan import Plan
 from ...language.i18n import Name, _
 from ...language.units import Amount, figure, percent, titled, tonnes, with_unit
 from ...places.geography import Point, beside
+from ...places.road_graph import CREDIT
 from ...scenario import Scenario
 from ...tiers import (
     PICKUP,
@@ -25,17 +26,17 @@ from ...tiers import (
     ZONE,
     leg_label,
 )
+from ..plan.distances import routes_of
 from ..plan.sentences import difference, site_label
 from ..plan.tables import capacities, inflows, site_state, zone_scrap
 from ..style import CARBON, GREY, PARTLY, SECOND, TIER_STYLES
-from .camera import Camera, map_middle
+from .camera import map_middle
 
 OPEN_SIZE = 19
 _PICKED_SIZE = 30
 _CLOSING_SIZE = 14
 _FIGURE_RADIUS = 16
 MANY_PLACES = 40
-_SHORTEST_WITH_ARROW = 26  # pixels
 # So that legs between the same cities part.
 _BENDS = {PICKUP: 0.0, TO_DISMANTLING: 0.08, REJECTS: 0.2, TO_REMANUFACTURING: -0.12, RESIDUE: -0.22}
 
@@ -85,17 +86,9 @@ class MapView:
     zone_key: tuple[tuple[str, str], ...] = ()  # each colour of the zones and its meaning
 
 
-def positions(case: Case) -> dict[str, Point]:
-    return {
-        place: (lon, lat)
-        for t in (case.zones, case.sites)
-        for place, lon, lat in zip(t["id"], t["lon"], t["lat"], strict=True)
-    }
-
-
 def _drawn_positions(case: Case) -> dict[str, Point]:
     """Longitudes run on past 180° where the region does."""
-    at = positions(case)
+    at = case.points
     longitudes = beside([lon for lon, _lat in at.values()], map_middle(case)).tolist()
     return {place: (lon, at[place][1]) for place, lon in zip(at, longitudes, strict=True)}
 
@@ -138,18 +131,24 @@ def _sites(
 def _lanes(case: Case, plan: Plan) -> list[LaneMark]:
     at, heaviest = _drawn_positions(case), max((flow.tonnes for flow in plan.flows), default=1)
     along = np.linspace(0, 1, 9)[:, None]
-    lanes = []
+    lanes, routes = [], routes_of(case, plan)
     for flow in plan.flows:
         start, end = np.array(at[flow.sender]), np.array(at[flow.receiver])
         if (start != end).any():
             aside = _BENDS[flow.leg] * (end - start)[::-1] * (-1, 1)
             path = (start + (end - start) * along + aside * 2 * along * (1 - along)).round(4)
+            if flow in routes:
+                path = np.array(routes[flow]) + (start[0] - case.points[flow.sender][0], 0)
             route = f"{case.names[flow.sender]} → {case.names[flow.receiver]}"
             tip = f"{route}\n{leg_label(flow.leg)}\n{tonnes(flow.tonnes)}, {with_unit(figure(flow.km), 'km')}"
             lanes.append(
                 LaneMark([(lon, lat) for lon, lat in path.tolist()], 1 + 6 * flow.tonnes / heaviest, flow.leg[1], tip)
             )
     return lanes
+
+
+def _credit(plan: Plan) -> list[tuple[str, str]]:
+    return [("", CREDIT)] if plan.scenario.distances == "roads" else []
 
 
 def plan_map(case: Case, plan: Plan, picked: str | None = None) -> MapView:
@@ -161,7 +160,7 @@ def plan_map(case: Case, plan: Plan, picked: str | None = None) -> MapView:
             notes[site] += "\n" + _("{share} of capacity", share=percent(amount / capacity[site], 2))
     sites = _sites(case, notes, dict.fromkeys(plan.sites, OPEN_SIZE if len(plan.sites) <= MANY_PLACES else 13))
     sites = [replace(mark, size=_PICKED_SIZE) if mark.id == picked else mark for mark in sites]
-    key = [("○", _("Unused")), ("➤", _("Flow"))]
+    key = [("○", _("Unused")), ("➤", _("Flow")), *_credit(plan)]
     zones, zone_key = _collected_zones(case, plan)
     return MapView(case, zones, sites, _lanes(case, plan), key, zone_key=zone_key)
 
@@ -197,7 +196,7 @@ def change_map(case: Case, plan: Plan, base: Plan) -> MapView:
         case, notes, {site: _CLOSING_SIZE if badges.get(site) == "×" else OPEN_SIZE for site in either}, badges
     )
     lanes = [replace(lane, width=lane.width / 2) for lane in _lanes(case, plan)]
-    key = [("+", words["+"]), ("×", words["×"]), ("", _("No sign: stays"))]
+    key = [("+", words["+"]), ("×", words["×"]), ("", _("No sign: stays")), *_credit(plan)]
     return MapView(case, _zones(case, plan.scenario), [mark for mark in sites if mark.id in either], lanes, key)
 
 
@@ -270,21 +269,3 @@ def legend_html(view: MapView) -> str:
         for colour, sign, text in entries
     )
     return f'<div class="map-legend" style="font-size:.85em">{" ".join(spans)}</div>'
-
-
-@dataclass(frozen=True)
-class Arrow:
-    position: Point
-    tier: str
-    size: float
-    angle: float  # degrees anticlockwise from east
-
-
-def arrows(view: MapView, camera: Camera) -> list[Arrow]:
-    found = []
-    for lane in view.lanes:
-        start, end = camera.pixels([lane.path[0], lane.path[-1]])
-        if dist(start, end) >= _SHORTEST_WITH_ARROW:
-            angle = degrees(atan2(start[1] - end[1], end[0] - start[0]))
-            found.append(Arrow(lane.path[len(lane.path) // 2], lane.tier, 8 + 1.6 * lane.width, angle))
-    return found

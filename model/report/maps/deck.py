@@ -10,9 +10,10 @@ from pydeck.types import String
 
 from ...tiers import TIERS
 from ..style import ARROW, FAINT_INK, GREY, GROUND, INK, TIER_STYLES, rgba
-from .backdrop import Shape, outline_shapes, scale_bar, world_shapes
+from .arrows import arrows
+from .backdrop import Shape, border_lines, outline_shapes, scale_bar, world_shapes
 from .camera import camera_for
-from .contents import MapView, arrows
+from .contents import MapView
 from .labels import LABEL_SIZE, TOWN_LABEL_SIZE, Label, map_labels
 
 SITE_LAYER = "sites"
@@ -126,6 +127,14 @@ def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
     ]
     layers = [
         _ground_layer("land", world_shapes(camera, _MARGIN), is_dark),
+        _layer(
+            "PathLayer",
+            "borders",
+            [{"path": line} for line in border_lines(camera, _MARGIN)],
+            get_path="path",
+            width_units=_PIXELS,
+            get_color=rgba(GREY, 0.5),
+        ),
         _ground_layer("outline", outline_shapes(view.case), is_dark),
         _layer(
             "ScatterplotLayer",

@@ -5,21 +5,22 @@ from importlib.metadata import version
 from ...case import Case
 from ...case.presets import MONEY_LEVERS
 from ...case.schema import LANES, TABLES
-from ...case.sea import used_lanes_warning
 from ...files.case_notes import notes_of
 from ...files.case_reader.closures import closed_count
 from ...files.editing.assumptions import DEFAULTS_THAT_MATTER, Assumption, assumptions, borrowed_money
+from ...files.editing.cost_books import CostBook, book_of
+from ...files.editing.key_figures import KEY_FIGURES, open_ranges
 from ...files.loading import DEFAULT_CASE, bundled_case
 from ...formulation.plan import Plan
 from ...formulation.schedule import Schedule
 from ...language.i18n import Listed, Name, Text, _, sentences
-from ...language.units import figure, titled, tonnes, with_unit
+from ...language.units import figure, tonnes
 from ...scenario import LEVERS, as_text
-from ...tiers import TIER_LABELS
 from ...version import __version__
 from .balance import BALANCE_NOTE
+from .distances import roads_credit
 from .sentences import STATUS_LABELS
-from .tables import zone_scrap
+from .tables import source_label, zone_scrap
 
 METHOD_NOTES = (
     Text("One year is planned. The carbon price and the emission cap apply to haulage alone."),
@@ -47,6 +48,8 @@ def table_note(case: Case, table: str) -> str:
         "A lane that is not listed is {factor} times the straight line. A place's name stands for all that is there.",
         factor=figure(case.default_scenario.detour_factor),
     )
+    if case.default_scenario.distances == "roads":
+        estimate = _("A lane that is not listed is measured by road. A place's name stands for all that is there.")
     closing = _("To close a lane, type closed as its km. To reopen it, clear the cell or type a distance.")
     return sentences(estimate, closing, closed_note(case), how)
 
@@ -57,8 +60,15 @@ def closed_note(case: Case) -> str:
 
 
 def caveat(case: Case) -> str:
+    """What a result rests on, for beside its headline."""
+    if book := book_of(case):
+        if not open_ranges(case):
+            return _("The main costs are your own. The rest are from the cost book “{book}”.", book=book.name)
+        return _("This rests on assumed costs, from the cost book “{book}”.", book=book.name)
     if own := notes_of(case).caveat:
         return str(own)
+    if borrowed_money(case):
+        return _("An illustration only: it rests on costs assumed for Shandong, not this region's own.")
     if case.sites["source"].isin(["assumption", "placeholder"]).any():
         return _("Some of this case's sites are assumptions.")
     return _("Results are only as good as this case's data.")
@@ -76,6 +86,7 @@ def plan_record(case: Case, plan: Plan | Schedule) -> list[tuple[str, str]]:
         (_("Scenario"), " ".join(f"{key}={as_text(value)}" for key, value in changes.items()) or _("as default")),
         (_("Solver status"), f"{STATUS_LABELS[plan.status]} ({plan.status})"),
         (_("Version"), f"pvloop {__version__}, {solver_name()}"),
+        *([(_("Distances"), roads)] if (roads := roads_credit(plan.scenario)) else []),
     ]
 
 
@@ -83,7 +94,26 @@ def source_notes(case: Case) -> list[tuple[str, str]]:
     notes = [(str(title), str(text)) for title, text in notes_of(case).sources]
     if closed := closed_note(case):
         notes.append((str(LANES.label), closed))
+    if book := book_of(case):
+        notes += _book_notes(book)
     return notes + [(_("Defaults"), note) for note in default_notes(case)]
+
+
+def _book_notes(book: CostBook) -> list[tuple[str, str]]:
+    def said(key: str) -> str:
+        one = book.figures[key]
+        span = "" if one.low == one.high else f" ({figure(one.low)}–{figure(one.high)})"
+        return f"{figure(one.central)}{span} {book.currency}, {source_label(one.label)}. {one.basis}"
+
+    rule = _("How a plant's cost splits between tiers, and into fixed and variable, is assumed.")
+    notes = [(str(one.label), said(key)) for key, one in KEY_FIGURES.items() if key in book.figures]
+    return [
+        (
+            _("Cost book"),
+            sentences(_("The case started from these figures of the cost book “{book}”.", book=book.name), rule),
+        ),
+        *notes,
+    ]
 
 
 def export_notes(case: Case) -> list[tuple[str, str]]:
@@ -93,6 +123,8 @@ def export_notes(case: Case) -> list[tuple[str, str]]:
 
 def default_notes(case: Case) -> list[str]:
     """Which figures the case leaves to the defaults."""
+    if book_of(case):
+        return []
     missing = [key for key in DEFAULTS_THAT_MATTER if key not in case.settings]
 
     def listed(keys: list[str]) -> Listed:
@@ -129,29 +161,6 @@ def open_assumptions(case: Case) -> list[Assumption]:
     return [] if notes_of(case) is notes_of(bundled_case(DEFAULT_CASE)) else assumptions(case)
 
 
-def assumptions_note(case: Case) -> str:
-    """For beside a plan, where the case has no caveat of its own to say it."""
-    if notes_of(case).caveat or not (assumed := open_assumptions(case)):
-        return ""
-    return _("Figures that are still Shandong's assumptions: {count}.", count=len(assumed))
-
-
-def assumption_label(case: Case, assumed: Assumption) -> str:
-    if assumed.table == "settings":
-        return LEVERS[assumed.subject].title(case.currency)
-    if assumed.table == "materials":
-        label = _("{material}: price a tonne", material=_material(case, assumed))
-    elif assumed.column == "fixed_cost":
-        label = _("{tier}: fixed cost a year", tier=TIER_LABELS[assumed.subject])
-    else:
-        label = _("{tier}: cost a tonne", tier=TIER_LABELS[assumed.subject])
-    return titled(label, with_unit("", case.currency))
-
-
-def assumption_value(assumed: Assumption) -> str:
-    return LEVERS[assumed.subject].show(assumed.value) if assumed.table == "settings" else figure(assumed.value, 4)
-
-
 def _material(case: Case, assumed: Assumption) -> Name:
     return Name(assumed.subject, case.tables["materials"]["name_zh"][assumed.rows[0]])
 
@@ -161,8 +170,7 @@ def _borrowed_notes(case: Case) -> list[str]:
     if sites := {row for one in assumed if one.table == "sites" for row in one.rows}:
         notes.append(
             _(
-                "Sites with costs that are still Shandong's assumptions: {count} of {all}. Replace fixed_cost and "
-                "unit_cost in the sites table.",
+                "Sites with costs that are still Shandong's assumptions: {count} of {all}.",
                 count=figure(len(sites)),
                 all=figure(len(case.sites)),
             )
@@ -170,8 +178,7 @@ def _borrowed_notes(case: Case) -> list[str]:
     if materials := [_material(case, one) for one in assumed if one.table == "materials"]:
         notes.append(
             _(
-                "These prices are still the estimates made for Shandong: {materials}. Replace price_per_t in the "
-                "materials table.",
+                "These prices are still the estimates made for Shandong: {materials}.",
                 materials=Listed(materials),
             )
         )
@@ -192,8 +199,3 @@ def currency_warning(case: Case) -> str:
         currency=case.currency,
         settings=Listed(unconverted),
     )
-
-
-def sea_note(case: Case, plan: Plan) -> str:
-    """A warning, if the plan uses estimated lanes that cross much sea."""
-    return str(used_lanes_warning(case, tuple((flow.sender, flow.receiver) for flow in plan.flows)) or "")

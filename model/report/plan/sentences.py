@@ -9,7 +9,7 @@ from ...case.presets import has_forced_sites
 from ...formulation.plan import Plan, Result
 from ...language.i18n import Listed, Text, _, sentences
 from ...language.units import Amount, emissions, figure, percent, titled, tonnes, with_unit
-from ...money import MARKET_CARBON_PRICE
+from ...money import MARKET_CARBON_PRICE, is_yuan
 from ...scenario import LEVERS, Scenario
 from ...tiers import TIER_LABELS, TIERS
 from .balance import EXTRA_COST, GROSS_COST, NET_CARBON, PUBLIC_COST, verdict
@@ -101,8 +101,8 @@ def planned_year(case: Case, scenario: Scenario) -> int | None:
 
 
 def carbon_price_note(case: Case, scenario: Scenario) -> str:
-    """Nothing where the case's currency has no rate to compare by."""
-    if case.exchange_rate is None:
+    """How the price compares with China's market. Nothing for a case in another currency."""
+    if not is_yuan(case.currency):
         return ""
     price, market = scenario.carbon_price, case.from_yuan(MARKET_CARBON_PRICE)
     prices = {"price": Amount(price, case.currency), "market": Amount(market, case.currency)}
@@ -238,6 +238,8 @@ def _describe_change(case: Case, scenario: Scenario, key: str, value: Any) -> st
         return _("Collect {share}", share=lever.show(value))
     if key == "collection_target":
         return _("Lower the target to {share}", share=lever.show(value))
+    if key == "max_pickup_km":
+        return _("Allow any pickup") if value is None else _("Allow pickups of {km} km", km=figure(value))
     if key == "emission_cap":
         return _("Raise the emission cap to {cap}", cap=with_unit(figure(value, 4), "t CO₂e"))
     if key == "plan":

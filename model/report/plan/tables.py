@@ -15,6 +15,7 @@ from ...language.units import figure, titled
 from ...scenario import LEVERS, Scenario, as_text
 from ...tiers import TIER_LABELS, TIERS, leg_label
 from .balance import balance_rows
+from .distances import KM_SOURCES
 
 SOURCE_LABELS = {
     "paper": Text("paper"),
@@ -83,7 +84,7 @@ def sites_table(case: Case, plan: Plan, only_open: bool = False) -> pd.DataFrame
 
 def flows_table(case: Case, plan: Plan) -> pd.DataFrame:
     headings = [_("Leg"), _("From"), _("From id"), _("To"), _("To id"), _("Tonnes"), _("km")]
-    headings += [_("Transport ({currency})", currency=case.currency), _("Emissions (t CO₂e)")]
+    headings += [_("Transport ({currency})", currency=case.currency), _("Emissions (t CO₂e)"), _("Distance from")]
     rows = [
         (
             leg_label(f.leg),
@@ -95,6 +96,7 @@ def flows_table(case: Case, plan: Plan) -> pd.DataFrame:
             f.km,
             f.transport_cost,
             f.emissions_t,
+            str(KM_SOURCES[f.km_source]),
         )
         for f in plan.flows
     ]

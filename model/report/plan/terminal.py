@@ -12,7 +12,8 @@ from ..accounts import basis
 from ..accounts import sentences as said
 from ..accounts.tables import fee_table, zone_costs_table
 from .balance import balance_rows
-from .provenance import assumptions_note, caveat, currency_warning, sea_note
+from .distances import distance_note, roads_credit
+from .provenance import caveat, currency_warning, open_assumptions
 from .sentences import carbon_price_note, describe_fix, finding, headlines, proof_note
 from .tables import as_words
 
@@ -33,11 +34,11 @@ def _plan_lines(case: Case, plan: Plan) -> list[str]:
         lines.append(
             f"{TIER_LABELS[tier]!s:<20}" + (", ".join(f"{case.names[site]} [{site}]" for site in sites) or "-")
         )
-    if assumed := assumptions_note(case):
-        assumed = sentences(assumed, _("pvloop check lists them, and says where to put your own."))
+    assumed = _("pvloop check lists them, and convert --costs replaces them.") if open_assumptions(case) else ""
     notes = [
         carbon_price_note(case, plan.scenario),
-        sea_note(case, plan),
+        distance_note(case, plan),
+        roads_credit(plan.scenario),
         caveat(case),
         assumed,
         currency_warning(case),

@@ -25,7 +25,13 @@ def policy_json(case: Case, policy: PolicyResult) -> dict[str, Any]:
 
 def _paragraphs(case: Case, policy: PolicyResult) -> list[str]:
     no_materials = str(NO_MATERIALS) if case.tables["materials"].empty else ""
-    found = [said.public_cost_finding(case, policy), *said.obstacles(policy), no_materials, said.proof_note(policy)]
+    found = [
+        said.public_cost_finding(case, policy),
+        said.range_finding(case, policy),
+        *said.obstacles(policy),
+        no_materials,
+        said.proof_note(policy),
+    ]
     return list(filter(None, found))
 
 
@@ -40,7 +46,7 @@ def policy_text(case: Case, policy: PolicyResult) -> str:
 def _report(case: Case, policy: PolicyResult) -> Report:
     """The report of the plan under the first instrument that works."""
     plan: Plan = next(option.plan for option in policy.options if option.plan)
-    return Report(case, plan)
+    return Report(case, plan, is_first=False)
 
 
 def _brief(case: Case, policy: PolicyResult) -> bytes:

@@ -9,7 +9,8 @@ from ...formulation.balance import Balance
 from ...language.i18n import _
 from ...language.units import Amount, percent, titled
 from ...scenario import LEVERS
-from ...studies.policy import MANDATE, Option, PolicyResult
+from ...studies.incentives import MANDATE
+from ...studies.policy import Option, PolicyResult
 from ..figures import Figure, axis, literal, new_figure
 from ..plan.balance import EXTRA_COST, NET_CARBON, PRIVATE_COST, PUBLIC_COST
 from ..style import ACCENT, CARBON, GREY

@@ -5,7 +5,8 @@ from ...formulation.plan import Plan
 from ...language.i18n import Text, _, sentences
 from ...language.units import Amount, percent
 from ...scenario import LEVERS
-from ...studies.policy import MANDATE, Option, PolicyResult
+from ...studies.incentives import MANDATE
+from ...studies.policy import Option, PolicyResult
 
 OWNERS_NOTE = Text(
     "This supposes that owners and recyclers take the cheapest course together. Real owners do not act on price alone: "
@@ -66,6 +67,35 @@ def public_cost_finding(case: Case, policy: PolicyResult) -> str:
         and _("The subsidy costs the government {money} a year.", money=paid["recycling_subsidy"]),
         "landfill_tax" in paid and _("The tax brings in {money} a year.", money=paid["landfill_tax"]),
         _("A mandate costs it nothing, and changes the cost to owners and recyclers by {money}.", money=burden),
+    )
+
+
+def range_finding(case: Case, policy: PolicyResult) -> str:
+    """The answer at both ends of the cost book's ranges. Blank until both are known."""
+    ends = [end for end in policy.ends.values() if end.incentive_per_t is not None]
+    if len(ends) < 2:
+        return ""
+
+    def needed(end: PolicyResult) -> str:
+        subsidy = end.options[0]
+        if not end.incentive_per_t:
+            return _("no policy is needed")
+        return (
+            _("the subsidy is {money} a tonne", money=_level(case, subsidy))
+            if subsidy.level
+            else _("it takes a mandate")
+        )
+
+    pays = {
+        bool(balance and balance.extra_cost < 0) for one in (policy, *ends) for balance in [one.options[-1].balance]
+    }
+    return sentences(
+        _(
+            "At the cheap end of the published costs {cheap}, and at the dear end {dear}.",
+            cheap=needed(ends[0]),
+            dear=needed(ends[1]),
+        ),
+        len(pays) > 1 and _("The sign turns within that range: whether recycling pays depends on your own costs."),
     )
 
 

@@ -8,7 +8,7 @@ from ...case import Case
 from ...formulation.plan import Plan
 from ...language.i18n import _, sentences
 from ...language.units import Amount, emissions, figure, percent, titled
-from ...money import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE
+from ...money import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, is_yuan
 from ...studies.frontier import Frontier, Segment
 from ..figures import Figure, axis, literal, new_figure, scaled_axis
 from ..plan.balance import EXTRA_COST, verdict
@@ -81,7 +81,7 @@ def frontier_table(case: Case, frontier: Frontier) -> pd.DataFrame:
 def _marked_prices(case: Case, current_price: float) -> dict[float, str]:
     """Prices that fall together share one label."""
     marks = [(current_price, _("Now"))]
-    if case.exchange_rate:
+    if is_yuan(case.currency):
         marks.append((case.from_yuan(MARKET_CARBON_PRICE), _("China's market")))
         marks.append((case.from_yuan(PAPER_CARBON_PRICE), _("Paper's price")))
     return {price: " · ".join(label for other, label in marks if other == price) for price, _label in marks}

@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from ...formulation.distances import lanes_of
 from ...formulation.network import Network, tonnage_limits
 from ...formulation.shares import RATES
 from ...formulation.tier import Tier
-from ...tiers import TIERS
+from ...tiers import PICKUP, TIERS
 from .. import tuning
 from ..budget import Budget, OutOfTimeError
 from ..cleanest import Cleanest, cleanest
@@ -51,7 +52,9 @@ def siting_fixes(network: Network, budget: Budget) -> list[Fix]:
         fixes = [_collecting_nothing(network)]
     distinct = [fix for at, fix in enumerate(fixes) if fix not in fixes[:at]]
     working = [fix for fix in distinct if _has_siting(network.changed(fix), budget)]
-    if not working and network.scenario.collection_target:
+    if not working and network.scenario.max_pickup_km is not None:
+        return [fix | {"max_pickup_km": None} for fix in siting_fixes(network.changed({"max_pickup_km": None}), budget)]
+    if not working and (network.scenario.is_chosen or network.scenario.collection_target):
         return [_collecting_nothing(network)]
     return sorted(working, key=len)[:_MOST_FIXES]
 
@@ -89,9 +92,21 @@ def lane_fixes(network: Network, budget: Budget) -> list[Fix]:
     for name, tier in network.tiers.items():
         if np.isfinite(tier.max_t).any():
             candidates.append({f"capacity_scale_{name}": min(2 * network.scenario.capacity_scale(name), 1e6)})
-    working = _lower_target(network, budget) + [fix for fix in candidates if _has_siting(network.changed(fix), budget)]
-    together = [limits | freed, *([_collecting_nothing(network)] if network.may_leave else [])]
+    working = _longer_pickup(network, budget) + _lower_target(network, budget)
+    working += [fix for fix in candidates if _has_siting(network.changed(fix), budget)]
+    any_pickup: Fix = {} if network.scenario.max_pickup_km is None else {"max_pickup_km": None}
+    together = [limits | freed | any_pickup, *([_collecting_nothing(network)] if network.may_leave else [])]
     return (working or [fix for fix in together if fix and _has_siting(network.changed(fix), budget)])[:_MOST_FIXES]
+
+
+def _longer_pickup(network: Network, budget: Budget) -> list[Fix]:
+    """The least `max_pickup_km`, in whole km, at which a plan is found, if raising it helps."""
+    if (most := network.scenario.max_pickup_km) is None:
+        return []
+    km = lanes_of(network.case, network.scenario.changed({"max_pickup_km": None}))[PICKUP].km
+    longer = np.unique(np.ceil(km[km > most])).tolist()
+    first = bisect_left(longer, True, key=lambda limit: _has_siting(network.changed({"max_pickup_km": limit}), budget))
+    return [{"max_pickup_km": limit} for limit in longer[first : first + 1]]
 
 
 def _has_siting(network: Network, budget: Budget) -> bool:

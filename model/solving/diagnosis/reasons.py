@@ -5,9 +5,9 @@ import numpy as np
 from ...formulation.network import Network
 from ...formulation.tier import Tier
 from ...language.i18n import Listed, Text
-from ...language.units import emissions, percent, tonnes
+from ...language.units import emissions, figure, percent, tonnes
 from ...scenario import Scenario
-from ...tiers import TIER_LABELS, ZONE
+from ...tiers import PICKUP, TIER_LABELS, ZONE
 from ..bounds import onward_costs
 from ..cleanest import Cleanest
 from ..heuristic.routing import Routing
@@ -146,3 +146,16 @@ def choice_reasons(network: Network) -> list[Text]:
         **span,
     )
     return [message]
+
+
+def pickup_reason(network: Network) -> Text:
+    """Why there is no plan, where a longer pickup would give one."""
+    most = figure(network.scenario.max_pickup_km or 0)
+    is_served = (~network.closed[PICKUP] & network.tiers["collection"].usable).any(axis=1) | (network.supply == 0)
+    if unserved := [network.zone_ids[at] for at in np.flatnonzero(~is_served)]:
+        return Text(
+            "No collection centre may open within {km} km of {places}.", km=most, places=_names(network, unserved)
+        )
+    return Text(
+        "With pickups of at most {km} km, the collection centres cannot take the scrap within their limits.", km=most
+    )

@@ -1,0 +1,33 @@
+"""What distances by road add."""
+
+import json
+from collections.abc import Iterator
+from time import perf_counter
+
+from model import load_case
+from model.places.road_graph import road_graph
+from model.places.roads import road_km
+from tests.support.paths import REFERENCE
+
+from .measures import Measure, run_command
+from .solving import planned
+
+
+def by_road() -> Iterator[Measure]:
+    planned(load_case("shandong"))  # so that neither side pays for the imports
+    road_graph.cache_clear()
+    road_km.cache_clear()
+    own, other = (planned(load_case("shandong"), distances=way).seconds for way in ("roads", "straight"))
+    yield Measure("Shandong by road, cold, over without", own / other, 2, detail=f"{own:.2f} s against {other:.2f} s")
+
+    case = load_case(REFERENCE / "us-1000")
+    road_graph.cache_clear()
+    started = perf_counter()
+    lanes = case.road_km.size
+    measuring = perf_counter() - started
+    run = run_command("solve", REFERENCE / "us-1000", "--json", "--set", "distances=roads")
+    proof = json.loads(run.output)["seconds"] - measuring
+    yield Measure(
+        "us-1000: its distances over its proof", measuring / proof, 1, detail=f"{lanes:,} in {measuring:.1f} s"
+    )
+    yield Measure("Peak memory of both, MB", run.peak_megabytes, 1000)

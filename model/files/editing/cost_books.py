@@ -1,0 +1,150 @@
+"""A region's costs, each with its range and its basis. A book is a plain table, and a case keeps a copy of its own."""
+
+import io
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from math import isfinite, isnan
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+from babel.numbers import is_currency
+
+from ...case import Case
+from ...case.findings import Findings
+from ...case.limits import check_file_size
+from ...case.schema import COST_BOOK, LARGEST_AMOUNT, RATE_KEY
+from ...language.errors import InputError, Problem, suggestion
+from ...language.i18n import Listed, Name, Text
+from ...money import converted, same_currency
+from ...scenario import LEVERS
+from ..case_reader.reading import read_table
+from ..cells.numbers import BadNumberError, decimal_marks, read_number
+from ..formats.csv_files import read_csv
+from .currency import LEAST_RATE, MOST_RATE
+
+BOOK_FOLDER = Path(__file__).parents[3] / "data" / "costs"
+BOOKS = ("china", "us", "europe", "australia")
+PRICES = {f"price_{name}": name for name in ("glass", "aluminium", "copper", "silicon", "silver")}
+SETTINGS = (
+    *("freight_rate", "landfill_cost", "carbon_price", "removal_cost"),
+    *("dismantling_rate", "remanufacturing_rate", "tonnes_per_mw", "emission_factor", "pickup_scale"),
+)
+_NEEDED = ("currency", RATE_KEY, "recycling_cost", "collection_fixed_cost", "collection_unit_cost", *PRICES, *SETTINGS)
+_WORDS = ("name", "name_zh", "countries", "currency")
+_SITE_COSTS = (
+    *("dismantling_fixed_cost", "dismantling_unit_cost", "remanufacturing_fixed_cost", "remanufacturing_unit_cost"),
+    "disposal_fixed_cost",
+)
+_STATE_FEE = re.compile(r"landfill_cost US-[A-Z]{2}")
+
+
+class Figure(NamedTuple):
+    low: float
+    central: float
+    high: float
+    label: str = "assumption"
+    basis: str = ""
+
+
+@dataclass(frozen=True)
+class CostBook:
+    name: Name
+    currency: str
+    countries: tuple[str, ...]
+    figures: Mapping[str, Figure]
+    table: pd.DataFrame = field(repr=False, compare=False)
+
+    @property
+    def exchange_rate(self) -> float:
+        return self.figures[RATE_KEY].central
+
+    def money_for(self, case: Case, amount: float) -> float:
+        """One of the book's amounts, in the case's currency."""
+        if same_currency(self.currency, case.currency) or case.exchange_rate is None:
+            return amount
+        return converted(amount, case.exchange_rate / self.exchange_rate)
+
+
+def find_book(source: str) -> CostBook:
+    """A book that ships with pvloop by its name, or the user's by its path."""
+    if source.lower() in BOOKS:
+        return shipped_book(source.lower())
+    try:
+        check_file_size(source, (file := Path(source)).stat().st_size)
+        return read_book(file.name, file.read_bytes())
+    except OSError:
+        remedy = suggestion(source, BOOKS, Text("Give a path, or one of {names}.", names=Listed(BOOKS)))
+        raise InputError(Text("There is no cost book called {name}. {remedy}", name=source, remedy=remedy)) from None
+
+
+@cache
+def shipped_book(name: str) -> CostBook:
+    return read_book(f"{name}.csv", (BOOK_FOLDER / f"{name}.csv").read_bytes())
+
+
+def read_book(file: str, content: bytes) -> CostBook:
+    """Raises InputError, naming the line of each fault."""
+    findings = Findings()
+    table = read_table(read_csv(file, io.BytesIO(content), [], lambda name: None), COST_BOOK, findings)
+    if table is None or (book := checked_book(table, file, findings)) is None:
+        raise InputError(*findings.problems)
+    return book
+
+
+@lru_cache(maxsize=16)
+def book_of(case: Case) -> CostBook | None:
+    """The book that the case's costs started from, if any."""
+    table = case.tables["cost_book"]
+    return checked_book(table, "cost_book", Findings()) if len(table) else None
+
+
+def checked_book(table: pd.DataFrame, file: str, findings: Findings) -> CostBook | None:
+    """None if it has faults, which go into `findings`."""
+    known, problems = (*_NEEDED, *_WORDS, *_SITE_COSTS), []
+    marks = decimal_marks(
+        table.loc[~table["key"].isin(_WORDS), ["low", "central", "high"]].to_numpy().ravel(), "number"
+    )
+    words, figures = dict[str, str](), dict[str, Figure]()
+    for line, row in zip(table.index, table.to_dict("records"), strict=True):
+        key, fault = row["key"], None
+        if key in words or key in figures:
+            fault = Text("{key} is given twice. Keep one line.", key=key)
+        elif key in _WORDS:
+            words[key] = row["central"]
+            if key == "currency" and not is_currency(row["central"].upper()):
+                fault = Text(
+                    "“{value}” is not a currency. Use its three-letter code, such as EUR.", value=row["central"]
+                )
+        elif key in known or _STATE_FEE.fullmatch(key):
+            try:
+                low, central, high = (read_number(row[end], "money", marks, True) for end in ("low", "central", "high"))
+                low, high = (central if isnan(end) else end for end in (low, high))
+                figures[key] = Figure(low, central, high, row["source"] or "user", row["basis"])
+                fault = _fault(key, figures[key])
+            except BadNumberError as error:
+                figures[key], fault = Figure(0, 0, 0), error.message
+        else:
+            remedy = suggestion(key, known, Text("Delete the line."))
+            fault = Text("{key} is not a figure of a cost book. {remedy}", key=key, remedy=remedy)
+        if fault:
+            problems.append(Problem(fault, file, line, key))
+    for key in (key for key in _NEEDED if key not in words and key not in figures):
+        problems.append(Problem(Text("The line {key} is missing. Copy it from a book that has it.", key=key), file))
+    findings.problems += problems
+    if problems:
+        return None
+    name = Name(words.get("name") or Path(file).stem, words.get("name_zh", ""))
+    return CostBook(name, words["currency"].upper(), tuple(words.get("countries", "").split()), figures, table)
+
+
+def _fault(key: str, figure: Figure) -> Text | None:
+    least, most = (LEVERS[key].least, LEVERS[key].most) if key in LEVERS else (0, LARGEST_AMOUNT)
+    least, most = (LEAST_RATE, MOST_RATE) if key == RATE_KEY else (least, most)
+    if not all(isfinite(value) and least <= value <= most for value in figure[:3]):
+        return Text("Use a number from {least} to {most}.", least=f"{least:g}", most=f"{most:g}")
+    if not figure.low <= figure.central <= figure.high:
+        return Text("Its low, central and high values must rise in that order.")
+    return None

@@ -1,0 +1,95 @@
+"""Distances and routes by road. The graph knows no borders, and no long ferries."""
+
+import threading
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+import shapely
+from cachetools import LRUCache, cached
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from ..arrays import Floats, Positions
+from .geography import EARTH_RADIUS_KM, Point, beside, great_circle_km, in_space
+from .land import sea_shares
+from .road_graph import SHORTEST_KM, road_graph
+
+_JOINS = 8  # the nearest nodes, by which a place enters and leaves the graph
+_JOIN_DETOUR = 1.3
+_WIDEST_STRAIT_KM = 50  # as in the graph itself
+_BENDS, _BENDS_FROM_KM = 0.07, 100  # what a long route gains from the bends that the graph smooths away
+_FIRST_REACH = 1.5  # times the farthest straight line. Only a search that falls short goes on without a limit
+_DETAIL = 0.002  # of a drawn route's extent
+
+Journey = tuple[Point, Point]
+_routes: LRUCache[Journey, list[Point] | None] = LRUCache(20_000)
+_routes_lock = threading.Lock()
+
+
+def _joins(places: Floats) -> tuple[Positions, Floats]:
+    """Each place's nearest nodes, and the km to them, which is infinite across the sea."""
+    graph = road_graph()
+    chords, nearest = graph.tree.query(in_space(places), k=_JOINS)
+    km, nodes = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(np.asarray(chords) / 2, 1)), np.asarray(nearest)
+    if (is_far := km > _WIDEST_STRAIT_KM).any():
+        at_sea = sea_shares(places[np.nonzero(is_far)[0]], graph.points[nodes[is_far]]) * km[is_far]
+        km[is_far] = np.where(at_sea > _WIDEST_STRAIT_KM, np.inf, km[is_far])
+    return nodes, km * _JOIN_DETOUR + SHORTEST_KM
+
+
+def _with_sources(sources: Floats) -> csr_array:
+    """The graph with a last node for each source. Edges only leave these, so no route passes through one."""
+    roads, (nodes, km) = road_graph().km, _joins(sources)
+    firsts = np.append(roads.indptr, roads.nnz + _JOINS * np.arange(1, len(sources) + 1)).astype(np.int32)
+    size = len(firsts) - 1
+    return csr_array(
+        (np.append(roads.data, km), np.append(roads.indices, nodes).astype(np.int32), firsts), (size, size)
+    )
+
+
+@cached(LRUCache(16), key=lambda sources, places: (sources.tobytes(), places.tobytes()), lock=threading.Lock())
+def road_km(sources: Floats, places: Floats) -> Floats:
+    """The km from each source to each place, or infinity with no route. Both are rows of latitude and longitude.
+
+    It takes one search for each source, so those should be the fewer.
+    """
+    graph, (nodes, joins) = _with_sources(sources), _joins(places)
+    reach = _FIRST_REACH * great_circle_km(sources, places).max(axis=1) + _WIDEST_STRAIT_KM
+    km = np.empty((len(sources), len(places)))
+    for at, source in enumerate(range(len(road_graph().points), graph.shape[0])):
+        for limit in (reach[at], np.inf):
+            km[at] = (dijkstra(graph, indices=source, limit=limit)[nodes] + joins).min(axis=1)
+            if (km[at, np.isfinite(joins).any(axis=1)] <= limit).all():
+                break
+    return np.asarray(km * (1 + _BENDS - _BENDS * _BENDS_FROM_KM / (km + _BENDS_FROM_KM)))
+
+
+def road_routes(journeys: Iterable[tuple[Journey, float]]) -> dict[Journey, list[Point] | None]:
+    """The way by road of each journey, which is given with its km. Its longitudes run on past 180°."""
+    lengths = dict(journeys)
+    with _routes_lock:
+        found = {journey: _routes[journey] for journey in lengths if journey in _routes}
+        starts: dict[Point, list[Point]] = defaultdict(list)
+        for start, end in lengths.keys() - found.keys():
+            starts[end].append(start)
+        graph = _with_sources(np.array(list(starts))[:, ::-1]) if starts else None
+        for at, (end, own) in enumerate(starts.items()):  # from the receivers, which are fewer
+            limit = max(lengths[start, end] for start in own) + 1
+            km, before = dijkstra(graph, indices=len(road_graph().points) + at, limit=limit, return_predecessors=True)
+            for start, nodes, joins in zip(own, *_joins(np.array(own)[:, ::-1]), strict=True):
+                ways = km[nodes] + joins
+                way = _walked(start, nodes[ways.argmin()], before, end) if ways.min() < np.inf else None
+                found[start, end] = _routes[start, end] = way
+    return found
+
+
+def _walked(start: Point, node: int, before: Positions, end: Point) -> list[Point]:
+    points, nodes = road_graph().points, []
+    while node < len(points):
+        nodes.append(node)
+        node = before[node]
+    way = np.vstack([start, points[nodes][:, ::-1], end])
+    way[:, 0] = beside(way[:, 0], start[0])
+    simple = shapely.simplify(shapely.LineString(way), _DETAIL * np.ptp(way, axis=0).max())
+    return [(lon, lat) for lon, lat in shapely.get_coordinates(simple).round(5).tolist()]

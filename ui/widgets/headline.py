@@ -1,0 +1,37 @@
+"""A page's finding, with what it rests on beside it."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from model.language.i18n import _
+from model.report.plan.provenance import caveat, source_notes
+from model.report.plan.tables import sources_table
+from ui.session.visit import visit
+
+from .draw import show_table
+from .text import lead, md
+
+COSTS_FOLD = "costs"
+_DATA_PAGE = Path(__file__).parents[2] / "pages" / "data.py"
+
+
+def headline(finding: object) -> None:
+    with st.container(gap="xxsmall"):
+        lead(finding)
+        show_caveat()
+
+
+def show_caveat() -> None:
+    case = visit().case
+    label = f"{md(caveat(case))} **{md(_('Sources'))}**"
+    with st.popover(
+        label, type="tertiary", icon=":material/info:", wrap=True, key="sources", on_change="rerun"
+    ) as fold:
+        if fold.open:
+            if st.button(_("Put in your own costs"), key="to costs", type="primary"):
+                st.session_state[COSTS_FOLD] = True
+                st.switch_page(_DATA_PAGE)
+            for title, text in source_notes(case):
+                st.markdown(f"**{md(title)}** {md(text)}")
+            show_table(sources_table(case))
