@@ -37,5 +37,5 @@ bench: .venv/.dev
 .venv/lowest/.done: .venv/.dev
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
 	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct -r requirements.txt
-	$(BIN)/uv pip install --quiet --python .venv/lowest hypothesis odfpy openpyxl psutil pytest pytest-xdist
+	$(BIN)/uv pip install --quiet --python .venv/lowest hypothesis odfpy openpyxl pytest pytest-xdist
 	touch $@

@@ -18,7 +18,7 @@ from .language.errors import InputError
 from .results import BuildOutResult, ForecastResult, FrontierResult, RobustResult, SweepResult, YearScrap, ZoneScrap
 from .scenario import Scenario
 from .service.batch import run_build_out, run_study
-from .solving.solve import DEFAULT_TIME_LIMIT
+from .solving.budget import DEFAULT_TIME_LIMIT
 from .studies.arguments import listed_values, paired_ends, whole_number
 from .studies.frontier import trace_frontier
 from .studies.futures import DEFAULT_SAMPLES, draw_futures, usual_ranges

@@ -1,13 +1,9 @@
-from functools import partial
-
 import streamlit as st
 
 from model.language.i18n import _, sentences
 from model.report.plan.sentences import provisional
 from model.report.studies.frontier_report import frontier_finding
-from model.service.cache import cached_frontier
-from model.studies.frontier import unpriced
-from model.studies.variants import as_solved
+from model.service.page_studies import frontier_request
 from ui.session.live import ask, planner, show_no_plan
 from ui.session.studies import show_study
 from ui.session.visit import visit
@@ -22,9 +18,8 @@ if answer.plan is None:
     show_no_plan(answer)
 else:
     top = st.empty()
-    scenario = as_solved(visitor.case, visitor.scenario)
-    steps = partial(cached_frontier, planner().cache, visitor.case, scenario)
-    watch = show_study("frontier", unpriced(scenario), steps, _("Find the trade-off"), by_itself=True)
+    request = frontier_request(visitor.case, visitor.scenario, planner().cache)
+    watch = show_study(request, _("Find the trade-off"), by_itself=True)
     frontier = watch and watch.latest and watch.latest.under(visitor.scenario)
     with top:
         if frontier and frontier.no_plan:

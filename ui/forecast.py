@@ -1,14 +1,11 @@
 """The timeline on the Forecast page."""
 
-from collections.abc import Hashable
-from functools import cache, partial
+from functools import partial
 
 import streamlit as st
-from cachetools import LRUCache
 
 from model import InputError, NoPlan
-from model.formulation.forecast import forecasting
-from model.formulation.horizon import Horizon, build_horizon
+from model.formulation.horizon import Horizon
 from model.formulation.schedule import Schedule
 from model.language.i18n import _, sentences
 from model.report.build_out import charts, exports, tables
@@ -19,9 +16,10 @@ from model.report.plan.balance import BALANCE_NOTE, GROSS_NOTE
 from model.report.plan.sentences import STATUS_LABELS, describe_fix, provisional
 from model.report.studies.forecast_report import wave_finding
 from model.scenario import LEVERS
-from model.studies.build_out import BuildOut, OwnPlans, plan_build_out
+from model.service.page_studies import BUILD_OUT_SECONDS, build_out_request, horizon_for
+from model.studies.build_out import BuildOut
 from ui.session.live import planner
-from ui.session.studies import Watch, show_study
+from ui.session.studies import show_study, start_study
 from ui.session.visit import in_visitors_language, visit
 from ui.widgets.downloads import download
 from ui.widgets.draw import show_chart, show_map, show_table
@@ -31,15 +29,10 @@ from ui.widgets.mirror import show_choice
 from ui.widgets.screen import grown, is_narrow
 from ui.widgets.text import bullets, heading, md, note, say
 
-_SECONDS, _MOST_SECONDS = 30, 480
+_MOST_SECONDS = 480
 _MAP_SHARE, _CHART_HEIGHT, _SLIDER_AND_KEY = 0.5, 370, 60
 _YEARS_OFFERED = range(2020, 2101)
 _AUTOMATIC = 0
-
-
-@cache
-def _own_plans() -> OwnPlans:
-    return OwnPlans()
 
 
 def show_build_out() -> None:
@@ -49,8 +42,7 @@ def show_build_out() -> None:
     with st.container(gap="xsmall"):
         top, levers, body = st.container(gap="xxsmall"), st.container(), st.container()
     try:
-        # The one year that the other pages plan for has no bearing here.
-        horizon = build_horizon(case, forecasting(visitor.scenario).changed({"year": case.default_scenario.year}))
+        horizon = horizon_for(case, visitor.scenario)
     except InputError as refusal:
         with top:
             headline(wave)
@@ -63,7 +55,8 @@ def show_build_out() -> None:
     with body:
         figures, progress, details = st.container(), st.container(), st.container()
     with progress:
-        watch = _follow(horizon)
+        request = build_out_request(horizon, planner().cache)
+        watch = show_study(request, _("Plan the build-out"), by_itself=True, at_any_size=True)
     found = watch.latest if watch else None
     schedule = found.result if found and isinstance(found.result, Schedule) else None
     is_running = bool(watch and watch.is_running)
@@ -96,29 +89,13 @@ def _show_refusal(refusal: InputError) -> None:
         st.button(_("Aim at the least cost"), on_click=visit().change, args=({"objective": "cost"},))
 
 
-def _follow(horizon: Horizon) -> Watch[BuildOut] | None:
-    seconds, earlier = _extension(horizon)
-    starts = planner().cache.starts(horizon.case, horizon.scenario)
-    steps = partial(plan_build_out, horizon, seconds=seconds, starts=starts, known=_own_plans(), earlier=earlier)
-    inputs = (horizon.scenario, seconds)
-    return show_study("build-out", inputs, steps, _("Plan the build-out"), by_itself=True, at_any_size=True)
-
-
-@cache
-def _extensions() -> LRUCache[Hashable, tuple[int, Schedule | None]]:
-    return LRUCache(100)
-
-
-def _extension(horizon: Horizon) -> tuple[int, Schedule | None]:
-    """The time that any visitor has allowed for these settings, and the schedule to go on from."""
-    return _extensions().get((horizon.case.fingerprint, horizon.scenario), (_SECONDS, None))
-
-
-def _offer_more_time(horizon: Horizon, schedule: Schedule | None) -> None:
-    if (seconds := 2 * _extension(horizon)[0]) <= _MOST_SECONDS:
-        extension = {(horizon.case.fingerprint, horizon.scenario): (seconds, schedule)}
-        label = _("Go on for {seconds} s", seconds=seconds)
-        st.button(label, key="go on build-out", type="tertiary", on_click=_extensions().update, args=(extension,))
+def _offer_more_time(horizon: Horizon, result: Schedule | NoPlan) -> None:
+    seconds = min(_MOST_SECONDS, 2 * max(BUILD_OUT_SECONDS, round(result.seconds, -1)))
+    request, label = (
+        build_out_request(horizon, planner().cache, seconds),
+        _("Go on for {seconds} s", seconds=round(seconds)),
+    )
+    st.button(label, key="go on build-out", type="tertiary", on_click=start_study, args=(request, True))
 
 
 def _show_status(horizon: Horizon, found: BuildOut, is_running: bool) -> None:
@@ -145,7 +122,7 @@ def _show_no_plan(horizon: Horizon, result: NoPlan, is_running: bool) -> None:
             label = md(describe_fix(horizon.case, result.scenario, fix))
             st.button(label, key=f"build-out fix {at}", type="primary", on_click=visit().change, args=(fix,), wrap=True)
         if not is_running and not result.fixes:
-            _offer_more_time(horizon, None)
+            _offer_more_time(horizon, result)
 
 
 def _show_headlines(schedule: Schedule) -> None:

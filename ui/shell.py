@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
@@ -13,8 +14,9 @@ from model.report.plan.provenance import currency_warning
 from ui.session.connection import keep_in_step
 from ui.session.live import forget_awaited, keep_watch
 from ui.session.presence import note_presence
+from ui.session.services import solvers
 from ui.session.stored import save_work, show_store_notices
-from ui.session.visit import link_to_here, visit
+from ui.session.visit import language_query, link_to_here, visit
 from ui.sidebar import moved_out_of_sight, show_sidebar
 from ui.widgets.downloads import deliver
 from ui.widgets.mirror import catch_up, end_first_run
@@ -22,6 +24,20 @@ from ui.widgets.screen import fit_to_screen, is_narrow
 from ui.widgets.text import bullets, md, note
 
 PAGES = Path(__file__).parents[1] / "pages"
+
+
+def top_bar() -> dict[str, list[Any]]:
+    def pages(**titles: str) -> list[Any]:
+        return [st.Page(PAGES / f"{name}.py", title=title) for name, title in titles.items()]
+
+    return {
+        "": [
+            *pages(network=_("Network"), policy=_("Policy"), forecast=_("Build-out"), compare=_("Compare")),
+            *pages(room=_("Room"), data=_("Data"), learn=_("Learn")),
+            st.Page(PAGES / "who_pays.py", visibility="hidden"),
+        ],
+        _("More"): pages(tradeoff=_("Trade-off"), uncertainty=_("Uncertainty")),
+    }
 
 
 def show_notices(page: str) -> None:
@@ -34,11 +50,14 @@ def show_notices(page: str) -> None:
         visitor.notices = []
     if (visitor.entry.awaiting_sites or visitor.entry.importing) and page != "data":
         st.info(md(_("Your upload is not in use yet. It waits for your answer on the Data page.")))
+    if page == "room" and visitor.room:
+        return
     if is_narrow():
-        note(_("Tap » for the other pages and the levers."))
+        with st.container(key="drawer-hint"):
+            note(_("Tap » for the other pages and the levers."))
     if warning := currency_warning(visitor.case):
         st.warning(md(warning))
-    if moved := moved_out_of_sight(with_sites=page != "network"):
+    if moved := moved_out_of_sight(page):
         note(_("Also set: {settings}", settings=Listed(moved, 99)))
 
 
@@ -61,27 +80,20 @@ with guarded():
     save_work()
     note_presence()
 with guarded(), speaking(visit().language):
-    titles = {
-        "network": _("Network"),
-        "policy": _("Policy"),
-        "tradeoff": _("Trade-off"),
-        "compare": _("Compare"),
-        "forecast": _("Forecast"),
-        "uncertainty": _("Uncertainty"),
-        "data": _("Data"),
-        "learn": _("Learn"),
-    }
-    pages = [st.Page(PAGES / f"{name}.py", title=title) for name, title in titles.items()]
-    page = st.navigation([*pages, st.Page(PAGES / "who_pays.py", visibility="hidden")], position="top")
+    page = st.navigation(top_bar(), position="top")
+    name = page.url_path or "network"
+    room = visit().room if name == "room" else None
+    solvers().preparer.note(visit().id, None if room else visit().case)
     with st.container(gap=None):
         fit_to_screen()
-        keep_in_step(None if visit().tab.is_waiting else link_to_here())
+        keep_in_step(None if visit().tab.is_waiting else {"code": room} | language_query() if room else link_to_here())
         notices = st.container(gap="xsmall")  # always there, so that the page below keeps its place and its map
         body = st.container()
     with guarded():
-        show_sidebar()
+        if not room:
+            show_sidebar(name)
         with notices:
-            show_notices(page.url_path or "network")
+            show_notices(name)
         with body:
             page.run()
         with notices:

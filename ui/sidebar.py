@@ -1,50 +1,53 @@
-"""The sidebar."""
+"""The sidebar, with the levers that bear most on the open page in sight, and the rest in a fold."""
 
 import streamlit as st
 
-from model.case.presets import carbon_stops, presets
+from model.case.presets import presets
 from model.files.case_notes import notes_of
+from model.formulation.forecast import FORECAST_LEVERS
 from model.formulation.shares import RATES
-from model.language.i18n import LANGUAGES, _
-from model.language.units import figure
+from model.language.i18n import _
 from model.report.plan.sentences import lever_value, outcome_line
-from model.scenario import LEVERS
+from model.scenario import INSTRUMENTS, LEVERS
 from model.tiers import TIER_LABELS, TIERS
 from ui.session.live import ask
-from ui.session.stored import show_case_picker, show_keeping
+from ui.session.stored import show_case_picker, show_forgetting
 from ui.session.visit import visit
-from ui.widgets.levers import FORECAST_LEVERS, mirror_lever, show_lever
-from ui.widgets.screen import is_narrow
+from ui.widgets.levers import show_lever, show_slider
+from ui.widgets.screen import is_narrow, show_language_button
 from ui.widgets.text import md, say
 
-_IN_SIGHT = {*RATES, *(f"max_{tier}" for tier in TIERS), "carbon_price", "open_sites", "closed_sites"}
+_SITE_LIMITS = tuple(f"max_{tier}" for tier in TIERS)
+_IN_SIGHT = {
+    "network": (*RATES, "carbon_price", *_SITE_LIMITS),
+    "compare": (*RATES, "carbon_price"),
+    "tradeoff": ("carbon_price",),
+    "forecast": tuple(RATES),
+    "learn": tuple(RATES),
+    "policy": (),
+    "uncertainty": (),
+}
+# Levers that a page shows by itself.
+_ON_THE_PAGE = {
+    "network": ("open_sites", "closed_sites"),
+    "policy": INSTRUMENTS,
+    "forecast": (*FORECAST_LEVERS, *(key for key, lever in LEVERS.items() if not lever.is_for_one_year)),
+}
 
 
-_NO_LIMIT = -1
-
-
-def show_sidebar() -> None:
-    visitor = visit()
+def show_sidebar(page: str) -> None:
     with st.sidebar, st.container(gap="xsmall"):
-        if is_narrow():
+        if is_narrow() and page in _IN_SIGHT:
             _show_outcome()
         with st.container(horizontal=True, wrap=False, gap="xsmall"):
             show_case_picker()
-            other = next(language for language in LANGUAGES if language != visitor.language)
-            st.button(LANGUAGES[other], key="language", on_click=setattr, args=(visitor.workspace, "language", other))
-        with st.container(horizontal=True, gap="xxsmall"):
-            for at, (label, changes) in enumerate(
-                [*presets(visitor.case).items(), *notes_of(visitor.case).presets.items()]
-            ):
-                st.button(md(label), key=f"preset {at}", on_click=visitor.change, args=(changes,))
-            st.button(_("Reset"), key="reset", on_click=visitor.reset)
-        with st.container(gap=None):
-            for key in RATES:
-                show_lever(key)
-            _carbon_price()
-        _site_limits()
-        _other_levers()
-        show_keeping()
+            show_language_button()
+        if page in _IN_SIGHT:
+            _show_levers(page)
+        with st.container(horizontal=True, gap="xsmall"):
+            if page in _IN_SIGHT:
+                st.button(_("Reset"), key="reset", on_click=visit().reset)
+            show_forgetting()
 
 
 def _show_outcome() -> None:
@@ -53,56 +56,51 @@ def _show_outcome() -> None:
         say(outcome_line(visit().case, ask().result))
 
 
-def _carbon_price() -> None:
-    visitor, lever = visit(), LEVERS["carbon_price"]
-    price, title = visitor.scenario.carbon_price, md(lever.title(visitor.case.currency))
-    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-        stops = sorted({*carbon_stops(visitor.case), price})
-        bound = mirror_lever("carbon_price", "slider", price)
-        st.select_slider(title, stops, format_func=lambda stop: figure(stop, 12), help=md(lever.help), **bound)
-        show_lever("carbon_price", label=_("Type a carbon price"), label_visibility="collapsed", help=None, width=76)
+def _show_levers(page: str) -> None:
+    shown = _IN_SIGHT[page]
+    with st.container(gap=None):
+        for key in (key for key in RATES if key in shown):
+            show_lever(key)
+        if "carbon_price" in shown:
+            with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+                show_slider("carbon_price", "slider")
+                typed = {"label": _("Type a carbon price"), "label_visibility": "collapsed", "help": None, "width": 76}
+                show_lever("carbon_price", "lever", None, **typed)
+    if _SITE_LIMITS[0] in shown:
+        _show_site_limits()
+    with st.expander(_("More levers") if shown else _("Levers"), key="other levers", on_change="rerun") as fold:
+        if fold.open:
+            _show_other_levers((*shown, *_ON_THE_PAGE.get(page, ())))
 
 
-def _site_limits() -> None:
-    visitor = visit()
-    no_limit = _("no limit")
+def _show_site_limits() -> None:
     st.markdown(f":small[{md(_('Most sites that may open'))}]")
     with st.container(gap=None):
         for pair in (TIERS[:2], TIERS[2:]):
             with st.container(horizontal=True, wrap=False, gap="medium"):
                 for tier in pair:
-                    limit = getattr(visitor.scenario, f"max_{tier}")
-                    counts = {*range(list(visitor.case.tier_of.values()).count(tier)), limit or 0}
-                    shown = _NO_LIMIT if limit is None else limit
-                    bound = mirror_lever(
-                        f"max_{tier}", f"slider {visitor.language}", shown, lambda n: None if n == _NO_LIMIT else n
-                    )
-                    label = md(TIER_LABELS[tier])
-                    st.select_slider(
-                        label,
-                        [*sorted(counts), _NO_LIMIT],
-                        format_func=lambda n: no_limit if n == _NO_LIMIT else str(n),
-                        **bound,
-                    )
+                    show_slider(f"max_{tier}", "slider", label=md(TIER_LABELS[tier]), help=None)
 
 
-def _other_levers() -> None:
+def _show_other_levers(elsewhere: tuple[str, ...]) -> None:
     visitor = visit()
-    hidden = _IN_SIGHT | (set() if visitor.case.plans else {"plan"})
-    hidden |= set(FORECAST_LEVERS) if visitor.case.forecast_obstacle else set()
-    with st.expander(_("Capacity and other levers"), key="other levers", on_change="rerun") as fold:
-        if fold.open:
-            for key, lever in LEVERS.items():
-                if key not in hidden and lever.is_for_one_year:
-                    show_lever(key)
+    case = visitor.case
+    with st.container(horizontal=True, gap="xxsmall"):
+        for at, (label, changes) in enumerate([*presets(case).items(), *notes_of(case).presets.items()]):
+            st.button(md(label), key=f"preset {at}", on_click=visitor.change, args=(changes,))
+    hidden = {*elsewhere, *(() if case.plans else ["plan"]), *(FORECAST_LEVERS if case.forecast_obstacle else ())}
+    for key, lever in LEVERS.items():
+        if key not in hidden and lever.is_for_one_year:
+            show_lever(key)
 
 
-def moved_out_of_sight(with_sites: bool) -> list[str]:
-    """The levers that differ from the case's own and have no slider on show."""
+def moved_out_of_sight(page: str) -> list[str]:
+    """The levers that bear on the page, differ from the case's own, and are not on show."""
     visitor = visit()
-    moved = visitor.scenario.differences(visitor.case.default_scenario)
+    if page not in _IN_SIGHT:
+        return []
     return [
         f"{LEVERS[key].title(visitor.case.currency)} = {lever_value(visitor.case, key, value)}"
-        for key, value in moved.items()
-        if key not in _IN_SIGHT or (LEVERS[key].kind == "sites" and with_sites)
+        for key, value in visitor.scenario.differences(visitor.case.default_scenario).items()
+        if key not in (*_IN_SIGHT[page], *_ON_THE_PAGE.get(page, ())) and LEVERS[key].is_for_one_year
     ]

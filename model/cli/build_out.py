@@ -12,7 +12,7 @@ from ..report.build_out.exports import WRITERS, build_out_json
 from ..report.build_out.tables import build_out_text
 from ..report.exports.downloads import writer_for
 from ..service.batch import MOST_WORKERS, run_build_out
-from ..solving.solve import DEFAULT_TIME_LIMIT
+from ..solving.budget import DEFAULT_TIME_LIMIT
 from .options import NO_PLAN, Choices, case_options, json_option, print_json, warn
 
 
@@ -35,7 +35,6 @@ from .options import NO_PLAN, Choices, case_options, json_option, print_json, wa
 def build_out(
     source: str, time_limit: float, workers: int | None, out: Path | None, as_json: bool, choices: Choices
 ) -> None:
-    """Print which sites to open in which year, or why there is no plan."""
     case, scenario = choices.load(source)
     write = writer_for(out, WRITERS) if out else None
     found = run_build_out(case, scenario, time_limit, workers)

@@ -27,7 +27,6 @@ _LOOPBACK = "127.0.0.1"
 @click.option("--port", type=click.IntRange(1, 65535), help="Default: the first free one from 8501.")
 @case_options
 def app(source: str | None, host: str, port: int | None, choices: Choices) -> None:
-    """Start the dashboard."""
     case, scenario = choices.load(source or DEFAULT_CASE)
     _check_address(host, port or 0)
     settings = {key: as_text(value) for key, value in scenario.differences(case.default_scenario).items()}

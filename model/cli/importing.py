@@ -47,7 +47,6 @@ def import_(
     choices: Choices,
     **given: Any,
 ) -> None:
-    """Make a case from a plant list, a yearbook of capacity or a scrap list, as it was published."""
     if out.exists() and file.exists() and out.samefile(file):
         raise InputError(Text("The case would overwrite the table. Give it another name."))
     values: dict[str, list[str]] = {}

@@ -17,7 +17,7 @@ from ..files.scenario_files import read_scenario_file
 from ..language.errors import InputError
 from ..language.i18n import LANGUAGES, Text, _, speaking
 from ..scenario import Scenario
-from ..solving.solve import DEFAULT_TIME_LIMIT, check_time_limit
+from ..solving.budget import DEFAULT_TIME_LIMIT, check_time_limit
 
 NO_PLAN, BAD_INPUT = 1, 2
 
@@ -44,23 +44,18 @@ time_limit_option = click.option(
 )
 
 
-def case_options(command: Command) -> Command:
-    """Adds --set, --scenario and --lang. The command is given `choices`, and bad input ends in status 2."""
+def language_option(command: Command) -> Command:
+    """Adds --lang. Bad input then ends in status 2."""
 
-    @click.option("--set", "assignments", multiple=True, metavar="KEY=VALUE", help="Change a setting. Repeatable.")
-    @click.option("--scenario", "scenario_file", metavar="FILE", help="Settings from a JSON file.")
-    @click.option("--scenario-name", metavar="NAME", help="Which one, if the file holds several. Default: the first.")
     @click.option("--lang", type=click.Choice(list(LANGUAGES)), default="en", help="The language of the output.")
     @wraps(command)
-    def run(
-        assignments: tuple[str, ...], scenario_file: str | None, scenario_name: str | None, lang: str, **given: Any
-    ) -> None:
+    def run(lang: str, **given: Any) -> None:
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(encoding="utf-8", errors="replace")
         with speaking(lang):
             try:
-                command(choices=Choices(assignments, scenario_file, scenario_name), **given)
+                command(**given)
             except InputError as error:
                 _refuse(error, given.get("as_json", False))
             except (click.ClickException, click.Abort, click.exceptions.Exit, BrokenPipeError):
@@ -69,6 +64,20 @@ def case_options(command: Command) -> Command:
                 if os.environ.get("PVLOOP_DEBUG"):
                     raise
                 _refuse(_unforeseen(error), given.get("as_json", False), "failed")
+
+    return run
+
+
+def case_options(command: Command) -> Command:
+    """Adds --set, --scenario and --lang. The command is given `choices`."""
+
+    @click.option("--set", "assignments", multiple=True, metavar="KEY=VALUE", help="Change a setting. Repeatable.")
+    @click.option("--scenario", "scenario_file", metavar="FILE", help="Settings from a JSON file.")
+    @click.option("--scenario-name", metavar="NAME", help="Which one, if the file holds several. Default: the first.")
+    @language_option
+    @wraps(command)
+    def run(assignments: tuple[str, ...], scenario_file: str | None, scenario_name: str | None, **given: Any) -> None:
+        command(choices=Choices(assignments, scenario_file, scenario_name), **given)
 
     return run
 

@@ -23,7 +23,6 @@ from .options import NO_PLAN, Choices, case_options, json_option, print_json, ti
 @json_option
 @case_options
 def solve(source: str, time_limit: float, out: Path | None, as_json: bool, choices: Choices) -> None:
-    """Print the best plan, or why there is none."""
     case, scenario = choices.load(source)
     export = export_for(out) if out else None
     result = solving.solve(case, scenario, time_limit=time_limit)

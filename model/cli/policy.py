@@ -30,7 +30,6 @@ from .options import NO_PLAN, Choices, case_options, json_option, print_json, ti
 def policy(
     source: str, target: str, time_limit: float, workers: int | None, out: Path | None, as_json: bool, choices: Choices
 ) -> None:
-    """Find the subsidy, tax, credit or mandate that reaches a target."""
     case, scenario = choices.load(source)
     write = writer_for(out, WRITERS) if out else None
     found = api.policy(case, scenario, target=target, time_limit=time_limit, workers=workers)

@@ -38,7 +38,6 @@ def _study_options(command: Command) -> Command:
 @click.option("--max-price", type=float, metavar="P", help=f"Where to stop. Default: {TOP_CARBON_PRICE:g} CNY's worth.")
 @_study_options
 def frontier(source: str, as_json: bool, choices: Choices, **options: Any) -> None:
-    """Find the carbon prices at which the best plan changes."""
     case, scenario = choices.load(source)
     found = api.frontier(case, scenario, **options)
     if as_json:
@@ -56,7 +55,6 @@ def frontier(source: str, as_json: bool, choices: Choices, **options: Any) -> No
 @json_option
 @case_options
 def forecast(source: str, as_json: bool, choices: Choices) -> None:
-    """Print the scrap by year. Choose the model with --set scrap_model=..."""
     case, scenario = choices.load(source)
     found = api.forecast(case, scenario)
     if as_json:
@@ -71,7 +69,6 @@ def forecast(source: str, as_json: bool, choices: Choices) -> None:
 @click.option("--vary", multiple=True, required=True, metavar="KEY=A,B,C", help="Values to try. Repeatable.")
 @_study_options
 def sweep(source: str, vary: tuple[str, ...], as_json: bool, choices: Choices, **options: Any) -> None:
-    """Solve every combination of some settings."""
     case, scenario = choices.load(source)
     values: dict[str, list[str]] = {}
     for key, listed in map(key_and_value, vary):
@@ -105,7 +102,6 @@ def _range(assignment: str) -> tuple[str, tuple[float, float]]:
 @click.option("--range", "ranges", multiple=True, metavar="KEY=LOW,HIGH", help="Replace an assumed range. Repeatable.")
 @_study_options
 def robust(source: str, ranges: tuple[str, ...], as_json: bool, choices: Choices, **options: Any) -> None:
-    """Solve many futures, and find the plan that is the safest bet."""
     case, scenario = choices.load(source)
     found = api.robust(case, scenario, ranges=dict(map(_range, ranges)), **options)
     study = found._study

@@ -9,7 +9,7 @@ from ..language.i18n import LANGUAGES, Listed, Text
 from ..scenario import Scenario, as_text
 from .loading import bundled_names
 
-_NOT_SETTINGS = ("case", "lang", "share", "own")
+_NOT_SETTINGS = ("case", "lang", "share", "own", "code")
 _FROM_MESSENGERS = ("utm_", "fbclid", "gclid", "from", "isappinstalled")  # added to links as they are passed on
 
 
@@ -21,6 +21,7 @@ class Link:
     problems: list[Text]
     share: str | None = None  # the id of a frozen copy
     own: str | None = None  # the fingerprint of one of the visitor's cases, which opens nothing for anyone else
+    room: str | None = None  # its code
 
 
 def read_link(query: Mapping[str, str]) -> Link:
@@ -35,7 +36,9 @@ def read_link(query: Mapping[str, str]) -> Link:
     settings = {
         key: value for key, value in query.items() if key not in _NOT_SETTINGS and not key.startswith(_FROM_MESSENGERS)
     }
-    return Link(chosen["case"], chosen["lang"], settings, problems, query.get("share"), query.get("own"))
+    return Link(
+        chosen["case"], chosen["lang"], settings, problems, query.get("share"), query.get("own"), query.get("code")
+    )
 
 
 def apply_leniently(case: Case, settings: Mapping[str, object]) -> tuple[Scenario, list[Text]]:

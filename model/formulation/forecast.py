@@ -10,6 +10,7 @@ from ..arrays import Floats
 from ..case import Case
 from ..scenario import LAST_YEAR, Scenario
 
+FORECAST_LEVERS = ("scrap_model", "year", "lifetime", "later_installs")
 FORECAST_MODELS = ("fixed_life", "regular_loss", "early_loss")
 USUAL_LIFETIME = {"fixed_life": 25.0, "regular_loss": 30.0, "early_loss": 30.0}
 WEIBULL_SHAPE = {"regular_loss": 5.3759, "early_loss": 2.4928}  # IRENA and IEA-PVPS 2016

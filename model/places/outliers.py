@@ -6,9 +6,8 @@ Points are rows of latitude and longitude. The smaller group is called the stray
 from dataclasses import dataclass
 
 import numpy as np
+import scipy  # which loads each of its parts on first use
 from numpy.typing import NDArray
-from scipy.cluster.hierarchy import fcluster, linkage
-from scipy.spatial import KDTree
 
 from ..arrays import Floats
 from ..language.i18n import Text
@@ -65,7 +64,7 @@ class Split:
 def distant_groups(points: Floats, among: Mask) -> list[Split]:
     """One split for each cause. Only the points in `among` take part."""
     distinct, which = np.unique(points[among], axis=0, return_inverse=True)
-    if len(distinct) < 2 or 2 * _width_km(distinct) <= NEAR_KM or (main := _main_group(distinct)).all():
+    if len(distinct) < 2 or _is_compact(distinct) or (main := _main_group(distinct)).all():
         return []
 
     def rows(chosen: Mask) -> Mask:
@@ -83,8 +82,14 @@ def distant_groups(points: Floats, among: Mask) -> list[Split]:
 
 
 def nearest_km(points: Floats, others: Floats) -> Floats:
-    chords, _ = KDTree(in_space(others)).query(in_space(points))
+    chords, _ = scipy.spatial.KDTree(in_space(others)).query(in_space(points))
     return _arc_km(chords)
+
+
+def _is_compact(points: Floats) -> bool:
+    """All are near the middle one, so no gap can part them."""
+    space = in_space(points)
+    return bool(great_circle_km(points[[(space @ space.mean(axis=0)).argmax()]], points).max() <= NEAR_KM)
 
 
 def _arc_km(chords: Floats) -> Floats:
@@ -106,10 +111,10 @@ def _unexplained_gap_km(region: Floats) -> float:
 
 def _main_group(points: Floats) -> Mask:
     """Cut at ever narrower gaps, and keep the largest group as it was after the last cut that looks like a fault."""
-    tree = linkage(in_space(points), "single")
+    tree = scipy.cluster.hierarchy.linkage(in_space(points), "single")
     main = kept = np.ones(len(points), dtype=bool)
     for chord in np.unique(tree[_arc_km(tree[:, 2]) > NEAR_KM, 2])[::-1]:
-        labels = fcluster(tree, np.nextafter(chord, 0), "distance")
+        labels = scipy.cluster.hierarchy.fcluster(tree, np.nextafter(chord, 0), "distance")
         largest = labels == np.bincount(labels[kept]).argmax()
         if 3 * largest.sum() < len(points):
             break

@@ -10,9 +10,8 @@ from functools import cache
 from hashlib import sha256
 
 import numpy as np
+import scipy  # which loads each of its parts on first use
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.spatial import KDTree
 
 from ..arrays import Floats, Positions
 from ..language.errors import InputError
@@ -29,8 +28,8 @@ _LONGEST_EDGE_KM = 15  # so that a place in the country can join a road midway
 @dataclass(frozen=True)
 class RoadGraph:
     points: Floats  # the latitude and longitude of each node
-    km: csr_array  # both ways
-    tree: KDTree
+    km: "scipy.sparse.csr_array"  # both ways
+    tree: "scipy.spatial.KDTree"
 
 
 def packed(numbers: NDArray[np.integer]) -> NDArray[np.uint8]:
@@ -73,10 +72,12 @@ def road_graph() -> RoadGraph:
         starts = np.repeat(np.arange(len(points)), stored["deg"])
         points, starts, ends, km = _split(points, starts, starts + _unpacked(stored["to"]), 1 + stored["bend"] / 100)
         nodes = np.concatenate([[starts, ends], [ends, starts]], axis=1, dtype=np.int32)
-        matrix = csr_array((np.tile(km, 2), tuple(nodes)), shape=(len(points), len(points)))
+        matrix = scipy.sparse.csr_array((np.tile(km, 2), tuple(nodes)), shape=(len(points), len(points)))
     except Exception:  # NumPy and zipfile have an error for each kind of damage
         raise _damaged() from None
-    return RoadGraph(points, matrix, KDTree(in_space(points), leafsize=64, balanced_tree=False, compact_nodes=False))
+    return RoadGraph(
+        points, matrix, scipy.spatial.KDTree(in_space(points), leafsize=64, balanced_tree=False, compact_nodes=False)
+    )
 
 
 def _split(

@@ -5,10 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 import numpy as np
+import scipy  # which loads each of its parts on first use
 import shapely
 from cachetools import LRUCache, cached
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
 from ..arrays import Floats, Positions
 from .geography import EARTH_RADIUS_KM, Point, beside, great_circle_km, in_space
@@ -38,12 +37,12 @@ def _joins(places: Floats) -> tuple[Positions, Floats]:
     return nodes, km * _JOIN_DETOUR + SHORTEST_KM
 
 
-def _with_sources(sources: Floats) -> csr_array:
+def _with_sources(sources: Floats) -> "scipy.sparse.csr_array":
     """The graph with a last node for each source. Edges only leave these, so no route passes through one."""
     roads, (nodes, km) = road_graph().km, _joins(sources)
     firsts = np.append(roads.indptr, roads.nnz + _JOINS * np.arange(1, len(sources) + 1)).astype(np.int32)
     size = len(firsts) - 1
-    return csr_array(
+    return scipy.sparse.csr_array(
         (np.append(roads.data, km), np.append(roads.indices, nodes).astype(np.int32), firsts), (size, size)
     )
 
@@ -59,7 +58,7 @@ def road_km(sources: Floats, places: Floats) -> Floats:
     km = np.empty((len(sources), len(places)))
     for at, source in enumerate(range(len(road_graph().points), graph.shape[0])):
         for limit in (reach[at], np.inf):
-            km[at] = (dijkstra(graph, indices=source, limit=limit)[nodes] + joins).min(axis=1)
+            km[at] = (scipy.sparse.csgraph.dijkstra(graph, indices=source, limit=limit)[nodes] + joins).min(axis=1)
             if (km[at, np.isfinite(joins).any(axis=1)] <= limit).all():
                 break
     return np.asarray(km * (1 + _BENDS - _BENDS * _BENDS_FROM_KM / (km + _BENDS_FROM_KM)))
@@ -76,7 +75,9 @@ def road_routes(journeys: Iterable[tuple[Journey, float]]) -> dict[Journey, list
         graph = _with_sources(np.array(list(starts))[:, ::-1]) if starts else None
         for at, (end, own) in enumerate(starts.items()):  # from the receivers, which are fewer
             limit = max(lengths[start, end] for start in own) + 1
-            km, before = dijkstra(graph, indices=len(road_graph().points) + at, limit=limit, return_predecessors=True)
+            km, before = scipy.sparse.csgraph.dijkstra(
+                graph, indices=len(road_graph().points) + at, limit=limit, return_predecessors=True
+            )
             for start, nodes, joins in zip(own, *_joins(np.array(own)[:, ::-1]), strict=True):
                 ways = km[nodes] + joins
                 way = _walked(start, nodes[ways.argmin()], before, end) if ways.min() < np.inf else None

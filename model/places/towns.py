@@ -6,8 +6,8 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+import scipy  # which loads each of its parts on first use
 from numpy.typing import ArrayLike
-from scipy.spatial import KDTree
 
 from ..language.i18n import Name
 from .geography import WORLD_FOLDER, in_space
@@ -71,8 +71,8 @@ def town_table() -> pd.DataFrame:
 
 
 @cache
-def _town_tree() -> KDTree:
-    return KDTree(in_space(town_table()[["lat", "lon"]].to_numpy()))
+def _town_tree() -> "scipy.spatial.KDTree":
+    return scipy.spatial.KDTree(in_space(town_table()[["lat", "lon"]].to_numpy()))
 
 
 def nearest_towns(points: ArrayLike) -> list[Place]:

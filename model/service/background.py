@@ -3,13 +3,17 @@
 import logging
 import threading
 from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass
+from functools import partial
 from time import monotonic
 from typing import Any, Generic, Protocol, TypeVar
 
 from cachetools import LRUCache
 
+from ..case import Case
 from ..studies.runner import Runner, StoppedError
 from .planner import LONG_SECONDS
+from .store.results import Results
 from .workers import WorkerPool
 
 _MOST_KEPT = 24
@@ -22,22 +26,35 @@ class Step(Protocol):
 
 
 T = TypeVar("T", bound=Step)
-Steps = Callable[[Runner], Iterator[T]]
+
+
+@dataclass(frozen=True)
+class Request(Generic[T]):
+    """`inputs` are all that the study depends on, besides the case. `steps` is also given the result so far, if any."""
+
+    topic: str
+    case: Case
+    inputs: Hashable
+    steps: Callable[[Runner, T | None], Iterator[T]]
+    goes_on: bool = False  # from where it stopped, so that an unfinished result is worth keeping
+
+    @property
+    def key(self) -> Hashable:
+        return self.topic, self.case.fingerprint, self.inputs
 
 
 class Study(Generic[T]):
-    def __init__(self, steps: Steps[T], runner: Runner) -> None:
-        self.latest: T | None = None
-        self.is_running = True
-        self.is_complete = False
+    def __init__(self, runner: Runner, latest: T | None = None, is_complete: bool = False) -> None:
+        self.latest, self.is_complete = latest, is_complete
+        self.is_running = False
+        self.progress = float(is_complete)
         self.watchers: set[Hashable] = set()
         self._runner = runner
         self._started = self._stepped = monotonic()
-        threading.Thread(target=self._run, args=(steps,), daemon=True).start()
 
-    @property
-    def progress(self) -> float:
-        return self.latest.progress if self.latest else 0.0
+    def start(self, request: Request[T], keep: Callable[[T, bool], None]) -> None:
+        was_complete, self.is_complete, self.is_running, self.progress = self.is_complete, False, True, 0.0
+        threading.Thread(target=self._run, args=(request, keep, was_complete), daemon=True).start()
 
     @property
     def seconds_left(self) -> float | None:
@@ -50,14 +67,23 @@ class Study(Generic[T]):
             self._runner.stop.set()
 
     @property
-    def is_alive(self) -> bool:
-        return self.is_complete or (self.is_running and not self._runner.stop.is_set())
+    def has_failed(self) -> bool:
+        return self._runner.has_failed.is_set()
 
-    def _run(self, steps: Steps[T]) -> None:
+    @property
+    def is_alive(self) -> bool:
+        return not self._runner.stop.is_set() if self.is_running else self.is_complete and not self.has_failed
+
+    def _run(self, request: Request[T], keep: Callable[[T, bool], None], was_complete: bool) -> None:
         try:
-            for step in steps(self._runner):
-                self.latest, self._stepped = step, monotonic()
-            self.is_complete = True
+            for step in request.steps(self._runner, self.latest):
+                self.latest, self.progress, self._stepped = step, step.progress, monotonic()
+                if request.goes_on:
+                    keep(step, was_complete)
+            # A search with a time limit ends quietly when it is told to stop.
+            self.is_complete = not (request.goes_on and self._runner.stop.is_set())
+            if self.latest and self.is_complete and not self.has_failed:
+                keep(self.latest, True)
         except StoppedError:
             pass
         except Exception:
@@ -66,18 +92,27 @@ class Study(Generic[T]):
 
 
 class Studies:
-    def __init__(self, pool: WorkerPool) -> None:
-        self._pool = pool
+    """With a store's `kept` results behind it, a finished study outlasts a restart."""
+
+    def __init__(self, pool: WorkerPool, kept: Results | None = None) -> None:
+        self._pool, self._kept = pool, kept
         self._known: LRUCache[Hashable, Study] = LRUCache(_MOST_KEPT)  # type: ignore[type-arg]
         self._running: list[Study[Any]] = []  # also those that have left the cache, which must still be stopped
         self._lock = threading.Lock()
 
-    def join(self, key: Hashable, watcher: Hashable, steps: Steps[T], afresh: bool = False) -> Study[T]:
+    def is_finished(self, request: Request[T]) -> bool:
         with self._lock:
-            study: Study[T] | None = self._known.get(key)
-            if study is None or not study.is_alive or (afresh and study.is_complete):
-                runner = Runner(self._pool, self._pool.size, LONG_SECONDS, workers=self._pool.size)
-                study = self._known[key] = Study(steps, runner)
+            study = self._study(request)
+            return study.is_complete and study.is_alive
+
+    def join(self, request: Request[T], watcher: Hashable, further: bool = False) -> Study[T]:
+        """Starts it unless it is running or finished. With `further`, a finished one goes on."""
+        with self._lock:
+            study = self._study(request)
+            if not study.is_alive or (further and not study.is_running):
+                so_far = study.latest if request.goes_on else None
+                study = self._known[request.key] = Study(self._runner(), so_far, study.is_complete)
+                study.start(request, partial(self._keep, request))
                 self._running = [other for other in (*self._running, study) if other.is_running]
             study.watchers.add(watcher)
             return study
@@ -86,3 +121,21 @@ class Studies:
         with self._lock:
             for study in {*self._known.values(), *self._running}:
                 study.leave(watcher)
+
+    def is_watched_by_others(self, watcher: Hashable) -> bool:
+        return any(study.is_running and study.watchers - {watcher} for study in self._running)
+
+    def _study(self, request: Request[T]) -> Study[T]:
+        study: Study[T] | None = self._known.get(request.key)
+        if study and study.is_alive:
+            return study
+        if self._kept and (found := self._kept.get(request.case, (request.topic, request.inputs))):
+            study = self._known[request.key] = Study(self._runner(), *found)
+        return study or Study(self._runner())
+
+    def _runner(self) -> Runner:
+        return Runner(self._pool, self._pool.size, LONG_SECONDS, workers=self._pool.size)
+
+    def _keep(self, request: Request[T], latest: T, is_complete: bool) -> None:
+        if self._kept:
+            self._kept.put(request.case, (request.topic, request.inputs), (latest, is_complete))

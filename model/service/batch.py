@@ -1,6 +1,7 @@
 """Running one study to its end, on local workers or a Dask cluster."""
 
 import sys
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from functools import partial
 
@@ -11,11 +12,11 @@ from ..formulation.horizon import build_horizon
 from ..language.errors import InputError
 from ..language.i18n import Text
 from ..scenario import Scenario
-from ..solving.solve import check_time_limit
+from ..solving.budget import check_time_limit
 from ..studies.arguments import whole_number
 from ..studies.build_out import BuildOut, plan_build_out
 from ..studies.runner import Runner
-from .background import Steps, T
+from .background import T
 from .cluster import cluster
 from .planner import CORES
 from .workers import WorkerPool
@@ -23,7 +24,9 @@ from .workers import WorkerPool
 MOST_WORKERS = 256
 
 
-def run_study(steps: Steps[T], time_limit: float, workers: int | None, scheduler: str | None) -> T:
+def run_study(
+    steps: Callable[[Runner], Iterator[T]], time_limit: float, workers: int | None, scheduler: str | None
+) -> T:
     """The last step, with a progress bar on a terminal."""
     check_time_limit(time_limit)
     if workers is not None and scheduler:

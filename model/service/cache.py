@@ -15,6 +15,7 @@ from ..solving.budget import Budget
 from ..studies.frontier import Frontier, sketch_frontier, trace_frontier
 from ..studies.runner import Runner
 from ..studies.variants import as_solved
+from .store.results import Results
 
 MOST_RESULTS = 256
 _MOST_FRONTIERS = 32
@@ -26,7 +27,10 @@ Stretch = tuple[float, float, Plan]  # a plan, proven the best from one carbon p
 
 
 class Cache:
-    def __init__(self) -> None:
+    """With a store's `kept` results behind it, it outlasts a restart."""
+
+    def __init__(self, kept: Results | None = None) -> None:
+        self._kept = kept
         self._lock = threading.Lock()
         self._results: LRUCache[Key, Result] = LRUCache(MOST_RESULTS)
         self._sitings: deque[tuple[str, Scenario, tuple[str, ...]]] = deque(maxlen=MOST_RESULTS)
@@ -36,6 +40,12 @@ class Cache:
         return len(self._results)
 
     def keep(self, case: Case, result: Result) -> None:
+        self._remember(case, result)
+        is_sound = result.failure is None if isinstance(result, Plan) else result.status == "infeasible"
+        if self._kept and is_sound:
+            self._kept.put(case, ("plan", as_solved(case, result.scenario)), result)
+
+    def _remember(self, case: Case, result: Result) -> None:
         with self._lock:
             self._results[case.fingerprint, as_solved(case, result.scenario)] = result
             if isinstance(result, Plan):
@@ -44,18 +54,31 @@ class Cache:
     def keep_frontier(self, case: Case, stretches: list[Stretch]) -> None:
         if stretches:
             with self._lock:
-                self._frontiers[_without_price(case, stretches[0][2].scenario)] = stretches
+                self._frontiers[key := _without_price(case, stretches[0][2].scenario)] = stretches
+            if self._kept:
+                self._kept.put(case, ("stretches", key[1]), stretches)
 
     def recall(self, case: Case, scenario: Scenario) -> Result | None:
         """It carries this scenario, and so its accounts, whoever it was solved for."""
+        solved = as_solved(case, scenario)
         with self._lock:
-            result = self._results.get((case.fingerprint, as_solved(case, scenario)))
-            stretches = self._frontiers.get(_without_price(case, scenario), [])
+            result = self._results.get((case.fingerprint, solved))
+        if result is None and self._kept and (kept := self._kept.get(case, ("plan", solved))):
+            self._remember(case, result := kept)
         if result is None or result.status in ("feasible", "unknown"):
-            for start, end, plan in stretches:
+            for start, end, plan in self._stretches(case, scenario):
                 if start <= scenario.carbon_price <= end:
                     return under(scenario, _proven_at(plan, scenario.carbon_price))
         return under(scenario, result)
+
+    def _stretches(self, case: Case, scenario: Scenario) -> list[Stretch]:
+        key = _without_price(case, scenario)
+        with self._lock:
+            stretches = self._frontiers.get(key)
+        if stretches is None and self._kept and (stretches := self._kept.get(case, ("stretches", key[1]))):
+            with self._lock:
+                self._frontiers.setdefault(key, stretches)
+        return stretches or []
 
     def starts(self, case: Case, scenario: Scenario) -> list[tuple[str, ...]]:
         """The open sites of the known plans whose settings are most like these."""

@@ -1,37 +1,21 @@
 """A Dask cluster behind the same interface as the local workers, all of it running the same code as here."""
 
-import hashlib
 import importlib
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
-from importlib.resources import files
-from importlib.resources.abc import Traversable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
+from ..code_version import BUILD, SOURCES
 from ..language.errors import InputError
 from ..language.i18n import Listed, Text
-from ..version import __version__
 
 T = TypeVar("T")
 _PATIENCE = 10  # seconds for the scheduler to answer, and again for a worker to join
 _PACKAGE = __name__.rsplit(".", 2)[0]
-
-
-def _read_sources(folder: Traversable, prefix: str = "") -> Iterator[tuple[str, bytes]]:
-    for entry in folder.iterdir():
-        if entry.name.endswith(".py"):
-            yield prefix + entry.name, entry.read_bytes().replace(b"\r\n", b"\n")
-        elif entry.is_dir() and entry.name.isidentifier():
-            yield from _read_sources(entry, f"{prefix}{entry.name}/")
-
-
-# Read on import: a worker goes on running what it loaded, whatever is installed later.
-_SOURCES = sorted(_read_sources(files(_PACKAGE)))
-BUILD = f"{__version__}+{hashlib.sha256(repr(_SOURCES).encode()).hexdigest()[:8]}"
 
 
 @contextmanager
@@ -139,6 +123,6 @@ def _upload_code(client: Any) -> None:
         with zipfile.ZipFile(code := Path(scratch) / "pvloop_code.zip", "w") as archive:
             if folder.parent.name:
                 archive.writestr(f"{folder.parent}/__init__.py", "")
-            for name, source in _SOURCES:
+            for name, source in SOURCES:
                 archive.writestr((folder / name).as_posix(), source)
         client.upload_file(str(code))

@@ -65,8 +65,8 @@ class _Job:
 class Planner:
     """Three pools keep short solves, long solves and studies from waiting for each other."""
 
-    def __init__(self) -> None:
-        self.cache = Cache()
+    def __init__(self, cache: Cache | None = None) -> None:
+        self.cache = Cache() if cache is None else cache
         self.short_pool = WorkerPool(max(2, min(CORES - 1, 4)), niceness=2, stay=True)
         self.long_pool = WorkerPool(2, niceness=6)
         self.background_pool = WorkerPool(max(2, min(CORES - 1, 6)), niceness=15)
@@ -85,6 +85,14 @@ class Planner:
         """A visitor's new question on a topic drops their last, unless someone else waits for it too."""
         answer = self._ask(case, as_solved(case, scenario), visitor, topic)
         return replace(answer, result=under(scenario, answer.result))
+
+    def ask_first(self, case: Case, scenario: Scenario, asker: Hashable) -> Result | None:
+        """The result once it is settled. Until then None, and its solve goes ahead of those that wait."""
+        answer = self.ask(case, scenario, asker)
+        if job := self._jobs.get((case.fingerprint, as_solved(case, scenario))):
+            for pool in (self.short_pool, self.long_pool):
+                pool.hurry(job.visitor)
+        return None if answer.is_checking else answer.result
 
     def _ask(self, case: Case, scenario: Scenario, visitor: Hashable, topic: str) -> Answer:
         key, asker = (case.fingerprint, scenario), (visitor, topic)
@@ -128,6 +136,10 @@ class Planner:
         with self._lock:
             for asker in [asker for job in self._jobs.values() for asker in job.askers if asker[0] == visitor]:
                 self._withdraw(asker, None)
+
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._jobs)
 
     def is_checking(self, case: Case, scenario: Scenario) -> bool:
         return (case.fingerprint, as_solved(case, scenario)) in self._jobs

@@ -26,13 +26,15 @@ class SessionStart:
     displaced: Case | None  # the visitor's latest own case, if something else was opened
 
 
-@cache
-def _launched(source: str) -> Case:
-    return load_case(source)
+_loaded = cache(load_case)
 
 
-def arrive(link: Link, launch: Launch, tab: Tab, store: Store) -> SessionStart:
-    work, launched = tab.found, _launched(launch.case or DEFAULT_CASE)
+def launched_case(launch: Launch) -> Case:
+    return _loaded(launch.case) if launch.case else bundled_case(DEFAULT_CASE)
+
+
+def arrive(link: Link, launch: Launch, tab: Tab, store: Store, browser_language: str = "en") -> SessionStart:
+    work, launched = tab.found, launched_case(launch)
     known = {name: case for name, (case, _scenario) in work.cases.items()} | {launched.fingerprint: launched}
     notices = []
     try:
@@ -43,7 +45,7 @@ def arrive(link: Link, launch: Launch, tab: Tab, store: Store) -> SessionStart:
             notices.append(Text("The link could not be opened. {reason}", reason=error.reason))
     case, settings = named or _unnamed(launch, launched, known, work)
     scenario, problems = apply_leniently(case, settings)
-    language = link.language or (launch.language if launch.language != "en" else work.language) or "en"
+    language = link.language or (launch.language if launch.language != "en" else work.language) or browser_language
     workspace = Workspace(case, scenario, language, launched=launched)
     tab.restore(workspace)
     if case not in workspace.own_cases or case.fingerprint in work.cases:  # else it is a copy, to be kept at once

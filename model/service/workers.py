@@ -121,6 +121,11 @@ class WorkerPool(Executor):
             self._changed.notify()
         return task.future
 
+    def hurry(self, user: Hashable) -> None:
+        """This user's turn comes next."""
+        with self._changed, suppress(KeyError):
+            self._queues.move_to_end(user, last=False)
+
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         with self._changed:
             self._is_closed = True

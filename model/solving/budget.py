@@ -2,8 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from numbers import Real
 from time import monotonic
 
+from ..language.errors import InputError
+from ..language.i18n import Text
+
+DEFAULT_TIME_LIMIT = 60.0
 _GRACE_SECONDS = 0.25
 
 
@@ -38,3 +43,8 @@ class Budget:
 
     def part(self, share: float) -> "Budget":
         return Budget.of(share * self.seconds_left, self.is_cancelled)
+
+
+def check_time_limit(seconds: float) -> None:
+    if not isinstance(seconds, Real) or not seconds >= 0:
+        raise InputError(Text("The time limit cannot be {value}. Use 0 seconds or more.", value=seconds))

@@ -3,19 +3,17 @@
 from dataclasses import replace
 from importlib import import_module
 from math import inf
-from numbers import Real
 from time import perf_counter
 from typing import Any
 
 from ..case import Case
 from ..formulation.network import Network, build_network
 from ..formulation.plan import NoPlan, Plan, Result
-from ..language.errors import InputError
 from ..language.i18n import Text
 from ..scenario import Scenario
 from . import tuning
 from .attempt import Attempt
-from .budget import Budget, OutOfTimeError
+from .budget import DEFAULT_TIME_LIMIT, Budget, OutOfTimeError, check_time_limit
 from .cleanest import Cleanest, cleanest
 from .diagnosis.fixes import Fix, cap_fixes, lane_fixes, siting_fixes, target_fixes, within_cap
 from .diagnosis.reasons import cap_reason, choice_reasons, lane_reasons, pickup_reason, target_reason, tier_reasons
@@ -27,8 +25,6 @@ from .optimiser import Starts, optimise
 from .pricing import plan_from_flows, usage_of
 from .strategy import search_applies
 from .tolerances import CAP_TOLERANCE, CLEANEST_SLACK
-
-DEFAULT_TIME_LIMIT = 60.0
 
 
 def solve(
@@ -44,11 +40,6 @@ def solve(
     budget = Budget.of(time_limit)
     result = solve_network(build_network(case, case.scenario(settings, scenario)), [], budget)
     return replace(result, seconds=perf_counter() - started)
-
-
-def check_time_limit(seconds: float) -> None:
-    if not isinstance(seconds, Real) or not seconds >= 0:
-        raise InputError(Text("The time limit cannot be {value}. Use 0 seconds or more.", value=seconds))
 
 
 def import_pyomo() -> None:

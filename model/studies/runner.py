@@ -39,6 +39,7 @@ class Runner:
     seconds: float  # for each solve
     stop: threading.Event = field(default_factory=threading.Event)
     workers: int = 1  # tasks that run at once
+    has_failed: threading.Event = field(default_factory=threading.Event)  # then the study is not worth keeping
 
     def each(
         self, task: Callable[..., T], calls: Iterable[tuple[Any, ...]], within: Budget | None = None
@@ -61,16 +62,16 @@ class Runner:
                     future = ended.get(timeout=0.1)
                 except Empty:
                     continue
-                yield running.pop(future), _result(future)
+                yield running.pop(future), self._result(future)
             raise StoppedError
         finally:
             for future in running:
                 future.cancel()
 
-
-def _result(future: "Future[T]") -> T | None:
-    try:
-        return future.result()
-    except Exception as error:
-        _log.warning("A solve failed: %r", error)
-        return None
+    def _result(self, future: "Future[T]") -> T | None:
+        try:
+            return future.result()
+        except Exception as error:
+            _log.warning("A solve failed: %r", error)
+            self.has_failed.set()
+            return None

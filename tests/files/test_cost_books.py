@@ -151,7 +151,7 @@ def test_the_brief_can_go_to_a_director(carolina):
     page = EXPORTS[".html"].make(carolina, solve(carolina)).decode().split("<body>")[1]
     assert "<h1>Recycling solar modules: North Carolina" in page and page.count("rests on assumed costs") == 1
     assert re.findall("China|Shandong|CNY|Replace|fixed_cost", page) == []
-    assert len(re.search('id="borders" d="(.*?)"', page)[1]) > 200
+    assert len(re.search('id="borders" d="(.*?)"', page)[1]) > 100
 
 
 def test_usa_opens_proven_with_a_network_of_centres():

@@ -51,11 +51,12 @@ def test_a_corrected_column_takes_its_own_unit_and_can_be_undone():
 
 def test_a_currency_waits_for_its_own_rate():
     draft = draft_of(PLANTS)
-    draft.set_currency("EUR")
-    assert refreshed(draft).needs_rate and draft.result.case.currency == "CNY"
+    books = refreshed(draft).result.case.currency
+    draft.set_currency("CHF")
+    assert refreshed(draft).needs_rate and draft.result.case.currency == books != "CHF"
     draft.change(rate=8.0)
-    assert not refreshed(draft).needs_rate and draft.result.case.currency == "EUR"
-    draft.set_currency("USD")
+    assert not refreshed(draft).needs_rate and draft.result.case.currency == "CHF"
+    draft.set_currency("JPY")
     assert draft.needs_rate
 
 

@@ -25,8 +25,9 @@ from model.service.store import database, limits
 from model.service.store import store as storing
 from model.service.store.database import FILE_NAME, StoreError
 from model.service.store.records import packed, unpacked
-from model.service.store.store import Store, new_key
+from model.service.store.store import Store
 from model.service.store.tabs import NO_COOKIE, Tabs
+from model.service.store.visitors import new_key
 from tests.support.cases import TINY, case_of, write_folder
 from tests.support.paths import FAULTS, RELEASED, ROOT
 

@@ -20,7 +20,7 @@ from streamlit.testing.v1 import AppTest
 
 from model.files.writing import save_case
 from model.language.i18n import speaking
-from model.service.store.store import new_key
+from model.service.store.visitors import new_key
 from tests.support.paths import ROOT
 from tests.support.server import PATIENCE
 from ui.server.cookie import COOKIE
@@ -182,6 +182,8 @@ class Page:
 def _text_of(element):
     if element.type in _MARKDOWN:
         return plain(element.value)
+    if element.type == "popover":
+        return plain(element.proto.popover.label)
     if element.type == "html":
         return html.unescape(re.sub(r"(?s)<style>.*</style>|<.*?>", "", element.proto.body))
     return plain(element.proto.text if element.type == "progress" else getattr(element, "label", ""))

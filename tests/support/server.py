@@ -17,7 +17,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import ClientConnection, connect
 
 from model.service.store.database import HOME_VARIABLE
-from model.service.store.store import new_key
+from model.service.store.visitors import new_key
 from tests.support.paths import ROOT
 from ui.server.cookie import COOKIE
 

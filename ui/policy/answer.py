@@ -13,8 +13,8 @@ from model.report.plan.sentences import describe_fix
 from model.report.policy import exports, figures
 from model.report.policy import sentences as said
 from model.scenario import LEVERS
+from model.service.page_studies import policy_request
 from model.studies.incentives import MANDATE
-from model.studies.policy import WITHOUT_POLICY, find_policy
 from ui.session.studies import show_study
 from ui.session.visit import visit
 from ui.widgets.downloads import download
@@ -32,10 +32,8 @@ def show_answer() -> PolicyResult | None:
     case, top = visitor.case, st.container(gap="xxsmall")
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         _show_target()
-        scenario = visitor.scenario.changed(WITHOUT_POLICY)
-        steps = partial(find_policy, case, scenario, visitor.target)
-        inputs = (scenario, visitor.target)
-        watch = show_study("policy", inputs, steps, _("Find the answer"), by_itself=True, at_any_size=True)
+        request = policy_request(case, visitor.scenario, visitor.target)
+        watch = show_study(request, _("Find the answer"), by_itself=True, at_any_size=True)
     policy, body = watch.latest if watch else None, st.container(gap="xsmall")
     with top:
         headline(said.policy_finding(case, policy) if policy else said.question(visitor.target))
@@ -90,7 +88,7 @@ def _show_figures(policy: PolicyResult) -> None:
     with left, st.container(gap="xsmall"):
         show_table(figures.options_table(case, policy), height="content", row_height=grown(28))
         with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-            for option in (option for option in policy.options if option.level):
+            for option in (option for option in policy.options if option.level and policy.incentive_per_t != 0):
                 label = md(_("Use: {name}", name=LEVERS[option.instrument].label))
                 st.button(label, key=f"use {option.instrument}", on_click=visitor.change, args=(option.changes,))
     for obstacle in said.obstacles(policy):

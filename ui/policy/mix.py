@@ -11,7 +11,7 @@ from model.studies.policy import WITHOUT_POLICY
 from ui.network.results import show_headlines
 from ui.session.live import ask, show_no_plan, show_status
 from ui.session.visit import visit
-from ui.widgets.levers import show_instrument
+from ui.widgets.levers import show_slider
 from ui.widgets.text import heading, note, say
 
 _BAN = {"collection": "chosen", "collection_rate": 1.0, MANDATE: 1.0}
@@ -23,7 +23,7 @@ def show_mix() -> Plan | None:
     heading(_("Your own mix"))
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         for key in INSTRUMENTS:
-            show_instrument(key, width=190)
+            show_slider(key, "instrument", width=190)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.button(_("Ban landfill"), on_click=visitor.change, args=(_BAN,))
         st.button(_("No policy"), on_click=visitor.change, args=(WITHOUT_POLICY,))

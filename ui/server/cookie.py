@@ -4,7 +4,7 @@ from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from model.service.store.store import is_key, new_key
+from model.service.store.visitors import is_key, new_key
 
 COOKIE = "pvloop_visitor"
 _SECONDS = 400 * 24 * 3600  # the most that browsers allow; the store ends old work itself

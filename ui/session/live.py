@@ -1,36 +1,28 @@
 """Results that arrive by themselves: a plan at once, then its proof."""
 
 from collections.abc import Callable
-from functools import cache
-from threading import Lock
 
 import streamlit as st
 
-from model import NoPlan, Scenario
+from model import Case, NoPlan, Scenario
 from model.language.i18n import _
 from model.report.plan.sentences import describe_fix, proof_note, status_label
 from model.service.planner import Answer, Planner, longer_time
+from ui.session.services import solvers
 from ui.session.visit import visit
 from ui.widgets.text import bullets, lead, md, note
 
 _POLL_SECONDS = 0.3
-_starting = Lock()
-
-
-@cache
-def _the_planner() -> Planner:
-    return Planner()
 
 
 def planner() -> Planner:
-    with _starting:
-        return _the_planner()
+    return solvers().planner
 
 
-def ask(scenario: Scenario | None = None, topic: str = "current") -> Answer:
+def ask(scenario: Scenario | None = None, topic: str = "current", case: Case | None = None) -> Answer:
     """The best answer so far. The page runs again when a better one is in."""
     visitor, shared = visit(), planner()
-    case, asked = visitor.case, scenario or visitor.scenario
+    case, asked = case or visitor.case, scenario or visitor.scenario
     answer = shared.ask(case, asked, visitor.id, topic)
     if answer.is_checking:
         rerun_when(lambda: not shared.is_checking(case, asked))
@@ -41,8 +33,13 @@ def rerun_when(is_ready: Callable[[], bool]) -> None:
     st.session_state.setdefault("awaited", []).append(is_ready)
 
 
+def poll_every(seconds: float) -> None:
+    st.session_state["poll seconds"] = seconds
+
+
 def forget_awaited() -> None:
     st.session_state["awaited"] = []
+    poll_every(_POLL_SECONDS)
 
 
 def keep_watch() -> None:
@@ -50,7 +47,7 @@ def keep_watch() -> None:
     awaited = st.session_state.get("awaited", [])
     is_first_run = True
 
-    @st.fragment(run_every=_POLL_SECONDS)
+    @st.fragment(run_every=st.session_state.get("poll seconds", _POLL_SECONDS))
     def watch() -> None:
         if not is_first_run and any(is_ready() for is_ready in awaited):
             st.rerun()

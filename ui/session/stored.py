@@ -79,12 +79,10 @@ def keeping_note() -> str:
     )
 
 
-def show_keeping() -> None:
-    """For the sidebar, so that every page has it."""
-    visitor = visit()
-    note(keeping_note())
-    with st.popover(_("Forget my data"), key=f"forget {visitor.id}"):
-        say(_("This erases your cases, settings and kept scenarios from the server, and ends the links you shared."))
+def show_forgetting() -> None:
+    with st.popover(_("Forget my data"), key=f"forget {visit().id}"):
+        say(keeping_note())
+        say(_("This erases your cases, settings, saved scenarios, rooms, entries and votes, and ends your links."))
         note(
             _(
                 "A cookie tells the server which work is yours. It keeps up to {cases} cases and {links} links for "

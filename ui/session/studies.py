@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cache
 from time import monotonic
 from typing import Any, Generic
 
@@ -12,18 +11,14 @@ from model import Case, Scenario
 from model.formulation.network import build_network
 from model.language.i18n import _, sentences
 from model.language.units import percent
-from model.service.background import Steps, Studies, Study, T
+from model.service.background import Request, Study, T
 from model.solving.strategy import is_quick_to_prove
-from ui.session.live import planner, rerun_when
+from ui.session.live import rerun_when
+from ui.session.services import solvers
 from ui.session.visit import visit
 from ui.widgets.text import md, note
 
 _REDRAW_SECONDS = 1.0
-
-
-@cache
-def _studies() -> Studies:
-    return Studies(planner().background_pool)
 
 
 @dataclass
@@ -54,36 +49,31 @@ def _stop(topic: str) -> None:
 
 
 def stop_studies(visit_id: str) -> None:
-    _studies().leave(visit_id)
+    solvers().studies.leave(visit_id)
 
 
-def _start(topic: str, key: Hashable, steps: Steps[Any], afresh: bool = False) -> None:
+def start_study(request: Request[Any], further: bool = False) -> None:
     visitor = visit()
-    _stop(topic)
-    _watches()[topic] = Watch(key, visitor.case, visitor.scenario, _studies().join(key, visitor.id, steps, afresh))
+    _stop(request.topic)
+    study = solvers().studies.join(request, visitor.id, further)
+    _watches()[request.topic] = Watch(request.key, visitor.case, visitor.scenario, study)
 
 
-def show_study(
-    topic: str, inputs: Hashable, steps: Steps[T], label: str, by_itself: bool = False, at_any_size: bool = False
-) -> Watch[T] | None:
-    """`inputs` are all that the study depends on, besides the case.
-
-    One that runs `by_itself` follows the levers, but starts on a large case only `at_any_size`. Any other keeps its
-    results if they move.
+def show_study(request: Request[T], label: str, by_itself: bool = False, at_any_size: bool = False) -> Watch[T] | None:
+    """One that runs `by_itself` follows the levers, but starts on a large case only `at_any_size`. Any other keeps its
+    results if they move. One that anyone has finished shows at once.
     """
-    visitor = visit()
-    key = (topic, visitor.case.fingerprint, inputs)
+    visitor, topic, key = visit(), request.topic, request.key
     watch = _watches().get(topic)
     was_left = watch and not (watch.is_stopped or watch.study.is_complete or visitor.id in watch.study.watchers)
     if watch and (watch.case != visitor.case or (by_itself and (watch.key != key or was_left))):
         _stop(topic)
         del _watches()[topic]
-    if (
-        topic not in _watches()
-        and by_itself
-        and (at_any_size or is_quick_to_prove(build_network(visitor.case, visitor.scenario)))
+    if topic not in _watches() and (
+        solvers().studies.is_finished(request)
+        or (by_itself and (at_any_size or is_quick_to_prove(build_network(visitor.case, visitor.scenario))))
     ):
-        _start(topic, key, steps)
+        start_study(request)
     watch = _watches().get(topic)
     # Read before the result, so that a study ending in between is drawn once more.
     is_running, is_complete = (
@@ -94,8 +84,8 @@ def show_study(
     with st.container(horizontal=True, vertical_alignment="center"):
         if watch and is_running:
             _show_progress(topic, watch)
-        elif not (watch and is_complete and by_itself):
-            st.button(label, key=f"start {topic}", type="primary", on_click=_start, args=(topic, key, steps, True))
+        elif not (watch and is_complete and watch.key == key and not watch.study.has_failed):
+            st.button(label, key=f"start {topic}", type="primary", on_click=start_study, args=(request,))
             if watch and not is_complete:
                 note(
                     _("Stopped early. The results are partial.")

@@ -14,16 +14,17 @@ from model.files.links import Link, apply_leniently, link_query, read_link
 from model.files.loading import DEFAULT_CASE, bundled_case
 from model.files.uploads import Files
 from model.language.errors import Problem
-from model.language.i18n import Text, speaking
+from model.language.i18n import LANGUAGES, Text, speaking
 from model.service.import_draft import ImportDraft
 from model.service.launch import Launch
+from model.service.rooms.rooms import as_code
 from model.service.session_start import arrive
-from model.service.store.database import home
-from model.service.store.store import Store, is_key
-from model.service.store.tabs import Tab, Tabs
+from model.service.store.tabs import Tab
+from model.service.store.visitors import is_key
 from model.service.workspace import Workspace
 from model.studies.policy import DEFAULT_TARGET
 from ui.server.cookie import COOKIE
+from ui.session.services import stored
 
 P = ParamSpec("P")
 
@@ -56,6 +57,8 @@ class Visit:
     picked_site: str | None = None
     compared: list[str] | None = None  # None until the visitor chooses
     news: Text | None = None  # of the last edit or upload
+    room: str | None = None  # the code of the one that the Room page shows
+    refusal: Text | None = None  # of the last thing tried there
     entry: DataEntry = field(default_factory=DataEntry)
 
     @property
@@ -75,6 +78,10 @@ class Visit:
             self.workspace.scenario, self.link_problems = self.case.scenario(changes, self.scenario), []
         except InputError as error:
             self.notices += error.problems
+
+    def take_refusal(self) -> Text | None:
+        refusal, self.refusal = self.refusal, None
+        return refusal
 
     def reset(self) -> None:
         self.workspace.scenario, self.link_problems = self.case.default_scenario, []
@@ -126,24 +133,25 @@ def start_afresh() -> Visit:
     """As a new visitor who reads the same language."""
     language = visit().language
     st.session_state.clear()
+    st.session_state["awaited"] = []
     fresh = st.session_state["visit"] = _arrive(read_link({}))
     fresh.workspace.language = language
     fresh.tab.take_as_saved(fresh.workspace)
     return fresh
 
 
-@st.cache_resource(show_spinner=False)
-def _tabs() -> Tabs:
-    return Tabs(Store(home()))
+def _browser_language() -> str:
+    language = (st.context.locale or "").partition("-")[0].lower()
+    return language if language in LANGUAGES else "en"
 
 
 def _arrive(link: Link) -> Visit:
     key = st.context.cookies.get(COOKIE)
-    return _visit_by(link, _tabs().open(key if is_key(key) else None))
+    return _visit_by(link, stored().tabs.open(key if is_key(key) else None))
 
 
 def _visit_by(link: Link, tab: Tab) -> Visit:
-    found = arrive(link, Launch.current(), tab, _tabs().store)
+    found = arrive(link, Launch.current(), tab, stored().tabs.store, _browser_language())
     return Visit(
         found.workspace,
         tab,
@@ -151,6 +159,7 @@ def _visit_by(link: Link, tab: Tab) -> Visit:
         link_problems=[*found.link_problems],
         notices=[*found.notices],
         displaced=found.displaced,
+        room=link.room and as_code(link.room) or None,
     )
 
 
@@ -169,7 +178,7 @@ def arrive_again() -> None:
 
 def language_query() -> dict[str, str]:
     language = visit().language
-    return {"lang": language} if language != "en" or Launch.current().language != "en" else {}
+    return {"lang": language} if {language, Launch.current().language, _browser_language()} != {"en"} else {}
 
 
 def link_to_here() -> dict[str, str]:

@@ -10,6 +10,8 @@ from model.language.i18n import _, sentences
 from model.report.maps.contents import frequency_map
 from model.report.plan.sentences import provisional
 from model.report.studies import robust_report, sweep_report
+from model.service.background import Request
+from model.service.page_studies import tornado_request
 from model.studies import sweeps
 from model.studies.futures import INPUTS, check_ranges, draw_futures, usual_ranges
 from model.studies.robustness import Robustness, study_robustness
@@ -76,8 +78,7 @@ def _show_batch(batch: Batch, file_name: str) -> None:
 
 def show_tornado() -> None:
     visitor, top = visit(), st.empty()
-    steps = partial(solve_variants, visitor.case, sweeps.tornado(visitor.scenario))
-    watch = show_study("tornado", visitor.scenario, steps, _("Rank the inputs"), by_itself=True)
+    watch = show_study(tornado_request(visitor.case, visitor.scenario), _("Rank the inputs"), by_itself=True)
     measure, batch = _measure("tornado"), watch and watch.latest
     finding = sweep_report.tornado_finding(visitor.case, batch, measure) if batch else ""
     with top:
@@ -113,8 +114,9 @@ def show_sweep() -> None:
                 low, high = _ends("sweep", key, sweeps.usual_span(case, case.default_scenario, key))
                 count = st.number_input(_("steps"), 2, _MOST_STEPS, 6, width=90, **_kept(f"steps {at}"))
                 values[key] = tuple(sweeps.evenly(key, low, high, count))
-    steps = partial(solve_variants, case, sweeps.grid(case, visitor.scenario, values))
-    watch = show_study("sweep", (visitor.scenario, *values.items()), steps, _("Run the sweep"))
+    grid, inputs = sweeps.grid(case, visitor.scenario, values), (visitor.scenario, *values.items())
+    request: Request[Batch] = Request("sweep", case, inputs, lambda runner, _so_far: solve_variants(case, grid, runner))
+    watch = show_study(request, _("Run the sweep"))
     batch = watch and watch.latest
     measure = _measure("sweep", sweep_report.telling_measure(case, batch.variants[0].settings)) if batch else None
     with top:
@@ -143,14 +145,14 @@ def show_robustness() -> None:
         seed = st.number_input(_("Seed"), 0, 10**9, 0, help=help, width=100, **_kept("seed"))
         check_ranges(visitor.case, ranges, visitor.scenario, samples)
         case, scenario = visitor.case, visitor.scenario
-        watch = show_study(
+        futures = partial(draw_futures, case, scenario, ranges, samples, seed)
+        request: Request[Robustness] = Request(
             "robustness",
+            case,
             (scenario, samples, seed, *ranges.items()),
-            lambda runner: study_robustness(
-                case, scenario, draw_futures(case, scenario, ranges, samples, seed), runner
-            ),
-            _("Try the futures"),
+            lambda runner, _so_far: study_robustness(case, scenario, futures(), runner),
         )
+        watch = show_study(request, _("Try the futures"))
     study = watch and watch.latest
     with top:
         if study and study.progress == 1:

@@ -38,11 +38,11 @@ def show_map(
         st.html(legend_html(view))
 
 
-def show_chart(figure: Figure, key: str, alt: str, **options: Any) -> None:
+def show_chart(figure: Figure, key: str, alt: str, font: int | None = None, **options: Any) -> None:
     figure.layout.font.color = INK[is_dark()]
-    if is_wide():
-        figure.layout.font.size = figure.layout.legend.font.size = _LARGE_FONT
-        figure.update_xaxes(title_font_size=_LARGE_FONT).update_yaxes(title_font_size=_LARGE_FONT)
+    if font := font or (_LARGE_FONT if is_wide() else None):
+        figure.layout.font.size = figure.layout.legend.font.size = font
+        figure.update_xaxes(title_font_size=font).update_yaxes(title_font_size=font)
     st.plotly_chart(figure, theme=None, key=key, alt=alt, config={"displayModeBar": False}, **options)
 
 

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from model.language.i18n import _
+from model.language.i18n import LANGUAGES, _
+from ui.session.visit import visit
 
 _USUAL_WIDTH = 950  # at 1366×768
 _NARROW = 700  # below it Streamlit stacks columns
@@ -23,8 +24,16 @@ _STYLE = """<style>
   .map-legend { font-size: 1.1rem !important; }
 }
 @media (max-width: 700px) { [data-testid="stMetricValue"] { font-size: 1.1rem; } }
+.st-key-three [data-testid="stMetricLabel"] * { white-space: normal; font-size: .8rem; line-height: 1.15; }
+.st-key-three [data-testid="stMetricValue"] * { white-space: normal; font-weight: 600; line-height: 1.15; }
+a:focus-visible { outline: 2px solid currentColor !important; outline-offset: -2px; }
+body:not(:has([data-testid="stExpandSidebarButton"])) .st-key-drawer-hint { display: none; }
 div:has(> .st-key-outcome) { position: sticky; top: 0; z-index: 99; }
 .st-key-outcome { padding: .5rem; border-radius: .5rem; background: light-dark(#dce9f5, #1d3850); font-weight: 600; }
+</style>"""
+_NO_NAVIGATION = """<style>
+[data-testid="stHeader"], [data-testid="stSidebar"] { display: none; }
+[data-testid="stMainBlockContainer"] { padding: .8rem 1.2rem 2rem !important; }
 </style>"""
 # Streamlit has no translation for its upload button.
 _UPLOAD_STYLE = """<style>
@@ -57,6 +66,16 @@ def fit_to_screen() -> None:
     measure = st.components.v2.component("screen", js=_MEASURE)
     known = {"width": page_width(), "step": _STEP, "dark": is_dark()}
     measure(key="screen", data=known, on_width_change=lambda: None, on_dark_change=lambda: None, height=0)
+
+
+def hide_navigation() -> None:
+    st.html(_NO_NAVIGATION)
+
+
+def show_language_button() -> None:
+    workspace = visit().workspace
+    other = next(language for language in LANGUAGES if language != workspace.language)
+    st.button(LANGUAGES[other], key="language", on_click=setattr, args=(workspace, "language", other))
 
 
 def is_dark() -> bool:

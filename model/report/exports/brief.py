@@ -31,7 +31,7 @@ from ..plan.sentences import Headline, carbon_price_note, finding, proof_note
 from ..style import ARROW, FAINT_INK, GREY, GROUND, TIER_STYLES
 from .report import Report
 
-_WIDTH, _MAP_HEIGHT = 680, 440  # pixels; the width of A4 within its margins
+PAGE_WIDTH, _MAP_HEIGHT = 680, 440  # pixels; the width of A4 within its margins
 _templates = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
 
 
@@ -128,7 +128,7 @@ def page_of(
 ) -> bytes:
     page = _templates.get_template("brief.html.jinja").render(
         language=current_language(),
-        width=_WIDTH,
+        width=PAGE_WIDTH,
         title=_("Recycling solar modules: {region}", region=case.name),
         dateline=dateline,
         sections=sections,
@@ -142,14 +142,14 @@ def page_of(
 
 
 def chart_html(chart: Figure) -> str:
-    chart.update_layout(width=_WIDTH)
+    chart.update_layout(width=PAGE_WIDTH)
     return (
         f"<figure>{chart.to_html(full_html=False, include_plotlyjs=False, config={'displayModeBar': False})}</figure>"
     )
 
 
 def map_html(case: Case, plan: Plan) -> str:
-    view, camera = plan_map(case, plan), camera_for(case, _WIDTH, _MAP_HEIGHT)
+    view, camera = plan_map(case, plan), camera_for(case, PAGE_WIDTH, _MAP_HEIGHT)
 
     def path(points: Any) -> str:
         return "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in camera.pixels(points))

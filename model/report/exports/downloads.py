@@ -54,7 +54,7 @@ def geojson(case: Case, plan: Plan) -> bytes:
     features = [place("zone", zone, tonnes=scrap) for zone, scrap in tables.zone_scrap(case, plan.scenario).items()]
     for site, tier in case.tier_of.items():
         features.append(place("site", site, tier=tier, open=site in received, tonnes=received.get(site, 0.0)))
-    routes = routes_of(case, plan)
+    routes = routes_of(case, plan.flows)
     for flow in plan.flows:
         facts = {"kind": "flow", "from": flow.sender, "to": flow.receiver, "tonnes": flow.tonnes, "km": flow.km}
         parts = cut_at_180(routes.get(flow) or [at[flow.sender], at[flow.receiver]])

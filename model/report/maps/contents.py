@@ -1,7 +1,7 @@
 """What a map shows, whichever way it is then drawn."""
 
 import html
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import sqrt
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from ...case import Case
 from ...formulation.network import forced_sites
-from ...formulation.plan import Plan
+from ...formulation.plan import Flow, Plan
 from ...language.i18n import Name, _
 from ...language.units import Amount, figure, percent, titled, tonnes, with_unit
 from ...places.geography import Point, beside
@@ -37,6 +37,7 @@ _PICKED_SIZE = 30
 _CLOSING_SIZE = 14
 _FIGURE_RADIUS = 16
 MANY_PLACES = 40
+_ALL = 1 - 1e-6  # of a zone's scrap, within the solver's rounding
 # So that legs between the same cities part.
 _BENDS = {PICKUP: 0.0, TO_DISMANTLING: 0.08, REJECTS: 0.2, TO_REMANUFACTURING: -0.12, RESIDUE: -0.22}
 
@@ -128,11 +129,11 @@ def _sites(
     ]
 
 
-def _lanes(case: Case, plan: Plan) -> list[LaneMark]:
-    at, heaviest = _drawn_positions(case), max((flow.tonnes for flow in plan.flows), default=1)
+def _lanes(case: Case, flows: Sequence[Flow]) -> list[LaneMark]:
+    at, heaviest = _drawn_positions(case), max((flow.tonnes for flow in flows), default=1)
     along = np.linspace(0, 1, 9)[:, None]
-    lanes, routes = [], routes_of(case, plan)
-    for flow in plan.flows:
+    lanes, routes = [], routes_of(case, flows)
+    for flow in flows:
         start, end = np.array(at[flow.sender]), np.array(at[flow.receiver])
         if (start != end).any():
             aside = _BENDS[flow.leg] * (end - start)[::-1] * (-1, 1)
@@ -147,8 +148,8 @@ def _lanes(case: Case, plan: Plan) -> list[LaneMark]:
     return lanes
 
 
-def _credit(plan: Plan) -> list[tuple[str, str]]:
-    return [("", CREDIT)] if plan.scenario.distances == "roads" else []
+def _credit(scenario: Scenario) -> list[tuple[str, str]]:
+    return [("", CREDIT)] if scenario.distances == "roads" else []
 
 
 def plan_map(case: Case, plan: Plan, picked: str | None = None) -> MapView:
@@ -160,19 +161,24 @@ def plan_map(case: Case, plan: Plan, picked: str | None = None) -> MapView:
             notes[site] += "\n" + _("{share} of capacity", share=percent(amount / capacity[site], 2))
     sites = _sites(case, notes, dict.fromkeys(plan.sites, OPEN_SIZE if len(plan.sites) <= MANY_PLACES else 13))
     sites = [replace(mark, size=_PICKED_SIZE) if mark.id == picked else mark for mark in sites]
-    key = [("○", _("Unused")), ("➤", _("Flow")), *_credit(plan)]
-    zones, zone_key = _collected_zones(case, plan)
-    return MapView(case, zones, sites, _lanes(case, plan), key, zone_key=zone_key)
+    key = [("○", _("Unused")), ("➤", _("Flow")), *_credit(plan.scenario)]
+    zones, zone_key = _collected_zones(case, plan.scenario, plan.flows)
+    return MapView(case, zones, sites, _lanes(case, plan.flows), key, zone_key=zone_key)
 
 
-def _collected_zones(case: Case, plan: Plan) -> tuple[list[ZoneMark], tuple[tuple[str, str], ...]]:
+def _collected_zones(
+    case: Case, scenario: Scenario, flows: Sequence[Flow]
+) -> tuple[list[ZoneMark], tuple[tuple[str, str], ...]]:
     """The zones, with those that a chosen collection leaves out in colour, and the key to the colours in use."""
     meanings = {GREY: _("Scrap"), PARTLY: _("Partly collected"), CARBON: _("Left out")}
-    marks, scrap = [], zone_scrap(case, plan.scenario)
-    for mark, zone in zip(_zones(case, plan.scenario), plan.ledger.zones, strict=True):
-        if difference(plan.scenario.collection_rate * scrap[zone.id], zone.tonnes) > 0:
-            tip = f"{mark.tip}\n" + _("{share} collected", share=percent(zone.tonnes / scrap[zone.id], 2))
-            mark = replace(mark, colour=PARTLY if zone.tonnes else CARBON, tip=tip)
+    marks, scrap = [], zone_scrap(case, scenario)
+    collected = dict.fromkeys(scrap, 0.0)
+    for flow in (flow for flow in flows if flow.leg == PICKUP):
+        collected[flow.sender] += flow.tonnes
+    for mark in _zones(case, scenario):
+        if scenario.is_chosen and collected[mark.id] < _ALL * scenario.collection_rate * scrap[mark.id]:
+            tip = f"{mark.tip}\n" + _("{share} collected", share=percent(collected[mark.id] / scrap[mark.id], 2))
+            mark = replace(mark, colour=PARTLY if collected[mark.id] else CARBON, tip=tip)
         marks.append(mark)
     used = {mark.colour for mark in marks}
     return marks, tuple((colour, text) for colour, text in meanings.items() if colour in used)
@@ -182,6 +188,13 @@ def open_sites_map(case: Case, plan: Plan) -> MapView:
     """Without the unused candidates, which would crowd a small map."""
     view = plan_map(case, plan)
     return replace(view, sites=[mark for mark in view.sites if mark.is_solid], key=view.key[1:])
+
+
+def flows_map(case: Case, scenario: Scenario, sites: Collection[str], flows: Sequence[Flow]) -> MapView:
+    """A plan of which only the open sites and the flows were kept."""
+    marks = [mark for mark in sites_map(case, scenario, sites).sites if mark.is_solid]
+    zones, zone_key = _collected_zones(case, scenario, flows)
+    return MapView(case, zones, marks, _lanes(case, flows), [("➤", _("Flow")), *_credit(scenario)], zone_key=zone_key)
 
 
 def change_map(case: Case, plan: Plan, base: Plan) -> MapView:
@@ -195,8 +208,8 @@ def change_map(case: Case, plan: Plan, base: Plan) -> MapView:
     sites = _sites(
         case, notes, {site: _CLOSING_SIZE if badges.get(site) == "×" else OPEN_SIZE for site in either}, badges
     )
-    lanes = [replace(lane, width=lane.width / 2) for lane in _lanes(case, plan)]
-    key = [("+", words["+"]), ("×", words["×"]), ("", _("No sign: stays")), *_credit(plan)]
+    lanes = [replace(lane, width=lane.width / 2) for lane in _lanes(case, plan.flows)]
+    key = [("+", words["+"]), ("×", words["×"]), ("", _("No sign: stays")), *_credit(plan.scenario)]
     return MapView(case, _zones(case, plan.scenario), [mark for mark in sites if mark.id in either], lanes, key)
 
 

@@ -35,9 +35,9 @@ def roads_credit(scenario: Scenario) -> str:
     return _("Roads {credit}, graph {version}.", credit=CREDIT, version=graph_version())
 
 
-def routes_of(case: Case, plan: Plan) -> dict[Flow, list[Point]]:
+def routes_of(case: Case, flows: Iterable[Flow]) -> dict[Flow, list[Point]]:
     """The way of each flow that was measured by road."""
-    journeys = {f: (case.points[f.sender], case.points[f.receiver]) for f in plan.flows if f.km_source == "road"}
+    journeys = {f: (case.points[f.sender], case.points[f.receiver]) for f in flows if f.km_source == "road"}
     routes = road_routes((journey, flow.km) for flow, journey in journeys.items())
     return {flow: route for flow, journey in journeys.items() if (route := routes[journey])}
 

@@ -1,4 +1,4 @@
-"""The SQLite file: where it is, its tables, and what it means when it cannot be used."""
+"""The SQLite file: where it is, bringing it up to date, and what it means when it cannot be used."""
 
 import logging
 import os
@@ -13,45 +13,14 @@ from platformdirs import user_data_path
 from ...case.limits import MB
 from ...language.i18n import Text
 from . import limits
+from .migrations import STEPS
 
 HOME_VARIABLE = "PVLOOP_HOME"
 FILE_NAME = "work.sqlite3"
-FORMAT_VERSION = 1
+FORMAT_VERSION = len(STEPS)
 _APPLICATION_ID = int.from_bytes(b"pvlp")
 _PAGE_BYTES = 4096
 _BUSY_SECONDS = 3.0
-
-# `settings` is a JSON object with every lever, and `zip` a case as the Data page gives it.
-_TABLES = f"""
-PRAGMA page_size = {_PAGE_BYTES};
-PRAGMA auto_vacuum = FULL;
-BEGIN IMMEDIATE;
-CREATE TABLE IF NOT EXISTS visitors (
-    id TEXT PRIMARY KEY, seen REAL NOT NULL, language TEXT, last_case TEXT, settings TEXT
-);
-CREATE TABLE IF NOT EXISTS cases (
-    visitor TEXT NOT NULL REFERENCES visitors ON DELETE CASCADE, fingerprint TEXT NOT NULL, zip BLOB NOT NULL,
-    PRIMARY KEY (visitor, fingerprint)
-);
--- Apart from the zip, which SQLite would otherwise write again at each move of a slider.
-CREATE TABLE IF NOT EXISTS case_settings (
-    visitor TEXT NOT NULL, fingerprint TEXT NOT NULL, used REAL NOT NULL, settings TEXT NOT NULL,
-    PRIMARY KEY (visitor, fingerprint), FOREIGN KEY (visitor, fingerprint) REFERENCES cases ON DELETE CASCADE
-);
-CREATE TABLE IF NOT EXISTS kept (
-    visitor TEXT NOT NULL REFERENCES visitors ON DELETE CASCADE, id TEXT NOT NULL,
-    name TEXT NOT NULL, currency TEXT NOT NULL, exchange_rate REAL, settings TEXT NOT NULL,
-    PRIMARY KEY (visitor, id)
-);
-CREATE TABLE IF NOT EXISTS shares (
-    id TEXT PRIMARY KEY, visitor TEXT NOT NULL REFERENCES visitors ON DELETE CASCADE,
-    fingerprint TEXT NOT NULL, settings TEXT NOT NULL, zip BLOB NOT NULL
-);
-CREATE INDEX IF NOT EXISTS shares_by_visitor ON shares (visitor);
-PRAGMA application_id = {_APPLICATION_ID};
-PRAGMA user_version = {FORMAT_VERSION};
-COMMIT;
-"""
 
 FULL = Text("The server's store is full.")
 UNWRITABLE = Text("The server cannot write to its store.")
@@ -87,9 +56,15 @@ class Database:
         self.file = folder / FILE_NAME
         self._lock = threading.Lock()
         self._is_checked = False
+        self._is_outdated = False  # then it lacks the later tables, and is not damaged
         self._is_damaged = False  # for good: one more write could spoil what may yet be rescued
         self._is_busy = False  # then no one waits for it again, or each tab would queue behind the others
         self._logged: set[Text] = set()
+
+    @property
+    def is_at_hand(self) -> bool:
+        """Whether reading it is likely to be quick, and to create nothing."""
+        return not (self._is_damaged or self._is_busy) and self.file.exists()
 
     @contextmanager
     def transaction(self, writes: bool = True) -> Iterator[sqlite3.Connection]:
@@ -99,13 +74,15 @@ class Database:
                 raise StoreError(DAMAGED)
             try:
                 with closing(self._connect()) as connection:
-                    self._prepare(connection)
+                    self._prepare(connection, writes)
                     connection.execute("BEGIN IMMEDIATE" if writes else "BEGIN")
                     yield connection
                     connection.execute("COMMIT")
                     self._is_busy &= not writes
             except (sqlite3.Error, OSError) as error:
                 reason = _REASONS.get(getattr(error, "sqlite_errorcode", 0) & 0xFF, UNWRITABLE)
+                if self._is_outdated and "no such table" in str(error):
+                    reason = UNWRITABLE
                 raise self._failure(reason, error) from None
 
     def _connect(self) -> sqlite3.Connection:
@@ -114,12 +91,12 @@ class Database:
             self.file.touch(mode=0o600)
         return sqlite3.connect(self.file, timeout=0 if self._is_busy else _BUSY_SECONDS, isolation_level=None)
 
-    def _prepare(self, connection: sqlite3.Connection) -> None:
+    def _prepare(self, connection: sqlite3.Connection, writes: bool) -> None:
         application, version, tables = connection.execute(
             "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
         ).fetchone()
         if (application, version, tables) == (0, 0, 0):
-            connection.executescript(_TABLES)
+            connection.executescript(f"PRAGMA page_size = {_PAGE_BYTES}; PRAGMA auto_vacuum = FULL")
         elif application != _APPLICATION_ID:
             raise self._failure(DAMAGED, "it is another program's")
         elif version > FORMAT_VERSION:
@@ -127,6 +104,16 @@ class Database:
         elif not self._is_checked and (fault := connection.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
             raise self._failure(DAMAGED, fault)
         self._is_checked = True
+        if version < FORMAT_VERSION:
+            try:
+                _migrate(connection)
+            except sqlite3.OperationalError:
+                if writes or not version:
+                    raise
+                connection.rollback()  # a store that is read-only, full or busy still gives the work that it holds
+                self._is_outdated = True
+            else:
+                self._is_outdated = False
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA secure_delete = ON")
         connection.execute(f"PRAGMA max_page_count = {int(limits.MOST_STORE_MB * MB / _PAGE_BYTES)}")
@@ -137,3 +124,14 @@ class Database:
             self._logged.add(reason)
             _log.warning("Visitors' work is not being saved in %s. %s (%s)", self.file, reason, detail)
         return StoreError(reason)
+
+
+def _migrate(connection: sqlite3.Connection) -> None:
+    """In one transaction, so that a store is in its old format or its new one, whatever stops it."""
+    connection.execute("BEGIN IMMEDIATE")
+    (version,) = connection.execute("PRAGMA user_version").fetchone()  # another server may have just done it
+    for statement in (statement for step in STEPS[version:] for statement in step.split(";")):
+        connection.execute(statement)
+    connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+    connection.execute(f"PRAGMA user_version = {max(version, FORMAT_VERSION)}")
+    connection.execute("COMMIT")

@@ -10,11 +10,16 @@ from typing import Any
 from cachetools import LRUCache, cached
 
 from ...case import Case
+from ...case.limits import MB, MOST_UPLOAD_MB
 from ...files.own_zips import read_own_zip
 from ...files.writing import case_zip
+from ...language.errors import InputError
+from ...language.i18n import Text
 from ...scenario import Scenario
 from ..workspace import SavedScenario
+from .database import StoreError
 
+UNREADABLE = (InputError, ValueError, TypeError, KeyError)
 _MOST_CACHED_BYTES = 20_000_000  # of zips, whose tables take some thirty times as much
 
 
@@ -38,6 +43,14 @@ def packed(case: Case) -> bytes | None:
         return content if read_own_zip(content) == case else None
     except ValueError:
         return None
+
+
+def zip_of(case: Case) -> bytes:
+    if (content := packed(case)) is None:
+        raise StoreError(Text("The case holds a character that cannot be stored, such as a control code."))
+    if len(content) > MOST_UPLOAD_MB * MB:
+        raise StoreError(Text("A case of over {most} MB as a zip cannot be kept.", most=MOST_UPLOAD_MB))
+    return content
 
 
 @cached(

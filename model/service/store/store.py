@@ -1,62 +1,32 @@
 """Reading, changing, sharing and forgetting a visitor's work. Each method may raise StoreError."""
 
-import re
 import secrets
-from collections.abc import Iterator
-from contextlib import contextmanager
-from hashlib import sha256
+from collections.abc import Callable
 from pathlib import Path
 from sqlite3 import Connection
 from time import time
 
 from ...case import Case
-from ...case.limits import MB, MOST_UPLOAD_MB
-from ...language.errors import InputError
-from ...language.i18n import LANGUAGES, Text
+from ...language.i18n import LANGUAGES
 from ...scenario import Scenario
-from ..workspace import MOST_SAVED, SavedScenario
-from . import limits
-from .database import Database, StoreError
-from .records import Work, as_json, from_json, packed, unpacked
-
-_DAY = 24 * 3600
-_UNREADABLE = (InputError, ValueError, TypeError)
-_USE = """SELECT
-    (SELECT count(*) FROM cases WHERE visitor = :id),
-    (SELECT count(*) FROM shares WHERE visitor = :id),
-    (SELECT count(*) FROM kept WHERE visitor = :id),
-    (SELECT total(length(zip)) FROM cases WHERE visitor = :id)
-    + (SELECT total(length(settings)) FROM case_settings WHERE visitor = :id)
-    + (SELECT total(length(zip) + length(settings)) FROM shares WHERE visitor = :id)
-    + (SELECT total(length(CAST(name || currency || settings AS BLOB))) FROM kept WHERE visitor = :id)"""
-
-
-def new_key() -> str:
-    return secrets.token_hex(32)
-
-
-def is_key(text: object) -> bool:
-    return isinstance(text, str) and re.fullmatch("[0-9a-f]{64}", text) is not None
-
-
-def _id(key: str) -> str:
-    """Only a hash is stored, so that a copy of the file opens no one's work on the server."""
-    return sha256(key.encode()).hexdigest()
-
-
-def _oldest() -> float:
-    return time() - limits.KEPT_DAYS * _DAY
+from ..workspace import SavedScenario
+from .database import Database
+from .records import UNREADABLE, Work, as_json, from_json, packed, unpacked, zip_of
+from .results import clear_out_results
+from .visitors import changing, oldest_kept, visitor_id
 
 
 class Store:
     def __init__(self, folder: Path) -> None:
         self.database = Database(folder)
+        self.on_forgetting: list[Callable[[], None]] = []  # of those who hold some of it in memory
 
     def load(self, key: str) -> Work:
-        visitor = _id(key)
+        visitor = visitor_id(key)
         with self.database.transaction(writes=False) as db:
             last = db.execute(
-                "SELECT language, last_case, settings FROM visitors WHERE id = ? AND seen >= ?", (visitor, _oldest())
+                "SELECT language, last_case, settings FROM visitors WHERE id = ? AND seen >= ?",
+                (visitor, oldest_kept()),
             ).fetchone()
             if last is None:
                 return Work()
@@ -84,15 +54,16 @@ class Store:
     def note_visit(self, key: str) -> None:
         """Puts off this visitor's expiry, and clears out those who have expired."""
         with self.database.transaction() as db:
-            db.execute("DELETE FROM visitors WHERE seen < ?", (_oldest(),))
-            db.execute("UPDATE visitors SET seen = ? WHERE id = ?", (time(), _id(key)))
+            db.execute("DELETE FROM visitors WHERE seen < ?", (oldest_kept(),))
+            clear_out_results(db)
+            db.execute("UPDATE visitors SET seen = ? WHERE id = ?", (time(), visitor_id(key)))
 
     def save(self, key: str, before: Work, after: Work) -> None:
         """Writes only what differs, so that what another tab has added stays."""
-        visitor = _id(key)
+        visitor = visitor_id(key)
         for name in after.cases.keys() - before.cases.keys():
-            _zip_of(after.cases[name][0])  # now, while no one waits for the file
-        with self._changing(visitor) as db:
+            zip_of(after.cases[name][0])  # now, while no one waits for the file
+        with changing(self.database, visitor) as db:
             db.execute("UPDATE visitors SET language = ? WHERE id = ?", (after.language, visitor))
             has_moved = (before.last_case, before.scenario) != (after.last_case, after.scenario)
             if has_moved:
@@ -114,8 +85,8 @@ class Store:
 
     def share(self, key: str, case: Case, scenario: Scenario) -> str:
         """The id of a frozen copy. Sharing the same again gives the same id."""
-        content, copy = _zip_of(case), (_id(key), case.fingerprint, as_json(scenario))
-        with self._changing(_id(key)) as db:
+        content, copy = zip_of(case), (visitor_id(key), case.fingerprint, as_json(scenario))
+        with changing(self.database, visitor_id(key)) as db:
             known = db.execute("SELECT id FROM shares WHERE (visitor, fingerprint, settings) = (?, ?, ?)", copy)
             if row := known.fetchone():
                 return str(row[0])
@@ -128,53 +99,23 @@ class Store:
             row = db.execute(
                 "SELECT fingerprint, zip, shares.settings FROM shares JOIN visitors ON visitor = visitors.id "
                 "WHERE shares.id = ? AND seen >= ?",
-                (share, _oldest()),
+                (share, oldest_kept()),
             ).fetchone()
         return _read_case(*row) if row else None
 
     def forget(self, key: str) -> None:
         with self.database.transaction() as db:
-            db.execute("DELETE FROM visitors WHERE id = ?", (_id(key),))
+            db.execute("DELETE FROM visitors WHERE id = ?", (visitor_id(key),))
+            clear_out_results(db)
         packed.cache_clear()
         unpacked.cache_clear()
-
-    @contextmanager
-    def _changing(self, visitor: str) -> Iterator[Connection]:
-        """A change that takes the visitor further over a limit is undone."""
-        with self.database.transaction() as db:
-            db.execute(
-                "INSERT INTO visitors (id, seen) VALUES (?, ?) ON CONFLICT (id) DO UPDATE SET seen = excluded.seen",
-                (visitor, time()),
-            )
-            before = db.execute(_USE, {"id": visitor}).fetchone()
-            yield db
-            after = db.execute(_USE, {"id": visitor}).fetchone()
-            for old, new, (most, reason) in zip(before, after, _allowances(), strict=True):
-                if new > max(old, most):
-                    raise StoreError(reason)
-
-
-def _allowances() -> list[tuple[float, Text]]:
-    cases, links, size = limits.MOST_CASES, limits.MOST_LINKS, limits.MOST_VISITOR_MB
-    return [
-        (cases, Text("At most {most} cases of your own are kept. Remove one on the Data page.", most=cases)),
-        (links, Text("At most {most} shared links are kept. “Forget my data” ends them all.", most=links)),
-        (MOST_SAVED, Text("At most {most} scenarios can be kept. Remove one first.", most=MOST_SAVED)),
-        (size * MB, Text("Your cases and links may take {most} MB. Remove a case on the Data page.", most=size)),
-    ]
-
-
-def _zip_of(case: Case) -> bytes:
-    if (content := packed(case)) is None:
-        raise StoreError(Text("The case holds a character that cannot be stored, such as a control code."))
-    if len(content) > MOST_UPLOAD_MB * MB:
-        raise StoreError(Text("A case of over {most} MB as a zip cannot be kept.", most=MOST_UPLOAD_MB))
-    return content
+        for forget in self.on_forgetting:
+            forget()
 
 
 def _put_case(db: Connection, visitor: str, name: str, case: Case, scenario: Scenario) -> None:
     if not db.execute("SELECT 1 FROM cases WHERE visitor = ? AND fingerprint = ?", (visitor, name)).fetchone():
-        db.execute("INSERT INTO cases VALUES (?, ?, ?)", (visitor, name, _zip_of(case)))
+        db.execute("INSERT INTO cases VALUES (?, ?, ?)", (visitor, name, zip_of(case)))
     db.execute("INSERT OR REPLACE INTO case_settings VALUES (?, ?, ?, ?)", (visitor, name, time(), as_json(scenario)))
 
 
@@ -182,12 +123,12 @@ def _read_case(fingerprint: str, content: bytes, settings: str) -> tuple[Case, S
     try:
         case, _size = unpacked(content, fingerprint)
         return case, case.scenario(from_json(settings))
-    except _UNREADABLE:
+    except UNREADABLE:
         return None
 
 
 def _read_scenario(settings: str) -> Scenario | None:
     try:
         return Scenario(**from_json(settings))
-    except _UNREADABLE:
+    except UNREADABLE:
         return None

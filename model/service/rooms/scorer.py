@@ -1,0 +1,69 @@
+"""Working out each entry's figures, once, whether or not its sender or the board is still there."""
+
+import logging
+import threading
+
+from ...formulation.plan import NoPlan
+from ...language.errors import InputError
+from ..planner import Planner
+from ..store.database import StoreError
+from .room import Entry, Room, Round
+from .rooms import Rooms
+
+_POLL_SECONDS = 0.25
+_RETRY_SECONDS = 5.0
+
+_log = logging.getLogger(__name__)
+
+
+class Scorer:
+    """It begins with the entries that a stopped server left waiting."""
+
+    def __init__(self, rooms: Rooms, planner: Planner) -> None:
+        self._rooms, self._planner = rooms, planner
+        self._woken = threading.Event()
+        self._asked: set[str] = set()
+        threading.Thread(target=self._run, daemon=True).start()
+
+    def wake(self) -> None:
+        self._woken.set()
+
+    def _run(self) -> None:
+        while True:
+            self._woken.clear()
+            try:
+                pause = _POLL_SECONDS if self._score_waiting() else None
+            except StoreError:
+                pause = _RETRY_SECONDS
+            except Exception:
+                _log.exception("An entry could not be worked out")
+                pause = _RETRY_SECONDS
+            self._woken.wait(pause)
+
+    def _score_waiting(self) -> bool:
+        """Whether any entry still waits for its solve."""
+        if not self._rooms.database.file.exists():
+            return False
+        waiting = [
+            (room, one, entry)
+            for room in filter(None, map(self._rooms.room, self._rooms.waiting_codes()))
+            for one in room.rounds
+            for entry in one.entries
+            if entry.figures is None
+        ]
+        # The oldest comes last, and so goes to the head of the workers' queue.
+        unsolved = {entry.id for room, one, entry in reversed(waiting) if not self._score(room, one, entry)}
+        for gone in self._asked - unsolved:
+            self._planner.leave(gone)
+        self._asked = unsolved
+        return bool(unsolved)
+
+    def _score(self, room: Room, one: Round, entry: Entry) -> bool:
+        scenario = one.scenario(entry.moves)
+        try:
+            result = self._planner.ask_first(room.case, scenario, entry.id)
+        except InputError as error:
+            result = NoPlan(scenario, "infeasible", tuple(problem.message for problem in error.problems))
+        if result:
+            self._rooms.record(room.code, entry.id, result)
+        return result is not None
