@@ -1,13 +1,22 @@
 """The dashboard. Every address goes through the shell, so a first link to any page shows the whole app."""
 
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from pathlib import Path
 
 import streamlit as st
 from starlette.middleware import Middleware
 
-from ui.server.browser import opening_browser
+from ui.server.browser import open_browser
 from ui.server.cookie import VisitorCookie
+from ui.server.warming import warm_up
 
-app = st.App(
-    Path(__file__).parent / "ui" / "shell.py", lifespan=opening_browser, middleware=[Middleware(VisitorCookie)]
-)
+
+@asynccontextmanager
+async def starting(_app: object) -> AsyncIterator[None]:
+    warm_up()
+    open_browser()
+    yield
+
+
+app = st.App(Path(__file__).parent / "ui" / "shell.py", lifespan=starting, middleware=[Middleware(VisitorCookie)])

@@ -132,7 +132,7 @@ class Scenario(BaseModel):
     removal_cost: Annotated[
         float,
         Lever(
-            Text("Removal cost"),
+            Text("Taking modules down: cost"),
             Text("The cost of taking modules down where they stand."),
             unit=Text("{currency}/W"),
             step=0.05,
@@ -141,8 +141,8 @@ class Scenario(BaseModel):
     removal_cost_distributed: Annotated[
         float | None,
         Lever(
-            Text("Removal cost, distributed"),
-            Text("For rooftop and other small systems. Leave it empty to use the removal cost."),
+            Text("Taking modules down: small systems"),
+            Text("For rooftop and other small systems. Leave it empty to use the cost for the rest."),
             unit=Text("{currency}/W"),
             step=0.05,
         ),
@@ -150,7 +150,7 @@ class Scenario(BaseModel):
     removal_basis: Annotated[
         Literal["all", "collected"],
         Lever(
-            Text("Removal is paid on"),
+            Text("Taking modules down is paid on"),
             Text("The paper pays for removing all scrap, collected or not."),
             "choice",
             choices={"all": Text("All scrap"), "collected": Text("Collected scrap")},

@@ -4,9 +4,8 @@ from model.files.case_notes import notes_of
 from model.files.loading import DEFAULT_CASE, bundled_case
 from model.language.i18n import _
 from model.report.learn import primer
-from model.report.learn.exercises import exercises_for
 from model.report.plan.provenance import METHOD_NOTES
-from ui.session.live import ask
+from ui.learn import show_exercise
 from ui.session.visit import visit
 from ui.widgets.draw import lazy_tabs, show_chart, show_table
 from ui.widgets.text import heading, lead, md, note, say
@@ -24,24 +23,7 @@ with right:
 
 exercises, equations, departures = lazy_tabs("learn", [_("Exercises"), _("Equations"), _("Beside the paper")])
 with exercises:
-    note(
-        _(
-            "Guess first. Each button sets a scenario of “{name}”, which you can then see on every page.",
-            name=example.name,
-        )
-    )
-    for at, exercise in enumerate(exercises_for(example)):
-        scenario = example.scenario(exercise.changes)
-        with st.container(border=True):
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(f"**{md(f'{at + 1}. {exercise.question}')}**", width="stretch")
-                st.button(
-                    md(exercise.action), key=f"exercise {at}", on_click=visitor.open_case, args=(example, scenario)
-                )
-            if (visitor.case, visitor.scenario) == (example, scenario):
-                plan, base = ask().plan, ask(example.scenario(exercise.against), "exercise").plan
-                if plan and base:
-                    say(exercise.answer(example, plan, base))
+    show_exercise(example)
 with equations:
     for meaning, formula in primer.EQUATIONS:
         left, right = st.columns([2, 3], vertical_alignment="center")

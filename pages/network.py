@@ -6,7 +6,8 @@ from model.report.plan.charts import breakdown
 from model.report.plan.distances import distance_note
 from model.report.plan.sentences import finding
 from ui.network.proposals import show_forced_sites, show_named_plans, show_site_trial
-from ui.network.results import show_carbon_price, show_details, show_headlines
+from ui.network.results import show_details, show_headlines
+from ui.network.welcome import show_welcome
 from ui.session.live import ask, show_no_plan, show_status
 from ui.session.visit import visit
 from ui.widgets.draw import lazy_tabs, open_tab, show_chart, show_map
@@ -22,7 +23,7 @@ visitor = visit()
 case = visitor.case
 answer = ask()
 default = ask(case.default_scenario, "default")
-tab_labels = [_("Cost and carbon"), _("Try a site"), _("Keep and share")]
+tab_labels = [_("Cost and carbon"), _("Try a site"), _("Save and share")]
 
 
 def pick(site: str) -> None:
@@ -30,6 +31,7 @@ def pick(site: str) -> None:
     open_tab("beside the map", tab_labels[1])
 
 
+show_welcome()
 if (plan := answer.plan) is None:
     show_no_plan(answer)
     show_forced_sites(None)
@@ -41,7 +43,6 @@ else:
         ):
             show_status(answer)
             show_caveat()
-        show_carbon_price(case, plan)
         show_headlines(case, plan, default.plan)
         show_forced_sites(plan)
     left, right = st.columns([MAP_SHARE, 1 - MAP_SHARE])

@@ -55,7 +55,7 @@ def choose_scenarios() -> dict[str, Scenario]:
 
 def show_scenario_files() -> None:
     visitor = visit()
-    heading(_("Kept scenarios"))
+    heading(_("Saved scenarios"))
     left, right = st.columns(2, gap="medium")
     with left:
         if visitor.workspace.saved_scenarios:

@@ -1,4 +1,4 @@
-"""The timeline on the Forecast page."""
+"""The timeline on the Build-out page."""
 
 from functools import partial
 
@@ -21,7 +21,7 @@ from model.studies.build_out import BuildOut
 from ui.session.live import planner
 from ui.session.studies import show_study, start_study
 from ui.session.visit import in_visitors_language, visit
-from ui.widgets.downloads import download
+from ui.widgets.downloads import download, file_name
 from ui.widgets.draw import show_chart, show_map, show_table
 from ui.widgets.headline import headline
 from ui.widgets.levers import show_lever
@@ -63,7 +63,8 @@ def show_build_out() -> None:
     with top:
         headline(sentences(_finding(found, is_running), wave))
         if found and schedule:
-            say(said.start_finding(case, schedule, 5))
+            if not is_running or schedule.status == "optimal":
+                say(said.start_finding(case, schedule, 5))
             _show_status(horizon, found, is_running)
             _show_headlines(schedule)
         elif found and isinstance(found.result, NoPlan) and (found.result.status == "infeasible" or not is_running):
@@ -196,11 +197,13 @@ def _show_details(found: BuildOut, schedule: Schedule) -> None:
             heading(_("The first sites"))
             say(peak)
         heading(_("Cost by year"))
-        with_removal = st.toggle(_("With removal"), key="build-out removal")
+        with_removal = st.toggle(_("With taking down"), key="build-out removal")
         show_chart(charts.costs_chart(case, schedule, 320, with_removal), "cost by year", _("Cost by year"))
         with st.container(horizontal=True, gap="xsmall"):
             for suffix, write in exports.WRITERS.items():
-                download(str(EXPORTS[suffix].label), f"pvloop-build-out{suffix}", partial(write, case, found, schedule))
+                download(
+                    str(EXPORTS[suffix].label), file_name("build-out", suffix), partial(write, case, found, schedule)
+                )
     note(sentences(said.method_note(schedule), said.accounts_note(case, schedule)))
     with st.expander(_("The build-out as tables"), key="build-out tables", on_change="rerun") as fold:
         if fold.open:

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from model.case.presets import presets
+from model.case.presets import other_carbon_price, presets
 from model.files.case_notes import notes_of
 from model.formulation.forecast import FORECAST_LEVERS
 from model.formulation.shares import RATES
 from model.language.i18n import _
-from model.report.plan.sentences import lever_value, outcome_line
+from model.report.plan.sentences import carbon_price_note, lever_value, outcome_line
 from model.scenario import INSTRUMENTS, LEVERS
 from model.tiers import TIER_LABELS, TIERS
 from ui.session.live import ask
@@ -66,11 +66,24 @@ def _show_levers(page: str) -> None:
                 show_slider("carbon_price", "slider")
                 typed = {"label": _("Type a carbon price"), "label_visibility": "collapsed", "help": None, "width": 76}
                 show_lever("carbon_price", "lever", None, **typed)
+    if "carbon_price" in shown:
+        _show_other_carbon_price()
     if _SITE_LIMITS[0] in shown:
         _show_site_limits()
     with st.expander(_("More levers") if shown else _("Levers"), key="other levers", on_change="rerun") as fold:
         if fold.open:
             _show_other_levers((*shown, *_ON_THE_PAGE.get(page, ())))
+
+
+def _show_other_carbon_price() -> None:
+    """How the price compares with the market's, and one click to the other."""
+    visitor = visit()
+    if other := other_carbon_price(visitor.case, visitor.scenario):
+        action, price = other
+        label = f":small[{md(carbon_price_note(visitor.case, visitor.scenario))} **{md(action)}**]"
+        st.button(
+            label, "other price", type="tertiary", on_click=visitor.change, args=({"carbon_price": price},), wrap=True
+        )
 
 
 def _show_site_limits() -> None:

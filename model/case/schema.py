@@ -308,8 +308,9 @@ TABLES = {table.name: table for table in (ZONES, SITES, LANES, SETTINGS, PLANS, 
 _TIER_SPELLINGS = {
     "collection": "collection,collect,collecting,recycling,回收,收集",
     "dismantling": "dismantling,dismantle,dismantler,disassembly,dismantling processing,拆解,拆解处理,拆卸,拆卸处理",
-    "remanufacturing": "remanufacturing,remanufacture,remanufacturer,reman,再制造",
-    "disposal": "disposal,waste disposal,waste treatment,landfill,处置,废弃物处理,废弃物处置,废物处理,废物处置,填埋",
+    "remanufacturing": "remanufacturing,remanufacture,remanufacturer,reman,再制造,再生利用",
+    "disposal": "disposal,waste disposal,waste treatment,landfill,"
+    "处置,最终处置,废弃物处理,废弃物处置,废物处理,废物处置,填埋",
 }
 _SITE_WORDS = ",centre,center,centres,centers,site,sites,plant,facility,point,agency,中心,机构,点,站,厂,场,企业"
 TIER_BY_SPELLING = {
@@ -337,12 +338,12 @@ SETTING_SPELLINGS = {
         RATE_KEY: "汇率",
         "collection_rate": "τ,tau,回收率,收集率",
         "dismantling_rate": "α,alpha,拆解率,拆解比率",
-        "remanufacturing_rate": "β,beta,再制造率",
+        "remanufacturing_rate": "β,beta,再制造率,再生利用率",
         "carbon_price": "碳价,碳价格",
         "emission_factor": "排放因子,碳排放因子",
         "emission_cap": "排放上限",
         "freight_rate": "运价,运费,单位运输成本",
-        "removal_cost": "拆除成本,拆卸成本,现场拆卸成本",
+        "removal_cost": "拆除成本,拆卸成本,现场拆卸成本,现场拆卸费",
         "tonnes_per_mw": "tons per mw,组件重量",
         "detour_factor": "绕行系数",
         "year": "年份,规划年份",

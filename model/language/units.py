@@ -9,6 +9,7 @@ _SCALES = {  # from what size on, the divisor, and its word
     "en": ((1e9, 1e9, " bn"), (1e6, 1e6, " m")),
     "zh": ((1e8, 1e8, "亿"), (1e5, 1e4, "万")),  # 20,740元 reads better than 2.074万元
 }
+_IN_FULL = {" m": " million", " bn": " billion"}  # "m t" reads as metres, or metric tons
 _CHINESE_UNITS = {"CNY": "元", "t": "吨", "t CO₂e": "吨CO₂e", "km": "公里"}
 
 
@@ -35,10 +36,11 @@ def percent(share: float, digits: int = 3) -> str:
     return f"{figure(100 * share, digits)}%"
 
 
-def scale_for(value: float) -> tuple[float, str]:
+def scale_for(value: float, unit: str = "") -> tuple[float, str]:
     """The divisor and the word (million, 万 ...) that suit a number of this size."""
     scales = _SCALES[current_language()]
-    return next(((size, word) for least, size, word in scales if abs(value) >= least), (1.0, ""))
+    size, word = next(((size, word) for least, size, word in scales if abs(value) >= least), (1.0, ""))
+    return size, _IN_FULL.get(word, word) if unit.split()[:1] == ["t"] else word
 
 
 def with_unit(number: str, unit: str) -> str:
@@ -63,9 +65,11 @@ class Amount:
     value: float
     unit: str = ""
     signed: bool = False
+    beside: float = 0.0  # a larger figure, whose scale it takes unless it would shrink to a small fraction
 
     def __str__(self) -> str:
-        size, word = scale_for(self.value)
+        is_near = abs(self.value) >= scale_for(self.beside)[0] / 10
+        size, word = scale_for(max(abs(self.value), abs(self.beside) * is_near), self.unit)
         number = figure(self.value / size, 4 if word else 3)
         sign = "+" if self.signed and self.value > 0 and number != "0" else ""
         return with_unit(sign + number + word, self.unit)

@@ -53,5 +53,5 @@ def axis(title: object = "", **more: Any) -> dict[str, Any]:
 
 def scaled_axis(title: object, unit: str, largest: float, **more: Any) -> tuple[float, dict[str, Any]]:
     """The divisor for the values, and an axis whose title says millions or 万."""
-    size, word = scale_for(largest)
+    size, word = scale_for(largest, unit)
     return size, axis(titled(title, with_unit(word.strip(), unit)), **more)

@@ -70,7 +70,7 @@ def _named_by(
             raise StoreError(
                 Text(
                     "It names a case that is not kept for this browser. To pass a case on, make a link under "
-                    "“Keep and share” on the Network page."
+                    "“Save and share” on the Network page."
                 )
             )
         return known[link.own], {**link.settings}

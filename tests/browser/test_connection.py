@@ -20,7 +20,7 @@ def test_the_first_action_after_a_restart_counts(visit, tmp_path):
         press(moving, "Reset")  # the slider is now another widget than a new session would draw
         expect(moving.locator("h1")).to_contain_text("454,077 t")
         for page in (keeping, saving):
-            open_tab(page, "Keep and share")
+            open_tab(page, "Save and share")
     for page in (moving, keeping, saving):
         expect(page.locator(CONNECTED)).to_have_count(0)
     with running_server(port=port, home=tmp_path):

@@ -31,7 +31,7 @@ def test_a_slider_keeps_its_focus_while_the_figures_and_the_address_follow(visit
     press(page, "中文")
     expect(page).to_have_url(re.compile("collection_rate=0.9&lang=zh"))
     press(page, "重置")
-    expect(figure(page, "未回收")).to_have_text("0吨")
+    expect(figure(page, "未收集")).to_have_text("0吨")
     expect(page.get_by_test_id("stSlider").first).to_contain_text("100%")
 
 
@@ -58,7 +58,7 @@ def test_a_site_clicked_on_the_map_reaches_the_brief_and_the_comparison(visit, s
     proven(page, "Best with the forced sites")
     finding = page.locator("h1").inner_text()
 
-    open_tab(page, "Keep and share")
+    open_tab(page, "Save and share")
     page.get_by_role("textbox", name="Keep this scenario as").fill("Our <b>city</b>")
     page.keyboard.press("Enter")
     expect(page.get_by_text("Kept as “Our <b>city</b>”")).to_be_visible()

@@ -1,5 +1,4 @@
 import pytest
-import streamlit as st
 
 from model.service.store.database import HOME_VARIABLE
 from tests.support.pages import Page
@@ -10,7 +9,6 @@ from ui.session.presence import end_work_of
 def visit(monkeypatch, tmp_path):
     """Opens a page by its file's name, on an empty store. The planner is shared, so nothing is solved twice."""
     monkeypatch.setenv(HOME_VARIABLE, str(tmp_path / "home"))
-    st.cache_resource.clear()
     pages = []
 
     def open_page(name="network", *, wait=True, cookie=None, width=None, **query):

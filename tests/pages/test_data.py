@@ -17,7 +17,7 @@ def test_a_workbook_for_another_region_gets_its_plan(visit):
 
     page.go("network")
     assert page.heading == finding(case, solve(case)) and "Proven best" in page.text
-    page.open_tab("beside the map", "Keep and share")
+    page.open_tab("beside the map", "Save and share")
     assert "Share this case by link" in page.text
     page.go("forecast")
     assert "Add an installs table" in page.text

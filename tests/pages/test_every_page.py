@@ -12,6 +12,7 @@ SIGNS = {
     "compare": ("“Current”", "“当前”"),
     "forecast": ("2042", "2042年"),
     "uncertainty": ("matters most", "影响最大"),
+    "room": ("one board", "看板"),
     "data": ("17 zones", "136个地区"),
     "learn": ("10 left", "10吨"),
 }
@@ -34,8 +35,8 @@ def test_in_chinese_on_a_phone_for_the_counties(visit, name):
     page = visit(name, wait=False, width=350, **link)
     page.wait_until(lambda: SIGNS[name][1] in page.heading)
     assert page.errors == [] and page.address == link
-    # The drawer would hide the page's own result.
-    page.wait_until(lambda: "成本" in page.app.sidebar.markdown[0].value)
+    if name not in ("data", "room"):  # where there are levers, the drawer would hide their result
+        page.wait_until(lambda: "成本" in page.app.sidebar.markdown[0].value)
 
 
 def test_the_address_of_who_pays_leads_to_policy(visit):

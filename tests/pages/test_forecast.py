@@ -9,4 +9,4 @@ def test_a_build_out_is_mended_and_taken_away(visit):
     page.wait_until(lambda: re.search(r"Open \d+ sites by 20", page.heading))
     if "Stop" in page.text.splitlines():
         page.press("Stop")
-    assert page.download("Workbook").name == "pvloop-build-out.xlsx"
+    assert page.download("Workbook").name == "pvloop-build-out-Shandong-17-cities.xlsx"

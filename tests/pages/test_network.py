@@ -40,7 +40,7 @@ def test_a_site_is_forced_and_the_scenario_is_kept_and_passed_on(visit):
     assert "Best with the forced sites" in page.text
     finding = page.heading
 
-    page.open_tab(TABS, "Keep and share")
+    page.open_tab(TABS, "Save and share")
     page.keep("Our <b>city</b>")
     assert "Kept as “Our <b>city</b>”" in page.text
     guest = visit(**page.link)

@@ -145,8 +145,8 @@ class Page:
         self.run()
 
     def keep(self, name):
-        self.widget("text_input", "Keep this scenario as").set_value(name)
-        self.press("Keep")
+        self.widget("text_input", "Save this scenario as").set_value(name)
+        self.press("Save")
 
     def open_tab(self, key, label, wait=True):
         """`key` is the one given to `lazy_tabs`."""

@@ -1,26 +1,25 @@
 """The parts of a page that describe one plan."""
 
-import re
 from functools import partial
+from typing import Literal
 
 import streamlit as st
 
 from model import Case, Plan
-from model.case.presets import other_carbon_price
 from model.language.i18n import _, sentences
-from model.language.units import Amount
 from model.report.accounts.basis import blanks_note, carbon_basis
 from model.report.accounts.sentences import NO_MATERIALS, carbon_finding
 from model.report.plan import tables
 from model.report.plan.balance import BALANCE_NOTE, GROSS_NOTE
 from model.report.plan.charts import legs_chart, sankey
 from model.report.plan.provenance import METHOD_NOTES
-from model.report.plan.sentences import carbon_price_note, headlines
-from ui.session.visit import visit
+from model.report.plan.sentences import headlines
 from ui.widgets.draw import lazy_tabs, show_chart, show_table
 from ui.widgets.materials import offer_materials
 from ui.widgets.screen import is_narrow
 from ui.widgets.text import heading, md, note, say
+
+_COLOURS: dict[bool, Literal["green", "red"]] = {True: "green", False: "red"}
 
 
 def show_headlines(case: Case, plan: Plan, base: Plan | None) -> None:
@@ -30,42 +29,16 @@ def show_headlines(case: Case, plan: Plan, base: Plan | None) -> None:
         helps["net"] = sentences(carbon_finding(accounts), carbon_basis(case, accounts))
     with st.container(horizontal=True, gap="xsmall", horizontal_alignment="distribute"):
         for figure in (one for one in headlines(case, plan, base) if one.key in shown):
-            has_changed = figure.change is not None and figure.change.value != 0
+            change = figure.change if figure.change and figure.change.value else None
             st.metric(
                 md(figure.label),
                 md(figure.amount),
-                _delta(figure.change) if figure.change and has_changed else None,
-                delta_color="off"
-                if not has_changed or not figure.better
-                else "normal"
-                if figure.better > 0
-                else "inverse",
-                delta_description=_("vs default") if has_changed and not is_narrow() else None,
+                md(change if is_narrow() else _("{change} vs default", change=change)) if change else None,
+                delta_arrow="down" if change and change.value < 0 else "up",
+                delta_color="gray" if not change or not figure.better else _COLOURS[figure.better * change.value > 0],
                 help=md(helps.get(figure.key, "")) or None,
                 width=140 if is_narrow() else "content",
             )
-
-
-def _delta(change: Amount) -> str:
-    """Streamlit reads it as Markdown, but takes the arrow's way from a bare minus sign."""
-    return re.sub(r"^\\-", "-", md(change))
-
-
-def show_carbon_price(case: Case, plan: Plan) -> None:
-    """How it compares with the market's, and one click to the other."""
-    if other := other_carbon_price(case, plan.scenario):
-        action, price = other
-        label = f"{md(carbon_price_note(case, plan.scenario))} **{md(action)}**"
-        changes = {"carbon_price": price}
-        st.button(
-            label,
-            "other price",
-            type="tertiary",
-            icon=":material/swap_horiz:",
-            on_click=visit().change,
-            args=(changes,),
-            wrap=True,
-        )
 
 
 def show_details(case: Case, plan: Plan) -> None:

@@ -17,7 +17,7 @@ from model.service.page_studies import policy_request
 from model.studies.incentives import MANDATE
 from ui.session.studies import show_study
 from ui.session.visit import visit
-from ui.widgets.downloads import download
+from ui.widgets.downloads import download, file_name
 from ui.widgets.draw import show_chart, show_table
 from ui.widgets.headline import headline
 from ui.widgets.materials import offer_materials
@@ -101,6 +101,6 @@ def _show_figures(policy: PolicyResult) -> None:
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         for suffix in (".html", ".xlsx"):
             download(
-                str(EXPORTS[suffix].label), f"pvloop-policy{suffix}", partial(exports.WRITERS[suffix], case, policy)
+                str(EXPORTS[suffix].label), file_name("policy", suffix), partial(exports.WRITERS[suffix], case, policy)
             )
         note(sentences(said.proof_note(policy), said.OWNERS_NOTE))

@@ -1,19 +1,16 @@
 """Opening the browser at the start, which Streamlit does not do for an st.App."""
 
 import webbrowser
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import suppress
 from threading import Thread
 from urllib.request import ProxyHandler, build_opener
 
 import streamlit as st
 
 
-@asynccontextmanager
-async def opening_browser(_app: object) -> AsyncIterator[None]:
+def open_browser() -> None:
     if not st.get_option("server.headless"):
         Thread(target=_open_once_served, daemon=True).start()
-    yield
 
 
 def _open_once_served() -> None:

@@ -64,12 +64,12 @@ def show_status(answer: Answer, topic: str = "current") -> None:
         badge = f":orange-badge[:material/hourglass_top: {_('Being checked')}]"
         st.markdown(f"{badge} {md(_('A valid plan. A better one may follow.'))}", width="content")
     elif answer.plan:
-        badge = (
-            f":green-badge[:material/check: {status_label(answer.plan)}]"
-            if answer.plan.status == "optimal"
-            else f":orange-badge[{_('Not proven')}]"
-        )
-        st.markdown(f"{badge} {md(proof_note(visitor.case, answer.plan))}", width="content")
+        proof = md(proof_note(visitor.case, answer.plan))
+        if answer.plan.status == "optimal":
+            badge = f":green-badge[:material/check: {status_label(answer.plan)}]"
+            st.markdown(f"{badge} {md(_('on these figures'))}", help=proof, width="content")
+        else:
+            st.markdown(f":orange-badge[{_('Not proven')}] {proof}", width="content")
     if result and answer.ran_out_of_time:
         label = _("Go on for {seconds} s", seconds=round(longer_time(result)))
         st.button(

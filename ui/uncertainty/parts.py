@@ -139,10 +139,10 @@ def show_robustness() -> None:
                 st.markdown(f"**{md(INPUTS[key].title(visitor.case.currency))}**", help=md(INPUTS[key].help))
                 with st.container(horizontal=True, wrap=False):
                     ranges[key] = _ends("range", key, usual)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        samples = st.number_input(_("Futures"), 2, _MOST_FUTURES, 30, 10, width=100, **_kept("samples"))
         help = _("The same seed draws the same futures.")
         seed = st.number_input(_("Seed"), 0, 10**9, 0, help=help, width=100, **_kept("seed"))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        samples = st.number_input(_("Futures"), 2, _MOST_FUTURES, 30, 10, width=100, **_kept("samples"))
         check_ranges(visitor.case, ranges, visitor.scenario, samples)
         case, scenario = visitor.case, visitor.scenario
         futures = partial(draw_futures, case, scenario, ranges, samples, seed)

@@ -3,6 +3,7 @@
 Streamlit's own button forgets its file at each run, so a click during one, or after a restart, gives nothing.
 """
 
+import re
 from base64 import b64encode
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +14,9 @@ from uuid import uuid4
 import streamlit as st
 
 from model.language.i18n import _
+from ui.session.visit import visit
 
+_LONGEST_NAME = 30
 _SCRIPT = """
 export default function ({ data, setTriggerValue }) {
   if (window.pvloopFile === data.id) return;
@@ -34,9 +37,17 @@ class Download:
     content: bytes | None = None
 
 
-def download(label: str, file_name: str, make: Callable[[], bytes], **options: Any) -> None:
+def file_name(kind: str, suffix: str) -> str:
+    """Such as pvloop-plan-North-Carolina-Low-prices.html: with the case, and the scenario if it is a saved one."""
+    visitor = visit()
+    saved = [name for name, scenario in visitor.workspace.saved_scenarios.items() if scenario == visitor.scenario]
+    words = re.findall(r"\w+", " ".join([str(visitor.case.name)[:_LONGEST_NAME], *saved[-1:]]))
+    return "-".join(["pvloop", kind, *words]) + suffix
+
+
+def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -> None:
     if st.button(label, icon=":material/download:", **options):
-        st.session_state.setdefault("downloads", {})[uuid4().hex] = Download(file_name, make)
+        st.session_state.setdefault("downloads", {})[uuid4().hex] = Download(name, make)
 
 
 def deliver() -> None:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from model.language.i18n import LANGUAGES, _
+from model.language.i18n import LANGUAGES, Text, _
 from ui.session.visit import visit
 
 _USUAL_WIDTH = 950  # at 1366×768
@@ -16,7 +16,7 @@ _STYLE = """<style>
 [data-testid="stSidebarHeader"] { height: 2.2rem; margin-bottom: 0; }
 /* With no graphics card, Chromium otherwise clips a half-scrolled map from the wrong side. */
 [data-testid="stDeckGlJsonChart"] canvas { filter: opacity(0.999); }
-.st-key-screen, .st-key-connection, [class*="st-key-courier"] { position: absolute; }
+.st-key-screen, .st-key-frame, .st-key-connection, [class*="st-key-courier"] { position: absolute; }
 /* Notes say what a figure rests on, and must be read from the back of a room. */
 [data-testid="stCaptionContainer"] { opacity: .85; }
 @media (min-width: 1700px) {
@@ -26,6 +26,7 @@ _STYLE = """<style>
 @media (max-width: 700px) { [data-testid="stMetricValue"] { font-size: 1.1rem; } }
 .st-key-three [data-testid="stMetricLabel"] * { white-space: normal; font-size: .8rem; line-height: 1.15; }
 .st-key-three [data-testid="stMetricValue"] * { white-space: normal; font-weight: 600; line-height: 1.15; }
+.st-key-welcome a { margin: 0; padding: 0 .4rem; }
 a:focus-visible { outline: 2px solid currentColor !important; outline-offset: -2px; }
 body:not(:has([data-testid="stExpandSidebarButton"])) .st-key-drawer-hint { display: none; }
 div:has(> .st-key-outcome) { position: sticky; top: 0; z-index: 99; }
@@ -59,6 +60,26 @@ export default function ({ data, setStateValue }) {
   return () => { clearTimeout(timer); clearInterval(themeWatch); watcher.disconnect(); };
 }
 """
+# Streamlit's own frame has no language, and leaves a phone's drawer over the page that was chosen in it.
+_MEND_FRAME = """
+export default function ({ data }) {
+  document.documentElement.lang = data.language;
+  const parts = '[data-testid="stMainMenuPopover"], [data-testid="stSkipToContent"], a[href="#stMain"]';
+  const translate = () => document.querySelectorAll(parts).forEach(part => {
+    const texts = document.createTreeWalker(part, NodeFilter.SHOW_TEXT);
+    for (let text; (text = texts.nextNode()); ) text.data = data.words[(text.english ??= text.data)] ?? text.english;
+  });
+  const onClick = ({ target }) => {
+    if (target.closest('[data-testid="stSidebarNavLink"]'))
+      document.querySelector('[data-testid="stSidebarCollapseButton"] button')?.click();
+    setTimeout(translate, 50);
+  };
+  translate();
+  document.addEventListener("click", onClick, true);
+  return () => document.removeEventListener("click", onClick, true);
+}
+"""
+_FRAME_WORDS = (Text("Skip to main content"), Text("System"), Text("Light"), Text("Dark"), Text("Print"))
 
 
 def fit_to_screen() -> None:
@@ -66,6 +87,9 @@ def fit_to_screen() -> None:
     measure = st.components.v2.component("screen", js=_MEASURE)
     known = {"width": page_width(), "step": _STEP, "dark": is_dark()}
     measure(key="screen", data=known, on_width_change=lambda: None, on_dark_change=lambda: None, height=0)
+    words = {word.template: str(word) for word in _FRAME_WORDS}
+    mend = st.components.v2.component("frame", js=_MEND_FRAME)
+    mend(key="frame", data={"language": visit().language, "words": words}, height=0)
 
 
 def hide_navigation() -> None:

@@ -11,7 +11,7 @@ from model.language.i18n import Text, _
 from model.report.exports.downloads import EXPORTS
 from model.service.store.database import StoreError
 from ui.session.visit import in_visitors_language, language_query, link_to_here, visit
-from ui.widgets.downloads import download
+from ui.widgets.downloads import download, file_name
 from ui.widgets.text import md, note
 
 
@@ -26,10 +26,10 @@ def show_keeper() -> None:
         st.session_state["name to keep"] = ""
 
     with st.form("keep", border=False), st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        st.text_input(_("Keep this scenario as"), key="name to keep", placeholder=suggested, max_chars=40)
-        st.form_submit_button(_("Keep"), on_click=in_visitors_language(keep), type="primary")
+        st.text_input(_("Save this scenario as"), key="name to keep", placeholder=suggested, max_chars=40)
+        st.form_submit_button(_("Save"), on_click=in_visitors_language(keep), type="primary")
     if names := [name for name, scenario in visitor.workspace.saved_scenarios.items() if scenario == visitor.scenario]:
-        note(_("Kept as “{name}”, for the Compare page.", name=names[-1]))
+        note(_("Saved as “{name}”, for the Compare page.", name=names[-1]))
 
 
 def show_link() -> None:
@@ -65,5 +65,5 @@ def _show_address(label: str, query: dict[str, str]) -> None:
 def show_exports(plan: Plan) -> None:
     with st.container(horizontal=True, gap="xsmall"):
         for suffix, export in EXPORTS.items():
-            download(str(export.label), f"pvloop-plan{suffix}", partial(export.make, visit().case, plan))
+            download(str(export.label), file_name("plan", suffix), partial(export.make, visit().case, plan))
     note(_("The brief is a single file that opens with no internet, and prints. GeoJSON is for mapping software."))

@@ -34,7 +34,7 @@ def waterfall(case: Case, plan: Plan, accounts: Accounts, height: int, is_narrow
         level = starts[-1] + value
     ends = [start + value for start, value in zip(starts, values, strict=True)]
     low, high = min(0, *ends), max(0, *ends)
-    room = (0.3 if is_narrow else 0.15) * (high - low) or 1
+    room = (0.35 if is_narrow else 0.25) * (high - low) or 1
     names = [wrapped(str(step.label)) if is_narrow else literal(step.label) for step in steps]
     bars = {
         "type": "bar",
@@ -86,8 +86,8 @@ def price_chart(case: Case, accounts: Accounts, height: int) -> Figure:
     scales = [0, now, top]
     priced = [replace(accounts, scenario=accounts.scenario.changed({"material_price_scale": s})) for s in scales]
     lines = (
-        (_("With removal"), [one.fee_with_removal_per_module or 0.0 for one in priced], CARBON),
-        (_("Without removal"), [one.fee_per_module or 0.0 for one in priced], SECOND),
+        (_("With taking down"), [one.fee_with_removal_per_module or 0.0 for one in priced], CARBON),
+        (_("Without taking down"), [one.fee_per_module or 0.0 for one in priced], SECOND),
     )
     traces: list[dict[str, Any]] = [
         {
@@ -111,7 +111,7 @@ def price_chart(case: Case, accounts: Accounts, height: int) -> Figure:
             "mode": "markers+text",
             "marker": {"symbol": "diamond", "size": 12, "color": GAIN},
             "text": [f"<b>{times(scale)}</b>" for scale in marks],
-            "textposition": ["top right" if scale < 0.08 * top else "bottom left" for scale in marks],
+            "textposition": ["top right" if scale < 0.25 * top else "bottom left" for scale in marks],
             "hoverinfo": "skip",
         }
     )
@@ -122,7 +122,7 @@ def price_chart(case: Case, accounts: Accounts, height: int) -> Figure:
         traces,
         height,
         xaxis=axis(range=[0, top], ticksuffix="×", showgrid=False, automargin=False),
-        yaxis=axis(range=span, ticklabelposition="inside", showgrid=False, zeroline=True, zerolinecolor=GREY),
+        yaxis=axis(range=span, ticklabelposition="inside top", nticks=5, zeroline=True, zerolinecolor=GREY),
         legend={"orientation": "h", "y": -0.1, "yanchor": "top", "x": 0, "font": {"size": 12}, "itemclick": False},
         margin={"l": 10, "r": 10, "t": 0, "b": 50},
     )

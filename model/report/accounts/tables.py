@@ -33,7 +33,7 @@ def fee_steps(plan: Plan, accounts: Accounts) -> list[Step]:
         Step(TERMS["revenue"].label, -accounts.revenue, "revenue"),
         Step(Text("Fee (a surplus)") if accounts.shortfall < 0 else Text("Fee"), accounts.shortfall, "sum"),
         Step(TERMS["removal"].label, accounts.removal_cost, "removal"),
-        Step(Text("Fee with removal (a surplus)") if full < 0 else Text("Fee with removal"), full, "sum"),
+        Step(Text("Fee with taking down (a surplus)") if full < 0 else Text("Fee with taking down"), full, "sum"),
     ]
 
 
@@ -63,7 +63,7 @@ def other_figures(case: Case, plan: Plan, accounts: Accounts) -> list[tuple[Text
     rows: list[tuple[Text, float | None, str]] = [(*row, "t CO₂e") for row in carbon_rows(accounts).values()]
     rows += [
         (Text("Break-even prices"), accounts.break_even_price_scale, "×"),
-        (Text("Break-even prices, with removal"), accounts.break_even_price_scale_with_removal, "×"),
+        (Text("Break-even prices, with taking down"), accounts.break_even_price_scale_with_removal, "×"),
         (Text("Cost of a tonne of CO₂e saved"), plan.balance.cost_per_t_co2, case.currency),
     ]
     return [(label, value, unit) for label, value, unit in rows if value is not None]

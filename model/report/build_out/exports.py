@@ -63,7 +63,9 @@ def brief(case: Case, found: BuildOut, schedule: Schedule) -> bytes:
         peak = said.peak_finding(case, found, schedule)
         sections += [
             Section(_("The network in {year}", year=first.year), "", [peak], drawings=[map_html(case, first.plan)]),
-            Section(_("Cost by year, without removal"), drawings=[chart_html(charts.costs_chart(case, schedule, 280))]),
+            Section(
+                _("Cost by year, without taking down"), drawings=[chart_html(charts.costs_chart(case, schedule, 280))]
+            ),
             Section(_("Each site's years"), drawings=[chart_html(charts.sites_chart(case, schedule))]),
             Section(_("Schedule"), tables=[tables.schedule_table(case, schedule)], layout="appendix"),
         ]

@@ -14,6 +14,7 @@ from ..accounts.sentences import NO_MATERIALS, money
 from ..plan.balance import EXTRA_COST, GROSS_COST, NET_CARBON, verdict
 from ..plan.sentences import Headline, difference, sites_by_place
 
+_FIRM_GAP = 0.03
 STORAGE = Text("Storage")
 FEE_HELP = Text(
     "The one fee on every tonne that covers the whole period: the discounted cost of the network and storage, less "
@@ -60,7 +61,14 @@ def first_sites(schedule: Schedule) -> tuple[str, ...]:
     return next((year.sites for year in schedule.years if year.sites), ())
 
 
+def is_firm(schedule: Schedule) -> bool:
+    """Whether its sites are worth naming. Further from the bound, a better schedule may start in other cities."""
+    return schedule.gap <= _FIRM_GAP
+
+
 def start_finding(case: Case, schedule: Schedule, most: int = 8) -> str:
+    if not is_firm(schedule):
+        return _("The search is unfinished, so the places and years may still change.")
     sites = first_sites(schedule)
     return sentences(
         first_paying_note(schedule),
@@ -96,7 +104,7 @@ def proof_note(case: Case, schedule: Schedule) -> str:
 def peak_finding(case: Case, found: BuildOut, schedule: Schedule) -> str:
     """Whether the first sites would still be chosen with only the busiest year in mind."""
     first, peak = set(first_sites(schedule)), found.peak_plan
-    if not first or peak is None:
+    if not first or peak is None or not is_firm(schedule):
         return ""
     both, others = first & set(peak.sites), first - set(peak.sites)
     facts = {"count": len(first), "year": found.peak_year}
@@ -138,14 +146,16 @@ def _worth_of_waiting(case: Case, found: BuildOut, schedule: Schedule) -> str:
         )  # fmt: skip
     saving = difference(other.total, schedule.total)
     amount = Amount(abs(saving), case.currency)
+    doubt = max(each.total - each.bound for each in (other, schedule)) * ("feasible" in (other.status, schedule.status))
+    if doubt > abs(saving):
+        return _("What waiting saves is too small to tell, as the schedules are not proven.")
     return sentences(
         _("Against no waiting, it saves {money}, storage included.", money=amount)
         if saving >= 0
         else _("Against no waiting, it costs {money} more, storage included.", money=amount),
-        "feasible" in (other.status, schedule.status)
+        doubt > 0
         and _(
-            "With the best schedules, that figure could differ by up to {money}.",
-            money=Amount(max(each.total - each.bound for each in (other, schedule)), case.currency),
+            "With the best schedules, that figure could differ by up to {money}.", money=Amount(doubt, case.currency)
         ),
     )
 

@@ -14,6 +14,9 @@ from ..accounts.sentences import NO_MATERIALS, break_even_finding, fee_finding
 from ..plan.sentences import compared, compared_in_full, provisional, unproven_caveat
 from ..policy.sentences import OWNERS_NOTE
 
+GUESSES = {-1: Text("Lower"), 0: Text("About the same"), 1: Text("Higher")}
+_ABOUT_THE_SAME = 0.01  # of the network's cost
+
 
 @dataclass(frozen=True)
 class Exercise:
@@ -26,6 +29,14 @@ class Exercise:
     def answer(self, case: Case, plan: Plan, base: Plan) -> str:
         caveat = unproven_caveat(plan, base)
         return provisional(sentences(self.explain(case, plan, base), caveat), bool(caveat))
+
+
+def guess_verdict(guess: int, plan: Plan, base: Plan) -> str:
+    """`guess` is a key of GUESSES, for the net cost."""
+    change = plan.balance.extra_cost - base.balance.extra_cost
+    is_small = abs(change) <= _ABOUT_THE_SAME * max(plan.balance.network_cost, base.balance.network_cost)
+    right = 0 if is_small else 1 if change > 0 else -1
+    return _("You guessed right.") if guess == right else _("The right guess was “{guess}”.", guess=GUESSES[right])
 
 
 def _market_price(case: Case, plan: Plan, unpriced: Plan) -> str:
@@ -44,9 +55,9 @@ def _market_price(case: Case, plan: Plan, unpriced: Plan) -> str:
 
 def _collecting_less(case: Case, plan: Plan, base: Plan) -> str:
     return _(
-        "The gross total changes by {gross}, but it leaves out sales and the {left} that go to landfill. On the whole "
+        "The gross total is {gross}, but it leaves out sales and the {left} that go to landfill. On the whole "
         "balance the plan {comparison}.",
-        gross=Amount(plan.gross_cost - base.gross_cost, case.currency, signed=True),
+        gross=_shift(Amount(plan.gross_cost - base.gross_cost, case.currency)),
         left=tonnes(plan.tonnes["uncollected"]),
         comparison=compared_in_full(case, plan, base),
     )
@@ -65,14 +76,19 @@ def _subsidy(case: Case, plan: Plan, unsubsidised: Plan) -> str:
     )
 
 
-def _moved(case: Case, plan: Plan, base: Plan, *terms: str) -> Amount:
-    return Amount(sum(plan.costs[term] - base.costs[term] for term in terms), case.currency, signed=True)
+def _shift(change: Amount) -> str:
+    size = Amount(abs(change.value), change.unit)
+    return _("{amount} lower", amount=size) if change.value < 0 else _("{amount} higher", amount=size)
+
+
+def _moved(case: Case, plan: Plan, base: Plan, *terms: str) -> str:
+    return _shift(Amount(sum(plan.costs[term] - base.costs[term] for term in terms), case.currency))
 
 
 def _one_remanufacturer(case: Case, plan: Plan, base: Plan) -> str:
     return _(
-        "With {site} alone in place of {count} sites, the plan {comparison}. Fixed costs change by {fixed}, "
-        "and transport and carbon by {haulage}.",
+        "With {site} alone in place of {count} sites, the plan {comparison}. Fixed costs are {fixed}, "
+        "and transport and carbon {haulage}.",
         site=Listed(case.names[site] for site in plan.open["remanufacturing"]),
         count=len(base.open["remanufacturing"]),
         comparison=compared(case, plan, base),
@@ -84,7 +100,7 @@ def _one_remanufacturer(case: Case, plan: Plan, base: Plan) -> str:
 def _smaller_sites(case: Case, plan: Plan, base: Plan) -> str:
     return _(
         "Dismantling sites go from {before} to {after}, because the same tonnes must fit. The plan {comparison}. "
-        "Fixed costs change by {fixed}, and transport and carbon by {haulage}.",
+        "Fixed costs are {fixed}, and transport and carbon {haulage}.",
         before=len(base.open["dismantling"]),
         after=len(plan.open["dismantling"]),
         comparison=compared(case, plan, base),
@@ -98,11 +114,11 @@ def _better_recycling(case: Case, plan: Plan, base: Plan) -> str:
         return str(NO_MATERIALS)
     return sentences(
         _(
-            "Haulage emissions change by only {haulage}, but net carbon by {net}, because recovered material replaces "
-            "new. Revenue changes by {revenue}.",
-            haulage=emissions(plan.emissions_t - base.emissions_t, signed=True),
-            net=emissions(ours.net_emissions_t - theirs.net_emissions_t, signed=True),
-            revenue=Amount(ours.revenue - theirs.revenue, case.currency, signed=True),
+            "Haulage emissions are {haulage}, but net carbon is {net}, because recovered material replaces new. "
+            "Revenue is {revenue}.",
+            haulage=_shift(emissions(plan.emissions_t - base.emissions_t)),
+            net=_shift(emissions(ours.net_emissions_t - theirs.net_emissions_t)),
+            revenue=_shift(Amount(ours.revenue - theirs.revenue, case.currency)),
         ),
         fee_finding(case, ours),
         break_even_finding(ours),

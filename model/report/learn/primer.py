@@ -25,8 +25,7 @@ STORY = (
     ),
     Text(
         "Every open site has a fixed cost, and every kilometre costs freight and carbon. Few sites mean long hauls, "
-        "and "
-        "many mean high fixed costs. pvloop finds the sites and flows with the least total."
+        "and many mean high fixed costs. pvloop finds the sites and flows with the least total."
     ),
 )
 EQUATIONS = (
@@ -34,7 +33,10 @@ EQUATIONS = (
         Text("Make the total as small as possible (eq. 5 and 6)."),
         r"\min\; Z_1 + Z_2 + Z_3 + Z_4 + p\,E",
     ),
-    (Text("Fixed costs and removal (eq. 1 and 2)."), r"Z_1 = \sum_j f_j\,y_j \qquad Z_2 = 10^6\,r \sum_i s_i"),
+    (
+        Text("Fixed costs, and taking modules down (eq. 1 and 2)."),
+        r"Z_1 = \sum_j f_j\,y_j \qquad Z_2 = 10^6\,r \sum_i s_i",
+    ),
     (
         Text("Transport and processing (eq. 3 and 4)."),
         r"Z_3 = c \sum_{i,j} d_{ij}\,x_{ij} \qquad Z_4 = \sum_j u_j\,q_j",

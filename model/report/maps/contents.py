@@ -34,7 +34,7 @@ from .camera import map_middle
 
 OPEN_SIZE = 19
 _PICKED_SIZE = 30
-_CLOSING_SIZE = 14
+_CHANGING_SIZE, _STAYING_SIZE = 25, 12
 _FIGURE_RADIUS = 16
 MANY_PLACES = 40
 _ALL = 1 - 1e-6  # of a zone's scrap, within the solver's rounding
@@ -205,11 +205,9 @@ def change_map(case: Case, plan: Plan, base: Plan) -> MapView:
     words = {"+": _("Opens"), "×": _("Closes"), "": _("Stays")}
     either = {*plan.sites, *base.sites}
     notes = {site: words[badges.get(site, "")] for site in either}
-    sites = _sites(
-        case, notes, {site: _CLOSING_SIZE if badges.get(site) == "×" else OPEN_SIZE for site in either}, badges
-    )
+    sites = _sites(case, notes, {site: _CHANGING_SIZE if site in badges else _STAYING_SIZE for site in either}, badges)
     lanes = [replace(lane, width=lane.width / 2) for lane in _lanes(case, plan.flows)]
-    key = [("+", words["+"]), ("×", words["×"]), ("", _("No sign: stays")), *_credit(plan.scenario)]
+    key = [("+", words["+"]), ("×", words["×"]), ("", _("Small: stays")), *_credit(plan.scenario)]
     return MapView(case, _zones(case, plan.scenario), [mark for mark in sites if mark.id in either], lanes, key)
 
 

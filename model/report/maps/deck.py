@@ -36,8 +36,8 @@ def _icons() -> tuple[str, dict[str, Any]]:
     for tier in TIERS:
         style = TIER_STYLES[tier]
         shapes[f"{tier} solid"] = f'<path d="{style.outline}" fill="{style.colour}" stroke="#fff" stroke-width="5"/>'
-        edge = f'stroke="{style.colour}" stroke-width="11"'
-        shapes[f"{tier} hollow"] = f'<path d="{style.outline}" fill="{style.colour}" fill-opacity=".12" {edge}/>'
+        edge = f'stroke="{style.colour}" stroke-width="13"'
+        shapes[f"{tier} hollow"] = f'<path d="{style.outline}" fill="#fff" fill-opacity=".4" {edge}/>'
         shapes[f"{tier} arrow"] = f'<path d="{ARROW}" fill="{style.colour}"/>'
     cells = "".join(f'<g transform="translate({at * _CELL})">{shape}</g>' for at, shape in enumerate(shapes.values()))
     sheet = f'<svg xmlns="http://www.w3.org/2000/svg" width="{_CELL * len(shapes)}" height="{_CELL}">{cells}</svg>'
@@ -179,7 +179,7 @@ def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
             "towns", _label_rows([*labels.towns, labels.scale]), get_size=TOWN_LABEL_SIZE, get_color=faint, **halo
         ),
         _icon_layer(SITE_LAYER, sites, get_pixel_offset="offset", pickable=True),
-        _text_layer("badges", badges, get_size=15, get_color=rgba(ink), font_weight=700),
+        _text_layer("badges", badges, get_size=20, get_color=rgba(ink), font_weight=700),
         _text_layer(
             "labels",
             _label_rows(labels.places),

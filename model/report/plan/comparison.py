@@ -56,7 +56,7 @@ def figures_table(
             }
             if (accounts := result.accounts) and result.ledger.collected_t:
                 cells[_("Fee a module")] = str(money(case, accounts.fee_per_module or 0))
-                cells[_("Fee a module, with removal")] = str(money(case, accounts.fee_with_removal_per_module or 0))
+                cells[_("Fee a module, with taking down")] = str(money(case, accounts.fee_with_removal_per_module or 0))
             if scenarios:
                 cells |= {str(row.label): str(Amount(row.money, case.currency)) for row in balance_rows(result)}
         columns[name] = cells
@@ -92,7 +92,7 @@ def reasons_among(answers: Mapping[str, Answer]) -> list[str]:
 
 def overall_finding(case: Case, plans: Mapping[str, Plan]) -> str:
     if len(plans) < 2:
-        return _("Move a lever or keep a scenario, and see the plans side by side.")
+        return _("Move a lever or save a scenario, and see the plans side by side.")
     if len(plans) == 2:
         (base_name, base), (name, plan) = plans.items()
         comparison = compared_in_full(case, plan, base)

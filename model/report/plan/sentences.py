@@ -54,7 +54,7 @@ def headlines(case: Case, plan: Plan, base: Plan | None = None) -> list[Headline
     found = []
     for key, (label, value, unit, better) in figures(plan).items():
         if value is not None:
-            change = Amount(difference(value, before[key]), unit, True) if key in before else None
+            change = Amount(difference(value, before[key]), unit, True, value) if key in before else None
             found.append(Headline(key, label, Amount(value, unit), change, better))
     return found
 

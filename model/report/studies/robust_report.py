@@ -14,7 +14,7 @@ from ..style import ACCENT, CARBON, GREY
 
 
 def bet_name(study: Robustness, bet: CandidatePlan) -> str:
-    return _("The current plan") if bet.is_current else _("Plan {number}", number=study.candidates.index(bet) + 1)
+    return _("The current plan") if bet.is_current else _("Option {number}", number=study.candidates.index(bet) + 1)
 
 
 def recommendation(case: Case, study: Robustness) -> str:

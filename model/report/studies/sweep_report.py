@@ -43,7 +43,7 @@ MEASURES = {
     "sites": Measure(Text("Sites open"), "site_count", ""),
     "net": Measure(NET_CARBON, "net_emissions_t", "t CO₂e", True),
     "fee": Measure(Text("Fee a module"), "fee_per_module", None, True),
-    "full fee": Measure(Text("Fee a module, with removal"), "fee_with_removal_per_module", None, True),
+    "full fee": Measure(Text("Fee a module, with taking down"), "fee_with_removal_per_module", None, True),
     "uncollected": Measure(Text("Uncollected"), "uncollected_t", "t"),
     "gross": Measure(GROSS_COST, "gross_cost", None),
 }

@@ -1,0 +1,24 @@
+"""Getting ready before the first visitor comes, so that the first page is as quick as any other."""
+
+from importlib import import_module
+from pathlib import Path
+
+from model.files.loading import DEFAULT_CASE, bundled_case, bundled_names
+from model.report.figures import axis, new_figure
+from model.report.maps.contents import candidates_map
+from model.report.maps.deck import deck
+from ui.session.services import stored
+
+_ROOT = Path(__file__).parents[2]
+
+
+def warm_up() -> None:
+    for file in sorted((_ROOT / "ui").rglob("[!_]*.py")):
+        if file.stem != "shell":  # which is the script that Streamlit runs
+            import_module(".".join(file.relative_to(_ROOT).with_suffix("").parts))
+    stored()  # it goes on with the entries that a stopped server left waiting
+    for name in bundled_names():
+        bundled_case(name)
+    # The maps' backdrop and Plotly's validators load on first use.
+    deck(candidates_map(bundled_case(DEFAULT_CASE)), 500, 400)
+    new_figure([{"type": "bar"}, {"type": "scatter"}], 100, xaxis=axis()).to_json()
