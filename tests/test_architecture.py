@@ -10,6 +10,7 @@ from tests.support.paths import ROOT
 ORDER = [
     *(
         "version",
+        "code_version",
         "arrays",
         "money",
         "language",

@@ -28,8 +28,8 @@ def test_the_first_action_after_a_restart_counts(visit, tmp_path):
         moving.get_by_role("slider").first.press("PageDown")
         expect(moving.locator("h1")).to_contain_text("408,669 t")
         expect(moving).to_have_url(re.compile("collection_rate=0.9"))
-        keeping.get_by_role("button", name="Keep", exact=True).click()
-        expect(keeping.get_by_text("Kept as")).to_be_visible()
+        keeping.get_by_role("button", name="Save", exact=True).click()
+        expect(keeping.get_by_text("Saved as")).to_be_visible()
         assert download(saving, "GeoJSON", tmp_path).stat().st_size > 1000
 
 
@@ -37,7 +37,7 @@ def test_back_leaves_the_page_and_an_early_click_gives_its_file(visit, server, t
     page = visit(f"{server}/data")
     assert download(page, "Template", tmp_path).stat().st_size > 1000
     go(page, "Learn")
-    press(page, "Market carbon price")
+    press(page, "Use the market price")
     expect(page).to_have_url(re.compile("/learn.*carbon_price=97.49"))
     page.go_back()
     expect(page).to_have_url(re.compile("/data"))

@@ -21,8 +21,7 @@ from model.files.links import link_query, read_link
 from model.files.scenario_files import read_scenario_file, write_scenario_file
 from model.service.launch import Launch
 from model.service.session_start import arrive
-from model.service.store import database, limits
-from model.service.store import store as storing
+from model.service.store import database, limits, visitors
 from model.service.store.database import FILE_NAME, StoreError
 from model.service.store.records import packed, unpacked
 from model.service.store.store import Store
@@ -151,7 +150,7 @@ def test_old_work_expires_unless_its_owner_comes_back(tmp_path, tiny, monkeypatc
     share = Browser(tmp_path).open(tiny).tab.share(tiny, tiny.default_scenario)
     Browser(tmp_path, BEN).open(tiny)
     for days in (limits.KEPT_DAYS - 1, limits.KEPT_DAYS + 1):
-        monkeypatch.setattr(storing, "time", lambda days=days: time() + days * DAY)
+        monkeypatch.setattr(visitors, "time", lambda days=days: time() + days * DAY)
         assert Browser(tmp_path, BEN).workspace.case == tiny
     assert not Browser(tmp_path).workspace.own_cases and Store(tmp_path).shared(share) is None
 
@@ -222,7 +221,7 @@ def test_a_server_killed_in_a_write_loses_only_that_write(tmp_path, tiny):
 
 def test_format_1_opens_whole(tmp_path, tiny, monkeypatch):
     shutil.copy(ROOT / "tests" / "stored" / "format-1.sqlite3", tmp_path / FILE_NAME)
-    monkeypatch.setattr(storing, "time", lambda: 1_800_000_000)
+    monkeypatch.setattr(visitors, "time", lambda: 1_800_000_000)
     ann = Browser(tmp_path)
     work = ann.workspace
     assert (work.case, work.scenario, work.language) == (tiny, tiny.scenario({"carbon_price": 7}), "zh")
@@ -234,7 +233,7 @@ def test_format_1_opens_whole(tmp_path, tiny, monkeypatch):
 def test_a_store_written_by_69d72e5_opens_whole(tmp_path, monkeypatch):
     """It holds a case that the release itself could not read back."""
     shutil.copy(RELEASED / "69d72e5" / FILE_NAME, tmp_path)
-    monkeypatch.setattr(storing, "time", lambda: 1_800_000_000)
+    monkeypatch.setattr(visitors, "time", lambda: 1_800_000_000)
     ann = Browser(tmp_path)
     region = load_case(RELEASED / "69d72e5" / "imported.xlsx")
     cited = load_case(FAULTS / "imports" / "store" / "cited.xlsx")

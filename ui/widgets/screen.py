@@ -27,6 +27,7 @@ _STYLE = """<style>
 .st-key-three [data-testid="stMetricLabel"] * { white-space: normal; font-size: .8rem; line-height: 1.15; }
 .st-key-three [data-testid="stMetricValue"] * { white-space: normal; font-weight: 600; line-height: 1.15; }
 .st-key-welcome a { margin: 0; padding: 0 .4rem; }
+.st-key-other-price button * { text-align: left; line-height: 1.25; }
 a:focus-visible { outline: 2px solid currentColor !important; outline-offset: -2px; }
 body:not(:has([data-testid="stExpandSidebarButton"])) .st-key-drawer-hint { display: none; }
 div:has(> .st-key-outcome) { position: sticky; top: 0; z-index: 99; }

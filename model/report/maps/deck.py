@@ -38,6 +38,7 @@ def _icons() -> tuple[str, dict[str, Any]]:
         shapes[f"{tier} solid"] = f'<path d="{style.outline}" fill="{style.colour}" stroke="#fff" stroke-width="5"/>'
         edge = f'stroke="{style.colour}" stroke-width="13"'
         shapes[f"{tier} hollow"] = f'<path d="{style.outline}" fill="#fff" fill-opacity=".4" {edge}/>'
+        shapes[f"{tier} closing"] = f'<path d="{style.outline}" fill="{GREY}" fill-opacity=".7"/>'
         shapes[f"{tier} arrow"] = f'<path d="{ARROW}" fill="{style.colour}"/>'
     cells = "".join(f'<g transform="translate({at * _CELL})">{shape}</g>' for at, shape in enumerate(shapes.values()))
     sheet = f'<svg xmlns="http://www.w3.org/2000/svg" width="{_CELL * len(shapes)}" height="{_CELL}">{cells}</svg>'
@@ -113,7 +114,7 @@ def deck(view: MapView, width: int, height: int, is_dark: bool = False) -> Any:
     sites = [
         {
             "at": s.position,
-            "icon": f"{s.tier} {'solid' if s.is_solid else 'hollow'}",
+            "icon": f"{s.tier} {'solid' if s.is_solid else 'closing' if s.badge else 'hollow'}",
             "size": s.size,
             "offset": s.offset,
             "tip": _inert(s.tip),

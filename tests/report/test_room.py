@@ -1,0 +1,95 @@
+import json
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+from model import InputError, load_room
+from model.report.room import figures
+from model.report.room import sentences as said
+from model.service.rooms.room import Entry, Figures
+from model.service.store.database import HOME_VARIABLE
+from tests.support.cli import run, run_json
+from tests.support.rooms import ANN, BEN, CAT, HOST, Workshop
+
+NAMES = ("=1+1", "<script>alert(1)</script>", "$x$ %{y}")
+
+
+@pytest.fixture
+def shop(tmp_path, monkeypatch):
+    monkeypatch.setenv(HOME_VARIABLE, str(tmp_path))
+    return Workshop(tmp_path, text="<b>How much?</b>")
+
+
+def round_of(shop, goal=0.0, **points):
+    entries = [
+        Entry(name, name, {"collection_rate": share}, Figures("optimal", cost, public, carbon, share, 0, sites))
+        for name, (cost, carbon, share, public, sites) in points.items()
+    ]
+    return replace(shop.room.round, entries=tuple(entries), question=replace(shop.question, goal=goal))
+
+
+POINTS = {
+    "nothing": (0, 0, 0.0, 0, ("T1",)),
+    "cheap": (5, 9, 0.5, 1, ("C1", "T1")),
+    "clean": (9, 5, 0.9, 7, ("C1", "T1")),
+    "beaten": (9, 6, 0.9, 3, ("C1", "T1", "C2")),
+}
+
+
+def test_collecting_nothing_or_too_little_cannot_win(shop):
+    assert [entry.name for entry in said.unbeaten(round_of(shop, **POINTS))] == ["cheap", "clean"]
+    aiming = round_of(shop, 0.8, **POINTS)
+    assert [entry.name for entry in said.unbeaten(aiming)] == ["clean"]
+    assert said.round_finding(shop.case, aiming).endswith(
+        "2 collect 80%. The least public cost is 3 CNY a year: beaten."
+    )
+    assert "beaten" not in said.round_finding(shop.case, replace(aiming, is_hidden=True))
+
+
+def test_it_says_where_the_room_agrees(shop):
+    sites, levers = said.agreement(shop.case, round_of(shop, **POINTS))
+    assert sites == "In every plan: Alton (dismantling). In most plans: Alton (collection)."
+    assert "divided on: Collected (τ), from 0% to 90% (median 70%)" in levers
+    assert "agrees on: Sent to dismantling (α) = 80%" in levers
+
+
+def test_an_unproven_entry_is_hollow_and_one_with_no_plan_is_told(shop):
+    one = round_of(shop, **POINTS)
+    unproven = replace(one.entries[1], figures=replace(one.entries[1].figures, status="feasible"))
+    one = replace(one, entries=(unproven, Entry("1", "lost", {}, Figures("infeasible")), Entry("2", "new", {}, None)))
+    assert figures.board_chart(shop.case, one, 800, 400, 14).data[0].marker.symbol == ("star-open",)
+    assert list(figures.entries_table(shop.case, one)["Status"]) == ["Not proven", "No plan", "Being worked out"]
+
+
+@pytest.mark.parametrize("language", ["en", "zh"])
+def test_the_record_holds_everything_and_names_stay_text(shop, tmp_path, language):
+    sent = [
+        shop.send_solved(k, n, collection_rate=r) for k, n, r in zip((ANN, BEN, CAT), NAMES, (0.5, 0.8, 1), strict=True)
+    ]
+    shop.rooms.set_stage(HOST, shop.code, "voting")
+    shop.rooms.vote(ANN, shop.code, sent[1])
+    shop.rooms.choose(HOST, shop.code, sent[1])
+    shop.rooms.ask(HOST, shop.code, shop.question)
+    for suffix in ("html", "xlsx", "json"):
+        done = run("room", shop.code, "--out", tmp_path / f"room.{suffix}", "--lang", language)
+        assert done.exit_code == 0 and all(name in done.stdout for name in NAMES)
+    brief = (tmp_path / "room.html").read_text(encoding="utf-8")
+    assert NAMES[1] not in brief and "&lt;script&gt;alert(1)" in brief and "&lt;b&gt;How much?" in brief
+    rows = list(openpyxl.load_workbook(tmp_path / "room.xlsx").worksheets[1].iter_rows(min_row=2))
+    assert [(r[1].value, r[1].data_type, r[2].value, r[6].value) for r in rows] == [
+        (NAMES[0], "s", 50, 0),
+        (NAMES[1], "s", 80, 1),
+        (NAMES[2], "s", 100, 0),
+    ]
+    record = json.loads((tmp_path / "room.json").read_text(encoding="utf-8"))
+    assert [one["choice"] for one in record["rounds"]] == [NAMES[1], None]
+    labels = figures.board_chart(shop.case, shop.room.rounds[0], 800, 400, 14).data[0].hovertext
+    assert not any(mark in label for label in labels for mark in ("<script", "$", "%{"))
+
+
+def test_rooms_are_listed_and_a_wrong_code_is_told(shop):
+    assert run_json("room")["rooms"] == [shop.code] and load_room(shop.code.upper()) == shop.room
+    assert run("room", "wrong").exit_code == 2
+    with pytest.raises(InputError, match="no room wrong"):
+        load_room("wrong")
