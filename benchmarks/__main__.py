@@ -4,7 +4,7 @@ import sys
 
 import click
 
-from benchmarks import batches, dashboard, importing, policy, reading, regions, roads, solving, years
+from benchmarks import batches, dashboard, importing, policy, reading, regions, roads, room, solving, starting, years
 
 PARTS = {
     "futures-memory": batches.level_memory,  # first, while this process is still small
@@ -13,6 +13,7 @@ PARTS = {
     "first-plan": solving.first_plan,
     "counties": solving.counties,
     "regions": regions.references,
+    "emissions": regions.under_emission_rules,
     "growth": regions.growth,
     "import-slider": regions.slider_to_proof,
     "look-ahead": solving.look_ahead,
@@ -22,7 +23,10 @@ PARTS = {
     "policy-years": policy.over_the_years,
     "roads": roads.by_road,
     "two-stage": solving.two_stage,
-    "room": dashboard.room,
+    "crowd": dashboard.crowd,
+    "room": room.sixty_phones,
+    "restart": dashboard.after_a_restart,
+    "start": starting.commands,
     "memory": dashboard.level_memory,
     "reading": reading.growth,
     "refusals": reading.refusals,

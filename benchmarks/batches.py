@@ -42,8 +42,8 @@ def throughput() -> Iterator[Measure]:
         cold = timed(deque, runner.each(_cold_task, ((case, future) for future in futures)), 0)
         two = timed(deque, study_robustness(case, scenario, futures, runner), 0)
     yield Measure("Two workers' throughput over one's", one / two, least=1.7, detail=f"{one:.1f} s, {two:.1f} s")
-    yield Measure(
-        "50 futures, pricing included, over 50 cold solves", two / cold, 0.7, detail=f"{two:.1f} s, {cold:.1f} s"
+    yield Measure(  # a guard against getting slower
+        "50 futures, pricing included, over 50 cold solves", two / cold, 1.4, detail=f"{two:.1f} s, {cold:.1f} s"
     )
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from benchmarks.generated import open_region
 from benchmarks.measures import Measure, run_command, timed
-from benchmarks.solving import proven, slider_step
+from benchmarks.solving import planned, proven, slider_step
 from model import Case, load_case
 from model.files.writing import save_case
 from model.formulation.network import build_network
@@ -54,6 +54,20 @@ def references() -> Iterator[Measure]:
         yield Measure(f"{name}: gap over HiGHS's", plan["gap"] / peer.gap, 1, detail=f"its gap {peer.gap:.0%}")
         if name == "us-1000":
             yield Measure(f"{name}: peak memory, GB", peak, 1.5)
+
+
+def under_emission_rules() -> Iterator[Measure]:
+    """Each cap is a share of what the plan emits with none."""
+    case = reference_case("us-200")
+    uncapped = planned(case).emissions_t
+    positions: dict[str, dict[str, Any]] = {
+        f"capped at {share:.0%}": {"emission_cap": share * uncapped} for share in (0.8, 0.5, 0.25)
+    }
+    for tier, count in (("collection", 10), ("dismantling", 5)):
+        positions[f"least emissions, {count} {tier} sites"] = {"objective": "emissions", f"max_{tier}": count}
+    for name, settings in positions.items():
+        plan = planned(case, time_limit=20, **settings)
+        yield Measure(f"us-200, {name}: gap, %", 100 * plan.gap, 2, detail=f"{plan.status} after {plan.seconds:.1f} s")
 
 
 def growth() -> Iterator[Measure]:

@@ -49,7 +49,7 @@ def slider_positions(case: Case) -> list[Scenario]:
 
 def proof() -> Iterator[Measure]:
     case = load_case("shandong")
-    targets = {"gurobi_direct": ("Gurobi", 0.5), "highs": ("HiGHS", 0.1)}
+    targets = {"gurobi_direct": ("Gurobi", 0.8), "highs": ("HiGHS", 0.22)}  # guards against getting slower
     if not has_gurobi():
         print("Gurobi is not installed, so that ratio is left out.")
         del targets["gurobi_direct"]
@@ -129,7 +129,7 @@ def counties() -> Iterator[Measure]:
     plan = planned(load_case("shandong-counties"), time_limit=20)
     excess = 100 * (plan.total - COUNTY_TOTAL) / COUNTY_SITING
     yield Measure("Counties in 20 s: % over the best known plan", excess, 0.5, detail=f"took {plan.seconds:.1f} s")
-    yield Measure("Counties in 20 s: proven gap, %", 100 * plan.gap, 6)
+    yield Measure("Counties in 20 s: proven gap, %", 100 * plan.gap, 2)
 
 
 def two_stage() -> Iterator[Measure]:

@@ -128,7 +128,11 @@ class Network:
 
     def without_haulage(self) -> "Network":
         """The same as an emission cap of zero, but far easier to prove: every lane that would emit is closed."""
-        closed = {leg: self.closed[leg] | (self.km[leg] * self.emissions_per_tonne_km > 0) for leg in LEGS}
+        return self.with_lanes_for_cap({leg: self.km[leg] * self.emissions_per_tonne_km == 0 for leg in LEGS})
+
+    def with_lanes_for_cap(self, allowed: Mapping[Leg, Mask]) -> "Network":
+        """The network with every other lane closed, in place of its cap."""
+        closed = {leg: self.closed[leg] | ~allowed[leg] for leg in LEGS}
         km = {leg: np.where(closed[leg], 0, self.km[leg]) for leg in LEGS}
         lane_cost = {leg: np.where(closed[leg], inf, self.lane_cost[leg]) for leg in LEGS}
         return replace(self, closed=closed, km=km, lane_cost=lane_cost, emission_cap=inf)

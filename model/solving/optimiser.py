@@ -11,13 +11,14 @@ from ..formulation.network import Network
 from . import tuning
 from .attempt import Attempt
 from .budget import Budget
+from .heuristic.cap_pricing import CapPricing
 from .heuristic.search import Search
 from .heuristic.starts import first_sites, try_all_or_nothing
 from .highs import SolverError
 from .lagrangian.reduction import Reduction
 from .pricing import usage_of
-from .strategy import can_build_model, is_large, is_loose, search_applies, suits_lagrangian
-from .tolerances import ROUNDING, is_proof
+from .strategy import can_build_model, is_large, is_loose, search_applies, suits_cap_pricing, suits_lagrangian
+from .tolerances import CAP_TOLERANCE, ROUNDING, is_proof
 
 if TYPE_CHECKING:
     from .milp.solver import MilpSolver
@@ -45,13 +46,19 @@ def optimise(network: Network, starts: Starts, budget: Budget) -> Attempt:
         failure = error
     if search.incumbent is None:
         return Attempt(None, bound, search.best, failure or search.failure)
-    return Attempt(usage_of(network, search.incumbent), bound, failure=failure)
+    return Attempt(usage_of(network, search.incumbent), bound, failure=failure, unsettled=search.unsettled)
 
 
 def _bounds(search: Search, starts: Starts, budget: Budget) -> Iterator[float]:
     """Each lower bound as it is proven. The search's plan improves meanwhile."""
     network = search.router.network
-    if suits_lagrangian(network):
+    if suits_cap_pricing(network):
+        search.offer(starts, budget)
+        for bound in _by_cap_pricing(search, budget.part(tuning.CAP_PRICING_SHARE)):
+            yield bound
+            if is_proof(bound, search.cost):
+                return
+    elif suits_lagrangian(network):
         first = first_sites(network, budget.part(tuning.START_SHARE))
         search.improve([*starts, first], budget.part(tuning.DESCENT_SHARE[_kind(network)]))
     elif starts:
@@ -70,6 +77,25 @@ def _kind(network: Network) -> str:
     return "loose" if is_loose(network) else "tight"
 
 
+def _by_cap_pricing(search: Search, budget: Budget) -> Iterator[float]:
+    """For any price on emissions, the least priced cost, less the cap at that price, is a bound."""
+    network, tried = search.router.network, list[float]()
+    pricing = CapPricing(network)
+    if search.incumbent:
+        pricing.note(search, 0)
+    pricing.sketch(budget.part(tuning.START_SHARE))
+    search.offer([pricing.sites], budget)
+    while not budget.is_spent and (price := pricing.next_price(tried)) is not None:
+        priced = Search(network.with_cap_priced(price))
+        bound = max(_bounds(priced, pricing.starts(price), budget.part(tuning.ONE_PRICE_SHARE)), default=0.0)
+        pricing.note(priced, price)
+        tried.append(price)
+        search.offer([priced.sites], budget)
+        yield bound * (1 - ROUNDING) - price * network.emission_cap * (1 + CAP_TOLERANCE)
+    for start in (pricing.sites, *pricing.starts(tried[-1] if tried else 0)):
+        search.improve([start], budget.part(tuning.ONE_PRICE_SHARE))
+
+
 def _by_lagrangian(search: Search, budget: Budget) -> Iterator[float]:
     """The Lagrangian bound settles what sites it can, and HiGHS takes those that remain."""
     network = search.router.network
@@ -81,6 +107,7 @@ def _by_lagrangian(search: Search, budget: Budget) -> Iterator[float]:
     if not is_few and (is_loose(network) or reduction.gap < tuning.BRANCHING_GAP):
         reduction.branch(budget.part(tuning.BRANCHING_SHARE[_kind(network)]))
         yield reduction.bound
+    search.unsettled = reduction.unsettled
     if is_proof(reduction.bound, search.cost):
         return
     remaining = Search(reduction.network)

@@ -14,7 +14,7 @@ from ..scenario import Scenario
 from . import tuning
 from .attempt import Attempt
 from .budget import DEFAULT_TIME_LIMIT, Budget, OutOfTimeError, check_time_limit
-from .cleanest import Cleanest, cleanest
+from .cleanest import Cleanest, as_clean, cleanest
 from .diagnosis.fixes import Fix, cap_fixes, lane_fixes, siting_fixes, target_fixes, within_cap
 from .diagnosis.reasons import cap_reason, choice_reasons, lane_reasons, pickup_reason, target_reason, tier_reasons
 from .heuristic.search import Search
@@ -23,8 +23,8 @@ from .heuristic.starts import first_sites, try_all_or_nothing
 from .highs import SolverError
 from .optimiser import Starts, optimise
 from .pricing import plan_from_flows, usage_of
-from .strategy import search_applies
-from .tolerances import CAP_TOLERANCE, CLEANEST_SLACK
+from .strategy import is_loose, search_applies
+from .tolerances import CAP_TOLERANCE
 
 
 def solve(
@@ -106,13 +106,12 @@ def _least_cost(network: Network, starts: Starts, budget: Budget) -> Result:
 
 
 def _least_emissions(network: Network, budget: Budget) -> Result:
-    least = cleanest(network, budget.part(tuning.CLEANEST_SHARE))
+    least = cleanest(network, budget.part(tuning.CLEANEST_SHARE["loose" if is_loose(network) else "tight"]))
     if least is None:
         return _explain_lanes(network, optimise(network.emissions_alone(), [], budget), budget)
     if least.emissions_t > network.emission_cap * (1 + CAP_TOLERANCE):
         return _explain_cap(network, least, budget)
-    capped = replace(network, emission_cap=least.emissions_t * (1 + CLEANEST_SLACK))
-    plan = _plan(network, optimise(capped, [least.sites], budget))
+    plan = _plan(network, optimise(as_clean(network, least), [least.sites], budget))
     return replace(plan, status="feasible") if isinstance(plan, Plan) and not least.is_proven else plan
 
 

@@ -1,5 +1,7 @@
 """When each shortcut applies. The plain path of `milp/plain.py` always does."""
 
+from math import inf
+
 from ..formulation.network import Network
 from . import tuning
 from .budget import Budget
@@ -25,6 +27,11 @@ def is_large(network: Network) -> bool:
 def suits_lagrangian(network: Network) -> bool:
     """Whether that bound goes first. HiGHS alone is quicker on a small case whose capacities bind."""
     return network.lane_count > tuning.TINY_LANE_COUNT if is_loose(network) else is_large(network)
+
+
+def suits_cap_pricing(network: Network) -> bool:
+    """Whether carbon prices are tried in place of the cap first. They are quick to prove only on a loose case."""
+    return network.emission_cap < inf and is_large(network) and is_loose(network)
 
 
 def is_quick_to_prove(network: Network) -> bool:

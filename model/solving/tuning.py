@@ -33,10 +33,12 @@ KERNELS_SHARE = {"close": 0.95, "far": 0.35}
 ONE_KERNEL_SHARE = 0.8
 KERNEL_WIDTHS = (4, 7, 12)  # lanes for each zone and site
 
-# Emissions. No benchmark chose these
+# Emissions: `emissions`
+CAP_PRICING_SHARE = 0.9
+ONE_PRICE_SHARE = 0.3
 CAPPED_START_SHARE = 0.2
 CLEANEST_FOR_CAP_SHARE = 0.6
-CLEANEST_SHARE = 0.5
+CLEANEST_SHARE = {"loose": 0.75, "tight": 0.5}
 
 # The build-out: `build-out`
 PEAK_START_SHARE = 0.1

@@ -36,9 +36,9 @@ def test_the_first_action_after_a_restart_counts(visit, tmp_path):
 def test_back_leaves_the_page_and_an_early_click_gives_its_file(visit, server, tmp_path):
     page = visit(f"{server}/data")
     assert download(page, "Template", tmp_path).stat().st_size > 1000
-    go(page, "Learn")
+    go(page, "Compare")
     press(page, "Use the market price")
-    expect(page).to_have_url(re.compile("/learn.*carbon_price=97.49"))
+    expect(page).to_have_url(re.compile("/compare.*carbon_price=97.49"))
     page.go_back()
     expect(page).to_have_url(re.compile("/data"))
     expect(page.locator("h1")).to_contain_text("17 zones")

@@ -9,7 +9,7 @@ def test_the_map_and_chart_draw_on_the_first_screen(visit, server, shandong):
     page = visit(server, painted=True)
     proven(page)
     assert "Linyi (Collection, C13)\nopen" in point_at(page, shandong, "C13")
-    expect(page.locator(".js-plotly-plot").first.locator(".point")).to_have_count(9)
+    expect(page.locator(".js-plotly-plot").first.locator(".point")).to_have_count(13)
     for part in (page.get_by_test_id("stDeckGlJsonChart"), page.locator(".js-plotly-plot").first):
         box = part.bounding_box()
         assert box["y"] + box["height"] <= 768
@@ -31,7 +31,7 @@ def test_a_slider_keeps_its_focus_while_the_figures_and_the_address_follow(visit
     press(page, "中文")
     expect(page).to_have_url(re.compile("collection_rate=0.9&lang=zh"))
     press(page, "重置")
-    expect(figure(page, "未收集")).to_have_text("0吨")
+    expect(figure(page, "收集")).to_have_text("100%")
     expect(page.get_by_test_id("stSlider").first).to_contain_text("100%")
 
 
@@ -39,7 +39,7 @@ def test_a_preset_is_not_undone_by_the_polling_of_a_long_solve(visit, server):
     page = visit(f"{server}/?case=shandong-counties&scrap_model=fixed_life")
     expect(page.get_by_text("Being checked")).to_be_visible()
     for _ in range(2):
-        for button, price in (("Market carbon price", "97.49"), ("Paper's settings", "10000")):
+        for button, price in (("Use the market price", "97.49"), ("Use the paper's price", "10000")):
             press(page, button)
             at_rest(page)  # long enough for several polls
             expect(page.get_by_role("spinbutton", name="Type a carbon price")).to_have_value(price)
@@ -59,9 +59,9 @@ def test_a_site_clicked_on_the_map_reaches_the_brief_and_the_comparison(visit, s
     finding = page.locator("h1").inner_text()
 
     open_tab(page, "Save and share")
-    page.get_by_role("textbox", name="Keep this scenario as").fill("Our <b>city</b>")
+    page.get_by_role("textbox", name="Save this scenario as").fill("Our <b>city</b>")
     page.keyboard.press("Enter")
-    expect(page.get_by_text("Kept as “Our <b>city</b>”")).to_be_visible()
+    expect(page.get_by_text("Saved as “Our <b>city</b>”")).to_be_visible()
     expect(page.get_by_test_id("stCode")).to_have_text(re.compile(rf"{server}/?\?case=shandong&open_sites=C02"))
 
     brief = visit(download(page, "Brief", tmp_path).as_uri(), offline=True)

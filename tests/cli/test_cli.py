@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 import pytest
 from click.testing import CliRunner
@@ -9,6 +11,7 @@ from model.files.scenario_files import write_scenario_file
 from model.scenario import LEVERS
 from tests.support.cases import BAVARIA, TINY, case_of, write_folder
 from tests.support.cli import run, run_json
+from tests.support.paths import ROOT
 
 
 @pytest.fixture
@@ -143,9 +146,20 @@ def test_a_fault_in_a_zone_is_not_repeated_for_its_proposed_sites(tmp_path):
 
 
 def test_an_unforeseen_failure_is_a_message_unless_details_are_asked_for(monkeypatch):
-    monkeypatch.setattr("model.cli.cases.load_case", lambda source: next(iter(())))
+    monkeypatch.setattr("model.cli.check.load_case", lambda source: next(iter(())))
     result = CliRunner().invoke(main, ["check", "any", "--json"], catch_exceptions=False, env={"PVLOOP_DEBUG": None})
     assert result.exit_code == 2 and "did not foresee (StopIteration)" in result.stderr
     assert json.loads(result.stdout)["status"] == "failed"
     with pytest.raises(StopIteration):
         run("check", "any")
+
+
+@pytest.mark.parametrize(
+    ("words", "unneeded"),
+    [("--help", {"pandas", "numpy"}), ("check shandong", {"pyomo", "highspy", "plotly", "streamlit"})],
+)
+def test_a_command_imports_only_what_it_needs(words, unneeded):
+    line = [sys.executable, "-X", "importtime", "-m", "model", *words.split()]
+    done = subprocess.run(line, cwd=ROOT, capture_output=True, encoding="utf-8", check=True)
+    imported = {row.rpartition("|")[2].strip() for row in done.stderr.splitlines()}
+    assert "click" in imported and not imported & unneeded

@@ -28,5 +28,5 @@ def test_large_numbers_take_wan_and_yi():
 def test_one_result_serves_both_languages(shandong):
     result = solve(shandong, max_dismantling=6)
     with speaking("zh"):
-        assert result.reasons == ["拆解处理中心须处理38.6万吨，但6个设施最多处理36万吨。"]
+        assert result.reasons == ["拆解中心须处理38.6万吨，但6个设施最多处理36万吨。"]
     assert result.reasons[0].startswith("Dismantling must take 385,966 t")

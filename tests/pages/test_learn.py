@@ -1,16 +1,27 @@
 EXERCISES = {
-    "Use the market price": "only 0.4%",
-    "Collect half": "227,039 t",
-    "Allow only one": "in place of 6 sites",
-    "Halve dismantling capacity": "from 7 to 13",
-    "Remanufacture 95%": "-614 t",
-    "Open the paper's sites": "plan with 13",
+    "market price": ("Use the market price", "only 0.4%"),
+    "collecting less": ("Collect half", "227,039 t"),
+    "one remanufacturer": ("Allow only one", "in place of 6 sites"),
+    "capacity limit": ("Halve dismantling capacity", "from 7 to 13"),
+    "better recycling": ("Remanufacture 95%", "614 t CO₂e lower"),
+    "subsidy": ("Pay the subsidy", "With the subsidy it is"),
+    "published plan": ("Open the paper's sites", "plan with 13"),
 }
 
 
-def test_each_exercise_is_answered(visit):
+def test_each_exercise_is_answered_with_a_picture(visit):
     page = visit("learn")
-    for button, answer in EXERCISES.items():
-        assert answer not in page.text
+    for question, (button, answer) in EXERCISES.items():
+        page.choose("Exercise", question)
+        assert answer not in page.text and not page.app.get("deck_gl_json_chart")
         page.press(button)
-        assert answer in page.text
+        assert answer in page.text and page.app.get("deck_gl_json_chart")
+
+
+def test_a_link_opens_its_exercise_and_a_guess_is_marked(visit):
+    page = visit("learn", collection_rate=0.5)
+    assert page.chosen("Exercise") == "2. Does collecting less cost less?"
+    page.set("button_group", "Guess first", -1)
+    assert "The right guess was “Higher”." in page.text
+    page.set("button_group", "Guess first", 1)
+    assert "You guessed right." in page.text

@@ -29,6 +29,12 @@ def test_no_plan_gives_the_reason_and_a_fix(visit):
     assert page.figures["Total cost, gross"] == "3.016 bn CNY"
 
 
+def test_the_first_screen_says_what_pvloop_is_for(visit):
+    page = visit(wait=False)
+    assert "pvloop plans the recycling of old solar modules" in page.text
+    assert [link.proto.page for link in page.app.get("page_link")] == ["policy", "forecast", "data"]
+
+
 def test_a_site_is_forced_and_the_scenario_is_kept_and_passed_on(visit):
     page = visit()
     page.open_tab(TABS, "Try a site")
@@ -42,7 +48,7 @@ def test_a_site_is_forced_and_the_scenario_is_kept_and_passed_on(visit):
 
     page.open_tab(TABS, "Save and share")
     page.keep("Our <b>city</b>")
-    assert "Kept as “Our <b>city</b>”" in page.text
+    assert "Saved as “Our <b>city</b>”" in page.text
     guest = visit(**page.link)
     assert guest.heading == finding and "Best with the forced sites" in guest.text
 

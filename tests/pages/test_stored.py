@@ -10,8 +10,8 @@ def owner(visit):
     """Has uploaded a case, moved a lever, shared it and kept it."""
     page = visit("data")
     page.upload_case(case_of(TINY))
-    page.press("Market carbon price")
     page.go("compare")
+    page.press("Use the market price")
     page.press("Share this case by link")
     page.keep("My idea")
     return page
@@ -20,7 +20,7 @@ def owner(visit):
 def test_work_is_there_in_a_new_tab(visit, owner):
     page = visit("compare", cookie=owner.cookie, wait=False, case="china")
     page.press("Back to your own case: Tiny")
-    assert "Kept as “My idea”" in page.text
+    assert "Saved as “My idea”" in page.text
     page.go("data")
     book = page.download("This case, for Excel")
     assert uploaded({book.name: book.content}).default_scenario.carbon_price == 97.49

@@ -11,7 +11,7 @@ def test_futures_go_on_behind_other_pages_and_can_be_stopped(visit):
     page.wait_until(lambda: re.search(r"\d+ s left", page.text))
 
     page.go("network")
-    page.press("Market carbon price")
+    page.press("Use the market price")
     assert "Proven best" in page.text and "Collected" in page.figures
     page.go("uncertainty", wait=False)
     page.open_tab("uncertainty", "Safe bets", wait=False)

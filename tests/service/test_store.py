@@ -150,7 +150,8 @@ def test_old_work_expires_unless_its_owner_comes_back(tmp_path, tiny, monkeypatc
     share = Browser(tmp_path).open(tiny).tab.share(tiny, tiny.default_scenario)
     Browser(tmp_path, BEN).open(tiny)
     for days in (limits.KEPT_DAYS - 1, limits.KEPT_DAYS + 1):
-        monkeypatch.setattr(visitors, "time", lambda days=days: time() + days * DAY)
+        for module in ("visitors", "store"):
+            monkeypatch.setattr(f"model.service.store.{module}.time", lambda days=days: time() + days * DAY)
         assert Browser(tmp_path, BEN).workspace.case == tiny
     assert not Browser(tmp_path).workspace.own_cases and Store(tmp_path).shared(share) is None
 

@@ -1,6 +1,7 @@
 """The Lagrangian bound and the sites that it drops, against the printed equations."""
 
 from itertools import product
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -11,9 +12,11 @@ from model.solving import optimiser, tuning
 from model.solving.budget import Budget
 from model.solving.heuristic.search import Search
 from model.solving.heuristic.starts import first_sites
+from model.solving.lagrangian import lane_links
 from model.solving.lagrangian.reduction import Reduction
 from model.solving.lagrangian.relaxation import Relaxation
 from model.solving.lagrangian.routes import SENDER, cheapest_routes, route_costs, unpriced_routes
+from model.solving.lagrangian.volume import Ascent
 from tests.support.audit import assert_valid
 from tests.support.cases import random_case, random_settings
 from tests.support.oracle import assert_matches_printed
@@ -49,9 +52,10 @@ def test_pruned_routes_are_the_cheapest_of_all(seed):
         )
 
 
-def test_the_bound_holds_and_the_sites_left_hold_a_best_plan():
-    checked = dropped = closed_the_gap = 0
+def test_the_bound_holds_and_the_sites_left_hold_a_best_plan(monkeypatch):
+    checked = linked = dropped = closed_the_gap = 0
     for seed in range(70):
+        monkeypatch.setattr(lane_links, "is_loose", lambda network, seed=seed: seed % 2)
         network = random_network(seed)
         search = Search(network)
         search.offer([()], Budget.of(60))  # a poor plan, so that the reduction cannot lean on a good one
@@ -72,15 +76,30 @@ def test_the_bound_holds_and_the_sites_left_hold_a_best_plan():
         assert relaxation.solve(any_prices).bound <= best + slack, seed
 
         checked += 1
+        linked += bool(relaxation.linked_ends)
         dropped += reduction.network.is_free.sum() < network.is_free.sum()
         closed_the_gap += reduction.bound > 0.99 * best
-    assert checked > 20 and dropped > checked / 2 and closed_the_gap > checked / 2
+    assert checked > 20 and linked > 3 and dropped > checked / 2 and closed_the_gap > checked / 2
+
+
+def test_the_lane_links_raise_the_bound_and_leave_it_true(shandong):
+    plan = solve(shandong, collection_rate=0.8)
+    network = build_network(shandong, plan.scenario)
+    bounds = []
+    for ends in ([], lane_links.ends_to_link(network)):
+        with patch("model.solving.lagrangian.relaxation.ends_to_link", return_value=ends):
+            ascent = Ascent(network)
+        for _ in range(300):
+            ascent.iterate(plan.siting_cost)
+        bounds.append(ascent.best.bound / plan.siting_cost)
+    assert bounds[0] + 0.02 < bounds[1] <= 1
 
 
 @pytest.mark.parametrize("seed", range(100, 150))
 def test_whole_solves_by_the_lagrangian_equal_the_printed_model(seed, monkeypatch):
     monkeypatch.setattr(optimiser, "suits_lagrangian", lambda network: True)
     monkeypatch.setattr(tuning, "FEW_SITES", 40 * (seed % 2))
+    monkeypatch.setattr(lane_links, "is_loose", lambda network: seed % 4 < 2)
     network = random_network(seed)
     assert_matches_printed(network, result := solve(network.case, network.scenario))
     if result.status == "optimal" and result.emissions_t and seed % 2:

@@ -10,7 +10,7 @@ from pytest import approx
 from model import InputError, solve
 from model.case.presets import hold
 from model.report.studies import robust_report, sweep_report
-from model.service.background import Studies
+from model.service.background import Request, Studies
 from model.service.workers import WorkerPool
 from model.studies import sweeps, variants
 from model.studies.futures import draw_futures, usual_ranges
@@ -40,7 +40,7 @@ def test_the_tornado_ranks_by_effect(runner):
     case = case_of(TINY)
     *_, batch = solve_variants(case, sweeps.tornado(case.default_scenario), runner)
     lower, higher = sweep_report.tornado_chart(case, batch, sweep_report.MEASURES["gross"], 300).data
-    assert lower.y[:2] == ("Total scrap", "Removal cost")
+    assert lower.y[:2] == ("Total scrap", "Taking modules down: cost")
     assert (lower.x[1], higher.x[1]) == (approx(-20_000), approx(20_000))
 
 
@@ -113,10 +113,10 @@ def test_a_stop_leaves_the_rest_unstarted():
     assert 1 <= len(started) <= 2
 
 
-def test_equal_studies_run_once_and_stop_with_their_last_watcher():
+def test_equal_studies_run_once_and_stop_with_their_last_watcher(shandong):
     runners, began = [], threading.Event()
 
-    def steps(runner):
+    def steps(runner, _so_far):
         runners.append(runner)
         began.set()
         runner.stop.wait(60)
@@ -124,8 +124,8 @@ def test_equal_studies_run_once_and_stop_with_their_last_watcher():
 
     with WorkerPool(1) as pool:
         studies = Studies(pool)
-        study = studies.join("key", "Ann", steps)
-        assert studies.join("key", "Bo", steps) is study and began.wait(60)
+        study = studies.join(Request("slow", shandong, (), steps), "Ann")
+        assert studies.join(Request("slow", shandong, (), steps), "Bo") is study and began.wait(60)
         study.leave("Ann")
         assert not runners[0].stop.is_set()
         study.leave("Bo")
@@ -153,5 +153,5 @@ def test_the_smaller_plan_that_is_nearly_as_safe_is_named():
     bets = [bet(35, 0, 90), bet(26, 1, 20), bet(27, 1, 25), bet(20, 9, 5), bet(9, 30, None)]
     study = Robustness(None, 1, bets, 30)
     assert study.worthwhile == [bets[0], bets[1], bets[3]]
-    assert robust_report.smaller_finding(study) == "Plan 2 is nearly as safe with only 26 sites: it copes with 29."
+    assert robust_report.smaller_finding(study) == "Option 2 is nearly as safe with only 26 sites: it copes with 29."
     assert Robustness(None, 1, [bets[0], bets[3]], 30).nearly_as_safe is None

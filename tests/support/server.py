@@ -4,7 +4,7 @@ import os
 import socket
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -22,7 +22,6 @@ from tests.support.paths import ROOT
 from ui.server.cookie import COOKIE
 
 PATIENCE = 180  # seconds; beyond it the page counts as hung
-_POLL_SECONDS = 0.3
 
 
 def free_port() -> int:
@@ -60,52 +59,63 @@ def _is_listening(port: int) -> bool:
 
 
 @contextmanager
-def visiting(port: int) -> Iterator["Visitor"]:
+def visiting(port: int, page: str = "", query: str = "") -> Iterator["Visitor"]:
     address = f"ws://127.0.0.1:{port}/_stcore/stream"
     cookie = {"Cookie": f"{COOKIE}={new_key()}"}
     with connect(
         address, additional_headers=cookie, max_size=None, proxy=None, open_timeout=PATIENCE, ping_interval=None
     ) as connection:
-        visitor = Visitor(connection)
+        visitor = Visitor(connection, page, query)
         visitor.run()
         yield visitor
 
 
 class Visitor:
-    def __init__(self, connection: ClientConnection) -> None:
-        self._connection = connection
-        self._elements: list[Element] = []
-        self._watcher = ""
+    def __init__(self, connection: ClientConnection, page: str, query: str) -> None:
+        self._connection, self._page, self._query = connection, page, query
+        self.elements: list[Element] = []
+        self._watcher, self.poll_seconds = "", 0.0
 
-    def run(self, slider: str = "", percent: float = 0, fragment: str = "") -> None:
-        """Run the page, with the slider whose label holds this symbol moved, and wait for its end."""
+    def run(self, label: str = "", value: float | str | None = None, fragment: str = "") -> None:
+        """Run the page and wait for its end. The widget whose label holds this is moved, typed in or pressed."""
         request = BackMsg()
-        request.rerun_script.fragment_id = fragment
-        if slider:
-            state = request.rerun_script.widget_states.widgets.add()
-            state.id = next(element.slider.id for element in self._elements if slider in element.slider.label)
-            state.double_array_value.data.append(percent)
+        rerun = request.rerun_script
+        rerun.fragment_id, rerun.page_name, rerun.query_string = fragment, self._page, self._query
+        if label:
+            state = rerun.widget_states.widgets.add()
+            if value is None:
+                kind, state.trigger_value = "button", True
+            elif isinstance(value, str):
+                kind, state.string_value = "text_input", value
+            else:
+                kind = "slider"
+                state.double_array_value.data.append(value)
+            state.id = next(widget.id for e in self.elements if label in (widget := getattr(e, kind)).label)
         self._connection.send(request.SerializeToString())
         while True:
             reply = ForwardMsg.FromString(self._connection.recv(PATIENCE, decode=False))
             if reply.HasField("new_session") and not reply.metadata.run.fragment_ids:
-                self._elements, self._watcher = [], ""
+                self.elements, self._watcher = [], ""
             elif reply.HasField("auto_rerun"):
-                self._watcher = reply.auto_rerun.fragment_id
+                self._watcher, self.poll_seconds = reply.auto_rerun.fragment_id, reply.auto_rerun.interval
             elif reply.delta.HasField("new_element"):
-                self._elements.append(reply.delta.new_element)
+                self.elements.append(reply.delta.new_element)
             elif reply.HasField("script_finished") and reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
                 break
-        if any(e.HasField("exception") or e.alert.format == e.alert.ERROR for e in self._elements):
+        if any(e.HasField("exception") or e.alert.format == e.alert.ERROR for e in self.elements):
             raise RuntimeError("The page showed an error")
 
-    def watch(self, seconds: float = PATIENCE) -> bool:
-        """Poll as a browser does. Whether everything on the page was settled in this time."""
+    def watch(self, seconds: float = PATIENCE, until: Callable[[], object] = bool) -> bool:
+        """Poll as a browser does. Whether, in this time, everything on the page was settled or `until` came true."""
         deadline = monotonic() + seconds
-        while self._watcher and monotonic() < deadline:
-            sleep(_POLL_SECONDS)
+        while self._watcher and not until() and monotonic() < deadline:
+            sleep(self.poll_seconds)
             self.run(fragment=self._watcher)
-        return not self._watcher
+        return not self._watcher or bool(until())
+
+    @property
+    def text(self) -> str:
+        return " ".join(e.markdown.body + e.alert.body + e.html.body for e in self.elements).replace("\\", "")
 
     def figure(self, label: str) -> str:
-        return next(e.metric.body for e in self._elements if e.metric.label == label).replace("\\", "")
+        return next(e.metric.body for e in self.elements if e.metric.label == label).replace("\\", "")

@@ -11,7 +11,7 @@ from ..highs import SolverError
 from ..tolerances import LEAST_GAIN, is_proof
 from .moves import moves_from
 from .routing import Router, Routing
-from .siting import Siting, ids_of, repair, siting_of
+from .siting import Choices, Siting, ids_of, repair, siting_of
 
 _TRIES = 25  # of the most promising moves, before a plan counts as the best nearby
 _WANDER = 0.005  # how much worse than the best a plan may be and still be explored from
@@ -23,6 +23,7 @@ class Search:
     def __init__(self, network: Network) -> None:
         self.router = Router(network)
         self.best: Routing | None = None
+        self.unsettled = [Choices.of(self.router.network)]  # every plan as good as the best is one of these
         self.failure: SolverError | None = None
         self._seen: set[bytes] = set()
         self._slowest = 0.0  # seconds for one routing, which cannot be interrupted

@@ -5,7 +5,8 @@ Each tier is judged by itself, as if no lane were closed.
 
 import threading
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 from cachetools import LRUCache, cached
@@ -21,6 +22,20 @@ Siting = tuple[Positions, ...]  # for each tier, the positions of its open sites
 
 
 _POLISH_SECONDS = 0.1  # once a set of sites fits, a smaller one is worth no more time
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The plans that have these sites open, any of the free ones, and no other."""
+
+    opened: list[str]
+    free: list[str]
+
+    @classmethod
+    def of(cls, network: Network) -> "Choices":
+        return cls(
+            *(list(compress(network.site_ids, sites)) for sites in (network.by_site("must_open"), network.is_free))
+        )
 
 
 def siting_of(network: Network, sites: Iterable[str]) -> Siting:

@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import replace
+from itertools import compress
 from time import perf_counter
 
 import numpy as np
@@ -12,14 +13,14 @@ from .. import tuning
 from ..bounds import simple_bound
 from ..budget import Budget
 from ..heuristic.search import Search
-from ..strategy import is_loose
+from ..heuristic.siting import Choices
 from ..tolerances import ROUNDING, is_proof
 from .volume import Ascent
 
 _ITERATIONS_A_ROUND = 10
 _ROUNDS_WATCHED = 5
-# The ascent ends when those rounds close less than this share of the gap. With a wide gap and no capacities to
-# blame, slow progress is still the best that there is.
+# The ascent ends when those rounds close less than this share of the gap. At the root and with a wide gap, slow
+# progress is still the best that there is.
 _SLOW, _STALLED = 0.08, 0.003
 _NARROW_GAP = 0.01
 _FIRST_ROUNDING = 50  # iterations; until then the openings say little
@@ -41,6 +42,7 @@ class Reduction:
         self._rounded: set[frozenset[str]] = set()
         self._started, self._seconds_searching = perf_counter(), 0.0
         self.bound = self._root.best.bound
+        self._leaves: list[tuple[Choices, float]] = []  # of the branching, with their bounds
 
     @property
     def network(self) -> Network:
@@ -50,22 +52,35 @@ class Reduction:
     def gap(self) -> float:
         return 1 - self.bound / self._search.cost
 
+    @property
+    def unsettled(self) -> list[Choices]:
+        """Every plan as good as the best is one of these."""
+        leaves = self._leaves or [(self._choices(self._root), self.bound)]
+        return [choices for choices, bound in leaves if bound <= self._search.cost * (1 + ROUNDING)]
+
+    def _choices(self, ascent: Ascent) -> Choices:
+        is_settled, is_open = _is_settled(ascent, self._search.cost), ascent.best.is_open
+        known, settled = Choices.of(ascent.network), set(compress(ascent.network.site_ids, is_settled))
+        opened = compress(ascent.network.site_ids, is_settled & is_open)
+        return Choices([*known.opened, *opened], [site for site in known.free if site not in settled])
+
     def raise_bound(self, budget: Budget) -> None:
-        self._root, bound = self._ascend(self._root, is_loose(self._search.router.network), budget)
+        self._root, bound = self._ascend(self._root, True, budget)
         self.bound = max(self.bound, bound)
 
     def branch(self, budget: Budget) -> None:
         """Where the bound stalls short of the plan, try the most doubtful site both ways, depth first."""
         # A site is settled only if its other choice costs more than the best plan.
-        waiting, settled = [(self._root, self.bound)], np.inf
+        waiting, self._leaves = [(self._root, self.bound)], []
         while waiting and not budget.is_spent and sum(ascent.size for ascent, _ in waiting) < _MOST_WAITING:
             parent, bound = waiting.pop()
             if is_proof(bound, self._search.cost) or not parent.network.is_free.any():
-                settled = min(settled, bound)
+                self._leaves.append((self._choices(parent), bound))
                 continue
             children = [self._ascend(child, False, budget) for child in _children(parent)]
             waiting += sorted(((child, max(bound, own)) for child, own in children), key=lambda pair: -pair[1])
-        least = min([settled, self._search.cost * (1 - ROUNDING), *(bound for _, bound in waiting)])
+        self._leaves += [(Choices.of(ascent.network), bound) for ascent, bound in waiting]
+        least = min([self._search.cost * (1 - ROUNDING), *(bound for _, bound in self._leaves)])
         self.bound = max(self.bound, least)
 
     def _ascend(self, ascent: Ascent, is_patient: bool, budget: Budget) -> tuple[Ascent, float]:
@@ -122,12 +137,16 @@ def _without_idle_sites(network: Network) -> Network:
     return network.restricted(kept)
 
 
+def _is_settled(ascent: Ascent, cost: float) -> Mask:
+    rise = ascent.relaxation.cost_of_change(ascent.best)
+    return np.asarray(ascent.network.is_free & (ascent.best.bound + rise > cost * (1 + ROUNDING)))
+
+
 def _narrowed(ascent: Ascent, cost: float) -> Ascent:
-    is_free, best = ascent.network.is_free, ascent.best
-    is_settled = is_free & (best.bound + ascent.relaxation.cost_of_change(best) > cost * (1 + ROUNDING))
-    if is_settled.sum() <= _WORTH_DROPPING * is_free.sum():
+    is_settled, is_open = _is_settled(ascent, cost), ascent.best.is_open
+    if is_settled.sum() <= _WORTH_DROPPING * ascent.network.is_free.sum():
         return ascent
-    return _decided(ascent, is_settled & best.is_open, is_settled & ~best.is_open) or ascent
+    return _decided(ascent, is_settled & is_open, is_settled & ~is_open) or ascent
 
 
 def _children(ascent: Ascent) -> list[Ascent]:

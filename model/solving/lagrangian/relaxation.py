@@ -2,13 +2,14 @@
 
 - A zone may use a site only if it is open. Instead it pays the site a multiplier λ a tonne, on each leg of its route.
 - A site's most and least tonnes become multipliers μ and ν on each tonne, which the site keeps or funds.
+- Each of the lane links of `lane_links.py` becomes a multiplier π on the lane's tonnes, which its site keeps.
 - The emission cap becomes a multiplier κ on each tonne-kilometre.
 
 Each zone then takes its cheapest route alone, and each site opens if it would make a profit. The two sums together are
 a lower bound on the part that siting can change, for any multipliers that are not below zero:
 
-    L = Σ_zones supply × min_route (cost + λ + μ − ν + κ km)
-      + min_y Σ_sites y (fixed − Σ_zones supply λ − μ max + ν min) − κ cap
+    L = Σ_zones supply × min_route (cost + λ + μ − ν + π + κ km)
+      + min_y Σ_sites y (fixed − Σ_zones supply λ − μ max + ν min − Σ_lanes π most) − κ cap
 """
 
 from dataclasses import dataclass
@@ -21,10 +22,12 @@ from ...formulation.network import Network
 from ...formulation.shares import leg_tonnes
 from ...formulation.tier import Tier
 from ...tiers import LEGS, PICKUP, ZONE
+from .lane_links import End, ends_to_link, lane_links
 from .routes import cheapest_routes, route_costs, unpriced_routes
 
 _LIMITED_SCALING = 5  # under a limit on the count, λ must rise at all sites together, which takes longer
 _CAP_SCALING = 0.1
+_LANE_SCALING = 0.5
 _ROUNDING = 1e-12  # of the sums that the bound is the difference of
 
 
@@ -32,6 +35,7 @@ class Multipliers(NamedTuple):
     """Views of one vector, which is what the volume algorithm moves."""
 
     linking: list[Floats]  # for each leg, zones by receivers: money per tonne collected
+    on_lanes: list[Floats]  # for each set of lane links, senders by receivers: money per tonne on the lane
     on_capacity: Floats  # for each site, money per tonne that enters
     on_minimum: Floats
     on_cap: Floats  # one figure: money per tonne-kilometre
@@ -48,8 +52,10 @@ class Relaxed:
 class Relaxation:
     """Every site of the network must be usable, but for those of a tier that takes nothing."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, linked_ends: list[End] | None = None) -> None:
         self.network = network
+        self.linked_ends = ends_to_link(network) if linked_ends is None else linked_ends
+        self._links = lane_links(network, self.linked_ends)
         has_scrap = network.supply > 0
         self._supply = network.supply[has_scrap]
         self._shares = list(leg_tonnes(1.0, network.share).values())
@@ -65,15 +71,20 @@ class Relaxation:
         self._is_capped = per_tonne_km > 0 and network.emission_cap < np.inf
         self._most_tonne_km = network.emission_cap / per_tonne_km if self._is_capped else 0.0
         self._stops = unpriced_routes(self._costs)
-        self._sizes = [len(self._supply) * cost.shape[1] for cost in self._costs] + [len(self._fixed)] * 2 + [1]
+        self._shapes = [(len(self._supply), cost.shape[1]) for cost in self._costs]
+        self._shapes += [links.most.shape for links in self._links]
+        self._sizes = [rows * columns for rows, columns in self._shapes] + [len(self._fixed)] * 2 + [1]
 
     def split(self, vector: Floats) -> Multipliers:
-        *linking, on_capacity, on_minimum, on_cap = np.split(vector, np.cumsum(self._sizes)[:-1])
-        return Multipliers([link.reshape(len(self._supply), -1) for link in linking], on_capacity, on_minimum, on_cap)
+        *parts, on_capacity, on_minimum, on_cap = np.split(vector, np.cumsum(self._sizes)[:-1])
+        tables = [part.reshape(shape) for part, shape in zip(parts, self._shapes, strict=True)]
+        return Multipliers(tables[: len(LEGS)], tables[len(LEGS) :], on_capacity, on_minimum, on_cap)
 
     def kept(self, sites: Mask) -> Mask:
         """Which multipliers remain when only these sites do."""
-        return np.concatenate([*(np.tile(sites[end], len(self._supply)) for end in self._ends), sites, sites, [True]])
+        linking = [np.tile(sites[end], len(self._supply)) for end in self._ends]
+        ends = ([sites[self.network.spans[tier]] for tier in LEGS[links.leg]] for links in self._links)
+        return np.concatenate([*linking, *(np.outer(a, b).ravel() for a, b in ends), sites, sites, [True]])
 
     def scaling(self) -> Floats:
         """Each multiplier's factor on its subgradient, so that all move in like units. Zero for an idle rule."""
@@ -81,6 +92,8 @@ class Relaxation:
         scaling = self.split(vector)
         for scale, share, (_, b) in zip(scaling.linking, self._shares, LEGS, strict=True):
             scale[:] = share / self._supply[:, None] * (_LIMITED_SCALING if self.network.tiers[b].limit < np.inf else 1)
+        for scale, links in zip(scaling.on_lanes, self._links, strict=True):
+            np.divide(_LANE_SCALING, links.most, out=scale, where=links.most > 0)
         for name, span in self.network.spans.items():
             tonnes, most, least = self.network.tiers[name].most_tonnes, self._most[span], self._least[span]
             np.divide(1, most, out=scaling.on_capacity[span], where=(most > 0) & (most < tonnes))
@@ -92,11 +105,15 @@ class Relaxation:
         return vector
 
     def solve(self, vector: Floats) -> Relaxed:
-        linking, on_capacity, on_minimum, on_cap = self.split(vector)
+        linking, on_lanes, on_capacity, on_minimum, on_cap = self.split(vector)
         lanes, refund = self._priced_lanes(on_capacity - on_minimum, float(on_cap[0]))
+        rent = on_capacity * self._most
+        for links, prices in zip(self._links, on_lanes, strict=True):
+            lanes[links.leg] = lanes[links.leg] + self._shares[links.leg] * prices
+            rent[links.sites] += links.rent(prices)
         self._stops = cheapest_routes(lanes, linking, self._stops)
         routes = float(self._supply @ route_costs(lanes, linking, self._stops))
-        reduced_costs = self._fixed - on_capacity * self._most + on_minimum * self._least
+        reduced_costs = self._fixed - rent + on_minimum * self._least
         for link, end in zip(linking, self._ends, strict=True):
             reduced_costs[end] -= self._supply @ link
         tiers = self.network.tiers
@@ -104,11 +121,7 @@ class Relaxation:
             [_opening(tiers[name], reduced_costs[span]) for name, span in self.network.spans.items()]
         )
         refund += float(on_cap[0]) * self._most_tonne_km
-        sizes = (
-            routes
-            + refund
-            + (self._fixed + on_capacity * self._most + on_minimum * self._least + abs(reduced_costs)) @ is_open
-        )
+        sizes = routes + refund + (self._fixed + rent + on_minimum * self._least + abs(reduced_costs)) @ is_open
         return Relaxed(
             routes + reduced_costs @ is_open - refund - _ROUNDING * sizes,
             self._subgradient(is_open),
@@ -135,6 +148,8 @@ class Relaxation:
             np.multiply(-self._supply[:, None], is_open[end].astype(float), out=misuse)
             misuse[zones, stops] += self._supply
             inflow[end] += share * np.bincount(stops, self._supply, misuse.shape[1])
+        for excess, links in zip(subgradient.on_lanes, self._links, strict=True):
+            excess[:] = links.excess(self._stops, self._shares[links.leg] * self._supply, is_open)
         subgradient.on_capacity[:] = inflow - self._most * is_open
         subgradient.on_minimum[:] = self._least * is_open - inflow
         subgradient.on_cap[:] = self._tonne_km(self._stops) - self._most_tonne_km if self._is_capped else 0

@@ -46,7 +46,7 @@ class Ascent:
     def restricted(self, network: Network, kept: Mask) -> "Ascent":
         """The same ascent, to go on with on a network of only the sites kept."""
         other, remaining = copy(self), self.relaxation.kept(kept)
-        other.relaxation = Relaxation(network)
+        other.relaxation = Relaxation(network, self.relaxation.linked_ends)
         other._scaling, other._multipliers = self._scaling[remaining], self._multipliers[remaining]
         other._direction, other.openings = self._direction[remaining], self.openings[kept]
         other.best = other.relaxation.solve(other._multipliers)

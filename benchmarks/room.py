@@ -1,0 +1,96 @@
+"""A full room: a real server, its board, and 60 phones that move levers and send."""
+
+import random
+import re
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from math import isclose
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from time import monotonic, sleep
+
+import pyarrow
+
+from benchmarks.measures import Measure, family_megabytes
+from benchmarks.solving import planned
+from model.formulation.shares import RATES
+from model.service.rooms.reading import read_room
+from model.service.rooms.room import Room
+from model.service.store.database import Database
+from tests.support.server import PATIENCE, Visitor, running_server, visiting
+
+_PHONES, _SECONDS = 60, 120
+_ARRIVING, _LONGEST_LOOK = 15, 20  # seconds
+
+
+@dataclass(frozen=True)
+class Sending:
+    name: str  # new each time, so that the board shows which it has
+    rates: dict[str, float]
+    at: float
+    was_solved: bool
+
+
+def _take_part(port: int, code: str, seed: int) -> list[Sending]:
+    """Moves a lever or two, looks at the plan until it is proven or patience ends, and sends it."""
+    draw, end = random.Random(seed), monotonic() + _SECONDS
+    rates: dict[str, float] = {}
+    sent: list[Sending] = []
+    sleep(draw.uniform(0, _ARRIVING))
+    with visiting(port, "room", f"code={code}") as phone:
+        while monotonic() < end or not sent:
+            for symbol, key in draw.sample(list(zip("ταβ", RATES, strict=True)), draw.randint(1, 2)):
+                phone.run(symbol, percent := draw.randrange(50, 101, 5))
+                rates[key] = percent / 100
+                phone.watch(draw.uniform(1, 4))
+            was_solved = phone.watch(_LONGEST_LOOK, lambda: "Being checked" not in phone.text)
+            phone.run("Your name", name := f"Group {seed} try {len(sent)}")
+            sent.append(Sending(name, dict(rates), monotonic(), was_solved))
+            phone.run("Send to the room")
+            if f"Sent as “{name}”" not in phone.text:
+                raise RuntimeError("An entry was not acknowledged")
+            phone.watch(draw.uniform(5, 20))
+    return sent
+
+
+def _worked_out(board: Visitor) -> list[str]:
+    tables = [e.dataframe.arrow_data.data for e in board.elements if e.HasField("dataframe")]
+    rows = [row for table in tables for row in pyarrow.ipc.open_stream(table).read_all().to_pylist()]
+    return [row["Name"] for row in rows if row["Status"] != "Being worked out"]
+
+
+def _is_right(room: Room, last: Sending) -> bool:
+    entry = next((entry for entry in room.round.entries if entry.name == last.name), None)
+    plan = planned(room.case, room.round.scenario(last.rates))
+    point = (plan.balance.extra_cost, plan.balance.net_emissions_t or 0, plan.balance.collected_share)
+    return bool(
+        entry and entry.point and all(isclose(a, b, rel_tol=1e-5) for a, b in zip(entry.point, point, strict=True))
+    )
+
+
+def sixty_phones() -> Iterator[Measure]:
+    shown: dict[str, float] = {}
+    peak = 0.0
+    with TemporaryDirectory() as home, ThreadPoolExecutor(_PHONES) as threads:
+        with running_server(home=Path(home)) as (port, server), visiting(port, "room") as board:
+            board.run("Start a room")
+            [code] = re.findall(r"code=(\w+)", board.text)
+            phones = [threads.submit(_take_part, port, code, seed) for seed in range(_PHONES)]
+            deadline = monotonic() + _SECONDS + 2 * PATIENCE
+            while (wait(phones, 0).not_done or len(_worked_out(board)) < _PHONES) and monotonic() < deadline:
+                board.watch(0.001)
+                shown = dict.fromkeys(_worked_out(board), monotonic()) | shown
+                peak = max(peak, family_megabytes(server))
+        found = read_room(Database(Path(home)), code)
+    faults = [phone.exception() for phone in phones if phone.exception()]
+    sent = [phone.result() for phone in phones if not phone.exception()]
+    wrong = sum(not (found and _is_right(found[0], own[-1])) for own in sent)
+    solved = [one for own in sent for one in own if one.was_solved]
+    waits = [shown.get(one.name, float("inf")) - one.at for one in solved]
+    detail = f"{sum(map(len, sent))} sendings {faults or ''}"
+    yield Measure("60 phones: errors, and entries lost or wrong", len(faults) + wrong, 0, detail=detail)
+    yield Measure("60 phones: peak memory of server and workers, GB", peak / 1000, 2)
+    detail = f"{len(waits)} sendings, worst {max(waits):.1f} s"
+    yield Measure("60 phones: a solved entry to the board, median s", median(waits), 3, detail=detail)
