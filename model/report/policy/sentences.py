@@ -107,9 +107,12 @@ def curve_finding(case: Case, policy: PolicyResult) -> str:
     first, last = rising[0], rising[-1]
     return sentences(
         first.from_incentive
-        and _("Nothing is collected below {money} a tonne.", money=Amount(first.from_incentive, case.currency)),
+        and _(
+            "Nothing is collected below a reward of {money} for each tonne collected.",
+            money=Amount(first.from_incentive, case.currency),
+        ),
         _(
-            "The last tonnes, up to {share}, take {money} a tonne.",
+            "The last tonnes, up to {share}, take {money}.",
             share=percent(last.collected_share),
             money=Amount(last.from_incentive, case.currency),
         ),
