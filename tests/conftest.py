@@ -32,6 +32,7 @@ def pytest_collection_modifyitems(items):
 
     items.sort(key=rank)
     gc.freeze()  # all that is imported by now stays, so the collector need not go through it again
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")

@@ -22,6 +22,8 @@ expect.set_options(timeout=PATIENCE)
 _NO_BROWSER = (
     "No Chromium. Install it (apt install chromium, or playwright install chromium), or set CHROMIUM to its path."
 )
+# A page lives for seconds, and a third of its work would be collecting garbage.
+_LESS_COLLECTING = "--min-semi-space-size=128 --initial-old-space-size=1024 --no-memory-reducer --max-lazy"
 # With no graphics card, drawing the spinners and fades costs as much as all the rest of a page.
 _NO_ANIMATION = """{
   const sheet = new CSSStyleSheet();
@@ -55,7 +57,8 @@ def browser():
         if path is None:
             (pytest.fail if os.environ.get("CI") else pytest.skip)(_NO_BROWSER)
         yield playwright.chromium.launch(
-            executable_path=Path(path), args=["--disable-gpu", "--enable-unsafe-swiftshader"]
+            executable_path=Path(path),
+            args=["--disable-gpu", "--enable-unsafe-swiftshader", f"--js-flags={_LESS_COLLECTING}"],
         )
 
 

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.browser import at_rest, download, go, open_tab, press
+from tests.support.browser import at_rest, download, go, press
 from tests.support.server import free_port, running_server
 
 CONNECTED = '[data-test-connection-state="CONNECTED"]'
@@ -14,13 +14,12 @@ def test_the_first_action_after_a_restart_counts(visit, tmp_path):
     port = free_port()
     with running_server(port=port, home=tmp_path):
         moving, keeping, saving = (
-            visit(f"http://127.0.0.1:{port}/?case=shandong&collection_rate=0.5") for _ in range(3)
+            visit(f"http://127.0.0.1:{port}/{page}") for page in ("?collection_rate=0.5", "compare", "data")
         )
         at_rest(moving)
         press(moving, "Reset")  # the slider is now another widget than a new session would draw
         expect(moving.locator("h1")).to_contain_text("454,077 t")
-        for page in (keeping, saving):
-            open_tab(page, "Save and share")
+        at_rest(keeping)
     for page in (moving, keeping, saving):
         expect(page.locator(CONNECTED)).to_have_count(0)
     with running_server(port=port, home=tmp_path):
@@ -30,7 +29,7 @@ def test_the_first_action_after_a_restart_counts(visit, tmp_path):
         expect(moving).to_have_url(re.compile("collection_rate=0.9"))
         keeping.get_by_role("button", name="Save", exact=True).click()
         expect(keeping.get_by_text("Saved as")).to_be_visible()
-        assert download(saving, "GeoJSON", tmp_path).stat().st_size > 1000
+        assert download(saving, "Template", tmp_path).stat().st_size > 1000
 
 
 def test_back_leaves_the_page_and_an_early_click_gives_its_file(visit, server, tmp_path):

@@ -5,6 +5,7 @@ from time import monotonic, sleep
 
 from playwright.sync_api import expect
 
+from model.report.learn.primer import EQUATIONS
 from tests.support.paths import ROOT
 from tests.support.server import PATIENCE, running_server
 
@@ -24,7 +25,7 @@ def test_the_browser_opens_and_a_first_link_shows_the_whole_app(visit, tmp_path)
         expect(page.get_by_role("slider", name="Collected")).to_be_attached()
         expect(page.get_by_role("button", name="Use the market price")).to_be_visible()
         page.get_by_role("tab", name="Equations").click()
-        expect(page.locator(".katex")).to_have_count(9)
+        expect(page.locator(".katex")).to_have_count(len(EQUATIONS))
         # The next two come from .streamlit/config.toml.
         expect(page.locator("html")).to_have_css("font-size", "15px")
         assert {c.laddr.ip for c in server.net_connections() if c.status == "LISTEN"} == {"127.0.0.1"}

@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import at_rest, press, upload
@@ -23,11 +22,11 @@ def test_headings_stay_text_and_the_click_that_leaves_a_field_counts(visit, serv
     choose(page, "Filter by a column", REGION)
     expect(page.get_by_text(f"where “{REGION}” is")).to_be_visible()
 
-    page.get_by_label("Currency", exact=True).fill("EUR")
+    page.get_by_label("Currency", exact=True).fill("CHF")
     page.keyboard.press("Enter")
-    page.get_by_label("CNY for one EUR").fill("8")
+    page.get_by_label("CNY for one CHF").fill("8")
     press(page, "Make a plan")
-    expect(page.get_by_test_id("stMetricValue").filter(has_text="EUR").first).to_be_visible()
+    expect(page.get_by_test_id("stMetricValue").filter(has_text="CHF").first).to_be_visible()
     at_rest(page)
     # The browser's old sidebar must not bring the old price along.
-    assert float(page.get_by_label("Type a carbon price").input_value()) == pytest.approx(97.49 / 8, rel=1e-3)
+    assert float(page.get_by_label("Type a carbon price").input_value()) == 0

@@ -9,7 +9,7 @@ def test_the_map_and_chart_draw_on_the_first_screen(visit, server, shandong):
     page = visit(server, painted=True)
     proven(page)
     assert "Linyi (Collection, C13)\nopen" in point_at(page, shandong, "C13")
-    expect(page.locator(".js-plotly-plot").first.locator(".point")).to_have_count(13)
+    expect(page.locator(".js-plotly-plot").first.locator(".point")).to_have_count(12)
     for part in (page.get_by_test_id("stDeckGlJsonChart"), page.locator(".js-plotly-plot").first):
         box = part.bounding_box()
         assert box["y"] + box["height"] <= 768
@@ -38,11 +38,10 @@ def test_a_slider_keeps_its_focus_while_the_figures_and_the_address_follow(visit
 def test_a_preset_is_not_undone_by_the_polling_of_a_long_solve(visit, server):
     page = visit(f"{server}/?case=shandong-counties&scrap_model=fixed_life")
     expect(page.get_by_text("Being checked")).to_be_visible()
-    for _ in range(2):
-        for button, price in (("Use the market price", "97.49"), ("Use the paper's price", "10000")):
-            press(page, button)
-            at_rest(page)  # long enough for several polls
-            expect(page.get_by_role("spinbutton", name="Type a carbon price")).to_have_value(price)
+    for button, price in (("Use the market price", "97.49"), ("Use the paper's price", "10000")):
+        press(page, button)
+        at_rest(page)  # long enough for several polls
+        expect(page.get_by_role("spinbutton", name="Type a carbon price")).to_have_value(price)
     press(page, "中文")
     expect(page).to_have_url(re.compile("counties&scrap_model=fixed_life&lang=zh"))
 

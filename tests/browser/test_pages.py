@@ -9,7 +9,7 @@ from tests.support.pages import PAGES
 
 
 def test_every_page_fits_a_phone_and_keeps_the_link(visit, server):
-    link = f"{server}/?collection_rate=0.9&case=shandong-counties&lang=zh"
+    link = f"{server}/?collection_rate=0.9&case=shandong&lang=zh"
     page = visit(link, viewport={"width": 390, "height": 844}, color_scheme="dark")
     expect(page.locator(".st-key-outcome")).to_contain_text("成本")  # the page has learnt that it is narrow
     for name in sorted(set(PAGES) - {"who_pays"}, key=lambda name: name != "network"):
@@ -31,6 +31,6 @@ def test_a_chinese_phone_gets_chinese_and_its_drawer_shuts_behind_a_choice(visit
     page.get_by_test_id("stExpandSidebarButton").click()
     page.get_by_role("link", name="学习").click()
     expect(page.locator("h1")).to_contain_text("每100吨")
-    expect(page.get_by_test_id("stSidebar")).to_have_attribute("aria-expanded", "false")
+    expect(page.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
     page.get_by_test_id("stMainMenu").click()
     expect(page.get_by_text("深色")).to_be_visible()

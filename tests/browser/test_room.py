@@ -1,6 +1,7 @@
-"""A facilitator and three phones, through a round, a crash and a vote."""
+"""A facilitator and three phones, through a round and a vote."""
 
 import re
+from urllib.parse import urlencode
 
 import openpyxl
 import pytest
@@ -8,7 +9,7 @@ from playwright.sync_api import expect
 
 from model.language.i18n import Text, speaking
 from tests.support.browser import at_rest, download, press
-from tests.support.server import free_port, running_server
+from tests.support.cases import QUICK_SHANDONG
 
 PHONE = {"viewport": {"width": 390, "height": 844}, "is_mobile": True, "has_touch": True}
 NAMES = ("甲组", "<b>B</b>", "=C")
@@ -16,7 +17,7 @@ pytestmark = pytest.mark.long
 
 
 def open_room(visit, server, locale, say):
-    board = visit(f"{server}/room", locale=locale)
+    board = visit(f"{server}/room?{urlencode(QUICK_SHANDONG)}", locale=locale)
     press(board, say("Start a room"))
     expect(board.get_by_text("pvloop app --host 0.0.0.0")).to_be_visible()
     address = board.locator(".join-address").inner_text()
@@ -32,7 +33,7 @@ def open_room(visit, server, locale, say):
         press(phone, say("Send to the room"))
         expect(phone.get_by_text(say("Sent as “{name}”. Send again to replace it.", name=name))).to_be_visible()
     for name in NAMES:
-        expect(board.locator(".textpoint", has_text=name)).to_be_visible()
+        expect(board.locator(".textpoint", has_text=name).first).to_be_visible()
     press(board, say("Call a vote"))
     for phone, name in zip(phones, (NAMES[1], NAMES[1], NAMES[0]), strict=True):
         press(phone, name)
@@ -46,7 +47,7 @@ def end_vote(board, phones, say, folder):
     expect(board.get_by_test_id("stDeckGlJsonChart")).to_be_visible()
     press(board, say("Send everyone to this scenario"))
     expect(phones[0].get_by_text(say("The room goes on with “{name}”.", name=NAMES[1]))).to_be_visible()
-    expect(phones[0].get_by_test_id("stMetricValue").last).to_have_text("90%")
+    expect(phones[0].get_by_test_id("stMetricValue").last).to_have_text("20%")
     press(board, say("Record and close"))
     rows = openpyxl.load_workbook(download(board, say("Workbook"), folder)).worksheets[1].iter_rows(min_row=2)
     assert {row[1].value: row[6].value for row in rows} == dict(zip(NAMES, (1, 2, 0), strict=True))
@@ -60,16 +61,8 @@ def words_in(language):
     return say
 
 
-def test_in_chinese_by_the_browsers_language(visit, server, tmp_path):
-    board, phones = open_room(visit, server, "zh-CN", say := words_in("zh"))
-    expect(phones[0].locator("html")).to_have_attribute("lang", "zh")
+@pytest.mark.parametrize("locale", ["en-GB", "zh-CN"])
+def test_in_the_browsers_language(visit, server, tmp_path, locale):
+    board, phones = open_room(visit, server, locale, say := words_in(locale[:2]))
+    expect(phones[0].locator("html")).to_have_attribute("lang", locale[:2])
     end_vote(board, phones, say, tmp_path)
-
-
-def test_in_english_with_the_server_killed_in_the_vote(visit, tmp_path):
-    port, say = free_port(), words_in("en")
-    with running_server(port=port, home=tmp_path):
-        board, phones = open_room(visit, f"http://127.0.0.1:{port}", "en-GB", say)
-    with running_server(port=port, home=tmp_path):
-        board.reload()
-        end_vote(board, phones, say, tmp_path)

@@ -1,5 +1,6 @@
 """Getting ready before the first visitor comes, so that the first page is as quick as any other."""
 
+import gc
 from importlib import import_module
 from pathlib import Path
 
@@ -22,3 +23,4 @@ def warm_up() -> None:
     # The maps' backdrop and Plotly's validators load on first use.
     deck(candidates_map(bundled_case(DEFAULT_CASE)), 500, 400)
     new_figure([{"type": "bar"}, {"type": "scatter"}], 100, xaxis=axis()).to_json()
+    gc.freeze()  # all this stays, so the collector need not go through it while a room waits
