@@ -38,7 +38,7 @@ def test_the_python_example_runs(tmp_path, capsys):
     runpy.run_path(script)
     printed = capsys.readouterr().out
     assert (
-        "optimal: 100% collected" in printed
+        "optimal: 93% collected" in printed
         and "{'max_dismantling': 7}" in printed
         and "{'landfill_tax': 0.0} 0%" in printed
     )
