@@ -35,7 +35,7 @@ def test_shandong_matches_the_reference(shandong, best):
     assert {key: round(found[key]) for key in wanted} == wanted
     assert (round(found["fee_per_t"], 2), round(found["fee_with_removal_per_t"], 2)) == (-1181.55, 4081.60)
     assert found["zones"][0] == {"id": "jinan", "tonnes": approx(14_652.8), "cost": approx(17_126_053, abs=0.5)}
-    assert said.fee_finding(shandong, best.accounts).endswith("with removal, a fee of 86 CNY a module is needed.")
+    assert said.fee_finding(shandong, best.accounts).endswith("with taking down, a fee of 86 CNY a module is needed.")
 
 
 def test_the_tiny_accounts_on_paper():

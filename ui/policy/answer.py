@@ -18,11 +18,11 @@ from model.studies.incentives import MANDATE
 from ui.session.studies import show_study
 from ui.session.visit import visit
 from ui.widgets.downloads import download, file_name
-from ui.widgets.draw import show_chart, show_table
+from ui.widgets.draw import show_chart, show_words
 from ui.widgets.headline import headline
 from ui.widgets.materials import offer_materials
 from ui.widgets.mirror import mirror
-from ui.widgets.screen import grown
+from ui.widgets.screen import grown, side_by_side
 from ui.widgets.text import bullets, md, note, say
 
 
@@ -77,7 +77,7 @@ def _take_fix(fix: dict[str, float]) -> None:
 def _show_figures(policy: PolicyResult) -> None:
     visitor = visit()
     case = visitor.case
-    left, right = st.columns([0.64, 0.36])
+    left, right = side_by_side(0.64)
     with right:
         show_chart(
             figures.curve_chart(case, policy, grown(290)), "curve", _("The share collected as the incentive rises")
@@ -86,7 +86,7 @@ def _show_figures(policy: PolicyResult) -> None:
     if not policy.options:
         return
     with left, st.container(gap="xsmall"):
-        show_table(figures.options_table(case, policy), height="content", row_height=grown(28))
+        show_words(figures.options_table(case, policy))
         with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
             for option in (option for option in policy.options if option.level and policy.incentive_per_t != 0):
                 label = md(_("Use: {name}", name=LEVERS[option.instrument].label))

@@ -13,7 +13,7 @@ from ui.session.visit import visit
 from ui.widgets.draw import lazy_tabs, show_chart, show_map, show_table
 from ui.widgets.levers import show_lever
 from ui.widgets.mirror import mirror
-from ui.widgets.screen import is_narrow, panel_size
+from ui.widgets.screen import is_narrow, panel_size, side_by_side
 from ui.widgets.text import heading, md, note, say
 
 _HEIGHT = 330
@@ -39,7 +39,7 @@ def show_who_pays(case: Case, plan: Plan) -> None:
 
 
 def show_fee(case: Case, plan: Plan, accounts: Accounts) -> None:
-    left, right = st.columns(2, gap="medium")
+    left, right = side_by_side()
     with left:
         heading(_("From the costs to the fee"))
         chart = charts.waterfall(case, plan, accounts, _HEIGHT + 60 * is_narrow(), is_narrow())

@@ -13,6 +13,7 @@ from model.report.maps.deck import SITE_LAYER, deck
 from model.report.style import INK
 from ui.session.visit import visit
 from ui.widgets.screen import is_dark, is_wide, panel_size
+from ui.widgets.text import md
 
 _LARGE_FONT = 16
 
@@ -54,6 +55,11 @@ def show_table(table: pd.DataFrame, **options: Any) -> None:
         if column.dtype == float
     }
     st.dataframe(table, hide_index=True, column_config=formats, placeholder="–", **options)
+
+
+def show_words(table: pd.DataFrame) -> None:
+    """A short table of text, which wraps where a grid would hide a column."""
+    st.table(table.map(md).rename(columns=md), hide_index=True)
 
 
 def lazy_tabs(key: str, labels: list[str]) -> Sequence[Any]:

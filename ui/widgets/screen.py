@@ -1,6 +1,9 @@
 """The size and theme of the visitor's window, which maps and charts need in order to fit it."""
 
+from collections.abc import Sequence
+
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from model.language.i18n import LANGUAGES, Text, _
 from ui.session.visit import visit
@@ -24,7 +27,8 @@ _STYLE = """<style>
   .map-legend { font-size: 1.1rem !important; }
 }
 @media (max-width: 700px) { [data-testid="stMetricValue"] { font-size: 1.1rem; } }
-.st-key-three [data-testid="stMetricLabel"] * { white-space: normal; font-size: .8rem; line-height: 1.15; }
+[data-testid="stMetricLabel"] * { white-space: normal !important; line-height: 1.15; }
+.st-key-three [data-testid="stMetricLabel"] * { font-size: .8rem; }
 .st-key-three [data-testid="stMetricValue"] * { white-space: normal; font-weight: 600; line-height: 1.15; }
 .st-key-welcome a { margin: 0; padding: 0 .4rem; }
 .st-key-other-price button * { text-align: left; line-height: 1.25; }
@@ -125,6 +129,11 @@ def is_wide() -> bool:
 def grown(height: int) -> int:
     """A height that suits a laptop, made taller on a large screen."""
     return height * 3 // 2 if is_wide() else height
+
+
+def side_by_side(left_share: float = 0.5) -> Sequence[DeltaGenerator]:
+    """Two columns, or one above the other where the sidebar leaves too little room for them."""
+    return [st.container(), st.container()] if is_narrow() else st.columns([left_share, 1 - left_share])
 
 
 def panel_size(share: float) -> tuple[int, int]:

@@ -29,22 +29,22 @@ def fee_finding(case: Case, accounts: Accounts) -> str:
         return _("Nothing is collected, so there is nothing to charge a fee on.")
     if full_fee <= 0:
         return _(
-            "At these prices, materials cover the network's cost and removal, with {spare} a module to spare.",
+            "At these prices, materials cover the network's cost and taking down, with {spare} a module to spare.",
             spare=money(case, -full_fee),
         )
     if fee <= 0:
         return _(
-            "At these prices, materials cover the network's cost; with removal, a fee of {fee} a module is needed.",
+            "At these prices, materials cover the network's cost; with taking down, a fee of {fee} a module is needed.",
             fee=money(case, full_fee),
         )
     fees = {"fee": money(case, fee), "full_fee": money(case, full_fee)}
     if not accounts.revenue:
         return _(
-            "Materials bring in nothing, so a fee of {fee} a module is needed, or {full_fee} with removal.", **fees
+            "Materials bring in nothing, so a fee of {fee} a module is needed, or {full_fee} with taking down.", **fees
         )
     return _(
         "Materials cover {share} of the network's cost, so a fee of {fee} a module is needed, or {full_fee} with "
-        "removal.",
+        "taking down.",
         share=percent(min(0.99, accounts.revenue / accounts.network_cost), 2),  # a shortfall never reads as 100%
         **fees,
     )
@@ -71,7 +71,7 @@ def break_even_finding(accounts: Accounts) -> str:
     if scale <= 0:
         return _("The sites' own revenue covers the network's cost, whatever the materials sell for.")
     return _(
-        "Materials pay for the network at {scale} the listed prices, and for removal too at {full_scale}.",
+        "Materials pay for the network at {scale} the listed prices, and for taking down too at {full_scale}.",
         scale=times(scale),
         full_scale=times(full_scale),
     )
@@ -113,8 +113,8 @@ def zones_note(case: Case, plan: Plan) -> str:
     idle = plan.ledger.idle_cost
     return sentences(
         _(
-            "A zone's cost is its tonnes traced through the network, before removal and revenue. It gains from a flat "
-            "fee if it costs more than the mean, and loses if it costs less."
+            "A zone's cost is its tonnes traced through the network, before taking down and sales. It gains from a "
+            "flat fee if it costs more than the mean, and loses if it costs less."
         ),
         idle
         and _(

@@ -75,7 +75,7 @@ DEPARTURES = (
     Text("Road distances are estimated from straight lines, unless the case gives them."),
     Text(
         "The paper names utility and distributed users, and crystalline and thin-film modules, without equations. "
-        "Here the first pair may differ in removal cost, and the second in recovered materials."
+        "Here the first pair may differ in the cost of taking down, and the second in recovered materials."
     ),
     Text("Forced sites, the emission cap, the two loss forecasts and the futures are additions, for asking what-if."),
 )
