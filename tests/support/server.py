@@ -75,12 +75,14 @@ class Visitor:
         self._connection, self._page, self._query = connection, page, query
         self.elements: list[Element] = []
         self._watcher, self.poll_seconds = "", 0.0
+        self._page_hash = ""  # without it, a fragment that reruns the page lands on the first page
 
     def run(self, label: str = "", value: float | str | None = None, fragment: str = "") -> None:
         """Run the page and wait for its end. The widget whose label holds this is moved, typed in or pressed."""
         request = BackMsg()
         rerun = request.rerun_script
         rerun.fragment_id, rerun.page_name, rerun.query_string = fragment, self._page, self._query
+        rerun.page_script_hash = self._page_hash
         if label:
             state = rerun.widget_states.widgets.add()
             if value is None:
@@ -96,6 +98,8 @@ class Visitor:
             reply = ForwardMsg.FromString(self._connection.recv(PATIENCE, decode=False))
             if reply.HasField("new_session") and not reply.metadata.run.fragment_ids:
                 self.elements, self._watcher = [], ""
+            elif reply.HasField("navigation"):
+                self._page_hash = reply.navigation.page_script_hash
             elif reply.HasField("auto_rerun"):
                 self._watcher, self.poll_seconds = reply.auto_rerun.fragment_id, reply.auto_rerun.interval
             elif reply.delta.HasField("new_element"):
