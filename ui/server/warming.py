@@ -1,6 +1,7 @@
 """Getting ready before the first visitor comes, so that the first page is as quick as any other."""
 
 import gc
+import inspect
 from importlib import import_module
 from pathlib import Path
 
@@ -18,9 +19,13 @@ def warm_up() -> None:
         if file.stem != "shell":  # which is the script that Streamlit runs
             import_module(".".join(file.relative_to(_ROOT).with_suffix("").parts))
     stored()  # it goes on with the entries that a stopped server left waiting
+    # The cases' fingerprints, the maps' backdrop and Plotly's validators are made on first use.
     for name in bundled_names():
-        bundled_case(name)
-    # The maps' backdrop and Plotly's validators load on first use.
+        hash(bundled_case(name))
     deck(candidates_map(bundled_case(DEFAULT_CASE)), 500, 400)
-    new_figure([{"type": "bar"}, {"type": "scatter"}], 100, xaxis=axis()).to_json()
+    traces = [{"type": kind, "marker": {"line": {"width": 1}}} for kind in ("bar", "scatter")]
+    new_figure(traces, 100, xaxis=axis("x"), yaxis=axis("y"), shapes=[{"line": {}}], annotations=[{}]).to_json()
+    # Streamlit does both for its first page.
+    import_module("PIL.Image")
+    inspect.stack()
     gc.freeze()  # all this stays, so the collector need not go through it while a room waits
