@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..arrays import Floats
 from ..language.errors import InputError, Problem, suggestion
 from ..language.i18n import Listed, Name, Text, speaking
 from ..money import PRICES_CURRENCY, converted, is_yuan
-from ..places.geography import Point
+from ..places.geography import Point, great_circle_km
 from ..places.roads import road_km
 from ..scenario import LEVERS, Scenario, default_settings
+from ..tiers import TIERS, ZONE, Leg
 from .fingerprint import fingerprint_of
 from .installs import is_by_zone
 from .schema import RATE_KEY
@@ -109,6 +111,12 @@ class Case:
         return dict(zip(self.sites["id"], self.sites["tier"], strict=True))
 
     @cached_property
+    def ids(self) -> dict[str, list[str]]:
+        """Those of the zones, and of each tier's sites."""
+        sites = {tier: [site for site, own in self.tier_of.items() if own == tier] for tier in TIERS}
+        return {ZONE: list(self.zones["id"])} | sites
+
+    @cached_property
     def points(self) -> dict[str, Point]:
         """The longitude and latitude of every zone and site, by id."""
         return {
@@ -116,6 +124,10 @@ class Case:
             for table in (self.zones, self.sites)
             for place, lon, lat in zip(table["id"], table["lon"], table["lat"], strict=True)
         }
+
+    def straight_km(self, leg: Leg) -> Floats:
+        """Senders × receivers."""
+        return great_circle_km(*([self.points[place][::-1] for place in self.ids[end]] for end in leg))
 
     @cached_property
     def road_km(self) -> pd.DataFrame:

@@ -11,7 +11,7 @@ from ..language.units import exact, figure
 from ..places.geography import great_circle_km
 from ..scenario import Scenario
 from ..tiers import LEGS, TIERS, ZONE
-from .findings import Findings
+from .findings import Findings, rows_of
 from .schema import TABLES
 
 _OTHER_REGION_KM = 400
@@ -26,7 +26,7 @@ def possible_lanes(zones: pd.DataFrame, sites: pd.DataFrame) -> int:
 def check_duplicates(name: str, table: pd.DataFrame, findings: Findings) -> None:
     first_seen: dict[tuple[object, ...], int] = {}
     columns = [c for c in TABLES[name].key if (name, c) != ("installs", "zone") or (table[c] != "").any()]
-    for row, *key in table[columns].itertuples():
+    for row, *key in rows_of(table, *columns):
         if "" in key or inf in key:
             continue
         if tuple(key) in first_seen:
@@ -47,7 +47,7 @@ def check_zones(zones: pd.DataFrame, findings: Findings, needs_scrap: bool = Tru
             "The scrap adds up to {total} t, more than the world's in any year. Check the unit.", total=figure(tonnes)
         )
         findings.warn(message, "zones")
-    for row, zone, mw, weight in zones[["id", "scrap_mw", "scrap_t"]].itertuples():
+    for row, zone, mw, weight in rows_of(zones, "id", "scrap_mw", "scrap_t"):
         if needs_scrap and np.isnan(mw) and np.isnan(weight):
             findings.refuse(
                 Text("The scrap is blank. Fill in scrap_mw or scrap_t, with 0 for none."), "zones", row, zone
@@ -58,7 +58,7 @@ def check_zones(zones: pd.DataFrame, findings: Findings, needs_scrap: bool = Tru
 
 def check_sites(sites: pd.DataFrame, zones: pd.DataFrame | None, findings: Findings) -> None:
     zone_ids = set() if zones is None else set(zones["id"])
-    for row, site, least, most in sites[["id", "min_t", "max_t"]].itertuples():
+    for row, site, least, most in rows_of(sites, "id", "min_t", "max_t"):
         if most < least < inf:
             message = Text(
                 "min_t {least} is above max_t {most}. Lower min_t or raise max_t.",

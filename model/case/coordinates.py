@@ -12,7 +12,7 @@ from ..language.units import exact, figure
 from ..places.geography import great_circle_km
 from ..places.outliers import NEAR_KM, SWAPPED, UNKNOWN, Split, distant_groups, nearest_km
 from ..places.outline import Outline, study_area_points
-from .findings import Findings
+from .findings import Findings, rows_of
 
 _NEVER_FAR_KM = 200
 _MOST_NAMED = 20
@@ -27,7 +27,7 @@ class _Place(NamedTuple):
 def check_coordinates(tables: dict[str, pd.DataFrame], outline: Outline | None, findings: Findings) -> None:
     places, points = [], []
     for name, table in tables.items():
-        for row, place, lat, lon in table[["id", "lat", "lon"]].itertuples():
+        for row, place, lat, lon in rows_of(table, "id", "lat", "lon"):
             if abs(lat) <= 90 and abs(lon) <= 180:
                 places.append(_Place(name, row, place))
                 points.append((lat, lon))

@@ -1,7 +1,10 @@
 """Everything wrong or doubtful in a case, gathered so that it can be told at once."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
+
+import pandas as pd
 
 from ..language.errors import Problem
 from ..language.i18n import Text
@@ -25,3 +28,8 @@ class Findings:
     def warn(self, message: Text, table: str = "", row: Any = None, id: str = "") -> None:
         if len(self.warnings) < _MOST_PROBLEMS:
             self.warnings.append(Problem(message, table, None if row is None else int(row), id))
+
+
+def rows_of(table: pd.DataFrame, *columns: str) -> Iterator[tuple[Any, ...]]:
+    """Each row's number, which a finding names, and then these cells."""
+    return zip(table.index, *(table[column] for column in columns), strict=True)

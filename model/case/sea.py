@@ -9,9 +9,9 @@ from ..arrays import Floats
 from ..language.errors import Problem
 from ..language.i18n import Listed, Text
 from ..language.units import exact, figure
-from ..places.geography import great_circle_km, paired_km
+from ..places.geography import paired_km
 from ..places.land import has_land_within, is_land, sea_shares
-from ..tiers import LEGS, ZONE
+from ..tiers import LEGS
 from .case import Case
 
 _OFFSHORE_KM = 40  # nearer, it may be an offshore plant, reclaimed land or a rounded coordinate
@@ -65,20 +65,19 @@ def _offshore(case: Case) -> dict[tuple[float, float], str]:
 
 def neighbouring_lanes(case: Case) -> Iterator[Lane]:
     """From each place to the nearest site elsewhere that it could send to."""
-    tables = {ZONE: case.zones} | dict(iter(case.sites.groupby("tier")))
     for leg in LEGS:
-        senders, receivers = (tables[tier] for tier in leg)
-        km = great_circle_km(senders[["lat", "lon"]], receivers[["lat", "lon"]])
+        senders, receivers = (case.ids[tier] for tier in leg)
+        km = case.straight_km(leg)
         km[km < 1] = np.inf
-        rows = np.flatnonzero(km.min(axis=1) <= _FARTHEST_NEIGHBOUR_KM)
-        yield from zip(senders["id"].iloc[rows], receivers["id"].iloc[km[rows].argmin(axis=1)], strict=True)
+        for row in np.flatnonzero(km.min(axis=1) <= _FARTHEST_NEIGHBOUR_KM):
+            yield senders[row], receivers[km[row].argmin()]
 
 
-@lru_cache(maxsize=8)
 def _given_lanes(case: Case) -> set[Lane]:
     """Those with their own km or cost, and the closed ones."""
-    given = case.tables["lanes"].dropna(subset=["km", "cost_per_t"], how="all")
-    return set(zip(given["from"], given["to"], strict=True))
+    lanes = case.tables["lanes"]
+    is_given = lanes["km"].notna() | lanes["cost_per_t"].notna()
+    return set(zip(lanes["from"][is_given], lanes["to"][is_given], strict=True))
 
 
 def _crossings(case: Case, lanes: Iterable[Lane], least_share: float) -> dict[str, object]:

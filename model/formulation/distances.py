@@ -10,11 +10,9 @@ import pandas as pd
 
 from ..arrays import Floats, Mask
 from ..case import Case
-from ..places.geography import great_circle_km
 from ..places.road_graph import CREDIT, graph_version
 from ..scenario import Scenario
 from ..tiers import LEGS, PICKUP, Leg
-from .places import places_of
 
 Source = Literal["own", "road", "straight", "no route"]
 _NEAR_KM = 5  # the graph is too coarse for less
@@ -63,24 +61,26 @@ def roads_record(scenario: Scenario) -> dict[str, Any]:
 def _lanes(case: Case, detour_factor: float, is_by_road: bool) -> dict[Leg, Lanes]:
     lanes = {}
     for leg in LEGS:
-        senders, receivers = (places_of(case)[end] for end in leg)
-        own_km, own_cost = own = _listed(case.tables["lanes"], senders["id"], receivers["id"])
+        senders, receivers = (case.ids[end] for end in leg)
+        own_km, own_cost = own = _listed(case.tables["lanes"], senders, receivers)
         closed = np.isinf(own_km) | np.isinf(own_cost)
         own[:, closed] = 0
-        line = great_circle_km(senders[["lat", "lon"]], receivers[["lat", "lon"]])
+        line = case.straight_km(leg)
         estimate, by_road = line * detour_factor, None
         if is_by_road:
-            by_road = np.where(line < _NEAR_KM, np.nan, case.road_km.loc[senders["id"], receivers["id"]])
+            by_road = np.where(line < _NEAR_KM, np.nan, case.road_km.loc[senders, receivers])
             estimate = np.where(np.isfinite(by_road), by_road, estimate)
         lanes[leg] = Lanes(np.where(np.isnan(own_km), estimate, own_km), own_km, own_cost, by_road, closed, 1.0)
     return lanes
 
 
-def _listed(table: pd.DataFrame, senders: "pd.Series[str]", receivers: "pd.Series[str]") -> Floats:
+def _listed(table: pd.DataFrame, senders: list[str], receivers: list[str]) -> Floats:
     """The table's km and cost, each as senders × receivers, with NaN where it has none."""
+    own = np.full((2, len(senders), len(receivers)), np.nan)
+    if table.empty:
+        return own
     rows = pd.Index(senders).get_indexer(pd.Index(table["from"]))
     ends = pd.Index(receivers).get_indexer(pd.Index(table["to"]))
     on_leg = (rows >= 0) & (ends >= 0)
-    own = np.full((2, len(senders), len(receivers)), np.nan)
-    own[:, rows[on_leg], ends[on_leg]] = table.loc[on_leg, ["km", "cost_per_t"]].to_numpy().T
+    own[:, rows[on_leg], ends[on_leg]] = [table[name].to_numpy()[on_leg] for name in ("km", "cost_per_t")]
     return own

@@ -17,7 +17,7 @@ from ..tiers import LEGS, TIERS, ZONE, Leg
 from .distances import lanes_of
 from .forecast import zone_scrap_mw
 from .objective import non_negative, weighted_sum, with_choice
-from .places import place_ids, site_figures
+from .places import site_figures
 from .shares import leg_shares, leg_tonnes, tier_tonnes
 from .terms import KG_PER_T, Rates, terms_of
 from .tier import Tier
@@ -190,7 +190,7 @@ def build_network(case: Case, scenario: Scenario, scrap_factors: Floats | float 
     unpriced = Network(
         case=case,
         scenario=scenario,
-        zone_ids=place_ids(case)[ZONE],
+        zone_ids=case.ids[ZONE],
         scrap=scrap,
         tiers={name: _unpriced_tier(case, scenario, name, tonnes[name]) for name in TIERS},
         share=leg_shares(scenario),
@@ -229,7 +229,7 @@ def site_capacities(case: Case, scenario: Scenario, tier: str) -> Floats:
 
 
 def _unpriced_tier(case: Case, scenario: Scenario, name: str, tonnes: Mapping[str, Any]) -> Tier:
-    ids, (opened, closed) = place_ids(case)[name], forced_sites(case, scenario)
+    ids, (opened, closed) = case.ids[name], forced_sites(case, scenario)
     return Tier(
         ids=ids,
         fixed_cost=np.zeros(len(ids)),

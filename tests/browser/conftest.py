@@ -22,8 +22,10 @@ expect.set_options(timeout=PATIENCE)
 _NO_BROWSER = (
     "No Chromium. Install it (apt install chromium, or playwright install chromium), or set CHROMIUM to its path."
 )
-# A page lives for seconds, and a third of its work would be collecting garbage.
-_LESS_COLLECTING = "--min-semi-space-size=128 --initial-old-space-size=1024 --no-memory-reducer --max-lazy"
+# A page lives for seconds, and half of its work would be collecting garbage and optimising code.
+_SHORT_LIVED = (
+    "--min-semi-space-size=128 --initial-old-space-size=1024 --no-memory-reducer --max-lazy --no-turbofan --no-maglev"
+)
 # With no graphics card, drawing the spinners and fades costs as much as all the rest of a page.
 _NO_ANIMATION = """{
   const sheet = new CSSStyleSheet();
@@ -58,7 +60,7 @@ def browser():
             (pytest.fail if os.environ.get("CI") else pytest.skip)(_NO_BROWSER)
         yield playwright.chromium.launch(
             executable_path=Path(path),
-            args=["--disable-gpu", "--enable-unsafe-swiftshader", f"--js-flags={_LESS_COLLECTING}"],
+            args=["--disable-gpu", "--enable-unsafe-swiftshader", f"--js-flags={_SHORT_LIVED}"],
         )
 
 

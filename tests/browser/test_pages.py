@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.support.browser import at_rest
+from tests.support.browser import at_rest, stop_studies
 from tests.support.pages import PAGES
 
 
@@ -22,6 +22,7 @@ def test_every_page_fits_a_phone_and_keeps_the_link(visit, server):
         path = name.removeprefix("network")
         expect(page).to_have_url(re.compile(rf"/{path}\?(?=.*case=)(?=.*collection_rate=0\.9)(?!.*year)"))
         assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth"), name
+        stop_studies(page)
 
 
 def test_a_chinese_phone_gets_chinese_and_its_drawer_shuts_behind_a_choice(visit, server):

@@ -154,6 +154,8 @@ def _warn_of_estimates(lanes: pd.DataFrame, unclear: list[_Unclear], findings: F
 
 def joined(tables: list[pd.DataFrame]) -> pd.DataFrame:
     """Tables one below the other. An extra column that one of them lacks is blank there."""
+    if len(tables) == 1:
+        return tables[0]
     names = list(dict.fromkeys(name for table in tables for name in table.columns))
     blank = dict.fromkeys(names, "")
     padded = [

@@ -8,7 +8,6 @@ import numpy as np
 from ...case import Case
 from ...case.sea import neighbouring_lanes, used_lanes_warning
 from ...formulation.distances import lanes_of
-from ...formulation.places import place_ids
 from ...formulation.plan import Flow, Plan
 from ...language.i18n import Listed, Text, _, sentences
 from ...language.units import figure
@@ -87,7 +86,7 @@ def _doubtful_lanes(case: Case, scenario: Scenario) -> tuple[dict[Lane, float], 
     """The lanes with no route, shortest first, and those with a very long one, each with its km."""
     cut_off, far_round = dict[Lane, float](), dict[Lane, float]()
     for leg, lanes in lanes_of(case, scenario).items():
-        senders, receivers = (place_ids(case)[end] for end in leg)
+        senders, receivers = (case.ids[end] for end in leg)
         line = great_circle_km(*([case.points[place][::-1] for place in ids] for ids in (senders, receivers)))
         km = np.where(np.isnan(lanes.own_km) & np.isnan(lanes.own_cost), np.asarray(lanes.road_km), np.nan)
         is_far = np.isfinite(km) & (km > _FAR_ROUND * line) & (km > line + _FAR_ROUND_KM)

@@ -8,7 +8,6 @@ from ...case import Case
 from ...case.schema import TABLES
 from ...formulation.forecast import zone_scrap_mw
 from ...formulation.network import forced_sites, site_capacities
-from ...formulation.places import place_ids
 from ...formulation.plan import Plan, settings_used
 from ...language.i18n import Text, _
 from ...language.units import figure, titled
@@ -49,7 +48,7 @@ def capacities(case: Case, scenario: Scenario) -> dict[str, float]:
     return {
         site: float(most)
         for tier in TIERS
-        for site, most in zip(place_ids(case)[tier], site_capacities(case, scenario, tier), strict=True)
+        for site, most in zip(case.ids[tier], site_capacities(case, scenario, tier), strict=True)
         if most < float("inf")
     }
 
