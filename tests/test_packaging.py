@@ -58,3 +58,14 @@ def test_an_install_solves_and_serves(route, tmp_path):
 
 def test_the_library_never_imports_streamlit():
     call(sys.executable, "-c", "import sys, model.cli; sys.exit('streamlit' in sys.modules)", folder=ROOT)
+
+
+def test_a_solve_does_without_scipys_statistics_which_can_still_be_imported():
+    script = """
+import sys, model
+assert model.solve(model.load_case("shandong"), collection_rate=0.1).status == "optimal"
+assert "pyomo.core" in sys.modules and "scipy.stats" not in sys.modules
+import scipy.stats
+assert scipy.stats.norm.cdf(0) == 0.5
+"""
+    call(sys.executable, "-c", script, folder=ROOT)

@@ -14,7 +14,7 @@ from typing import Any
 
 from loky.backend import get_context
 
-from ..solving.solve import import_pyomo
+from ..solving.lazy_pyomo import import_pyomo
 from ..studies.runner import stop_tasks_when
 
 _ATTEMPTS = 3

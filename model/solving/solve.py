@@ -1,7 +1,6 @@
 """The best plan for a scenario, or the reason that there is none."""
 
 from dataclasses import replace
-from importlib import import_module
 from math import inf
 from time import perf_counter
 from typing import Any
@@ -21,6 +20,7 @@ from .heuristic.search import Search
 from .heuristic.siting import fewest_sites
 from .heuristic.starts import first_sites, try_all_or_nothing
 from .highs import SolverError
+from .lazy_pyomo import import_pyomo
 from .optimiser import Starts, optimise
 from .pricing import plan_from_flows, usage_of
 from .strategy import is_loose, search_applies
@@ -40,11 +40,6 @@ def solve(
     budget = Budget.of(time_limit)
     result = solve_network(build_network(case, case.scenario(settings, scenario)), [], budget)
     return replace(result, seconds=perf_counter() - started)
-
-
-def import_pyomo() -> None:
-    """It takes a second, which no command should wait for unless it solves, and no time limit should include."""
-    import_module(".milp.compiling", __package__)
 
 
 def solve_network(network: Network, starts: Starts, budget: Budget) -> Result:
