@@ -40,6 +40,7 @@ _log = logging.getLogger(__name__)
 class Answer:
     result: Result | None  # None only while checking
     is_checking: bool = False
+    is_due_soon: bool = False  # while a short solve checks it
 
     @property
     def plan(self) -> Plan | None:
@@ -60,6 +61,11 @@ class _Job:
     askers: set[_Asker] = field(default_factory=set)  # none while it is only a guess at the next question
     future: "Future[Result] | None" = None
     ended: threading.Event = field(default_factory=threading.Event)
+
+    @property
+    def is_short(self) -> bool:
+        """The long solve is the last stage."""
+        return bool(self.stages)
 
 
 class Planner:
@@ -119,7 +125,7 @@ class Planner:
                 self._start(job)
         if first is None and job.ended.wait(_NO_PLAN_WAIT) and job.best:
             return Answer(job.best)
-        return Answer(first, is_checking=True)
+        return Answer(first, is_checking=True, is_due_soon=job.is_short)
 
     def go_on(self, case: Case, scenario: Scenario, visitor: Hashable, topic: str = "") -> None:
         """Give a solve that ran out of time twice as long again."""
@@ -147,7 +153,7 @@ class Planner:
     def _known(self, case: Case, scenario: Scenario, asker: _Asker) -> Answer | None:
         if (job := self._jobs.get((case.fingerprint, scenario))) and job.askers:
             job.askers.add(asker)
-            return Answer(job.best if isinstance(job.best, Plan) else None, is_checking=True)
+            return Answer(job.best if isinstance(job.best, Plan) else None, is_checking=True, is_due_soon=job.is_short)
         result = self.cache.recall(case, scenario)
         return Answer(result) if result else None
 

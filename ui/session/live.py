@@ -12,7 +12,8 @@ from ui.session.services import solvers
 from ui.session.visit import visit
 from ui.widgets.text import bullets, lead, md, note
 
-_POLL_SECONDS = 0.3
+# Each poll has the browser render the page again, on cores that the solver may need.
+_POLL_SECONDS = {"soon": 0.3, "later": 1.0}
 
 
 def planner() -> Planner:
@@ -26,6 +27,8 @@ def ask(scenario: Scenario | None = None, topic: str = "current", case: Case | N
     answer = shared.ask(case, asked, visitor.id, topic)
     if answer.is_checking:
         rerun_when(lambda: not shared.is_checking(case, asked))
+        if answer.is_due_soon:
+            st.session_state["due"] = "soon"
     return answer
 
 
@@ -38,8 +41,7 @@ def poll_every(seconds: float) -> None:
 
 
 def forget_awaited() -> None:
-    st.session_state["awaited"] = []
-    poll_every(_POLL_SECONDS)
+    st.session_state.update({"awaited": [], "due": "later", "poll seconds": None})
 
 
 def keep_watch() -> None:
@@ -47,7 +49,7 @@ def keep_watch() -> None:
     awaited = st.session_state.get("awaited", [])
     is_first_run = True
 
-    @st.fragment(run_every=st.session_state.get("poll seconds", _POLL_SECONDS))
+    @st.fragment(run_every=st.session_state.get("poll seconds") or _POLL_SECONDS[st.session_state.get("due", "later")])
     def watch() -> None:
         if not is_first_run and any(is_ready() for is_ready in awaited):
             st.rerun()
