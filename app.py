@@ -8,12 +8,14 @@ import streamlit as st
 from starlette.middleware import Middleware
 
 from ui.server.browser import open_browser
+from ui.server.callbacks import protect_callbacks
 from ui.server.cookie import VisitorCookie
 from ui.server.warming import warm_up
 
 
 @asynccontextmanager
 async def starting(_app: object) -> AsyncIterator[None]:
+    protect_callbacks()
     warm_up()
     open_browser()
     yield

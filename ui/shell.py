@@ -19,7 +19,7 @@ from ui.session.stored import save_work, show_store_notices
 from ui.session.visit import language_query, link_to_here, visit
 from ui.sidebar import moved_out_of_sight, show_sidebar
 from ui.widgets.downloads import deliver
-from ui.widgets.mirror import catch_up, end_first_run
+from ui.widgets.mirror import catch_up, end_first_run, forget_press
 from ui.widgets.screen import fit_to_screen, is_narrow
 from ui.widgets.text import bullets, md, note
 
@@ -98,5 +98,6 @@ with guarded(), speaking(visit().language):
             page.run()
         with notices:
             deliver()
+    forget_press()  # of a button that has left the page
     end_first_run()
     keep_watch()

@@ -16,6 +16,7 @@ from model.report.plan.costs import figure_rows
 from ui.session.visit import visit
 from ui.widgets.downloads import download
 from ui.widgets.headline import COSTS_FOLD
+from ui.widgets.mirror import pressed
 from ui.widgets.text import bullets, heading, md, note
 from ui.widgets.uploads import take_uploads
 
@@ -69,7 +70,7 @@ def _show_books(case: Case) -> None:
         def costed(book: CostBook) -> Case:
             return with_coverage_warning(with_book(case, book, process), book)
 
-        is_pressed = st.button(_("Use this book"))
+        is_pressed = pressed(_("Use this book"))
         download(_("The book, to edit"), f"{name}.csv", partial((BOOK_FOLDER / f"{name}.csv").read_bytes))
     note(_("Figures that you typed are kept, and converted into the book's currency."))
     if is_pressed:

@@ -21,6 +21,7 @@ from model.service.import_draft import ImportDraft
 from ui.data.importing_choices import show_answers, show_choices
 from ui.session.visit import visit
 from ui.widgets.draw import show_chart, show_map, show_table
+from ui.widgets.mirror import pressed
 from ui.widgets.screen import grown
 from ui.widgets.text import bullets, lead, md, note
 
@@ -43,7 +44,7 @@ def start_import(draft: ImportDraft) -> None:
 def show_last_import() -> None:
     if draft := visit().entry.last_import:
         label = md(_("Change the import of {file}", file=draft.file))
-        if st.button(label, type="tertiary", icon=":material/tune:"):
+        if pressed(label, type="tertiary", icon=":material/tune:"):
             start_import(draft.put_away())
             st.rerun()
 
@@ -78,7 +79,7 @@ def _show_finding(draft: ImportDraft) -> None:
         )
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         # It stays enabled while a rate is wanted, or the click that also leaves the rate's field would be lost.
-        if st.button(_("Make a plan"), type="primary", disabled=not draft.result) and draft.result:
+        if pressed(_("Make a plan"), type="primary", disabled=not draft.result) and draft.result:
             _use(draft, draft.result)
         st.button(_("Cancel"), on_click=setattr, args=(visit().entry, "importing", None))
         if draft.has_choices:

@@ -29,6 +29,7 @@ from ui.data.editor import column_config
 from ui.data.importing import start_import
 from ui.session.visit import visit
 from ui.widgets.downloads import download
+from ui.widgets.mirror import pressed
 from ui.widgets.text import bullets, heading, md, note, say
 from ui.widgets.uploads import take_uploads
 
@@ -141,7 +142,7 @@ def _show_proposal(files: Files, zone_count: int, currency: str, rate: float | N
         )
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if st.button(_("Use these candidates"), type="primary"):
+        if pressed(_("Use these candidates"), type="primary"):
             _open(files, partial(propose_sites, figures=figures.drop(columns="tier")), chosen, rate)
             st.rerun()
         cancel()

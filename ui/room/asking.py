@@ -18,7 +18,7 @@ from model.studies.policy import WITHOUT_POLICY
 from ui.room.state import act, rooms
 from ui.session.live import ask
 from ui.session.visit import visit
-from ui.widgets.mirror import checksum
+from ui.widgets.mirror import checksum, pressed
 from ui.widgets.text import heading, lead, md, note, say
 
 
@@ -77,7 +77,7 @@ def show_question_form(
         start = _in_need_of_policy(case, start.changed(WITHOUT_POLICY))
     is_hidden = st.checkbox(_("Hide the entries until I reveal them"), key="starts hidden")
     # Not in a callback, which would not see a field that was left only by this click.
-    if st.button(action, type="primary", key="pose"):
+    if pressed(action, type="primary", key="pose"):
         try:
             question = new_question(ready.text if ready else typed, start, tuple(levers), ready.goal if ready else 0.0)
         except InputError as error:

@@ -21,7 +21,7 @@ from ui.session.live import ask, poll_every
 from ui.session.stored import show_forgetting
 from ui.session.visit import visit
 from ui.widgets.levers import show_slider
-from ui.widgets.mirror import mirror, show_choice
+from ui.widgets.mirror import mirror, pressed, show_choice
 from ui.widgets.screen import hide_navigation, show_language_button
 from ui.widgets.text import lead, md, note, say
 
@@ -146,7 +146,7 @@ def _show_sending(desk: Desk) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
         st.text_input(_("Your name or group"), max_chars=limits.LONGEST_NAME, live=True, **bound)
         # Not in a callback: one for a lever or the name may be due in the same run.
-        is_pressed = st.button(_("Send to the room"), type="primary", key=f"send {one.turn}")
+        is_pressed = pressed(_("Send to the room"), type="primary", key=f"send {one.turn}")
     if is_pressed:
         desk.send()
         st.rerun()

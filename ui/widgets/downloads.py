@@ -15,6 +15,7 @@ import streamlit as st
 
 from model.language.i18n import _
 from ui.session.visit import visit
+from ui.widgets.mirror import pressed
 
 _LONGEST_NAME = 30
 _SCRIPT = """
@@ -46,7 +47,7 @@ def file_name(kind: str, suffix: str) -> str:
 
 
 def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -> None:
-    if st.button(label, icon=":material/download:", **options):
+    if pressed(label, icon=":material/download:", **options):
         st.session_state.setdefault("downloads", {})[uuid4().hex] = Download(name, make)
 
 

@@ -8,6 +8,7 @@ from model.language.i18n import _
 from model.report.plan.provenance import caveat, source_notes
 from model.report.plan.tables import sources_table
 from ui.session.visit import visit
+from ui.widgets.mirror import pressed
 
 from .draw import show_table
 from .text import lead, md
@@ -29,7 +30,7 @@ def show_caveat() -> None:
         label, type="tertiary", icon=":material/info:", wrap=True, key="sources", on_change="rerun"
     ) as fold:
         if fold.open:
-            if st.button(_("Put in your own costs"), key="to costs", type="primary"):
+            if pressed(_("Put in your own costs"), key="to costs", type="primary"):
                 st.session_state[COSTS_FOLD] = True
                 st.switch_page(_DATA_PAGE)
             for title, text in source_notes(case):

@@ -8,6 +8,8 @@ from zlib import crc32
 
 import streamlit as st
 
+_PRESSED = "pressed"
+
 
 def mirror(name: str, value: Any, on_change: Callable[[Any], None], default_as: str = "value") -> dict[str, Any]:
     """Arguments that make a widget show this value and report changes.
@@ -55,6 +57,20 @@ def end_first_run() -> None:
         has_changed, st.session_state["has run"] = catch_up(), True
         if has_changed:
             st.rerun()
+
+
+def pressed(label: str, **options: Any) -> bool:
+    """As `if st.button(...)`, but the press outlasts a run that a newer request cuts short."""
+    name = options.get("key", label)
+    is_pressed = st.button(label, on_click=st.session_state.__setitem__, args=(_PRESSED, name), **options)
+    if st.session_state.get(_PRESSED) == name:
+        forget_press()
+        return True
+    return is_pressed  # a session's first run has no callbacks
+
+
+def forget_press() -> None:
+    st.session_state.pop(_PRESSED, None)
 
 
 def checksum(*parts: object) -> int:
