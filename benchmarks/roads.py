@@ -4,6 +4,8 @@ import json
 from collections.abc import Iterator
 from time import perf_counter
 
+import numpy as np
+
 from model import load_case
 from model.places.road_graph import road_graph
 from model.places.roads import road_km
@@ -14,7 +16,9 @@ from .solving import planned
 
 
 def by_road() -> Iterator[Measure]:
-    planned(load_case("shandong"))  # so that neither side pays for the imports
+    # So that neither side pays for the imports
+    planned(load_case("shandong"))
+    road_km(*[np.zeros((1, 2))] * 2)
     road_graph.cache_clear()
     road_km.cache_clear()
     own, other = (planned(load_case("shandong"), distances=way).seconds for way in ("roads", "straight"))
