@@ -11,7 +11,7 @@ from ...formulation.distances import lanes_of
 from ...formulation.plan import Flow, Plan
 from ...language.i18n import Listed, Text, _, sentences
 from ...language.units import figure
-from ...places.geography import Point, great_circle_km
+from ...places.geography import Point
 from ...places.road_graph import CREDIT, graph_version
 from ...places.roads import road_routes
 from ...scenario import Scenario
@@ -87,7 +87,7 @@ def _doubtful_lanes(case: Case, scenario: Scenario) -> tuple[dict[Lane, float], 
     cut_off, far_round = dict[Lane, float](), dict[Lane, float]()
     for leg, lanes in lanes_of(case, scenario).items():
         senders, receivers = (case.ids[end] for end in leg)
-        line = great_circle_km(*([case.points[place][::-1] for place in ids] for ids in (senders, receivers)))
+        line = case.straight_km(leg)
         km = np.where(np.isnan(lanes.own_km) & np.isnan(lanes.own_cost), np.asarray(lanes.road_km), np.nan)
         is_far = np.isfinite(km) & (km > _FAR_ROUND * line) & (km > line + _FAR_ROUND_KM)
         cut_off |= {(senders[i], receivers[j]): line[i, j] for i, j in np.argwhere(np.isinf(km))}
