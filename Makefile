@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 
 # What is tried on the lowest versions that requirements.txt allows: a little of every library's use.
-QUICK := tests/files/importing/test_import_doubts.py tests/report/test_exports.py tests/files/test_round_trip.py tests/test_release_69d72e5.py
+QUICK := tests/files/importing/test_import_doubts.py tests/report/test_exports.py tests/files/test_round_trip.py tests/test_release_programs.py
 
 .PHONY: run test test-lowest lint bench
 
