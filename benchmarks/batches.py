@@ -9,7 +9,6 @@ import psutil
 from benchmarks.measures import Measure, family_megabytes, timed
 from model import Case, load_case
 from model.service.workers import WorkerPool
-from model.solving.milp.compiling import forget_models
 from model.studies.futures import draw_futures
 from model.studies.robustness import study_robustness
 from model.studies.runner import Runner
@@ -19,7 +18,6 @@ _SECONDS = 60
 
 
 def _cold_task(case: Case, future: Variant) -> Outcome:
-    forget_models()
     return outcome_task(case, future, (), _SECONDS)
 
 

@@ -16,7 +16,6 @@ from model.files.loading import DEFAULT_CASE, bundled_case
 from model.formulation.network import build_network
 from model.formulation.shares import RATES
 from model.service.planner import Answer, Planner
-from model.solving.milp.compiling import forget_models
 from model.tiers import TIERS, ZONE
 from tests.support.peers import has_gurobi, solve_printed
 
@@ -25,7 +24,6 @@ COUNTY_TOTAL, COUNTY_SITING = 3_039_791_926, 256_099_094
 
 
 def planned(case: Case, scenario: Scenario | None = None, **options: Any) -> Plan:
-    forget_models()
     plan = solve(case, scenario, **options)
     if not isinstance(plan, Plan):
         raise RuntimeError(plan.reasons)

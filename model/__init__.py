@@ -12,11 +12,13 @@ if TYPE_CHECKING:
     from .files.loading import load_case
     from .formulation.plan import NoPlan, Plan
     from .language.errors import InputError
-    from .results import BuildOutResult, ForecastResult, FrontierResult, RobustResult, SweepResult
+    from .results import BuildOutResult, ForecastResult, RobustResult
     from .scenario import Scenario
     from .service.rooms.records import load_room
     from .solving.solve import solve
+    from .studies.frontier import FrontierResult
     from .studies.policy import PolicyResult
+    from .studies.variants import SweepResult
 
 __all__ = [
     "BuildOutResult",
@@ -53,7 +55,9 @@ _HOMES = {
     ".files.loading": ("load_case",),
     ".formulation.plan": ("NoPlan", "Plan"),
     ".language.errors": ("InputError",),
-    ".results": ("BuildOutResult", "ForecastResult", "FrontierResult", "RobustResult", "SweepResult"),
+    ".results": ("BuildOutResult", "ForecastResult", "RobustResult"),
+    ".studies.frontier": ("FrontierResult",),
+    ".studies.variants": ("SweepResult",),
     ".scenario": ("Scenario",),
     ".service.rooms.records": ("load_room",),
     ".solving.solve": ("solve",),

@@ -8,24 +8,26 @@ Every worker imports this module, so the reports, which only the caller needs, a
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from .case import Case
 from .files.importing import ImportOptions, ImportResult, import_table, read_published_file
 from .formulation.plan import NoPlan
+from .formulation.unused import unused_inputs
 from .language.errors import InputError
-from .results import BuildOutResult, ForecastResult, FrontierResult, RobustResult, SweepResult, YearScrap, ZoneScrap
+from .results import BuildOutResult, ForecastResult, RobustResult, YearScrap, ZoneScrap
 from .scenario import Scenario
 from .service.batch import run_build_out, run_study
 from .solving.budget import DEFAULT_TIME_LIMIT
 from .studies.arguments import listed_values, paired_ends, whole_number
-from .studies.frontier import trace_frontier
+from .studies.frontier import FrontierResult, trace_frontier
 from .studies.futures import DEFAULT_SAMPLES, draw_futures, usual_ranges
 from .studies.policy import DEFAULT_TARGET, PolicyResult, checked_target, find_policy
 from .studies.robustness import study_robustness
-from .studies.sweeps import grid
-from .studies.variants import solve_variants
+from .studies.sweeps import grid, unused_in_any
+from .studies.variants import SweepResult, solve_variants
 
 
 def import_case(
@@ -75,8 +77,9 @@ def policy(
     **settings: Any,
 ) -> PolicyResult:
     """Find the least subsidy, landfill tax and carbon credit that get `target` collected, beside a mandate."""
-    steps = partial(find_policy, case, case.measured_for(case.scenario(settings, scenario)), checked_target(target))
-    return run_study(steps, time_limit, workers, None)
+    scenario = case.measured_for(case.scenario(settings, scenario))
+    found = run_study(partial(find_policy, case, scenario, checked_target(target)), time_limit, workers, None)
+    return replace(found, unused=unused_inputs(case, scenario, "policy"))
 
 
 def frontier(
@@ -91,9 +94,9 @@ def frontier(
     **settings: Any,
 ) -> FrontierResult:
     """Find the carbon prices at which the best plan changes, up to `max_price` or the worth of 50,000 CNY."""
-    steps = partial(trace_frontier, case, case.measured_for(case.scenario(settings, scenario)), max_price=max_price)
-    found = run_study(steps, time_limit, workers, scheduler)
-    return FrontierResult(found.status, tuple(found.segments), found.no_plan, found)
+    scenario = case.measured_for(case.scenario(settings, scenario))
+    found = run_study(partial(trace_frontier, case, scenario, max_price=max_price), time_limit, workers, scheduler)
+    return replace(found, unused=unused_inputs(case, scenario, "frontier"))
 
 
 def build_out(
@@ -120,7 +123,7 @@ def forecast(case: Case, scenario: Scenario | None = None, /, **settings: Any) -
     figures = forecast_json(case, scenario)
     years = tuple(YearScrap(**row) for row in figures.pop("years"))
     zones = tuple(ZoneScrap(**row) for row in figures.pop("zones"))
-    return ForecastResult(years=years, zones=zones, **figures)
+    return ForecastResult(years=years, zones=zones, **figures, unused=unused_inputs(case, scenario, "forecast"))
 
 
 def sweep(
@@ -140,7 +143,7 @@ def sweep(
     for variant in variants:
         case.measured_for(variant.scenario)
     batch = run_study(partial(solve_variants, case, variants), time_limit, workers, scheduler)
-    return SweepResult(tuple(values), batch.trials, batch)
+    return replace(batch, unused=unused_in_any(case, variants))
 
 
 def robust(
@@ -169,10 +172,11 @@ def robust(
         seed=seed,
         ranges=used,
         recommendation=recommendation(case, study),
-        futures=study.futures.trials,
+        futures=study.futures.results,
         open_share=study.open_shares,
         futures_priced=study.priced,
         plans=tuple(study.candidates),
         recommended=study.recommended,
-        _study=study,
+        study=study,
+        unused=unused_inputs(case, scenario),
     )

@@ -6,6 +6,7 @@ PAPER_CARBON_PRICE = 10_000.0
 MARKET_CARBON_PRICE = 97.49  # China's national market at the end of 2024
 PRICES_CURRENCY = "CNY"  # of those two, and of every default that is money
 TOP_CARBON_PRICE = 50_000.0  # where the slider and the frontier end
+LEAST_RATE, MOST_RATE = 1e-6, 1e6  # CNY for one unit of another currency
 
 
 def is_yuan(currency: str) -> bool:

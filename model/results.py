@@ -1,30 +1,15 @@
-"""What the public studies return. Attributes are named as in the commands' JSON, which `to_dict` gives."""
+"""What a public study returns, where that is not its own last step. Attributes are named as in the commands' JSON."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from typing import Any
 
-from .formulation.plan import NoPlan
+from .formulation.plan import NoPlan, Warned
 from .formulation.schedule import Schedule
 from .studies.build_out import BuildOut
-from .studies.frontier import Frontier, Segment
 from .studies.futures import Ranges
 from .studies.robustness import CandidatePlan, Robustness
-from .studies.variants import Batch, Trial
-
-
-@dataclass(frozen=True)
-class FrontierResult:
-    """The best plan for each stretch of carbon prices, from the lowest price up."""
-
-    status: Literal["optimal", "feasible", "infeasible", "unknown"]
-    segments: tuple[Segment, ...]
-    no_plan: NoPlan | None  # why there are no segments
-    _frontier: Frontier = field(repr=False, compare=False)
-
-    def to_dict(self) -> dict[str, Any]:
-        head = self.no_plan.to_dict() if self.no_plan else {"status": self.status}
-        return head | {"segments": [segment.to_dict() for segment in self.segments]}
+from .studies.variants import Trial
 
 
 @dataclass(frozen=True)
@@ -66,7 +51,7 @@ class ZoneScrap:
 
 
 @dataclass(frozen=True)
-class ForecastResult:
+class ForecastResult(Warned):
     """The region's scrap in each year, and each zone's in the scenario's year."""
 
     scrap_model: str
@@ -76,23 +61,12 @@ class ForecastResult:
     zones: tuple[ZoneScrap, ...]
 
     def to_dict(self) -> dict[str, Any]:
-        return {key: list(value) if isinstance(value, tuple) else value for key, value in asdict(self).items()}
+        lists = {key: list(map(asdict, getattr(self, key))) for key in ("years", "zones")}
+        return {key: getattr(self, key) for key in ("scrap_model", "lifetime", "year", "warnings")} | lists
 
 
 @dataclass(frozen=True)
-class SweepResult:
-    """One result for each combination, with the last setting changing fastest."""
-
-    vary: tuple[str, ...]
-    results: tuple[Trial, ...]
-    _batch: Batch = field(repr=False, compare=False)
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"vary": list(self.vary), "results": [trial.to_dict() for trial in self.results]}
-
-
-@dataclass(frozen=True)
-class RobustResult:
+class RobustResult(Warned):
     """The futures drawn, and how the plans found in them fare in all of them."""
 
     samples: int
@@ -104,7 +78,7 @@ class RobustResult:
     futures_priced: int
     plans: tuple[CandidatePlan, ...]  # the safest first
     recommended: CandidatePlan | None  # None if no plan is feasible in any future
-    _study: Robustness = field(repr=False, compare=False)
+    study: Robustness = field(repr=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -118,4 +92,5 @@ class RobustResult:
             "plans": [
                 candidate.to_dict() | {"is_recommended": candidate is self.recommended} for candidate in self.plans
             ],
+            "warnings": self.warnings,
         }

@@ -376,10 +376,20 @@ class Scenario(BaseModel):
         float | None,
         _money_a_tonne(
             Text("Landfill fee"),
-            Text("For a tonne left uncollected, unless its zone has its own. If empty, the cheapest disposal site's."),
+            Text("For a tonne left uncollected, unless its zone has its own. If empty, the nearest disposal site's."),
             Text("automatic"),
         ),
     ] = None
+    landfill_cost_scale: Annotated[
+        float,
+        Lever(
+            Text("Landfill fees ×"),
+            Text("Multiplies the fee for a tonne left uncollected, also in the zones that have their own."),
+            most=1e6,
+            step=0.1,
+            bears_on="balance",
+        ),
+    ] = 1.0
     processing_cost_scale: Annotated[
         float,
         Lever(

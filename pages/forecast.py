@@ -8,7 +8,7 @@ from model.files.formats.spreadsheets import csv_bytes
 from model.language.i18n import _, sentences
 from model.report.plan.sentences import finding
 from model.report.studies import forecast_report
-from ui.forecast import show_build_out
+from ui.build_out import show_build_out
 from ui.session.live import ask, show_status
 from ui.session.visit import visit
 from ui.widgets.downloads import download

@@ -20,7 +20,7 @@ else:
     top = st.empty()
     request = frontier_request(visitor.case, visitor.scenario, planner().cache)
     watch = show_study(request, _("Find the trade-off"), by_itself=True)
-    frontier = watch and watch.latest and watch.latest.under(visitor.scenario)
+    frontier = watch and watch.latest and watch.latest.under(visitor.case, visitor.scenario)
     with top:
         if frontier and frontier.no_plan:
             headline(sentences(*frontier.no_plan.reasons))

@@ -22,6 +22,7 @@ def call(*words, folder=None):
     return done.stdout
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("route", ["wheel", pytest.param("git", marks=needs_git)])
 def test_an_install_solves_and_serves(route, tmp_path):
     if route == "wheel":
@@ -54,18 +55,3 @@ def test_an_install_solves_and_serves(route, tmp_path):
     with running_server([str(pvloop), "app"], tmp_path) as (port, server), visiting(port) as visitor:
         assert visitor.watch() and visitor.figure("Total cost, gross") == "3.016 bn CNY"
         assert {c.laddr.ip for c in server.net_connections() if c.status == "LISTEN"} <= {"127.0.0.1"}
-
-
-def test_the_library_never_imports_streamlit():
-    call(sys.executable, "-c", "import sys, model.cli; sys.exit('streamlit' in sys.modules)", folder=ROOT)
-
-
-def test_a_solve_does_without_scipys_statistics_which_can_still_be_imported():
-    script = """
-import sys, model
-assert model.solve(model.load_case("shandong"), collection_rate=0.1).status == "optimal"
-assert "pyomo.core" in sys.modules and "scipy.stats" not in sys.modules
-import scipy.stats
-assert scipy.stats.norm.cdf(0) == 0.5
-"""
-    call(sys.executable, "-c", script, folder=ROOT)

@@ -9,8 +9,10 @@ from typing import Any
 import streamlit as st
 
 from model import InputError
+from model.formulation.unused import OF_THE_YEARS, Question, unused_inputs
 from model.language.i18n import Listed, _, speaking
 from model.report.plan.provenance import currency_warning
+from model.scenario import INSTRUMENTS
 from ui.session.connection import keep_in_step
 from ui.session.live import forget_awaited, keep_watch
 from ui.session.presence import note_presence
@@ -24,6 +26,11 @@ from ui.widgets.screen import fit_to_screen, is_narrow
 from ui.widgets.text import bullets, md, note
 
 PAGES = Path(__file__).parents[1] / "pages"
+# What each page asks, if not for one year's plan, and the settings that act in its other parts.
+_QUESTIONS: dict[str, tuple[Question, tuple[str, ...]]] = {
+    "policy": ("policy", (*OF_THE_YEARS, *INSTRUMENTS, "objective")),
+    "forecast": ("build-out", ("year",)),
+}
 
 
 def top_bar() -> dict[str, list[Any]]:
@@ -57,6 +64,9 @@ def show_notices(page: str) -> None:
             note(_("Tap » for the other pages and the levers."))
     if warning := currency_warning(visitor.case):
         st.warning(md(warning))
+    question, beside = _QUESTIONS.get(page, ("plan", OF_THE_YEARS))
+    for unused in unused_inputs(visitor.case, visitor.scenario, question, beside) if page != "room" else ():
+        st.warning(md(unused))
     if moved := moved_out_of_sight(page):
         note(_("Also set: {settings}", settings=Listed(moved, 99)))
 

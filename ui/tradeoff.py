@@ -10,7 +10,7 @@ from model.report.plan.comparison import comparison_finding, figures_table, open
 from model.report.plan.sentences import site_changes
 from model.report.studies import frontier_report
 from model.scenario import LEVERS
-from model.studies.frontier import Frontier
+from model.studies.frontier import FrontierResult
 from ui.session.live import ask
 from ui.session.visit import visit
 from ui.widgets.draw import show_chart, show_map, show_table
@@ -21,7 +21,7 @@ from ui.widgets.text import heading, md, note, say
 _CHOICE = "chosen price"  # a price, because the plans' numbers shift while more are found
 
 
-def show_frontier(frontier: Frontier, current: Plan) -> None:
+def show_frontier(frontier: FrontierResult, current: Plan) -> None:
     visitor, segments = visit(), frontier.segments
     case, price = visitor.case, visitor.scenario.carbon_price
     chosen = frontier.position_at(st.session_state.get(_CHOICE, {}).get(visitor.scenario, price))

@@ -1,7 +1,7 @@
 """A checked case: the tables of one region."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -138,6 +138,12 @@ class Case:
         )
         km = road_km(sites, places).T[np.ix_(rows.ravel(), columns.ravel())]
         return pd.DataFrame(km, list(self.points), list(self.tier_of))
+
+    def with_figures(self, tables: Mapping[str, pd.DataFrame]) -> "Case":
+        """The same places with other figures in these tables, unchecked. Roads once measured stay so."""
+        case = replace(self, tables={**self.tables, **tables})
+        vars(case).update({"road_km": self.road_km} if "road_km" in vars(self) else {})
+        return case
 
     @cached_property
     def fingerprint(self) -> str:

@@ -5,15 +5,13 @@ from pathlib import Path
 
 import click
 
-from ..files.saving import save_files
 from ..formulation.plan import NoPlan
-from ..language.i18n import _
-from ..report.build_out.exports import WRITERS, build_out_json
-from ..report.build_out.tables import build_out_text
+from ..report.build_out.exports import WRITERS, build_out_document, build_out_json
 from ..report.exports.downloads import writer_for
-from ..service.batch import MOST_WORKERS, run_build_out
+from ..report.exports.plan_document import no_plan_text
+from ..service.batch import run_build_out
 from ..solving.budget import DEFAULT_TIME_LIMIT
-from .options import NO_PLAN, Choices, case_options, json_option, print_json, warn
+from .options import NO_PLAN, Choices, case_options, json_option, out_option, print_json, save, workers_option
 
 
 @click.command("build-out")
@@ -26,10 +24,8 @@ from .options import NO_PLAN, Choices, case_options, json_option, print_json, wa
     metavar="S",
     help="Seconds allowed for all the years together.",
 )
-@click.option(
-    "--workers", type=click.IntRange(1, MOST_WORKERS), metavar="N", help="Local processes. Default: one a core."
-)
-@click.option("--out", type=click.Path(path_type=Path), metavar="FILE", help="Save it: .xlsx, .html or .json.")
+@workers_option
+@out_option
 @json_option
 @case_options
 def build_out(
@@ -38,12 +34,12 @@ def build_out(
     case, scenario = choices.load(source)
     write = writer_for(out, WRITERS) if out else None
     found = run_build_out(case, scenario, time_limit, workers)
-    if out and isinstance(found.result, NoPlan):
-        warn(_("There is no plan, so {file} was not written.", file=out))
-    elif out and write and not isinstance(found.result, NoPlan):
-        save_files({out: write(case, found, found.result)})
+    result = found.result
+    save(out, write(case, found, result) if write and not isinstance(result, NoPlan) else None)
     if as_json:
         print_json(build_out_json(case, found))
     else:
-        click.echo(build_out_text(case, found))
+        click.echo(
+            no_plan_text(case, result) if isinstance(result, NoPlan) else build_out_document(case, found, result).text()
+        )
     sys.exit(NO_PLAN if isinstance(found.result, NoPlan) else 0)

@@ -1,6 +1,7 @@
 """The command that lists a case's problems."""
 
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -8,9 +9,10 @@ import click
 from ..case import Case
 from ..case.limits import MB
 from ..files.loading import load_case
+from ..formulation.unused import OF_THE_YEARS, unused_inputs
 from ..language.errors import InputError, Problem
 from ..language.i18n import Text, _
-from ..report.plan.provenance import closed_note, default_notes, open_assumptions
+from ..report.plan.provenance import borrows_from_shandong, closed_note, default_notes
 from .options import Choices, case_options, json_option, print_json
 
 
@@ -20,8 +22,9 @@ from .options import Choices, case_options, json_option, print_json
 @case_options
 def check(source: str, as_json: bool, choices: Choices) -> None:
     case = load_or_explain(source)
-    choices.scenario(case)
-    remedy = _("pvloop convert --costs gives the case a region's own costs.") if open_assumptions(case) else ""
+    unused = map(Problem, unused_inputs(case, choices.scenario(case), beside=OF_THE_YEARS))
+    case = replace(case, warnings=(*case.warnings, *unused))
+    remedy = _("pvloop convert --costs gives the case a region's own costs.") if borrows_from_shandong(case) else ""
     notes = [note for note in (closed_note(case), *default_notes(case), remedy) if note]
     if as_json:
         warnings = [warning.to_dict() for warning in case.warnings]

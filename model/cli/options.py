@@ -13,7 +13,9 @@ import click
 
 from ..case import Case
 from ..files.loading import load_case
+from ..files.saving import save_files
 from ..files.scenario_files import read_scenario_file
+from ..formulation.plan import Warned
 from ..language.errors import InputError
 from ..language.i18n import LANGUAGES, Text, _, speaking
 from ..scenario import Scenario
@@ -33,6 +35,12 @@ def _checked_time_limit(context: click.Context, option: click.Parameter, seconds
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON and nothing else.")
+workers_option = click.option(
+    "--workers", type=click.IntRange(1), metavar="N", help="Local processes. Default: one a core."
+)
+out_option = click.option(
+    "--out", type=click.Path(path_type=Path), metavar="FILE", help="Save it: .xlsx, .html or .json."
+)
 time_limit_option = click.option(
     "--time-limit",
     type=float,
@@ -131,6 +139,18 @@ def key_and_value(assignment: str) -> tuple[str, str]:
 
 def warn(message: object) -> None:
     click.echo(_("Warning: {message}", message=message), err=True)
+
+
+def warn_of(result: Warned) -> None:
+    for warning in result.warnings:
+        warn(warning)
+
+
+def save(out: Path | None, content: bytes | None) -> None:
+    if out and content is None:
+        warn(_("There is no plan, so {file} was not written.", file=out))
+    elif out and content:
+        save_files({out: content})
 
 
 def print_json(content: dict[str, Any]) -> None:

@@ -5,13 +5,11 @@ from pathlib import Path
 
 import click
 
-from ..files.saving import save_files
-from ..formulation.plan import NoPlan, Plan
-from ..language.i18n import _
-from ..report.exports.downloads import export_for, result_json
-from ..report.plan.terminal import result_text
+from ..formulation.plan import Plan
+from ..report.exports.downloads import WRITERS, result_json, writer_for
+from ..report.exports.plan_document import no_plan_text, plan_document
 from ..solving import solve as solving
-from .options import NO_PLAN, Choices, case_options, json_option, print_json, time_limit_option, warn
+from .options import NO_PLAN, Choices, case_options, json_option, print_json, save, time_limit_option
 
 
 @click.command()
@@ -24,15 +22,11 @@ from .options import NO_PLAN, Choices, case_options, json_option, print_json, ti
 @case_options
 def solve(source: str, time_limit: float, out: Path | None, as_json: bool, choices: Choices) -> None:
     case, scenario = choices.load(source)
-    export = export_for(out) if out else None
+    write = out and writer_for(out, WRITERS)
     result = solving.solve(case, scenario, time_limit=time_limit)
-    if out and isinstance(result, NoPlan):
-        warn(_("There is no plan, so {file} was not written.", file=out))
-    elif out and export and isinstance(result, Plan):
-        save_files({out: export.make(case, result)})
+    save(out, write(case, result) if write and isinstance(result, Plan) else None)
     if as_json:
         print_json(result_json(case, result))
     else:
-        click.echo(result_text(case, result))
-    if isinstance(result, NoPlan):
-        sys.exit(NO_PLAN)
+        click.echo(plan_document(case, result).text() if isinstance(result, Plan) else no_plan_text(case, result))
+    sys.exit(0 if isinstance(result, Plan) else NO_PLAN)

@@ -1,18 +1,28 @@
 """The command that asks what a policy would do."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from .. import api
-from ..files.saving import save_files
-from ..language.i18n import _
 from ..report.exports.downloads import writer_for
-from ..report.policy.exports import WRITERS, policy_json, policy_text
-from ..service.batch import MOST_WORKERS
+from ..report.exports.plan_document import no_plan_text
+from ..report.policy.exports import WRITERS, policy_document, policy_json
+from ..report.policy.sentences import policy_finding
 from ..studies.policy import DEFAULT_TARGET
-from .options import NO_PLAN, Choices, case_options, json_option, print_json, time_limit_option, warn
+from .options import (
+    NO_PLAN,
+    Choices,
+    case_options,
+    json_option,
+    out_option,
+    print_json,
+    save,
+    time_limit_option,
+    workers_option,
+)
 
 
 @click.command()
@@ -21,10 +31,8 @@ from .options import NO_PLAN, Choices, case_options, json_option, print_json, ti
     "--target", default=str(DEFAULT_TARGET), show_default=True, metavar="SHARE", help="Of all scrap, to collect."
 )
 @time_limit_option
-@click.option(
-    "--workers", type=click.IntRange(1, MOST_WORKERS), metavar="N", help="Local processes. Default: one a core."
-)
-@click.option("--out", type=click.Path(path_type=Path), metavar="FILE", help="Save it: .xlsx, .html or .json.")
+@workers_option
+@out_option
 @json_option
 @case_options
 def policy(
@@ -33,12 +41,11 @@ def policy(
     case, scenario = choices.load(source)
     write = writer_for(out, WRITERS) if out else None
     found = api.policy(case, scenario, target=target, time_limit=time_limit, workers=workers)
-    if out and found.no_plan:
-        warn(_("There is no plan, so {file} was not written.", file=out))
-    elif out and write:
-        save_files({out: write(case, found)})
+    save(out, write(case, found) if write and not found.no_plan else None)
     if as_json:
         print_json(policy_json(case, found))
+    elif found.no_plan:
+        click.echo(f"{policy_finding(case, found)}\n{no_plan_text(case, replace(found.no_plan, unused=found.unused))}")
     else:
-        click.echo(policy_text(case, found))
+        click.echo(policy_document(case, found).text())
     sys.exit(NO_PLAN if found.no_plan else 0)

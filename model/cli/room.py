@@ -6,16 +6,16 @@ import click
 
 from ..files.saving import save_files
 from ..language.i18n import _
-from ..report.exports.downloads import origin, writer_for
-from ..report.room.exports import WRITERS, room_text
+from ..report.exports.downloads import writer_for
+from ..report.room.exports import WRITERS, room_document, room_json
 from ..report.room.sentences import question_text
 from ..service.rooms.records import load_room, stored_rooms
-from .options import json_option, language_option, print_json
+from .options import json_option, language_option, out_option, print_json
 
 
 @click.command()
 @click.argument("code", required=False)
-@click.option("--out", type=click.Path(path_type=Path), metavar="FILE", help="Save it: .xlsx, .html or .json.")
+@out_option
 @json_option
 @language_option
 def room(code: str | None, out: Path | None, as_json: bool) -> None:
@@ -31,6 +31,6 @@ def room(code: str | None, out: Path | None, as_json: bool) -> None:
     if out:
         save_files({out: writer_for(out, WRITERS)(record)})
     if as_json:
-        print_json(record.to_dict() | origin(record.case))
+        print_json(room_json(record))
     else:
-        click.echo(room_text(record))
+        click.echo(room_document(record).text())

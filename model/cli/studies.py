@@ -9,11 +9,22 @@ from .. import api
 from ..language.errors import InputError
 from ..language.i18n import Text, _, sentences
 from ..money import TOP_CARBON_PRICE
-from ..report.plan.terminal import result_text, table_text
+from ..report.exports.plan_document import no_plan_text
+from ..report.plan.tables import table_text
 from ..report.studies import forecast_report, frontier_report, robust_report, sweep_report
-from ..service.batch import MOST_WORKERS
 from ..studies.futures import DEFAULT_SAMPLES
-from .options import NO_PLAN, Choices, Command, case_options, json_option, key_and_value, print_json, time_limit_option
+from .options import (
+    NO_PLAN,
+    Choices,
+    Command,
+    case_options,
+    json_option,
+    key_and_value,
+    print_json,
+    time_limit_option,
+    warn_of,
+    workers_option,
+)
 
 _ROWS_SHOWN = 15
 
@@ -21,9 +32,7 @@ _ROWS_SHOWN = 15
 def _study_options(command: Command) -> Command:
     options = (
         click.argument("source", metavar="CASE"),
-        click.option(
-            "--workers", type=click.IntRange(1, MOST_WORKERS), metavar="N", help="Local processes. Default: one a core."
-        ),
+        workers_option,
         click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead."),
         time_limit_option,
         json_option,
@@ -40,13 +49,14 @@ def _study_options(command: Command) -> Command:
 def frontier(source: str, as_json: bool, choices: Choices, **options: Any) -> None:
     case, scenario = choices.load(source)
     found = api.frontier(case, scenario, **options)
+    warn_of(found)
     if as_json:
         print_json(found.to_dict())
     elif found.no_plan:
-        click.echo(result_text(case, found.no_plan))
+        click.echo(no_plan_text(case, found.no_plan))
     else:
-        click.echo(frontier_report.frontier_finding(case, found._frontier))
-        click.echo(table_text(frontier_report.frontier_table(case, found._frontier)))
+        click.echo(frontier_report.frontier_finding(case, found))
+        click.echo(table_text(frontier_report.frontier_table(case, found)))
     sys.exit(NO_PLAN if found.no_plan else 0)
 
 
@@ -57,6 +67,7 @@ def frontier(source: str, as_json: bool, choices: Choices, **options: Any) -> No
 def forecast(source: str, as_json: bool, choices: Choices) -> None:
     case, scenario = choices.load(source)
     found = api.forecast(case, scenario)
+    warn_of(found)
     if as_json:
         print_json(found.to_dict())
         return
@@ -74,14 +85,14 @@ def sweep(source: str, vary: tuple[str, ...], as_json: bool, choices: Choices, *
     for key, listed in map(key_and_value, vary):
         values.setdefault(key, []).extend(listed.split(","))
     found = api.sweep(case, scenario, vary=values, **options)
-    batch = found._batch
+    warn_of(found)
     if as_json:
         print_json(found.to_dict())
     else:
         measure = sweep_report.MEASURES[sweep_report.telling_measure(case, found.vary)]
-        click.echo(sweep_report.sweep_finding(case, batch, measure))
-        click.echo(table_text(sweep_report.batch_table(case, batch)))
-    sys.exit(0 if batch.count("optimal", "feasible") else NO_PLAN)
+        click.echo(sweep_report.sweep_finding(case, found, measure))
+        click.echo(table_text(sweep_report.batch_table(case, found)))
+    sys.exit(0 if found.count("optimal", "feasible") else NO_PLAN)
 
 
 def _range(assignment: str) -> tuple[str, tuple[float, float]]:
@@ -104,7 +115,8 @@ def _range(assignment: str) -> tuple[str, tuple[float, float]]:
 def robust(source: str, ranges: tuple[str, ...], as_json: bool, choices: Choices, **options: Any) -> None:
     case, scenario = choices.load(source)
     found = api.robust(case, scenario, ranges=dict(map(_range, ranges)), **options)
-    study = found._study
+    study = found.study
+    warn_of(found)
     if as_json:
         print_json(found.to_dict())
     else:

@@ -25,7 +25,8 @@ from .case_reader.reading import as_sheet, left_out_as_total, make_table, read_t
 from .case_reader.settings import read_settings
 from .cells.numbers import decimal_marks
 from .cells.words import is_total_of_places
-from .editing.cost_books import checked_book
+from .editing.book_edits import following_book
+from .editing.cost_books import book_of, checked_book
 from .editing.currency import without_yuan
 from .formats.sheet import Sheet, table_named, tier_named
 
@@ -51,7 +52,7 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
     """Tables that the contents lack come from `base`; sites, failing that, from `make_sites`."""
     findings = Findings(warnings=contents.warnings)
     sheets = _Sheets(contents, base, findings)
-    outline = base.outline if base else None
+    outline, is_book_new = base.outline if base else None, "cost_book" in sheets.given
     try:
         outline = read_outline(contents.outline) if contents.outline else outline
     except InputError as error:
@@ -93,6 +94,7 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
     whole = {name: table.reset_index(drop=True) for name in TABLES if (table := tables[name]) is not None}
     case = Case(whole, outline, tuple(findings.warnings))
     _check_own_scenario(case)
+    case = following_book(case, book_of(base) if base else None) if is_book_new else case
     case = case if base else without_yuan(case)  # an edit is converted by `following_currency`
     return replace(case, warnings=(*case.warnings, *sea_warnings(case)))
 
@@ -178,6 +180,7 @@ class _Sheets:
         for name, read in contents.sheets:
             if table_named(name) != "lanes":
                 self._load(name, read)
+        self.given = set(filter(self.has, TABLES))
         for name in TABLES.keys() - {"lanes"}:
             if base and not self.has(name):
                 self.by_table[name] = [as_sheet(name, base.tables[name])]

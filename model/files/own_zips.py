@@ -15,6 +15,7 @@ from ..case.schema import TABLES
 from .bundle import OUTLINE_FILE
 from .case_reader.closures import CLOSED
 from .case_reader.reading import make_table
+from .editing.book_edits import IN_TABLES
 from .formats.csv_files import unguard_formula
 
 
@@ -64,6 +65,8 @@ class _Tables(Mapping[str, pd.DataFrame]):
             column = table.column(heading)
             read = _number if column and column.is_numeric else unguard_formula
             columns[unguard_formula(heading)] = list(map(read, cells))
+        if name == "cost_book":
+            columns.pop(IN_TABLES, None)
         return make_table(table, columns, range(len(grid) - 1))
 
 

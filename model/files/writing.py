@@ -17,6 +17,7 @@ from ..scenario import LEVERS, as_text, default_settings
 from ..tiers import TIERS
 from .bundle import OUTLINE_FILE, SUFFIXES, belongs
 from .case_reader.closures import CLOSED, as_written
+from .editing.book_edits import IN_TABLES, as_saved
 from .formats.spreadsheets import Book, csv_bytes
 from .saving import save_files
 
@@ -51,7 +52,7 @@ def _save_folder(case: Case, folder: Path) -> None:
 def _case_files(case: Case) -> dict[str, bytes]:
     files = {
         f"{name}.csv": csv_bytes(as_written(table))
-        for name, table in case.tables.items()
+        for name, table in as_saved(case).items()
         if len(table) or len(table.columns) > len(TABLES[name].columns)
     }
     return files | ({OUTLINE_FILE: _outline_text(case).encode()} if case.outline else {})
@@ -72,7 +73,7 @@ def case_zip(case: Case) -> bytes:
 def case_workbook(case: Case) -> bytes:
     """With a comment on every column, and drop-downs."""
     book = Book()
-    for name, table in case.tables.items():
+    for name, table in as_saved(case).items():
         if name == "cost_book" and table.empty:
             continue
         sheet = _add_lanes(book, table) if name == "lanes" else book.add_table(name, table)
@@ -80,6 +81,9 @@ def case_workbook(case: Case) -> bytes:
             sheet.write_comment(0, at, str(column.help), {"x_scale": 2})
             if column.kind == "tier":
                 _drop_down(sheet, at, list(TIERS))
+        if name == "cost_book":
+            kept = _("The figure that the other sheets hold now. Leave it, and type yours under central.")
+            sheet.write_comment(0, table.columns.get_loc(IN_TABLES), kept, {"x_scale": 2})
         if name == "settings":
             _drop_down(sheet, 0, f"=readme!$A$2:$A${len(CASE_KEYS) + len(LEVERS) + 1}")
             for row, key in enumerate(table["key"], 1):

@@ -1,11 +1,11 @@
 """Net carbon, revenue, and the fee that would cover the rest."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from ..scenario import Scenario
 from .ledger import Ledger, ZoneCost
-from .materials import Recovered, recovered_from
+from .materials import Recovered
 from .terms import KG_PER_T, WATTS_PER_MW
 
 _JSON_KEYS = (
@@ -39,35 +39,52 @@ class Accounts:
 
     scenario: Scenario = field(repr=False)
     ledger: Ledger = field(repr=False)
-    haulage_emissions_t: float
-    remanufactured_t: float
-    network_cost: float
-    removal_cost: float
+
+    @property
+    def haulage_emissions_t(self) -> float:
+        return self.ledger.amounts["carbon"]
+
+    @property
+    def remanufactured_t(self) -> float:
+        return self.ledger.remanufactured_t
+
+    @property
+    def network_cost(self) -> float:
+        return self.ledger.network_cost
+
+    @property
+    def removal_cost(self) -> float:
+        return self.ledger.money["removal"]
 
     @property
     def recovered(self) -> list[Recovered]:
-        return recovered_from(self.remanufactured_t, self.ledger.materials, self.scenario)
+        return list(self.ledger.recovered)
 
     @property
     def treatment_emissions_t(self) -> float:
-        return self.ledger.dismantled_t * self.scenario.treatment_emissions / KG_PER_T
+        return self.ledger.treatment_emissions_t
 
     @property
     def avoided_emissions_t(self) -> float:
-        return sum(item.avoided_t or 0.0 for item in self.recovered)
+        return self.treatment_emissions_t - self.ledger.amounts["credit"]
 
     @property
     def net_emissions_t(self) -> float:
-        return self.haulage_emissions_t + self.treatment_emissions_t - self.avoided_emissions_t
+        return self.ledger.net_emissions_t
 
     @property
     def materials_worth(self) -> float:
         """The revenue at the table's own prices."""
-        return sum(item.worth or 0.0 for item in self.recovered)
+        return 0 - self.ledger.amounts["revenue"]
 
     @property
     def revenue(self) -> float:
-        return self.materials_worth * self.scenario.material_price_scale
+        return self.ledger.balance.revenue
+
+    def at_price_scale(self, scale: float) -> "Accounts":
+        """The same tonnes, with the materials sold at this multiple of the table's prices."""
+        scenario = self.scenario.changed({"material_price_scale": scale})
+        return Accounts(scenario, replace(self.ledger, scenario=scenario))
 
     @property
     def shortfall(self) -> float:

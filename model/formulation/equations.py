@@ -1,7 +1,6 @@
 """The equations of Wu et al. 2022, numbered as in the paper, in tonnes and money.
 
-Every figure is a mutable parameter, so one model serves every scenario of a case. A variable whose doc is
-"tonnes" is scaled for the solver.
+A variable whose doc is "tonnes" is scaled for the solver.
 """
 
 from itertools import product
@@ -36,7 +35,7 @@ def add_year(m: Model, network: Network) -> None:
     }
 
     for name, (index, values) in _parameters(m, network).items():
-        m.add_component(name, pyo.Param(*index, initialize=values, mutable=True, within=pyo.Any))
+        m.add_component(name, pyo.Param(*index, initialize=values, within=pyo.Any))
 
     m.is_open = pyo.Var(
         m.sites, within=pyo.Binary, bounds=lambda m, site: (m.must_open[site], m.may_open[site])
@@ -112,24 +111,8 @@ def add_year(m: Model, network: Network) -> None:
 
     @m.Constraint()
     def capped_emissions(m: Model) -> Any:
-        """Not in the paper, and active only when the scenario has a cap."""
-        return m.emissions <= m.emission_cap
-
-    _switch_cap(m, network)
-
-
-def update_model(m: Model, network: Network) -> None:
-    """Give the model another scenario of the same case."""
-    for name, (_, values) in _parameters(m, network).items():
-        m.component(name).store_values(values, check=False)
-    _switch_cap(m, network)
-
-
-def _switch_cap(m: Model, network: Network) -> None:
-    if network.emission_cap < np.inf:
-        m.capped_emissions.activate()
-    else:
-        m.capped_emissions.deactivate()
+        """Not in the paper: haulage emits no more than the scenario's cap, if it has one."""
+        return m.emissions <= network.emission_cap if network.emission_cap < np.inf else pyo.Constraint.Skip
 
 
 def _parameters(m: Model, network: Network) -> dict[str, tuple[list[Any], Any]]:
@@ -160,5 +143,4 @@ def _parameters(m: Model, network: Network) -> dict[str, tuple[list[Any], Any]]:
         "remanufacturing_rate": ([], scenario.remanufacturing_rate),
         "unavoidable_cost": ([], network.unavoidable_cost),
         "emissions_per_tonne_km": ([], network.emissions_per_tonne_km),
-        "emission_cap": ([], network.emission_cap if network.emission_cap < np.inf else 0.0),
     }

@@ -17,9 +17,9 @@ from ..language.errors import InputError
 from ..language.i18n import Text
 from ..language.units import figure
 from ..scenario import LAST_YEAR, Scenario
+from .dummy_sink import with_dummy_sink
 from .forecast import forecasting, zone_retirements_mw
 from .network import Network, build_network
-from .way_out import with_way_out
 
 MOST_YEARS = 60
 MOST_LANE_YEARS = 3_000_000
@@ -75,7 +75,7 @@ class Horizon:
     @cached_property
     def searched(self) -> list[Network]:
         """The same years as the search sees them, each with a known tonnage."""
-        distinct = {at: with_way_out(self.networks[at]) for at in set(self.first_alike)}
+        distinct = {at: with_dummy_sink(self.networks[at]) for at in set(self.first_alike)}
         return [distinct[at] for at in self.first_alike]
 
     @property

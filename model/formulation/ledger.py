@@ -1,15 +1,18 @@
-"""What the accounts need to know of a plan's case and flows. No lever of the accounts changes it."""
+"""A plan's tonnes, priced once through the table of terms. The total, the balance and the accounts all read this."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Floats
+from ..scenario import Scenario
 from ..tiers import LEGS, TIERS, ZONE
-from .landfill import LandfillBill, landfill_bill
-from .materials import Material, materials_of
+from .balance import Balance
+from .materials import Recovered, materials_of, recovered_from
 from .objective import Objective, weighted_sum
-from .terms import billed_terms
+from .terms import TERMS, Rates, billed_terms, treatment_emissions
 from .usage import Usage
 
 
@@ -28,13 +31,47 @@ class ZoneCost:
 
 @dataclass(frozen=True)
 class Ledger:
-    materials: tuple[Material, ...]
+    scenario: Scenario = field(repr=False)
+    amounts: Mapping[str, float]  # what each term's rates come to, before its weight
+    no_recycling_cost: float
+    scrap_t: float
     collected_t: float
     dismantled_t: float
+    remanufactured_t: float
+    treatment_emissions_t: float
+    recovered: tuple[Recovered, ...]  # empty if the case has no materials
     zones: tuple[ZoneCost, ...]
     idle_cost: float  # of forced sites that receive nothing, which no zone causes
-    left: LandfillBill  # for the scrap that is not collected
-    all_scrap: LandfillBill
+
+    @cached_property
+    def money(self) -> dict[str, float]:
+        """What each term comes to, whether or not it is in the plan's total."""
+        return {name: TERMS[name].weight(self.scenario) * amount + 0 for name, amount in self.amounts.items()}
+
+    @property
+    def network_cost(self) -> float:
+        return sum(money for name, money in self.money.items() if TERMS[name].is_billed)
+
+    @property
+    def net_emissions_t(self) -> float:
+        return self.amounts["carbon"] + self.amounts["credit"]
+
+    @property
+    def balance(self) -> Balance:
+        money = self.money
+        return Balance(
+            network_cost=self.network_cost,
+            landfill_cost=money["landfill"],
+            revenue=0 - money["revenue"],
+            no_recycling_cost=self.no_recycling_cost,
+            tax=money["tax"],
+            subsidy=0 - money["subsidy"],
+            credit=0 - money["credit"],
+            scrap_t=self.scrap_t,
+            collected_t=self.collected_t,
+            recovered_t=sum((item.tonnes for item in self.recovered), 0.0),
+            net_emissions_t=self.net_emissions_t if self.recovered else None,
+        )
 
     @property
     def mean_cost_per_t(self) -> float | None:
@@ -47,17 +84,26 @@ class Ledger:
 
 
 def ledger_of(usage: Usage) -> Ledger:
-    network = usage.network
-    billed = weighted_sum((network.terms[name] for name in billed_terms()), network.closed)
+    network, case, scenario = usage.network, usage.network.case, usage.network.scenario
+    rates = {
+        name: network.terms[name][1] if name in network.terms else term.rates(case, scenario)
+        for name, term in TERMS.items()
+    }
+    billed = weighted_sum(((TERMS[name].weight(scenario), rates[name]) for name in billed_terms()), network.closed)
     idle = (billed.opening[name][usage.is_open[name] & (usage.inflow[name] == 0)].sum() for name in TIERS)
+    remanufactured = float(usage.inflow["remanufacturing"].sum())
     return Ledger(
-        materials=materials_of(network.case),
+        scenario=scenario,
+        amounts={name: usage.amount(own) for name, own in rates.items()},
+        no_recycling_cost=usage.amount(Rates(scrap=rates["landfill"].uncollected)),
+        scrap_t=float(network.scrap.sum()),
         collected_t=float(usage.collected.sum()),
         dismantled_t=float(usage.inflow["dismantling"].sum()),
+        remanufactured_t=remanufactured,
+        treatment_emissions_t=usage.amount(treatment_emissions(case, scenario)),
+        recovered=tuple(recovered_from(remanufactured, materials_of(case), scenario)),
         zones=tuple(map(ZoneCost, network.zone_ids, usage.collected.tolist(), _zone_costs(usage, billed).tolist())),
         idle_cost=float(sum(idle)),
-        left=landfill_bill(network.case, usage.uncollected),
-        all_scrap=landfill_bill(network.case, network.scrap),
     )
 
 

@@ -38,10 +38,11 @@ class Network:
     lane_cost: Mapping[Leg, Floats]  # money a tonne: never below zero, and infinite on a closed lane
     collected_cost: Floats  # for each zone, the least that a tonne of its supply costs, whatever becomes of it
     uncollected_cost: Floats
+    scrap_cost: Floats  # and what each tonne of its scrap costs besides
     emission_cap: float
-    terms: Mapping[str, tuple[float, Rates]]  # each one's weight and rates. None on a part that only a solver sees
+    terms: Mapping[str, tuple[float, Rates]]  # each one's weight and rates. This is empty on reduced networks
     may_leave: bool = False  # some of the supply may stay uncollected
-    has_way_out: bool = False  # see way_out.py
+    has_dummy_sink: bool = False  # see dummy_sink.py
     scrap_factors: Floats | float = 1.0
     has_own_scrap: bool = False  # not the scenario's: see `with_scrap`
 
@@ -81,7 +82,8 @@ class Network:
     @property
     def unavoidable_cost(self) -> float:
         """The part of the total that no choice of sites changes."""
-        return float(self.supply @ self.collected_cost + (self.scrap - self.supply) @ self.uncollected_cost)
+        left = self.scrap - self.supply
+        return float(self.supply @ self.collected_cost + left @ self.uncollected_cost + self.scrap @ self.scrap_cost)
 
     @property
     def lane_count(self) -> int:
@@ -176,6 +178,7 @@ class Network:
             lane_cost=costs.lanes,
             collected_cost=costs.collected,
             uncollected_cost=costs.uncollected,
+            scrap_cost=costs.scrap,
         )
 
     def emissions_alone(self) -> "Network":
@@ -199,6 +202,7 @@ def build_network(case: Case, scenario: Scenario, scrap_factors: Floats | float 
         lane_cost={},
         collected_cost=0 * scrap,
         uncollected_cost=0 * scrap,
+        scrap_cost=0 * scrap,
         emission_cap=inf if scenario.emission_cap is None else scenario.emission_cap,
         terms={},
         may_leave=scenario.least_collected < scenario.collection_rate,

@@ -20,6 +20,7 @@ class Objective:
     lanes: dict[Leg, Floats]
     collected: Floats
     uncollected: Floats
+    scrap: Floats  # kept apart from those two, so that a huge constant cannot drown their difference
 
 
 def weighted_sum(terms: Iterable[tuple[float, Rates]], closed: Mapping[Leg, Mask]) -> Objective:
@@ -27,7 +28,7 @@ def weighted_sum(terms: Iterable[tuple[float, Rates]], closed: Mapping[Leg, Mask
     sizes = {leg[1]: closed[leg].shape[1] for leg in LEGS}
     opening, inflow = ({tier: np.zeros(size) for tier, size in sizes.items()} for _ in range(2))
     lanes = {leg: np.zeros(closed[leg].shape) for leg in LEGS}
-    collected, uncollected = np.zeros((2, len(closed[PICKUP])))
+    collected, uncollected, scrap = np.zeros((3, len(closed[PICKUP])))
     for weight, rates in terms:
         for tier in sizes:
             opening[tier] += weight * rates.opening.get(tier, 0.0)
@@ -36,7 +37,8 @@ def weighted_sum(terms: Iterable[tuple[float, Rates]], closed: Mapping[Leg, Mask
             lanes[leg] += weight * rate
         collected += weight * rates.collected
         uncollected += weight * rates.uncollected
-    return Objective(opening, inflow, lanes, collected, uncollected)
+        scrap += weight * rates.scrap
+    return Objective(opening, inflow, lanes, collected, uncollected, scrap)
 
 
 def non_negative(summed: Objective, closed: Mapping[Leg, Mask], share: Mapping[Leg, float]) -> Objective:
@@ -51,12 +53,11 @@ def non_negative(summed: Objective, closed: Mapping[Leg, Mask], share: Mapping[L
     least_inflow = {tier: float(cost.min()) for tier, cost in summed.inflow.items()}
     moved = sum(part * least_lane[leg] for leg, part in leg_tonnes(1.0, share).items())
     moved += sum(part * least_inflow[tier] for tier, part in tier_tonnes(1.0, share).items())
-    return Objective(
-        opening=summed.opening,
+    return replace(
+        summed,
         inflow={tier: cost - least_inflow[tier] for tier, cost in summed.inflow.items()},
         lanes={leg: cost - least_lane[leg] for leg, cost in lanes.items()},
         collected=summed.collected + moved,
-        uncollected=summed.uncollected,
     )
 
 

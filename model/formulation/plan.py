@@ -12,10 +12,21 @@ from .balance import Balance
 from .distances import Source, roads_record
 from .forecast import lifetime
 from .ledger import Ledger
-from .terms import TERMS, billed_terms
+from .terms import TERMS
 
 OPTIMAL_GAP = 1e-6
 BOUND_ABOVE_TOTAL = Text("The solver's bound was above this plan's total, so its proof was thrown away.")
+
+
+@dataclass(frozen=True)
+class Warned:
+    """A result that says which of its inputs did not act."""
+
+    unused: tuple[Text, ...] = field(default=(), kw_only=True, repr=False, compare=False)
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(map(str, self.unused))
 
 
 @dataclass(frozen=True)
@@ -31,12 +42,12 @@ class Flow:
 
 
 @dataclass(frozen=True)
-class Plan:
+class Plan(Warned):
     """Sites and flows that obey every limit of the scenario."""
 
     scenario: Scenario
     status: Literal["optimal", "feasible"]
-    bound: float  # no plan of the whole case has a lower total
+    siting_bound: float  # no plan of the whole case has a lower `siting_cost`
     seconds: float
     costs: Mapping[str, float]
     siting_cost: float  # the total less what no choice of sites can change
@@ -55,10 +66,19 @@ class Plan:
         return self.total - self.costs["carbon"]
 
     @property
+    def shortfall(self) -> float:
+        """How much cheaper the best plan can be."""
+        return self.siting_cost - self.siting_bound
+
+    @property
+    def bound(self) -> float:
+        """No plan of the whole case has a lower total."""
+        return self.total - self.shortfall
+
+    @property
     def gap(self) -> float:
         """How far from the best this plan can be, as a share of what siting can change."""
-        shortfall = self.total - self.bound
-        return shortfall / self.siting_cost if shortfall > 0 and self.siting_cost > 0 else 0.0
+        return self.shortfall / self.siting_cost if self.siting_cost > 0 else 0.0
 
     @property
     def tonne_km(self) -> float:
@@ -79,39 +99,22 @@ class Plan:
 
     @property
     def network_cost(self) -> float:
-        return sum(self.costs[term] for term in billed_terms())
+        return self.ledger.network_cost
 
     @property
     def accounts(self) -> Accounts | None:
         """Net carbon and the fee, under the plan's own scenario. None if the case has no materials."""
-        if not self.ledger.materials:
-            return None
-        remanufactured, removal = self.tonnes["remanufactured"], self.costs["removal"]
-        return Accounts(self.scenario, self.ledger, self.emissions_t, remanufactured, self.network_cost, removal)
+        return Accounts(self.scenario, self.ledger) if self.ledger.recovered else None
 
     @property
     def balance(self) -> Balance:
         """The plan on one basis with any other, under its own scenario."""
-        scenario, ledger, accounts = self.scenario, self.ledger, self.accounts
-        saved_t = accounts.avoided_emissions_t - accounts.treatment_emissions_t if accounts else 0.0
-        return Balance(
-            network_cost=self.network_cost,
-            landfill_cost=ledger.left.cost(scenario),
-            revenue=accounts.revenue if accounts else 0.0,
-            no_recycling_cost=ledger.all_scrap.cost(scenario),
-            tax=scenario.landfill_tax * (self.tonnes["uncollected"] + self.tonnes["disposed"]),
-            subsidy=scenario.recycling_subsidy * ledger.dismantled_t,
-            credit=scenario.carbon_credit * saved_t,
-            scrap_t=self.tonnes["scrap"],
-            collected_t=ledger.collected_t,
-            recovered_t=sum(item.tonnes for item in accounts.recovered) if accounts else 0.0,
-            net_emissions_t=accounts.net_emissions_t if accounts else None,
-        )
+        return self.ledger.balance
 
     @property
     def gross_cost(self) -> float:
         """The paper's total, without sales and uncollected scrap. It is `total` unless collection is chosen."""
-        return sum(cost for term, cost in self.costs.items() if not TERMS[term].only_if_chosen)
+        return sum(cost for term, cost in self.costs.items() if TERMS[term].scope == "paper")
 
     def to_dict(self) -> dict[str, Any]:
         accounts = self.accounts
@@ -132,11 +135,12 @@ class Plan:
             "accounts": accounts.to_dict() if accounts else None,
             **roads_record(self.scenario),
             "settings": settings_used(self.scenario),
+            "warnings": self.warnings,
         }
 
 
 @dataclass(frozen=True)
-class NoPlan:
+class NoPlan(Warned):
     """Either none exists (infeasible), or time ran out or the solver failed before one was found (unknown)."""
 
     scenario: Scenario
@@ -156,31 +160,19 @@ class NoPlan:
             "fixes": [_listed(fix) for fix in self.fixes],
             "seconds": self.seconds,
             "settings": settings_used(self.scenario),
+            "warnings": self.warnings,
         }
 
 
 Result = Plan | NoPlan
 
 
-def with_bound(plan: Plan, bound: float) -> Plan:
+def with_bound(plan: Plan, siting_bound: float) -> Plan:
     """The one place where a plan comes to be called optimal."""
-    if not bound <= plan.total:
-        return replace(plan, status="feasible", bound=plan.total - plan.siting_cost, failure=BOUND_ABOVE_TOTAL)
-    bounded = replace(plan, bound=bound)
+    if not siting_bound <= plan.siting_cost:
+        return replace(plan, status="feasible", siting_bound=0.0, failure=BOUND_ABOVE_TOTAL)
+    bounded = replace(plan, siting_bound=siting_bound)
     return replace(bounded, status="optimal" if bounded.gap <= OPTIMAL_GAP else "feasible")
-
-
-def at_price(plan: Plan, carbon_price: float) -> Plan:
-    """The same sites and flows at another carbon price, where the plan's proof does not hold."""
-    carbon = plan.emissions_t * carbon_price
-    priced = replace(
-        plan,
-        scenario=plan.scenario.changed({"carbon_price": carbon_price}),
-        costs={**plan.costs, "carbon": carbon},
-        siting_cost=plan.siting_cost + carbon - plan.costs["carbon"],
-        seconds=0.0,
-    )
-    return replace(priced, status="feasible", bound=priced.total - priced.siting_cost)
 
 
 def settings_used(scenario: Scenario) -> dict[str, Any]:

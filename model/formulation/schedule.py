@@ -9,8 +9,9 @@ from .accounts import Accounts
 from .balance import Balance, discounted_sum
 from .distances import roads_record
 from .horizon import Horizon
-from .landfill import landfill_bill
-from .plan import OPTIMAL_GAP, Flow, Plan, settings_used
+from .ledger import Ledger, ledger_of
+from .plan import OPTIMAL_GAP, Flow, Plan, Warned, settings_used
+from .usage import Usage
 
 
 @dataclass(frozen=True)
@@ -21,10 +22,17 @@ class Year:
     scrap_t: float  # that arrives, collected or not. The first year's includes all that retired before it
     handled_t: float
     stored_t: float  # at the year's end
-    costs: Mapping[str, float]
-    weight: float  # what those costs count for in the total
-    balance: Balance  # with storage as a cost of the network
+    weight: float  # what its costs count for in the total
     plan: Plan = field(repr=False)  # on the tonnes handled
+    ledger: Ledger = field(repr=False)  # the plan's, but with storage, and with the zones' money on what arrives
+
+    @property
+    def costs(self) -> Mapping[str, float]:
+        return {name: money for name, money in self.ledger.money.items() if name in (*self.plan.costs, "storage")}
+
+    @property
+    def balance(self) -> Balance:
+        return self.ledger.balance
 
     @property
     def open(self) -> Mapping[str, tuple[str, ...]]:
@@ -45,10 +53,7 @@ class Year:
     @property
     def accounts(self) -> Accounts | None:
         """Of the tonnes handled, with their storage as a cost of the network. None if the case has no materials."""
-        if (accounts := self.plan.accounts) is None:
-            return None
-        network_cost = accounts.network_cost + self.costs["storage"]
-        return replace(accounts, network_cost=network_cost, removal_cost=self.costs["removal"])
+        return self.plan.accounts and Accounts(self.plan.scenario, self.ledger)
 
     def to_dict(self) -> dict[str, Any]:
         figures = {key: getattr(self, key) for key in ("year", "scrap_t", "handled_t", "stored_t", "emissions_t")}
@@ -69,7 +74,7 @@ class OpenPeriod:
 
 
 @dataclass(frozen=True)
-class Schedule:
+class Schedule(Warned):
     """Sites and flows for every year, that obey the scenario's limits and the sites' lives."""
 
     scenario: Scenario
@@ -149,51 +154,30 @@ class Schedule:
             "balance": self.balance.to_dict(),
             **roads_record(self.scenario),
             "settings": settings_used(self.scenario),
+            "warnings": self.warnings,
             "years": [year.to_dict() for year in self.years],
         }
 
 
-def schedule_of(horizon: Horizon, plans: Sequence[Plan]) -> Schedule:
-    """With no bound yet. Removal is paid when scrap arrives, whenever it is handled."""
-    scenario, years = horizon.settled, []
-    for at, plan in enumerate(plans):
+def schedule_of(horizon: Horizon, years: Sequence[tuple[Usage, Plan]]) -> Schedule:
+    """With no bound yet. Scrap is taken down, and landfilled if it is not collected, in the year that it arrives."""
+    scenario, priced = horizon.settled, []
+    for at, (usage, plan) in enumerate(years):
         arriving, stored = horizon.arrivals[at], float(horizon.waiting[at])
-        own = {"removal": _removal(horizon, at, plan), "storage": scenario.storage_cost * stored}
-        years.append(
+        priced.append(
             Year(
                 year=horizon.years[at],
                 scrap_t=float(arriving.sum()),
                 handled_t=plan.ledger.collected_t,
                 stored_t=stored,
-                costs={**plan.costs, **own},
                 weight=float(horizon.weights[at]),
-                balance=_balance(horizon, at, plan, own["storage"]),
                 plan=replace(plan, scenario=scenario.model_copy(update={"year": horizon.years[at]})),
+                ledger=ledger_of(replace(usage, arriving=arriving, stored_t=stored))
+                if scenario.max_wait
+                else plan.ledger,
             )
         )
-    return Schedule(scenario, "feasible", tuple(years), 0.0, 0.0)
-
-
-def _removal(horizon: Horizon, at: int, plan: Plan) -> float:
-    """The cost of taking down the scrap that arrives in this year."""
-    if not horizon.scenario.max_wait:
-        return plan.costs["removal"]
-    rates, collected = horizon.networks[at].terms["removal"][1], horizon.scenario.collection_rate
-    return float((horizon.arrivals[at] * (collected * rates.collected + (1 - collected) * rates.uncollected)).sum())
-
-
-def _balance(horizon: Horizon, at: int, plan: Plan, storage: float) -> Balance:
-    """Scrap that is not collected never waits, so it is landfilled in the year that it arrives."""
-    balance, scenario, arriving = plan.balance, horizon.scenario, horizon.arrivals[at]
-    if not scenario.max_wait:
-        return balance
-    no_recycling = landfill_bill(horizon.case, arriving).cost(scenario)
-    return replace(
-        balance,
-        network_cost=balance.network_cost + storage,
-        landfill_cost=no_recycling * (1 - scenario.collection_rate),
-        no_recycling_cost=no_recycling,
-    )
+    return Schedule(scenario, "feasible", tuple(priced), 0.0, 0.0)
 
 
 def with_bounds(schedule: Schedule, *siting_bounds: float) -> Schedule:

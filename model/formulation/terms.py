@@ -1,8 +1,10 @@
-"""Every term of the total, once. The objective, a plan's costs, the charts and the exports all read `TERMS`."""
+"""Every kind of money, once. The objective, the balance, the accounts and every study price tonnes by `TERMS`."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
+from operator import attrgetter
+from typing import Literal
 
 import numpy as np
 
@@ -30,6 +32,8 @@ class Rates:
     lanes: Mapping[Leg, Rate] = field(default_factory=dict)  # by leg, for each tonne on a lane
     collected: Rate = 0.0  # for each tonne collected in a zone
     uncollected: Rate = 0.0  # for each tonne left there
+    scrap: Rate = 0.0  # for each tonne in a zone, whatever becomes of it
+    stored: float = 0.0  # for each tonne that waits until the next year
 
 
 @dataclass(frozen=True)
@@ -39,7 +43,9 @@ class Term:
     rates: Callable[[Case, Scenario], Rates]
     weight: Callable[[Scenario], float] = lambda scenario: 1.0  # money for one unit of the rates
     is_billed: bool = True  # part of the network's cost, which revenue and the fee must cover
-    only_if_chosen: bool = False  # with a fixed share collected it is a constant, and stays out of the total
+    # The paper's terms are in every total. The "choice" terms are constants when a fixed share is collected, and stay
+    # out of such a total. Only a build-out has those of the "years".
+    scope: Literal["paper", "choice", "years"] = "paper"
 
 
 def annuity_factor(scenario: Scenario) -> float:
@@ -61,7 +67,7 @@ def _removal(case: Case, scenario: Scenario) -> Rates:
     distributed = np.nan_to_num(case.zones["distributed_share"].to_numpy(float))
     per_watt = scenario.removal_cost * (1 - distributed) + scenario.distributed_removal_cost * distributed
     per_tonne = per_watt * WATTS_PER_MW / scenario.tonnes_per_mw
-    return Rates(collected=per_tonne, uncollected=per_tonne if scenario.removal_basis == "all" else 0.0)
+    return Rates(scrap=per_tonne) if scenario.removal_basis == "all" else Rates(collected=per_tonne)
 
 
 def _transport(case: Case, scenario: Scenario) -> Rates:
@@ -89,26 +95,25 @@ def _landfill(case: Case, scenario: Scenario) -> Rates:
 
 def _revenue(case: Case, scenario: Scenario) -> Rates:
     worth = sum(item.worth or 0.0 for item in recovered_from(1.0, materials_of(case), scenario))
-    return Rates(inflow={"remanufacturing": -worth * scenario.material_price_scale})
+    return Rates(inflow={"remanufacturing": -worth})
 
 
-def _tax(case: Case, scenario: Scenario) -> Rates:
-    return Rates(inflow={"disposal": scenario.landfill_tax}, uncollected=scenario.landfill_tax)
+def _taxed_tonnes(case: Case, scenario: Scenario) -> Rates:
+    return Rates(inflow={"disposal": 1.0}, uncollected=1.0)
 
 
-def _subsidy(case: Case, scenario: Scenario) -> Rates:
-    return Rates(inflow={"dismantling": -scenario.recycling_subsidy})
+def treatment_emissions(case: Case, scenario: Scenario) -> Rates:
+    """With no materials table, neither these nor the avoided emissions are counted."""
+    return Rates(inflow={"dismantling": scenario.treatment_emissions / KG_PER_T if materials_of(case) else 0.0})
 
 
-def recycling_emissions(case: Case, scenario: Scenario) -> Rates:
-    """Treatment less avoided emissions. With no materials table, neither is counted."""
-    materials = materials_of(case)
-    avoided = sum(item.avoided_t or 0.0 for item in recovered_from(1.0, materials, scenario))
-    treatment = scenario.treatment_emissions / KG_PER_T if materials else 0.0
-    return Rates(inflow={"dismantling": treatment, "remanufacturing": -avoided})
+def _recycling_emissions(case: Case, scenario: Scenario) -> Rates:
+    """Treatment less avoided emissions."""
+    avoided = sum(item.avoided_t or 0.0 for item in recovered_from(1.0, materials_of(case), scenario))
+    return Rates(inflow={**treatment_emissions(case, scenario).inflow, "remanufacturing": -avoided})
 
 
-_choice_term = partial(Term, is_billed=False, only_if_chosen=True)
+_choice_term = partial(Term, is_billed=False, scope="choice")
 
 
 TERMS = {
@@ -117,26 +122,31 @@ TERMS = {
     "fixed": Term(Text("Fixed costs"), "#5f6fb0", _fixed),  # eq. 1
     "transport": Term(Text("Transport"), "#56b4e9", _transport),  # eq. 3
     "carbon": Term(
-        Text("Carbon charge"), "#d55e00", _haulage_emissions, lambda scenario: scenario.carbon_price, is_billed=False
+        Text("Carbon charge"), "#d55e00", _haulage_emissions, attrgetter("carbon_price"), is_billed=False
     ),  # eq. 6
     "landfill": _choice_term(Text("Landfilling the rest"), "#cc79a7", _landfill),
-    "revenue": _choice_term(Text("Material sales"), "#009e73", _revenue),
-    "tax": _choice_term(Text("Landfill tax"), "#7f4f24", _tax),
-    "subsidy": _choice_term(Text("Subsidy"), "#e69f00", _subsidy),
-    "credit": _choice_term(
-        Text("Carbon credit"), "#1b85c6", recycling_emissions, lambda scenario: scenario.carbon_credit
+    "revenue": _choice_term(Text("Material sales"), "#009e73", _revenue, attrgetter("material_price_scale")),
+    "tax": _choice_term(Text("Landfill tax"), "#7f4f24", _taxed_tonnes, attrgetter("landfill_tax")),
+    "subsidy": _choice_term(
+        Text("Subsidy"), "#e69f00", lambda *_: Rates(inflow={"dismantling": -1.0}), attrgetter("recycling_subsidy")
+    ),
+    "credit": _choice_term(Text("Carbon credit"), "#1b85c6", _recycling_emissions, attrgetter("carbon_credit")),
+    "storage": Term(
+        Text("Storage"), "#c9b400", lambda *_: Rates(stored=1.0), attrgetter("storage_cost"), scope="years"
     ),
 }
 
 
 def billed_terms() -> list[str]:
-    return [name for name, term in TERMS.items() if term.is_billed]
+    """Those of one year's network."""
+    return [name for name, term in TERMS.items() if term.is_billed and term.scope != "years"]
 
 
 def terms_of(case: Case, scenario: Scenario) -> dict[str, tuple[float, Rates]]:
-    """The weight and the rates of each term in the scenario's total."""
+    """The weight and the rates of each term in one year's total."""
+    scopes = ("paper", "choice") if scenario.is_chosen else ("paper",)
     return {
         name: (term.weight(scenario), term.rates(case, scenario))
         for name, term in TERMS.items()
-        if scenario.is_chosen or not term.only_if_chosen
+        if term.scope in scopes
     }

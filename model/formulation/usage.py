@@ -19,6 +19,9 @@ _NOISE = 1e-9  # of a zone's supply: what adding up its flows may be off by
 class Usage:
     network: Network
     flows: Mapping[Leg, Floats]  # tonnes, senders × receivers
+    # In a build-out where scrap waits, the zones' money falls due on what arrives, and the rest on what is handled.
+    arriving: Floats | None = None
+    stored_t: float = 0.0
 
     @cached_property
     def inflow(self) -> dict[str, Floats]:
@@ -46,16 +49,14 @@ class Usage:
 
     def amount(self, rates: Rates) -> float:
         """What these rates come to."""
-        parts: list[Any] = [rates.collected * self.collected, rates.uncollected * self.uncollected]
+        scrap = self.network.scrap if self.arriving is None else self.arriving
+        collected = self.collected if self.arriving is None else scrap * self.network.scenario.collection_rate
+        parts: list[Any] = [rates.collected * collected, rates.uncollected * (scrap - collected)]
+        parts += [rates.scrap * scrap, rates.stored * self.stored_t]
         parts += [rate * self.is_open[tier] for tier, rate in rates.opening.items()]
         parts += [rate * self.inflow[tier] for tier, rate in rates.inflow.items()]
         parts += [rate * self.flows[leg] for leg, rate in rates.lanes.items()]
         return float(sum(np.sum(part) for part in parts))
-
-    @property
-    def costs(self) -> dict[str, float]:
-        """The money of each term."""
-        return {name: weight * self.amount(rates) + 0 for name, (weight, rates) in self.network.terms.items()}
 
     @cached_property
     def siting_cost(self) -> float:

@@ -3,12 +3,14 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 
 from tqdm import tqdm
 
 from ..case import Case
 from ..formulation.horizon import build_horizon
+from ..formulation.unused import unused_inputs
 from ..language.errors import InputError
 from ..language.i18n import Text
 from ..scenario import Scenario
@@ -48,4 +50,5 @@ def run_study(
 
 def run_build_out(case: Case, scenario: Scenario, time_limit: float, workers: int | None) -> BuildOut:
     """On local workers only, since its steps share one clock."""
-    return run_study(partial(plan_build_out, build_horizon(case, scenario)), time_limit, workers, None)
+    found = run_study(partial(plan_build_out, build_horizon(case, scenario)), time_limit, workers, None)
+    return replace(found, result=replace(found.result, unused=unused_inputs(case, scenario, "build-out")))

@@ -3,16 +3,17 @@
 import threading
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import replace
 from math import log1p
 
 from cachetools import LRUCache
 
 from ..case import Case
-from ..formulation.plan import Plan, Result, at_price, with_bound
+from ..formulation.network import build_network
+from ..formulation.plan import Plan, Result
 from ..scenario import Scenario
 from ..solving.budget import Budget
-from ..studies.frontier import Frontier, sketch_frontier, trace_frontier
+from ..solving.pricing import repriced, under
+from ..studies.frontier import FrontierResult, Segment, sketch_frontier, trace_frontier
 from ..studies.runner import Runner
 from ..studies.variants import as_solved
 from .store.results import Results
@@ -23,7 +24,6 @@ _MOST_STARTS = 8
 _SKETCH_SECONDS = 0.8
 
 Key = tuple[str, Scenario]
-Stretch = tuple[float, float, Plan]  # a plan, proven the best from one carbon price to another
 
 
 class Cache:
@@ -34,7 +34,7 @@ class Cache:
         self._lock = threading.Lock()
         self._results: LRUCache[Key, Result] = LRUCache(MOST_RESULTS)
         self._sitings: deque[tuple[str, Scenario, tuple[str, ...]]] = deque(maxlen=MOST_RESULTS)
-        self._frontiers: LRUCache[Key, list[Stretch]] = LRUCache(_MOST_FRONTIERS)
+        self._frontiers: LRUCache[Key, list[Segment]] = LRUCache(_MOST_FRONTIERS)
 
     def __len__(self) -> int:
         return len(self._results)
@@ -51,10 +51,10 @@ class Cache:
             if isinstance(result, Plan):
                 self._sitings.append((case.fingerprint, result.scenario, result.sites))
 
-    def keep_frontier(self, case: Case, stretches: list[Stretch]) -> None:
+    def keep_frontier(self, case: Case, stretches: list[Segment]) -> None:
         if stretches:
             with self._lock:
-                self._frontiers[key := _without_price(case, stretches[0][2].scenario)] = stretches
+                self._frontiers[key := _without_price(case, stretches[0].plan.scenario)] = stretches
             if self._kept:
                 self._kept.put(case, ("stretches", key[1]), stretches)
 
@@ -66,12 +66,15 @@ class Cache:
         if result is None and self._kept and (kept := self._kept.get(case, ("plan", solved))):
             self._remember(case, result := kept)
         if result is None or result.status in ("feasible", "unknown"):
-            for start, end, plan in self._stretches(case, scenario):
-                if start <= scenario.carbon_price <= end:
-                    return under(scenario, _proven_at(plan, scenario.carbon_price))
-        return under(scenario, result)
+            price = scenario.carbon_price
+            for known in self._stretches(case, scenario):
+                if known.from_price <= price <= known.to_price:
+                    plan = repriced(known.plan, build_network(case, scenario), known.shortfall_at(price))
+                    if plan.status == "optimal":
+                        return plan
+        return result and under(case, scenario, result)
 
-    def _stretches(self, case: Case, scenario: Scenario) -> list[Stretch]:
+    def _stretches(self, case: Case, scenario: Scenario) -> list[Segment]:
         key = _without_price(case, scenario)
         with self._lock:
             stretches = self._frontiers.get(key)
@@ -88,27 +91,17 @@ class Cache:
         return list(dict.fromkeys(sites for _, sites in known))[:_MOST_STARTS]
 
 
-def cached_frontier(cache: Cache, case: Case, scenario: Scenario, runner: Runner) -> Iterator[Frontier]:
+def cached_frontier(cache: Cache, case: Case, scenario: Scenario, runner: Runner) -> Iterator[FrontierResult]:
     """Each proven stretch goes into the cache, where it answers for every carbon price on it."""
     budget = Budget.of(_SKETCH_SECONDS, runner.stop.is_set)
     sketch = sketch_frontier(case, scenario, cache.starts(case, scenario)[:1], budget)
     for frontier in trace_frontier(case, scenario, runner, sketch=sketch):
-        cache.keep_frontier(case, [(s.from_price, s.to_price, s.plan) for s in frontier.segments if s.is_proven])
+        cache.keep_frontier(case, [segment for segment in frontier.segments if segment.is_proven])
         yield frontier
-
-
-def under(scenario: Scenario, result: Result | None) -> Result | None:
-    """The result for a scenario that differs from its own only in levers that need no solve."""
-    return result if result is None or result.scenario == scenario else replace(result, scenario=scenario)
 
 
 def _without_price(case: Case, scenario: Scenario) -> Key:
     return case.fingerprint, as_solved(case, scenario).model_copy(update={"carbon_price": 0.0})
-
-
-def _proven_at(plan: Plan, price: float) -> Plan:
-    priced = at_price(plan, price)
-    return with_bound(priced, priced.total)
 
 
 def _distance(one: Scenario, other: Scenario) -> float:

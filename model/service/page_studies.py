@@ -9,9 +9,9 @@ from ..formulation.schedule import Schedule
 from ..scenario import Scenario
 from ..studies import sweeps
 from ..studies.build_out import BuildOut, OwnPlans, plan_build_out
-from ..studies.frontier import Frontier, unpriced
+from ..studies.frontier import FrontierResult, unpriced
 from ..studies.policy import WITHOUT_POLICY, PolicyResult, find_policy
-from ..studies.variants import Batch, as_solved, solve_variants
+from ..studies.variants import SweepResult, as_solved, solve_variants
 from .background import Request
 from .cache import Cache, cached_frontier
 
@@ -24,14 +24,14 @@ def policy_request(case: Case, scenario: Scenario, target: float) -> Request[Pol
     return Request("policy", case, (scenario, target), lambda runner, _: find_policy(case, scenario, target, runner))
 
 
-def frontier_request(case: Case, scenario: Scenario, cache: Cache) -> Request[Frontier]:
+def frontier_request(case: Case, scenario: Scenario, cache: Cache) -> Request[FrontierResult]:
     scenario = as_solved(case, scenario)
     return Request(
         "frontier", case, unpriced(scenario), lambda runner, _: cached_frontier(cache, case, scenario, runner)
     )
 
 
-def tornado_request(case: Case, scenario: Scenario) -> Request[Batch]:
+def tornado_request(case: Case, scenario: Scenario) -> Request[SweepResult]:
     return Request("tornado", case, scenario, lambda runner, _: solve_variants(case, sweeps.tornado(scenario), runner))
 
 

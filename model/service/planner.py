@@ -16,10 +16,11 @@ from ..formulation.plan import NoPlan, Plan, Result, with_bound
 from ..language.i18n import Text
 from ..scenario import Scenario
 from ..solving.budget import Budget
+from ..solving.pricing import under
 from ..solving.solve import quick_plan
 from ..solving.strategy import is_quick_to_prove
 from ..studies.variants import as_solved, solve_task
-from .cache import Cache, Key, under
+from .cache import Cache, Key
 from .next_steps import next_steps
 from .workers import WorkerPool
 
@@ -90,7 +91,7 @@ class Planner:
     def ask(self, case: Case, scenario: Scenario, visitor: Hashable, topic: str = "") -> Answer:
         """A visitor's new question on a topic drops their last, unless someone else waits for it too."""
         answer = self._ask(case, as_solved(case, scenario), visitor, topic)
-        return replace(answer, result=under(scenario, answer.result))
+        return replace(answer, result=answer.result and under(case, scenario, answer.result))
 
     def ask_first(self, case: Case, scenario: Scenario, asker: Hashable) -> Result | None:
         """The result once it is settled. Until then None, and its solve goes ahead of those that wait."""
@@ -234,4 +235,4 @@ def _better(old: Result | None, new: Result) -> Result:
     if new.scenario.objective == "emissions":
         return new if new.emissions_t <= old.emissions_t else replace(old, seconds=new.seconds)
     cheaper = min(new, old, key=lambda plan: plan.total)
-    return with_bound(replace(cheaper, seconds=new.seconds), max(old.bound, new.bound))
+    return with_bound(replace(cheaper, seconds=new.seconds), max(old.siting_bound, new.siting_bound))

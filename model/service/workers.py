@@ -14,7 +14,7 @@ from typing import Any
 
 from loky.backend import get_context
 
-from ..solving.lazy_pyomo import import_pyomo
+from ..solving.solve import import_pyomo
 from ..studies.runner import stop_tasks_when
 
 _ATTEMPTS = 3
@@ -37,7 +37,7 @@ def is_dropped() -> bool:
 
 
 class _Pyomo:
-    """Unpickling it imports Pyomo, before the worker starts. Any later, Pyomo's locks would outlive a killed worker."""
+    """Unpickling it imports Pyomo before the worker starts. Otherwise a killed worker leaks Pyomo's locks."""
 
     def __reduce__(self) -> tuple[Callable[[], None], tuple[()]]:
         return import_pyomo, ()

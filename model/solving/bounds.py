@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ..arrays import Floats, Positions
+from ..formulation.dummy_sink import with_dummy_sink
 from ..formulation.network import Network
-from ..formulation.way_out import with_way_out
 from ..tiers import ZONE, Leg
 from .tolerances import ROUNDING
 
@@ -37,7 +37,7 @@ def onward_costs(network: Network) -> dict[str, Floats]:
 
 def simple_bound(network: Network) -> float:
     """A bound on what siting can change: the cheapest sites that each tier needs, and the cheapest routes."""
-    network = with_way_out(network)
+    network = with_dummy_sink(network)
     fixed = sum(np.sort(tier.fixed_cost[tier.usable])[: tier.least_count].sum() for tier in network.tiers.values())
     has_scrap = network.supply > 0
     return float(fixed + network.supply[has_scrap] @ onward_costs(network)[ZONE][has_scrap]) * (1 - ROUNDING)

@@ -1,5 +1,6 @@
 """Handing a linear or mixed-integer program to HiGHS."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -22,6 +23,8 @@ _ENDINGS: dict[HighsModelStatus, Ending] = {
     HighsModelStatus.kTimeLimit: "stopped",
     HighsModelStatus.kInterrupt: "stopped",
 }
+# Any other option changes only the speed, so a HiGHS that has renamed it can do without.
+_BEARS_ON_ANSWER = re.compile("tolerance|_gap$|time_limit|objective_bound|small_matrix_value")
 
 
 class SolverError(Exception):
@@ -78,7 +81,7 @@ def copy_of(solver: highspy.Highs, options: Mapping[str, Any]) -> highspy.Highs:
 def _fresh(options: Mapping[str, Any]) -> highspy.Highs:
     solver = highspy.Highs()
     for name, value in {"output_flag": False, "threads": 1, **options}.items():
-        if solver.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+        if solver.setOptionValue(name, value) != highspy.HighsStatus.kOk and _BEARS_ON_ANSWER.search(name):
             raise ValueError(f"HiGHS refuses the option {name}={value!r}")
     return solver
 

@@ -17,7 +17,14 @@ from .heuristic.starts import first_sites, try_all_or_nothing
 from .highs import SolverError
 from .lagrangian.reduction import Reduction
 from .pricing import usage_of
-from .strategy import can_build_model, is_large, is_loose, search_applies, suits_cap_pricing, suits_lagrangian
+from .strategy import (
+    can_build_model,
+    is_large,
+    is_nearly_uncapacitated,
+    search_applies,
+    suits_cap_pricing,
+    suits_lagrangian,
+)
 from .tolerances import CAP_TOLERANCE, ROUNDING, is_proof
 
 if TYPE_CHECKING:
@@ -74,7 +81,7 @@ def _bounds(search: Search, starts: Starts, budget: Budget) -> Iterator[float]:
 
 
 def _kind(network: Network) -> str:
-    return "loose" if is_loose(network) else "tight"
+    return "loose" if is_nearly_uncapacitated(network) else "tight"
 
 
 def _by_cap_pricing(search: Search, budget: Budget) -> Iterator[float]:
@@ -100,11 +107,15 @@ def _by_lagrangian(search: Search, budget: Budget) -> Iterator[float]:
     """The Lagrangian bound settles what sites it can, and HiGHS takes those that remain."""
     network = search.router.network
     reduction = Reduction(search)
-    kind = _kind(network) if is_loose(network) or can_build_model(network, budget) else "too large for HiGHS"
+    kind = (
+        _kind(network)
+        if is_nearly_uncapacitated(network) or can_build_model(network, budget)
+        else "too large for HiGHS"
+    )
     reduction.raise_bound(budget.part(tuning.ASCENT_SHARE[kind]))
     yield reduction.bound
     is_few = reduction.network.is_free.sum() <= tuning.FEW_SITES and not is_large(reduction.network)
-    if not is_few and (is_loose(network) or reduction.gap < tuning.BRANCHING_GAP):
+    if not is_few and (is_nearly_uncapacitated(network) or reduction.gap < tuning.BRANCHING_GAP):
         reduction.branch(budget.part(tuning.BRANCHING_SHARE[_kind(network)]))
         yield reduction.bound
     search.unsettled = reduction.unsettled

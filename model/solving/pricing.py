@@ -1,20 +1,27 @@
 """From flows to the plan that users see."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import TypeVar, cast
 
 import numpy as np
 
+from ..arrays import Floats
+from ..case import Case
 from ..formulation.distances import lanes_of
 from ..formulation.ledger import ledger_of
-from ..formulation.network import Network
-from ..formulation.plan import Flow, Plan, with_bound
+from ..formulation.network import Network, build_network
+from ..formulation.plan import Flow, Plan, Result, with_bound
 from ..formulation.usage import Usage
-from ..tiers import LEGS, Leg
+from ..scenario import Scenario
+from ..tiers import LEGS, TIERS, ZONE, Leg
 from .heuristic.routing import Routing
+
+AnyResult = TypeVar("AnyResult", bound=Result)
 
 
 def usage_of(network: Network, routing: Routing) -> Usage:
-    """The routing's flows on the whole network. Those into the way out, past the last site, are dropped."""
+    """The routing's flows on the whole network. Those into the dummy sink, past the last site, are dropped."""
     flows = {}
     for (a, b), amounts in routing.flows.items():
         rows, columns = network.km[a, b].shape
@@ -25,13 +32,13 @@ def usage_of(network: Network, routing: Routing) -> Usage:
 
 
 def plan_from_flows(usage: Usage, siting_bound: float) -> Plan:
-    network = usage.network
+    network, ledger = usage.network, ledger_of(usage)
     plan = Plan(
         scenario=network.scenario,
         status="feasible",
-        bound=-np.inf,
+        siting_bound=0.0,
         seconds=0.0,
-        costs=usage.costs,
+        costs={name: money for name, money in ledger.money.items() if name in network.terms},
         siting_cost=usage.siting_cost,
         tonnes={
             "scrap": float(network.scrap.sum()),
@@ -41,9 +48,29 @@ def plan_from_flows(usage: Usage, siting_bound: float) -> Plan:
         },
         open=usage.open,
         flows=tuple(flow for leg in LEGS for flow in _listed(usage, leg)),
-        ledger=ledger_of(usage),
+        ledger=ledger,
     )
-    return with_bound(plan, plan.total - (usage.siting_cost - siting_bound))
+    return with_bound(plan, siting_bound)
+
+
+def repriced(plan: Plan, network: Network, shortfall: float | None = None) -> Plan:
+    """The plan's tonnes at another network's prices. It has no proof there unless its `shortfall` is known."""
+    flows = {leg: np.zeros(network.km[leg].shape) for leg in LEGS}
+    position = {place: at for end in (ZONE, *TIERS) for at, place in enumerate(network.ids(end))}
+    for flow in plan.flows:
+        flows[flow.leg][position[flow.sender], position[flow.receiver]] = flow.tonnes
+    usage = Usage(network, flows)
+    return plan_from_flows(usage, 0.0 if shortfall is None else usage.siting_cost - shortfall)
+
+
+def under(case: Case, scenario: Scenario, result: AnyResult, scrap_factors: Floats | float = 1.0) -> AnyResult:
+    """The result for a scenario that differs from its own only in levers that cannot change the plan."""
+    if result.scenario == scenario:
+        return result
+    moved: Result = replace(cast(Result, result), scenario=scenario)
+    if isinstance(moved, Plan):
+        moved = replace(moved, ledger=repriced(moved, build_network(case, scenario, scrap_factors)).ledger)
+    return cast(AnyResult, moved)
 
 
 def _listed(usage: Usage, leg: Leg) -> Iterator[Flow]:

@@ -1,6 +1,7 @@
 """The best plan for a scenario, or the reason that there is none."""
 
 from dataclasses import replace
+from importlib import import_module
 from math import inf
 from time import perf_counter
 from typing import Any
@@ -8,7 +9,8 @@ from typing import Any
 from ..case import Case
 from ..formulation.network import Network, build_network
 from ..formulation.plan import NoPlan, Plan, Result
-from ..language.i18n import Text
+from ..formulation.unused import unused_inputs
+from ..language.i18n import Listed, Text
 from ..scenario import Scenario
 from . import tuning
 from .attempt import Attempt
@@ -20,11 +22,15 @@ from .heuristic.search import Search
 from .heuristic.siting import fewest_sites
 from .heuristic.starts import first_sites, try_all_or_nothing
 from .highs import SolverError
-from .lazy_pyomo import import_pyomo
 from .optimiser import Starts, optimise
 from .pricing import plan_from_flows, usage_of
-from .strategy import is_loose, search_applies
+from .strategy import is_nearly_uncapacitated, search_applies
 from .tolerances import CAP_TOLERANCE
+
+
+def import_pyomo() -> None:
+    """No command should wait for it unless it solves, and no time limit should include it."""
+    import_module(".milp.compiling", __package__)
 
 
 def solve(
@@ -38,8 +44,9 @@ def solve(
     import_pyomo()
     started = perf_counter()
     budget = Budget.of(time_limit)
-    result = solve_network(build_network(case, case.scenario(settings, scenario)), [], budget)
-    return replace(result, seconds=perf_counter() - started)
+    scenario = case.scenario(settings, scenario)
+    result = solve_network(build_network(case, scenario), [], budget)
+    return replace(result, seconds=perf_counter() - started, unused=unused_inputs(case, scenario))
 
 
 def solve_network(network: Network, starts: Starts, budget: Budget) -> Result:
@@ -101,7 +108,9 @@ def _least_cost(network: Network, starts: Starts, budget: Budget) -> Result:
 
 
 def _least_emissions(network: Network, budget: Budget) -> Result:
-    least = cleanest(network, budget.part(tuning.CLEANEST_SHARE["loose" if is_loose(network) else "tight"]))
+    least = cleanest(
+        network, budget.part(tuning.CLEANEST_SHARE["loose" if is_nearly_uncapacitated(network) else "tight"])
+    )
     if least is None:
         return _explain_lanes(network, optimise(network.emissions_alone(), [], budget), budget)
     if least.emissions_t > network.emission_cap * (1 + CAP_TOLERANCE):
@@ -114,13 +123,15 @@ def _plan(network: Network, attempt: Attempt) -> Result:
     if attempt.incumbent is None:
         if attempt.failure:
             raise attempt.failure
-        return _undecided(network)
+        return _ruled_out(network) if attempt.bound == inf and not search_applies(network) else _undecided(network)
     plan = plan_from_flows(attempt.incumbent, attempt.bound)
     return replace(plan, failure=attempt.failure.message) if attempt.failure and plan.status != "optimal" else plan
 
 
 def _explain_lanes(network: Network, attempt: Attempt, budget: Budget) -> NoPlan:
     """Every tier can hold its tonnes, so only closed lanes can rule a plan out, or tiers that need different tonnes."""
+    if attempt.bound == inf and not search_applies(network):
+        return _ruled_out(network)
     if attempt.bound < inf or not (network.has_closed_lanes or network.may_leave):
         if attempt.failure:
             raise attempt.failure
@@ -130,6 +141,12 @@ def _explain_lanes(network: Network, attempt: Attempt, budget: Budget) -> NoPlan
         return NoPlan(network.scenario, "infeasible", (pickup_reason(network),), fixes)
     reasons = choice_reasons(network) if network.may_leave else lane_reasons(network, attempt.nearest)
     return NoPlan(network.scenario, "infeasible", tuple(reasons), fixes)
+
+
+def _ruled_out(network: Network) -> NoPlan:
+    """The equations have no solution, under a rule that no diagnosis knows."""
+    message = Text("No plan obeys all of these rules at once: {rules}.", rules=Listed(sorted(network.rules)))
+    return NoPlan(network.scenario, "infeasible", (message,))
 
 
 def _undecided(network: Network, *fixes: dict[str, Any]) -> NoPlan:

@@ -14,7 +14,8 @@ from cachetools import LRUCache
 from ..formulation.horizon import Horizon
 from ..formulation.plan import NoPlan
 from ..formulation.schedule import Schedule, with_bounds
-from ..language.i18n import Text
+from ..language.errors import InputError
+from ..language.i18n import Listed, Text
 from ..solving.bounds import simple_bound
 from ..solving.budget import Budget, OutOfTimeError
 from ..solving.build_out.diagnosis import find_fixes, in_year, joint_reason, plain_reasons
@@ -23,6 +24,7 @@ from ..solving.build_out.min_uptime import Openings, mask_of
 from ..solving.build_out.nesting import first_search
 from ..solving.highs import SolverError
 from ..solving.optimiser import Starts
+from ..solving.strategy import search_applies
 from .runner import Runner, task_budget
 from .variants import as_solved
 
@@ -92,6 +94,9 @@ def plan_build_out(
 
     `starts` are sets of sites to try for the peak year, and `earlier` a schedule of this horizon to go on from.
     """
+    if not search_applies(network := horizon.networks[0]):
+        rules = Listed(sorted(network.rules))
+        raise InputError(Text("A plan over the years cannot obey all of these rules yet: {rules}.", rules=rules))
     started, seconds = monotonic(), runner.seconds if seconds is None else seconds
     budget, known = Budget.of(seconds, runner.stop.is_set), known or OwnPlans()
     main = _Planning(horizon, runner, known)

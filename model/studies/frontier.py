@@ -1,18 +1,16 @@
-"""The carbon prices at which the best plan changes.
-
-A plan's total is a straight line in the price, and the best total is the lowest of those lines. Solving at a
-price where two known lines cross either finds a lower line, or proves that there is none between them.
-"""
+"""The carbon prices at which the best plan changes."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cache
+from math import inf
 from numbers import Real
 from typing import Any, Literal
 
 from ..case import Case
 from ..case.presets import round_price
 from ..formulation.network import build_network
-from ..formulation.plan import NoPlan, Plan, at_price
+from ..formulation.plan import NoPlan, Plan, Warned
 from ..language.errors import InputError
 from ..language.i18n import Text
 from ..language.units import figure
@@ -20,11 +18,12 @@ from ..money import TOP_CARBON_PRICE
 from ..scenario import LEVERS, Scenario
 from ..solving.budget import Budget
 from ..solving.optimiser import Starts
+from ..solving.pricing import repriced, under
 from ..solving.solve import quick_plan
+from .lowest_lines import Line, LowestLines, line_of
 from .runner import Runner
 from .variants import FAILED, solve_task
 
-_LEAST_GAIN = 1e-9  # of what siting can change
 _SKETCH_SECONDS = 0.1  # for each price
 
 
@@ -34,6 +33,7 @@ class Segment:
     to_price: float
     plan: Plan  # priced at from_price
     is_proven: bool
+    last_shortfall: float = field(default=inf, repr=False)  # the plan's, at to_price
 
     @property
     def middle(self) -> float:
@@ -41,6 +41,10 @@ class Segment:
         exact = (self.from_price + self.to_price) / 2
         rounded = (float(f"{exact:.{digits}g}") for digits in range(1, 12))
         return next((price for price in rounded if self.from_price < price < self.to_price), exact)
+
+    def shortfall_at(self, price: float) -> float:
+        part = (price - self.from_price) / ((self.to_price - self.from_price) or 1)
+        return (1 - part) * self.plan.shortfall + part * self.last_shortfall
 
     @property
     def cost(self) -> float:
@@ -75,10 +79,12 @@ class Segment:
 
 
 @dataclass(frozen=True)
-class Frontier:
-    segments: Sequence[Segment]
+class FrontierResult(Warned):
+    """The best plan for each stretch of carbon prices, from the lowest price up."""
+
+    segments: tuple[Segment, ...]
     progress: float
-    no_plan: NoPlan | None = None
+    no_plan: NoPlan | None = None  # why there are no segments
 
     @property
     def is_proven(self) -> bool:
@@ -93,41 +99,55 @@ class Frontier:
     def position_at(self, price: float) -> int:
         return sum(segment.from_price <= price for segment in self.segments) - 1
 
-    def under(self, scenario: Scenario) -> "Frontier":
+    def under(self, case: Case, scenario: Scenario) -> "FrontierResult":
         """The same plans with this scenario's accounts, for one that differs only in levers that need no solve."""
 
         def moved(segment: Segment) -> Segment:
-            own = unpriced(scenario).changed({"carbon_price": segment.from_price})
-            return replace(segment, plan=replace(segment.plan, scenario=own))
+            return replace(segment, plan=under(case, _at_price(scenario, segment.from_price), segment.plan))
 
-        return replace(self, segments=list(map(moved, self.segments)))
+        return replace(self, segments=tuple(map(moved, self.segments)))
+
+    def to_dict(self) -> dict[str, Any]:
+        head = self.no_plan.to_dict() if self.no_plan else {"status": self.status}
+        return head | {"segments": [segment.to_dict() for segment in self.segments], "warnings": self.warnings}
 
 
 def unpriced(scenario: Scenario) -> Scenario:
     """All that a frontier depends on."""
-    return scenario.changed({"carbon_price": 0, "objective": "cost"})
+    return _at_price(scenario, 0.0)
 
 
-def sketch_frontier(case: Case, scenario: Scenario, starts: Starts, budget: Budget) -> list[Plan]:
+def _at_price(scenario: Scenario, price: float) -> Scenario:
+    return scenario.changed({"carbon_price": price, "objective": "cost"})
+
+
+def _line(plan: Plan) -> Line:
+    return line_of(plan, plan.emissions_t, without="carbon")
+
+
+def _unchecked(found: LowestLines, top: float) -> list[float]:
+    return sorted({price for stretch in found.stretches(top) for price in stretch[:2]} - found.checked.keys())
+
+
+def sketch_frontier(case: Case, scenario: Scenario, starts: Starts, budget: Budget) -> list[Line]:
     """Valid plans for the whole range of prices, by the same crossings but with short searches, and no proof."""
-    top, plans, tried = round_price(case, TOP_CARBON_PRICE), list[Plan](), dict[float, bool]()
+    top, found = round_price(case, TOP_CARBON_PRICE), LowestLines()
     prices = [0.0, top]
     while prices and not budget.is_spent:
         price = prices.pop(0)
-        network = build_network(case, unpriced(scenario).changed({"carbon_price": price}))
-        seconds = min(_SKETCH_SECONDS, budget.seconds_left)
-        plan = quick_plan(network, [*_starts(plans, price), *starts], Budget.of(seconds, budget.is_cancelled))
-        tried[price] = False
-        if plan and _is_lower(plan, plans):
-            plans.append(plan)
-        if plans and not prices:
-            prices = _unchecked(_lowest_lines(plans, top, tried), tried)
-    return plans
+        short = Budget.of(min(_SKETCH_SECONDS, budget.seconds_left), budget.is_cancelled)
+        plan = quick_plan(build_network(case, _at_price(scenario, price)), [*found.starts(price), *starts], short)
+        found.checked[price] = False
+        if plan:
+            found.add(_line(plan), price)
+        if found.lines and not prices:
+            prices = _unchecked(found, top)
+    return found.lines
 
 
 def trace_frontier(
-    case: Case, scenario: Scenario, runner: Runner, max_price: float | None = None, sketch: Sequence[Plan] = ()
-) -> Iterator[Frontier]:
+    case: Case, scenario: Scenario, runner: Runner, max_price: float | None = None, sketch: Sequence[Line] = ()
+) -> Iterator[FrontierResult]:
     """The frontier so far, after each solve. A `sketch` is shown first, and then proven or bettered."""
     max_price = round_price(case, TOP_CARBON_PRICE) if max_price is None else max_price
     most = LEVERS["carbon_price"].most
@@ -135,69 +155,39 @@ def trace_frontier(
         raise InputError(
             Text("The highest price cannot be {value}. Use 0 to {most}.", value=max_price, most=figure(most))
         )
-    max_price = float(max_price)
-    plans = list(sketch)
-    checked: dict[float, bool] = {}  # whether the lowest known line is proven the lowest at this price
-    prices, progress = sorted({0.0, max_price}), 0.0
-    if plans:
-        yield Frontier(_lowest_lines(plans, max_price, checked), progress)
-    while prices:
-        calls = [
-            (case, unpriced(scenario).changed({"carbon_price": price}), _starts(plans, price), runner.seconds)
-            for price in prices
+    top, found = float(max_price), LowestLines(list(sketch))
+    prices, progress = sorted({0.0, top}), 0.0
+
+    @cache
+    def priced(line: Line, price: float, shortfall: float | None) -> Plan:
+        return repriced(line.plan, build_network(case, _at_price(scenario, price)), shortfall)
+
+    def so_far() -> FrontierResult:
+        segments = [
+            Segment(
+                start,
+                end,
+                priced(line, start, found.shortfall(line, start)),
+                all(found.checked.get(price) for price in (start, end)),
+                inf if (last := found.shortfall(line, end)) is None else last,
+            )
+            for start, end, line in found.stretches(top)
         ]
+        return FrontierResult(tuple(segments), progress)
+
+    if found.lines:
+        yield so_far()
+    while prices:
+        calls = [(case, _at_price(scenario, price), found.starts(price), runner.seconds) for price in prices]
         refusal = NoPlan(scenario, "unknown", FAILED.messages)
         for at, result in runner.each(solve_task, calls):
-            price = prices[at]
-            checked[price] = result is not None and result.status == "optimal"
-            if isinstance(result, NoPlan):
-                refusal = result
-            elif result and _is_lower(result, plans):
-                plans.append(result)
-            if plans:
-                segments = _lowest_lines(plans, max_price, checked)
-                waiting = len(_unchecked(segments, checked))
-                progress = max(progress, len(checked) / (len(checked) + 3 * waiting))  # a crossing often opens two more
-                yield Frontier(segments, progress)
-        if not plans:
-            yield Frontier([], 1, refusal)
+            found.add_solved(_line(result) if isinstance(result, Plan) else None, prices[at])
+            refusal = result if isinstance(result, NoPlan) else refusal
+            if found.lines:
+                done, waiting = len(found.checked), len(_unchecked(found, top))
+                progress = max(progress, done / (done + 3 * waiting))  # a crossing often opens two more
+                yield so_far()
+        if not found.lines:
+            yield FrontierResult((), 1, refusal)
             return
-        prices = _unchecked(segments, checked)
-
-
-def _is_lower(plan: Plan, others: list[Plan]) -> bool:
-    price = plan.scenario.carbon_price
-    return all(plan.total < _total(other, price) - _LEAST_GAIN * plan.siting_cost for other in others)
-
-
-def _total(plan: Plan, price: float) -> float:
-    return plan.cost_without_carbon + price * plan.emissions_t
-
-
-def _starts(plans: list[Plan], price: float) -> list[tuple[str, ...]]:
-    return [plan.sites for plan in sorted(plans, key=lambda plan: _total(plan, price))[:2]]
-
-
-def _unchecked(segments: list[Segment], checked: Mapping[float, bool]) -> list[float]:
-    return sorted({price for segment in segments for price in (segment.from_price, segment.to_price)} - checked.keys())
-
-
-def _lowest_lines(plans: list[Plan], max_price: float, checked: Mapping[float, bool]) -> list[Segment]:
-    """A plan that is the best at both ends of a stretch is the best all along it."""
-    segments: list[Segment] = []
-    start, plan = 0.0, min(plans, key=lambda plan: (plan.cost_without_carbon, plan.emissions_t))
-    while True:
-        crossings = [
-            ((other.cost_without_carbon - plan.cost_without_carbon) / (plan.emissions_t - other.emissions_t), at)
-            for at, other in enumerate(plans)
-            if other.emissions_t < plan.emissions_t
-        ]
-        crossing, following = min(crossings, default=(max_price, 0))
-        end = min(max(crossing, start), max_price)
-        is_rounding = (end - start) * plan.emissions_t <= _LEAST_GAIN * plan.siting_cost / 100 and end < max_price
-        if not is_rounding:
-            segments.append(Segment(start, end, at_price(plan, start), all(checked.get(p) for p in (start, end))))
-            start = end
-        if end == max_price:
-            return segments
-        plan = plans[following]
+        prices = _unchecked(found, top)

@@ -1,12 +1,13 @@
 """Drawing futures from ranges of the inputs."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from numbers import Integral
 
 import numpy as np
 
 from ..case import Case
-from ..files.editing.key_figures import open_ranges
+from ..files.editing.cost_books import book_of
+from ..files.editing.key_figures import KEY_FIGURES, key_figures, movable_figures, open_ranges
 from ..formulation.forecast import zone_scrap_mw
 from ..language.errors import InputError, suggestion
 from ..language.i18n import Listed, Text
@@ -29,16 +30,21 @@ INPUTS = LEVERS | {
         most=1,
     ),
 }
-_LEVERS_OF = {
-    "recycling_cost": ("processing_cost_scale", "fixed_cost_scale"),
-    "landfill_cost": ("landfill_cost",),
-    "freight_rate": ("freight_rate",),
-    "sales": (PRICES,),
+_ALWAYS_OFFERED = ("landfill_cost_scale", "processing_cost_scale")
+_BOOK_FIGURES = [key for key in KEY_FIGURES if key not in LEVERS]
+INPUTS |= {
+    key: Lever(
+        KEY_FIGURES[key].label,
+        Text("It changes only the rows that follow the cost book."),
+        unit=KEY_FIGURES[key].unit,
+        step=10,
+    )
+    for key in _BOOK_FIGURES
 }
 
 
 def usual_ranges(case: Case, scenario: Scenario) -> dict[str, tuple[float, float]]:
-    """The ranges of the case's cost book, and else round assumptions about the scenario's own values."""
+    """Round assumptions about the scenario's values. With a cost book, money has the book's ranges or else none."""
 
     def around(key: str, below: float, above: float) -> tuple[float, float]:
         return without_noise(max(0, below)), without_noise(min(above, LEVERS[key].most))
@@ -48,12 +54,39 @@ def usual_ranges(case: Case, scenario: Scenario) -> dict[str, tuple[float, float
         ranges[key] = around(key, getattr(scenario, key) - 0.1, getattr(scenario, key) + 0.1)
     for key, share in (("freight_rate", 0.3), ("fixed_cost_scale", 0.3), ("carbon_price", 0.5), (PRICES, 0.5)):
         ranges[key] = around(key, getattr(scenario, key) * (1 - share), getattr(scenario, key) * (1 + share))
-    for figure, (low, central, high) in open_ranges(case).items():
-        for key in _LEVERS_OF.get(figure, ()):
-            if now := getattr(scenario, key):
-                ranges[key] = around(key, rounded(now * low / central), rounded(now * high / central))
+    if book_of(case):
+        published, moved, now = open_ranges(case), scenario.differences(case.default_scenario), key_figures(case)
+        held = {
+            key: getattr(scenario, key) for key in ("fixed_cost_scale", "processing_cost_scale", "freight_rate", PRICES)
+        }
+        held |= {key: now[key] for key in _BOOK_FIGURES if key in movable_figures(case)}
+        if scenario.landfill_cost is not None and case.zones["landfill_cost"].isna().any():
+            held["landfill_cost"] = scenario.landfill_cost
+        for key, value in held.items():
+            is_open = key in published and key not in moved
+            ranges[key] = (
+                (rounded(published[key][0]), rounded(published[key][2])) if is_open else (without_noise(value),) * 2
+            )
     ranges[PRICES] = ranges.pop(PRICES)  # last, as `draw_futures` needs
     return ranges
+
+
+def offered_ranges(case: Case, scenario: Scenario) -> dict[str, tuple[float, float]]:
+    """The usual ranges, and the inputs that stay as they are unless they are given one."""
+    usual = usual_ranges(case, scenario)
+    return usual | {key: (getattr(scenario, key),) * 2 for key in _ALWAYS_OFFERED if key not in usual}
+
+
+def held_figures(futures: Sequence[Variant]) -> list[Text]:
+    """The labels of the five figures that are the same in every future."""
+    varied = {key for future in futures for key, value in future.settings.items() if value != futures[0].settings[key]}
+    scales = {
+        "recycling_cost": "processing_cost_scale",
+        "collection_fixed_cost": "fixed_cost_scale",
+        "sales": PRICES,
+        "landfill_cost": "landfill_cost_scale",
+    }
+    return [one.label for key, one in KEY_FIGURES.items() if not {key, scales.get(key)} & varied]
 
 
 def draw_futures(case: Case, scenario: Scenario, ranges: Ranges, samples: int, seed: int) -> list[Variant]:
@@ -61,24 +94,29 @@ def draw_futures(case: Case, scenario: Scenario, ranges: Ranges, samples: int, s
     from scipy.stats import qmc  # slow to import, and needed nowhere else
 
     check_ranges(case, ranges, scenario, samples)
-    ranges = {**usual_ranges(case, scenario), **ranges}
+    usual, offered = usual_ranges(case, scenario), offered_ranges(case, scenario)
+    ranges = usual | {key: ends for key, ends in ranges.items() if key in usual or tuple(ends) != offered[key]}
     scenario = scenario.changed({"objective": "cost"})  # regret is measured in money
     scrap = zone_scrap_mw(case, scenario)
     low, high = np.array(list(ranges.values())).T
-    # One more column would change every future that a seed has given, so prices, the last input, are drawn apart.
+    # Prices, the last input, are drawn apart. As a column of the cube they would change the futures of each seed.
     points = qmc.LatinHypercube(len(ranges) - 1 + len(scrap), rng=seed).random(samples)
     prices = qmc.LatinHypercube(1, rng=np.random.default_rng([seed, 1])).random(samples)
+    now = key_figures(case) if book_of(case) else {}
+    booked = [key for key in _BOOK_FIGURES if key in ranges and set(ranges[key]) != {without_noise(now[key])}]
+    booked += ["landfill_cost"] * (len(set(ranges.get("landfill_cost", ()))) > 1)
     futures = []
     for point in np.insert(points, len(ranges) - 1, prices[:, 0], axis=1):
         values = dict(zip(ranges, map(without_noise, low + (high - low) * point[: len(ranges)]), strict=True))
         shifts = 1 + values[SPREAD] * (2 * point[len(ranges) :] - 1)
         factors = values[SCRAP] * shifts * (scrap.sum() / (scrap @ shifts) if scrap.any() else 1)
-        futures.append(Variant(values, scenario.changed({k: v for k, v in values.items() if k in LEVERS}), factors))
+        levers = {key: value for key, value in values.items() if key in LEVERS}
+        futures.append(Variant(values, scenario.changed(levers), factors, tuple((key, values[key]) for key in booked)))
     return futures
 
 
 def check_ranges(case: Case, ranges: Ranges, scenario: Scenario, samples: int) -> None:
-    usual, problems = usual_ranges(case, scenario), []
+    usual, problems = offered_ranges(case, scenario), []
     for key, (low, high) in ranges.items():
         if key not in usual:
             remedy = suggestion(key, usual, Text("Use one of {choices}.", choices=Listed(usual)))

@@ -14,12 +14,12 @@ from ..case import Case
 from ..files.editing.key_figures import at_range_end, open_ranges
 from ..formulation.balance import Balance
 from ..formulation.distances import roads_record
-from ..formulation.plan import NoPlan, Plan
+from ..formulation.plan import NoPlan, Plan, Warned
 from ..formulation.shares import leg_shares, tier_tonnes
-from ..formulation.terms import recycling_emissions
+from ..formulation.terms import TERMS
 from ..language.errors import InputError
 from ..language.i18n import Text
-from ..scenario import INSTRUMENTS, Scenario
+from ..scenario import INSTRUMENTS, LEVERS, Scenario
 from ..solving.budget import Budget
 from .incentives import MANDATE, SAME_SHARE, Incentives, Step, share_of
 from .runner import Runner
@@ -30,11 +30,11 @@ _ANSWERED = 0.5  # the progress at which the threshold is known
 
 
 @dataclass(frozen=True)
-class Option:
-    """One instrument by itself, at the least level that reaches the target."""
+class InstrumentResult:
+    """One instrument by itself. Its plan and figures are those of `round_level`, which is the level to quote."""
 
     instrument: str
-    level: float | None  # None if it cannot work
+    level: float | None  # the least that reaches the target, or None if it cannot work
     plan: Plan | None = None
     obstacle: Text | None = None
 
@@ -52,11 +52,7 @@ class Option:
 
     @property
     def round_level(self) -> float:
-        """The level to quote and apply. At the exact one, the plans on both sides of the step cost the same."""
-        if not self.level or self.instrument == MANDATE:
-            return self.level or 0.0
-        decimals = max(0, 2 - floor(log10(self.level)))
-        return round(ceil(self.level * (1 + 1e-5) * 10.0**decimals) / 10.0**decimals, decimals)
+        return (self.level or 0.0) if self.instrument == MANDATE else _rounded_up(self.level or 0.0)
 
     @property
     def changes(self) -> dict[str, Any]:
@@ -64,11 +60,20 @@ class Option:
 
     def to_dict(self) -> dict[str, Any]:
         figures = {key: getattr(self, key) for key in ("instrument", "level", "reason", "net_emissions_t")}
-        return figures | {"balance": self.balance and self.balance.to_dict()}
+        quoted = None if self.level is None else self.round_level
+        return figures | {"round_level": quoted, "balance": self.balance and self.balance.to_dict()}
+
+
+def _rounded_up(level: float) -> float:
+    """At the exact level, the plans on both sides of the step cost the same."""
+    if not level:
+        return 0.0
+    decimals = max(0, 2 - floor(log10(level)))
+    return round(ceil(level * (1 + 1e-5) * 10.0**decimals) / 10.0**decimals, decimals)
 
 
 @dataclass(frozen=True)
-class PolicyResult:
+class PolicyResult(Warned):
     """What reaches the target. Attributes are named as in the command's JSON, which `to_dict` gives."""
 
     target: float
@@ -76,7 +81,7 @@ class PolicyResult:
     status: Literal["optimal", "feasible", "infeasible", "unknown"] = "unknown"
     base: Plan | None = None  # with no policy
     incentive_per_t: float | None = None  # None until it is known, and if nothing reaches the target
-    options: tuple[Option, ...] = ()
+    options: tuple[InstrumentResult, ...] = ()
     curve: tuple[Step, ...] = ()
     no_plan: NoPlan | None = None
     ends: Mapping[str, "PolicyResult"] = field(default_factory=dict)  # the answer at the "cheap" and the "dear" end
@@ -84,6 +89,11 @@ class PolicyResult:
     @property
     def without_policy(self) -> Balance | None:
         return self.base.balance if self.base else None
+
+    def applied_in(self, scenario: Scenario) -> str | None:
+        """The one instrument that the scenario uses, if it uses one alone."""
+        used = [key for key in INSTRUMENTS if getattr(scenario, key)]
+        return used[0] if len(used) == 1 else None
 
     def to_dict(self) -> dict[str, Any]:
         return (self.no_plan.to_dict() if self.no_plan else {}) | {
@@ -95,6 +105,7 @@ class PolicyResult:
             "options": [option.to_dict() for option in self.options],
             "curve": [dict(vars(step)) for step in self.curve],
             "ends": {name: end.to_dict() for name, end in self.ends.items()},
+            "warnings": self.warnings,
         }
 
 
@@ -116,16 +127,16 @@ def find_policy(
     """The study so far, after each solve: the threshold and, `in_full`, the ends of the costs' range and the curve."""
     search, ends = Incentives(case, scenario.changed(WITHOUT_POLICY), target, runner), dict[str, PolicyResult]()
     free, mandated = search.solve([(0.0, 0.0), (0.0, target)])
-    if isinstance(refusal := free if isinstance(free, NoPlan) else mandated, NoPlan) and not search.reaching():
-        options = tuple(Option(key, None, obstacle=refusal.messages[0]) for key in INSTRUMENTS)
+    if isinstance(refusal := free if isinstance(free, NoPlan) else mandated, NoPlan) and not search.mandated.lines:
+        options = tuple(InstrumentResult(key, None, obstacle=refusal.messages[0]) for key in INSTRUMENTS)
         base = free if isinstance(free, Plan) else None
         yield PolicyResult(target, 1, refusal.status, base, options=options, no_plan=refusal)
         return
     for tried in range(_MOST_CROSSINGS):
-        if (threshold := search.threshold()[0]) in search.checked:
+        if (incentive := _next_to_prove(search)) is None:
             break
         yield replace(_answer(search, _ANSWERED * tried / (tried + 3), ends), incentive_per_t=None, options=())
-        search.solve([(threshold, 0.0)])
+        search.solve([(incentive, 0.0)])
     if in_full:
         yield _answer(search, _ANSWERED, ends)
         for name in ("cheap", "dear") if open_ranges(case) else ():
@@ -136,29 +147,44 @@ def find_policy(
     yield _answer(search, 1.0, ends)
 
 
-def _answer(search: Incentives, progress: float, ends: Mapping[str, PolicyResult]) -> PolicyResult:
-    scenario, (incentive, reaching) = search.scenario, search.threshold()
-
-    def option(key: str, level: float, plan: Plan) -> Option:
-        return Option(key, level, replace(plan, scenario=scenario.model_copy(update={key: level})))
-
-    options = [
-        Option(key, None, obstacle=obstacle)
-        if incentive and reward <= 0
-        else option(key, incentive and incentive / reward, reaching)
-        for key, (reward, obstacle) in _rewards(search.case, scenario).items()
+def _next_to_prove(search: Incentives) -> float | None:
+    """The threshold, and then each level as it is quoted, since rounding up may cross the next step."""
+    if (threshold := search.threshold().start) not in search.found.checked:
+        return threshold
+    waiting = [
+        incentive
+        for option, incentive in _priced_options(search)
+        if option.plan and option.plan.status != "optimal" and incentive not in search.found.checked
     ]
-    options.append(option(MANDATE, search.target, min(search.reaching(), key=lambda plan: plan.total)))
-    is_proven = (
-        search.is_all_proven and incentive in search.checked and all(end.status == "optimal" for end in ends.values())
-    )
+    return max(waiting, default=None)
+
+
+def _priced_options(search: Incentives) -> Iterator[tuple[InstrumentResult, float]]:
+    """The subsidy, the tax and the credit, each with the incentive that its quoted level comes to."""
+    threshold = search.threshold().start
+    for key, (reward, obstacle) in _rewards(search.case, search.scenario).items():
+        if threshold and reward <= 0:
+            yield InstrumentResult(key, None, obstacle=obstacle), 0.0
+        elif (quoted := _rounded_up(level := threshold and threshold / reward)) > LEVERS[key].most:
+            too_high = Text("There is so little scrap that no level within reason would pay for a plant.")
+            yield InstrumentResult(key, None, obstacle=too_high), 0.0
+        else:
+            yield InstrumentResult(key, level, search.plan_under({key: quoted}, quoted * reward)), quoted * reward
+
+
+def _answer(search: Incentives, progress: float, ends: Mapping[str, PolicyResult]) -> PolicyResult:
+    incentive = search.threshold().start
+    mandate = InstrumentResult(MANDATE, search.target, search.plan_under({MANDATE: search.target}, 0.0))
+    options = (*(option for option, _ in _priced_options(search)), mandate)
+    statuses = {end.status for end in ends.values()} | {option.plan.status for option in options if option.plan}
+    is_proven = search.is_all_proven and incentive in search.found.checked
     return PolicyResult(
         target=search.target,
         progress=progress,
-        status="optimal" if is_proven else "feasible",
-        base=replace(search.lowest_lines()[0][1], scenario=scenario),
+        status="optimal" if is_proven and statuses == {"optimal"} else "feasible",
+        base=search.plan_under({}, 0.0),
         incentive_per_t=incentive,
-        options=tuple(options),
+        options=options,
         curve=search.curve(),
         ends=dict(ends),
     )
@@ -173,16 +199,15 @@ def _at_end(case: Case, scenario: Scenario, is_cheap: bool) -> tuple[Case, Scena
 def _refine(search: Incentives, budget: Budget) -> Iterator[float]:
     """Solves for the rest of the curve, widest step first, and gives its progress."""
     most = search.scenario.collection_rate
-    if share_of(search.lowest_lines()[-1][1]) < most - SAME_SHARE and isinstance(
-        search.solve([(0.0, most)])[0], NoPlan
-    ):
+    is_full = share_of(search.found.stretches()[-1].line) >= most - SAME_SHARE
+    if not is_full and isinstance(search.solve([(0.0, most)])[0], NoPlan):
         search.solve([(2 * search.top(), 0.0)])
     for tried in range(0, _MOST_CROSSINGS, search.runner.workers):
-        # The threshold goes first, since a better plan than an unproven one can move it.
-        steps = pairwise(search.lowest_lines())
-        rises = {start: share_of(plan) - share_of(before) for (_, before), (start, plan) in steps}
-        rises[search.threshold()[0]] = inf
-        waiting = sorted(rises.keys() - search.checked.keys(), key=lambda start: -rises[start])
+        steps = pairwise(search.found.stretches())
+        rises = {after.start: share_of(after.line) - share_of(before.line) for before, after in steps}
+        if (doubted := _next_to_prove(search)) is not None:  # a better plan than an unproven one has moved the answer
+            rises[doubted] = inf
+        waiting = sorted(rises.keys() - search.found.checked.keys(), key=lambda start: -rises[start])
         if not waiting or (budget.is_spent and rises[waiting[0]] < inf):
             return
         search.solve([(incentive, 0.0) for incentive in waiting[: search.runner.workers]])
@@ -192,17 +217,19 @@ def _refine(search: Incentives, budget: Budget) -> Iterator[float]:
 def _rewards(case: Case, scenario: Scenario) -> Mapping[str, tuple[float, Text]]:
     """What one unit of each priced instrument adds to the reward for a tonne collected, and why that may be nothing."""
     passing = tier_tonnes(1.0, leg_shares(scenario))
-    saved = -sum(passing[tier] * float(rate) for tier, rate in recycling_emissions(case, scenario).inflow.items())
+
+    def reward(term: str) -> float:
+        rates = TERMS[term].rates(case, scenario)
+        return float(rates.uncollected) - sum(passing[tier] * float(rate) for tier, rate in rates.inflow.items())
+
+    no_credit = (
+        Text("This case has no materials table, so no carbon is counted as saved.")
+        if case.tables["materials"].empty
+        else Text("With these settings recycling saves no carbon, so it earns no credit.")
+    )
+    no_tax = Text("Nothing is remanufactured (α or β is 0), so collected scrap is taxed just the same.")
     return {
-        "recycling_subsidy": (passing["dismantling"], Text("Nothing is dismantled (α = 0), so no subsidy is earned.")),
-        "landfill_tax": (
-            passing["remanufacturing"],
-            Text("Nothing is remanufactured (α or β is 0), so collected scrap is taxed just the same."),
-        ),
-        "carbon_credit": (
-            saved,
-            Text("This case has no materials table, so no carbon is counted as saved.")
-            if case.tables["materials"].empty
-            else Text("With these settings recycling saves no carbon, so it earns no credit."),
-        ),
+        "recycling_subsidy": (reward("subsidy"), Text("Nothing is dismantled (α = 0), so no subsidy is earned.")),
+        "landfill_tax": (round(reward("tax"), 14), no_tax),
+        "carbon_credit": (reward("credit"), no_credit),
     }

@@ -10,16 +10,20 @@ import numpy as np
 
 from ..arrays import Floats
 from ..case import Case
+from ..case.presets import hold
+from ..formulation.dummy_sink import SINK_IDS
 from ..formulation.network import Network
-from ..formulation.way_out import WAY_OUT_IDS
+from ..formulation.plan import Plan
 from ..language.i18n import Text, _
 from ..language.units import tonnes
 from ..scenario import Scenario
 from ..solving.heuristic.routing import Router
 from ..solving.heuristic.siting import Siting, siting_of
+from ..solving.solve import solve_network
+from ..solving.strategy import search_applies
 from ..tiers import TIER_LABELS
-from .runner import Runner
-from .variants import Batch, Variant, outcome_task, solve_variants, without_noise
+from .runner import Runner, task_budget
+from .variants import SweepResult, Variant, outcome_task, solve_variants, without_noise
 
 MOST_PLANS = 100  # each is priced in every future, so the work would grow with the square
 _LARGEST_PLANS = 20
@@ -33,7 +37,7 @@ Sites = tuple[str, ...]
 class Failure:
     """One reason why a set of sites cannot serve one future."""
 
-    kind: Literal["capacity", "minimum", "count", "cap", "lanes", "tiers"]
+    kind: Literal["capacity", "minimum", "count", "cap", "lanes", "tiers", "rule"]
     tier: str = ""
     tonnes: float = 0.0
     limit: float = 0.0
@@ -56,6 +60,7 @@ class Shortfall:
             "cap": Text("Haulage would emit more than the cap."),
             "lanes": Text("Closed lanes leave some scrap with no way through."),
             "tiers": Text("One tier needs more tonnes to run than another can take."),
+            "rule": Text("It would break one of the scenario's rules."),
         }
         return _("{reason} Futures: {count}.", reason=reasons[worst.kind], count=self.futures)
 
@@ -84,7 +89,7 @@ class CandidatePlan:
 
 @dataclass(frozen=True)
 class Robustness:
-    futures: Batch
+    futures: SweepResult
     progress: float
     candidates: Sequence[CandidatePlan] = ()  # the safest first
     priced: int = 0  # futures in which the candidates were priced
@@ -133,20 +138,28 @@ def _outdoes(one: CandidatePlan, other: CandidatePlan) -> bool:
 def pricing_task(case: Case, future: Variant, plans: Sequence[Sites]) -> list[float | list[Failure]]:
     """Each plan's total in this future, or why it is infeasible."""
     network = future.network(case)
+    if not search_applies(network):
+        return [_priced_plainly(network, sites) for sites in plans]
     router = Router(network)
     priced: list[float | list[Failure]] = []
     for sites in plans:
-        routing = router.route(siting := siting_of(router.network, [*sites, *WAY_OUT_IDS.values()]))
+        routing = router.route(siting := siting_of(router.network, [*sites, *SINK_IDS.values()]))
         is_feasible = routing and not routing.penalty
         total = without_noise(network.unavoidable_cost + routing.cost) if routing and is_feasible else None
         priced.append(_failures(network, siting) if total is None else total)
     return priced
 
 
+def _priced_plainly(network: Network, sites: Sites) -> float | list[Failure]:
+    """By the equations, under a rule that the router does not know."""
+    held = solve_network(network.changed(hold(network.case, sites)), [], task_budget(inf))
+    return without_noise(held.total) if isinstance(held, Plan) else [Failure("rule")]
+
+
 def _failures(network: Network, siting: Siting) -> list[Failure]:
     found = []
     for (name, tier), chosen in zip(network.tiers.items(), siting, strict=True):
-        chosen = chosen[chosen < len(tier.ids)]  # without the way out
+        chosen = chosen[chosen < len(tier.ids)]  # without the dummy sink
         held, needed = float(tier.max_t[chosen].sum()), float(tier.min_t[chosen].sum())
         if not tier.can_feed(needed):
             found.append(Failure("minimum", name, tier.most_tonnes, needed))

@@ -9,6 +9,8 @@ import numpy as np
 
 from ..case import Case
 from ..case.presets import round_price
+from ..formulation.forecast import lifetime
+from ..formulation.unused import unused_inputs
 from ..language.errors import InputError, Problem
 from ..language.i18n import Text
 from ..language.units import figure
@@ -32,6 +34,8 @@ TORNADO_INPUTS = (
     "removal_cost",
     PRICES,
     "treatment_emissions",
+    "landfill_cost_scale",
+    "lifetime",
 )
 _USUAL_SPANS = {
     "year": (2030, 2060),
@@ -68,6 +72,11 @@ def grid(case: Case, scenario: Scenario, values: Mapping[str, Sequence[Any]]) ->
     return variants
 
 
+def unused_in_any(case: Case, variants: Sequence[Variant]) -> tuple[Text, ...]:
+    """What is unused in any variant, each said once."""
+    return tuple({str(note): note for variant in variants for note in unused_inputs(case, variant.scenario)}.values())
+
+
 def usual_span(case: Case, scenario: Scenario, key: str) -> tuple[float, float]:
     """A first suggestion for the ends of a sweep."""
     now = getattr(scenario, key)
@@ -94,7 +103,7 @@ def tornado(scenario: Scenario) -> list[Variant]:
     for key, factor in product(TORNADO_INPUTS, (1 - SWING, 1 + SWING)):
         if key == SCRAP:
             variants.append(Variant({key: factor}, scenario, factor))
-        else:
-            value = without_noise(min(getattr(scenario, key) * factor, LEVERS[key].most))
+        elif (now := lifetime(scenario) if key == "lifetime" else getattr(scenario, key)) is not None:
+            value = without_noise(min(max(now * factor, LEVERS[key].least), LEVERS[key].most))
             variants.append(Variant({key: value}, scenario.changed({key: value})))
     return variants

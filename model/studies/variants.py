@@ -1,19 +1,21 @@
 """Solving many variants of one scenario, and keeping only the figures of each."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 
 from ..arrays import Floats
 from ..case import Case
+from ..files.editing.key_figures import with_book_figures
 from ..formulation.network import Network, build_network
 from ..formulation.places import site_figures
-from ..formulation.plan import Plan, Result
+from ..formulation.plan import Plan, Result, Warned
 from ..language.i18n import Text
 from ..scenario import LEVERS, Scenario
 from ..solving.optimiser import Starts
+from ..solving.pricing import under
 from ..solving.solve import solve_network
 from ..tiers import TIERS
 from .runner import Runner, task_budget
@@ -33,9 +35,10 @@ class Variant:
     settings: Mapping[str, Any]  # what sets it apart, for people to read
     scenario: Scenario
     scrap_factors: Floats | float = 1.0
+    figures: tuple[tuple[str, float], ...] = ()  # in place of those in the case's book
 
     def network(self, case: Case) -> Network:
-        return build_network(case, self.scenario, self.scrap_factors)
+        return build_network(with_book_figures(case, dict(self.figures)), self.scenario, self.scrap_factors)
 
 
 @dataclass(frozen=True)
@@ -95,8 +98,10 @@ FAILED = Outcome("failed", messages=(Text("The solver stopped unexpectedly. Try 
 
 
 @dataclass(frozen=True)
-class Batch:
-    variants: Sequence[Variant]
+class SweepResult(Warned):
+    """One result for each variant. In a sweep, the last setting changes fastest."""
+
+    variants: Sequence[Variant] = field(repr=False, compare=False)
     outcomes: Mapping[int, Outcome]  # by position, of those solved so far
 
     @property
@@ -111,8 +116,15 @@ class Batch:
         return sum(outcome.status in statuses for outcome in self.outcomes.values())
 
     @property
-    def trials(self) -> tuple[Trial, ...]:
+    def vary(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(key for variant in self.variants for key in variant.settings))
+
+    @property
+    def results(self) -> tuple[Trial, ...]:
         return tuple(Trial(**vars(outcome), settings=variant.settings) for variant, outcome in self.solved)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"vary": list(self.vary), "results": [one.to_dict() for one in self.results], "warnings": self.warnings}
 
 
 def as_solved(case: Case, scenario: Scenario) -> Scenario:
@@ -146,8 +158,8 @@ def outcome_task(case: Case, variant: Variant, starts: Starts, seconds: float) -
 
 def outcomes_task(case: Case, alike: Sequence[Variant], starts: Starts, seconds: float) -> list[Outcome]:
     """One solve, for variants that differ only in their accounts."""
-    result = solve_network(alike[0].network(case), starts, task_budget(seconds))
-    return [_outcome(replace(result, scenario=variant.scenario)) for variant in alike]
+    result = solve_network(network := alike[0].network(case), starts, task_budget(seconds))
+    return [_outcome(under(network.case, variant.scenario, result, variant.scrap_factors)) for variant in alike]
 
 
 def _outcome(result: Result) -> Outcome:
@@ -166,16 +178,17 @@ def _outcome(result: Result) -> Outcome:
     return Outcome(result.status, gap=round(result.gap, 6), open=result.open, **rounded)
 
 
-def solve_variants(case: Case, variants: Sequence[Variant], runner: Runner, starts: Starts = ()) -> Iterator[Batch]:
+def solve_variants(
+    case: Case, variants: Sequence[Variant], runner: Runner, starts: Starts = ()
+) -> Iterator[SweepResult]:
     """The batch so far, after each solve."""
-    alike: dict[tuple[Scenario, bytes], list[int]] = {}
+    alike: dict[Hashable, list[int]] = {}
     for at, variant in enumerate(variants):
-        alike.setdefault((as_solved(case, variant.scenario), np.asarray(variant.scrap_factors).tobytes()), []).append(
-            at
-        )
+        key = (as_solved(case, variant.scenario), np.asarray(variant.scrap_factors).tobytes(), variant.figures)
+        alike.setdefault(key, []).append(at)
     groups = list(alike.values())
     calls = ((case, [variants[at] for at in group], starts, runner.seconds) for group in groups)
     outcomes: dict[int, Outcome] = {}
     for number, found in runner.each(outcomes_task, calls):
         outcomes.update(zip(groups[number], found or [FAILED] * len(groups[number]), strict=True))
-        yield Batch(variants, dict(outcomes))
+        yield SweepResult(variants, dict(outcomes))

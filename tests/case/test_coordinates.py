@@ -13,7 +13,7 @@ from model.case.findings import Findings
 from model.language.i18n import speaking
 from model.places.geography import short_line
 from model.places.outline import polygons_beside, read_outline
-from model.report.exports.downloads import EXPORTS
+from model.report.exports.downloads import WRITERS
 from model.report.maps.camera import camera_for
 from model.report.maps.contents import plan_map
 from model.report.maps.deck import deck
@@ -150,13 +150,13 @@ def test_all_that_the_map_draws_is_in_view(fiji):
 
 
 def test_all_that_the_brief_draws_is_in_view(fiji):
-    drawing = EXPORTS[".html"].make(*fiji).decode().rpartition("<body>")[2].partition("</svg>")[0]
+    drawing = WRITERS[".html"](*fiji).decode().rpartition("<body>")[2].partition("</svg>")[0]
     pixels = np.array(re.findall(r"[ML(](-?\d+\.\d) (-?\d+\.\d)(?!\d)", drawing), dtype=float)
     assert ((pixels >= 0) & (pixels <= (680, 440))).all() and np.ptp(pixels[:, 0]) > 400
 
 
 def test_geojson_cuts_flows_at_180(fiji):
-    shapes = [feature["geometry"] for feature in json.loads(EXPORTS[".geojson"].make(*fiji))["features"]]
+    shapes = [feature["geometry"] for feature in json.loads(WRITERS[".geojson"](*fiji))["features"]]
     cut = [part for shape in shapes if shape["type"] == "MultiLineString" for part in shape["coordinates"]]
     whole = [shape["coordinates"] for shape in shapes if shape["type"] == "LineString"]
     assert cut and len(whole) + len(cut) / 2 == len(fiji[1].flows)

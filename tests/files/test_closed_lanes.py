@@ -12,7 +12,7 @@ from model import InputError, load_case, solve
 from model.files.editing.edits import as_typed, edited
 from model.files.writing import save_case
 from model.language.i18n import speaking
-from model.report.exports.downloads import EXPORTS
+from model.report.exports.downloads import WRITERS
 from tests.support.cases import TINY, case_of
 from tests.support.paths import FAULTS
 
@@ -109,7 +109,7 @@ def test_a_routing_matrix_with_null_gets_its_plan_and_clean_exports():
     assert closed(case) == {("east", "C-east"), ("middle", "C-north")}
     assert plan.total == pytest.approx(1_996_911.81, abs=0.01)
     assert not closed(case) & {(flow.sender, flow.receiver) for flow in plan.flows}
-    files = {suffix: export.make(case, plan) for suffix, export in EXPORTS.items()}
+    files = {suffix: write(case, plan) for suffix, write in WRITERS.items()}
     for suffix in (".json", ".geojson"):
         json.loads(files[suffix], parse_constant=pytest.fail)
     book = CalamineWorkbook.from_filelike(io.BytesIO(files[".xlsx"]))

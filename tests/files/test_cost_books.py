@@ -6,13 +6,13 @@ import pytest
 from pytest import approx
 
 from model import InputError, load_case, solve
-from model.files.editing.cost_books import BOOK_FOLDER, BOOKS, read_book, shipped_book
-from model.files.editing.costing import line_cost, site_costs, with_book
+from model.files.editing.cost_books import BOOK_FOLDER, BOOKS, line_cost, read_book, shipped_book, site_costs
+from model.files.editing.costing import with_book
 from model.files.editing.currency import in_currency
 from model.files.editing.edits import with_settings
 from model.files.editing.key_figures import key_figures, open_ranges, read_key_figures, with_key_figures
 from model.files.template import template_case
-from model.report.exports.downloads import EXPORTS
+from model.report.exports.downloads import WRITERS
 from model.report.plan.provenance import caveat
 from model.report.policy.sentences import range_finding
 from model.studies.futures import draw_futures, usual_ranges
@@ -140,15 +140,15 @@ def test_five_figures_reach_every_row_and_close_their_ranges(carolina):
 def test_the_ranges_reach_the_futures_and_the_policy(carolina, runner):
     scenario = carolina.scenario({"later_installs": 20})
     ranges = usual_ranges(carolina, scenario)
-    assert (ranges["freight_rate"], ranges["processing_cost_scale"]) == ((0.07, 0.13), (0.192, 1.98))
-    assert len({future.scenario.processing_cost_scale for future in draw_futures(carolina, scenario, {}, 5, 0)}) == 5
+    assert (ranges["freight_rate"], ranges["recycling_cost"]) == ((0.07, 0.13), (165, 1700))
+    assert len({future.figures for future in draw_futures(carolina, scenario, {}, 5, 0)}) == 5
     *_, policy = find_policy(carolina, scenario.changed({"year": 2060}), 0.8, runner)
     assert policy.ends["cheap"].incentive_per_t == 0 < policy.incentive_per_t < policy.ends["dear"].incentive_per_t
     assert "The sign turns within that range" in range_finding(carolina, policy)
 
 
 def test_the_brief_can_go_to_a_director(carolina):
-    page = EXPORTS[".html"].make(carolina, solve(carolina)).decode().split("<body>")[1]
+    page = WRITERS[".html"](carolina, solve(carolina)).decode().split("<body>")[1]
     assert "<h1>Recycling solar modules: North Carolina" in page and page.count("rests on assumed costs") == 1
     assert re.findall("China|Shandong|CNY|Replace|fixed_cost", page) == []
     assert len(re.search('id="borders" d="(.*?)"', page)[1]) > 100

@@ -6,15 +6,15 @@ from pytest import approx
 
 from model import InputError, load_case, solve
 from model.case.presets import carbon_stops, presets
-from model.files.editing.assumptions import assumptions
 from model.files.editing.currency import in_currency
 from model.files.editing.edits import edited, with_settings
-from model.files.editing.key_figures import read_key_figures, with_key_figures
+from model.files.editing.key_figures import open_ranges, read_key_figures, with_key_figures
+from model.files.editing.ownership import books_cells
 from model.files.scenario_files import read_scenario_file, write_scenario_file
 from model.files.template import template_case
 from model.files.uploads import open_upload
 from model.files.writing import case_workbook
-from model.report.plan.provenance import currency_warning, open_assumptions
+from model.report.plan.provenance import borrows_from_shandong, currency_warning
 from model.service.workspace import Workspace
 from model.studies.frontier import trace_frontier
 from tests.support.cases import BAVARIA, TINY, case_of, uploaded, write_folder
@@ -138,16 +138,17 @@ def test_a_scenario_file_is_converted_or_its_money_left_out(template, in_euros):
 
 
 def test_an_assumption_goes_once_it_is_replaced(in_euros, shandong):
-    assumed = {(one.subject, one.column): one for one in assumptions(in_euros)}
-    cost, freight = assumed["collection", "fixed_cost"], assumed["freight_rate", "value"]
-    assert freight.value == 0.0825
+    assert (
+        borrows_from_shandong(in_euros)
+        and books_cells(in_euros).at[("settings", "value", "freight_rate"), "held"] == 0.0825
+    )
     case = with_key_figures(in_euros, read_key_figures({"collection_fixed_cost": "6,150.5", "freight_rate": "0.2"}))
     assert case.sites.query("tier == 'collection'")["fixed_cost"].median() == approx(6150.5, rel=1e-3)
     assert case.default_scenario.freight_rate == 0.2
-    assert {cost, freight}.isdisjoint(assumptions(case)) and assumed["dismantling", "unit_cost"] in assumptions(case)
+    assert open_ranges(case).keys() == {"recycling_cost", "landfill_cost"}
     with pytest.raises(InputError, match="Recycling a tonne"):
         read_key_figures({"recycling_cost": "cheap"})
-    assert open_assumptions(shandong) == []
+    assert not borrows_from_shandong(shandong)
 
 
 def test_the_command_line_names_the_assumptions(tmp_path):

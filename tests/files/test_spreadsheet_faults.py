@@ -1,6 +1,7 @@
 """What a person sees in a workbook is what is read, or they are told, alike in .xlsx, .xls and .ods."""
 
 import io
+import re
 import zipfile
 from dataclasses import dataclass, field
 
@@ -11,6 +12,7 @@ from openpyxl.utils import get_column_letter, range_boundaries
 
 from model import InputError, load_case
 from model.files.formats.number_formats import Display, display_of
+from model.files.template import template_case
 from model.files.writing import case_workbook
 from tests.support.cases import BAVARIA, case_of, uploaded
 from tests.support.paths import FAULTS
@@ -263,3 +265,16 @@ def test_a_matrix_is_read_as_seen(save):
         with_matrix(merged="B2:C2")
     with pytest.raises(InputError, match="holds 280"):
         with_matrix(formats={1: THOUSANDS})
+
+
+def test_an_error_is_found_in_cells_that_do_not_say_where_they_are():
+    book = openpyxl.load_workbook(io.BytesIO(case_workbook(template_case())))
+    for cell in (cell for row in book["sites"].iter_rows() for cell in row if cell.value is None):
+        cell.value = " "
+    book["sites"]["J3"] = "#REF!"
+    book.save(saved := io.BytesIO())
+    with zipfile.ZipFile(saved) as old, zipfile.ZipFile(stripped := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            new.writestr(name, re.sub(rb' r="\w+"', b"", old.read(name)) if "sheet2" in name else old.read(name))
+    with pytest.raises(InputError, match="row 3.*max_t.*#REF!"):
+        uploaded({"case.xlsx": stripped.getvalue()})

@@ -1,7 +1,6 @@
 """Net carbon, the fee and the zones' costs."""
 
 import json
-from dataclasses import replace
 
 import pytest
 from pytest import approx
@@ -130,7 +129,7 @@ def test_revenue_that_may_be_counted_twice_is_warned_of(tmp_path):
     [warning] = json.loads(run("solve", folder, "--json").stdout)["warnings"]
     assert "counted twice" in warning and "Würzburg [R1]" in warning and warning in run("solve", folder).stdout
     plan = solve(case := load_case(folder))
-    assert not basis.double_count_warning(case, replace(plan, scenario=case.scenario({"material_price_scale": 0})))
+    assert not basis.double_count_warning(case, solve(case, material_price_scale=0))
 
 
 def test_a_case_with_no_materials_is_offered_the_bundled_table(tmp_path):

@@ -11,13 +11,14 @@ from model import solve
 from model.formulation.network import build_network
 from model.formulation.terms import TERMS, Rates, Term
 from model.language.i18n import Text
-from model.report.exports.downloads import EXPORTS
+from model.report.exports.downloads import WRITERS
 from model.report.plan.charts import breakdown
 from model.solving.budget import Budget
 from model.solving.heuristic.search import Search
 from model.solving.lagrangian.reduction import Reduction
 from model.solving.milp.plain import solve_plainly
 from model.solving.milp.solver import MilpSolver
+from model.solving.pricing import plan_from_flows
 from model.solving.solve import quick_plan
 from model.tiers import PICKUP
 from tests.support.cases import TINY, case_of
@@ -48,7 +49,7 @@ def test_every_method_finds_a_new_term(case):
     assert (plan.status, plan.open["collection"], plan.costs["permits"]) == ("optimal", ("C2",), approx(ADDED))
     assert plan.total == approx(network.unavoidable_cost + plan.siting_cost)
     assert quick_plan(network, [], Budget.of(5)).total == approx(plan.total)
-    assert sum(solve_plainly(network, Budget.of(30)).incumbent.costs.values()) == approx(plan.total)
+    assert plan_from_flows(solve_plainly(network, Budget.of(30)).incumbent, 0).total == approx(plan.total)
     tightened = MilpSolver(network).brancher.branch(None, [], plan.siting_cost, Budget.of(30))
     assert tightened.bound == approx(plan.siting_cost)
     search = Search(network)
@@ -64,9 +65,9 @@ def test_the_breakdown_the_accounts_and_the_exports_show_a_new_term(case):
     assert any("Permits" in bars.y for bars in breakdown(case, plan).data)
     assert sum(zone.cost for zone in plan.ledger.zones) == approx(plan.network_cost)
     assert plan.network_cost == approx(plan.total - plan.costs["removal"] - plan.costs["carbon"])
-    assert json.loads(EXPORTS[".json"].make(case, plan))["costs"]["permits"] == approx(ADDED)
-    assert "<td>Permits</td>" in EXPORTS[".html"].make(case, plan).decode()
-    summary = openpyxl.load_workbook(io.BytesIO(EXPORTS[".xlsx"].make(case, plan))).worksheets[0]
+    assert json.loads(WRITERS[".json"](case, plan))["costs"]["permits"] == approx(ADDED)
+    assert "<td>Permits</td>" in WRITERS[".html"](case, plan).decode()
+    summary = openpyxl.load_workbook(io.BytesIO(WRITERS[".xlsx"](case, plan))).worksheets[0]
     assert [row[1] for row in summary.values if row[0] == "Permits"] == [approx(ADDED)]
 
 

@@ -4,16 +4,16 @@ import pytest
 
 from tests.support.pages import PAGES
 
-# What the heading holds: for the cities in English, and for the counties in Chinese.
+# What the heading holds: in English, and in Chinese.
 SIGNS = {
-    "network": ("408,669 t", "40.86万吨"),
+    "network": ("408,669 t", "40.87万吨"),
     "policy": ("collect", "收集"),
     "tradeoff": ("carbon price", "碳价"),
     "compare": ("“Current”", "“当前”"),
     "forecast": ("2042", "2042年"),
     "uncertainty": ("matters most", "影响最大"),
     "room": ("one board", "看板"),
-    "data": ("17 zones", "136个地区"),
+    "data": ("17 zones", "17个地区"),
     "learn": ("10 left", "10吨"),
 }
 
@@ -30,8 +30,8 @@ def test_in_english(visit, name):
 
 
 @pytest.mark.parametrize("name", SIGNS)
-def test_in_chinese_on_a_phone_for_the_counties(visit, name):
-    link = {"case": "shandong-counties", "collection_rate": "0.9", "lang": "zh"}
+def test_in_chinese_on_a_phone(visit, name):
+    link = {"case": "shandong", "collection_rate": "0.9", "lang": "zh"}
     page = visit(name, wait=False, width=350, **link)
     page.wait_until(lambda: SIGNS[name][1] in page.heading)
     assert page.errors == [] and page.address == link

@@ -1,7 +1,7 @@
 EXERCISES = {
     "market price": ("Use the market price", "only 0.4%"),
     "collecting less": ("Collect half", "227,039 t"),
-    "one remanufacturer": ("Allow only one", "in place of 6 sites"),
+    "one remanufacturer": ("Allow only one", "the place of 6 sites"),
     "capacity limit": ("Halve dismantling capacity", "from 7 to 13"),
     "better recycling": ("Remanufacture 95%", "614 t CO₂e lower"),
     "subsidy": ("Pay the subsidy", "With the subsidy it is"),

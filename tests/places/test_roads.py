@@ -15,7 +15,7 @@ from model import InputError, solve
 from model.formulation import distances
 from model.places import road_graph, roads
 from model.places.geography import cut_at_180, great_circle_km
-from model.report.exports.downloads import EXPORTS
+from model.report.exports.downloads import WRITERS
 from model.report.maps.contents import legend_html, plan_map
 from model.report.plan.distances import distance_note
 from tests.support.cases import TINY, case_of
@@ -54,7 +54,7 @@ def test_flows_follow_the_road_and_every_export_credits_it():
     assert (lane.path[0], lane.path[-1]) == ((117.12, 36.65), (121.45, 37.46)) and distance_note(case, plan) == ""
     legs = np.array(lane.path)[:, ::-1]
     assert np.diag(great_circle_km(legs[:-1], legs[1:])).sum() == approx(plan.flows[0].km, rel=0.1)
-    files = {suffix: export.make(case, plan) for suffix, export in EXPORTS.items()}
+    files = {suffix: write(case, plan) for suffix, write in WRITERS.items()}
     lines = [
         one["geometry"]["coordinates"] for one in json.loads(files[".geojson"])["features"] if "km" in one["properties"]
     ]

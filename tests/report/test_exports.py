@@ -13,7 +13,7 @@ from model import InputError, __version__, solve
 from model.files.links import apply_leniently, link_query, read_link
 from model.files.scenario_files import read_scenario_file, write_scenario_file
 from model.language.i18n import speaking
-from model.report.exports.downloads import EXPORTS
+from model.report.exports.downloads import WRITERS
 from tests.support.cases import BAVARIA, HOSTILE_NAMES, TINY, case_of, random_settings, renamed, write_folder
 from tests.support.cli import run
 
@@ -25,16 +25,16 @@ def cells(content):
     return [cell for sheet in openpyxl.load_workbook(io.BytesIO(content)) for row in sheet for cell in row]
 
 
-@pytest.mark.parametrize("suffix", EXPORTS)
+@pytest.mark.parametrize("suffix", WRITERS)
 def test_each_file_records_the_case_scenario_status_and_version(suffix):
-    content = EXPORTS[suffix].make(CASE, PLAN)
+    content = WRITERS[suffix](CASE, PLAN)
     text = " ".join(str(cell.value) for cell in cells(content)) if suffix == ".xlsx" else content.decode()
     text = text.rpartition("<footer>")[2]
     assert all(fact in text for fact in ("Bavaria", CASE.fingerprint, "123.5", "optimal", __version__))
 
 
 def test_the_workbook_holds_numbers_and_text_but_no_formula():
-    content = EXPORTS[".xlsx"].make(CASE, PLAN)
+    content = WRITERS[".xlsx"](CASE, PLAN)
     assert openpyxl.load_workbook(io.BytesIO(content)).sheetnames == [
         "Summary",
         "Settings",
@@ -48,17 +48,17 @@ def test_the_workbook_holds_numbers_and_text_but_no_formula():
 
 def test_files_follow_the_language():
     with speaking("zh"):
-        assert "总成本（毛额）" in {cell.value for cell in cells(EXPORTS[".xlsx"].make(CASE, PLAN))}
-        assert "假设与来源" in EXPORTS[".html"].make(CASE, PLAN).decode()
+        assert "总成本（毛额）" in {cell.value for cell in cells(WRITERS[".xlsx"](CASE, PLAN))}
+        assert "假设与来源" in WRITERS[".html"](CASE, PLAN).decode()
 
 
 def test_the_brief_escapes_names():
-    body = EXPORTS[".html"].make(CASE, PLAN).decode().rpartition("<body>")[2]
+    body = WRITERS[".html"](CASE, PLAN).decode().rpartition("<body>")[2]
     assert "&lt;b&gt;x&lt;/b&gt;" in body and "<b>x</b>" not in body
 
 
 def test_geojson_has_longitude_first_and_every_flow():
-    features = json.loads(EXPORTS[".geojson"].make(CASE, PLAN))["features"]
+    features = json.loads(WRITERS[".geojson"](CASE, PLAN))["features"]
     assert features[0]["geometry"] == {"type": "Point", "coordinates": [11.575, 48.137]}
     assert {f["properties"]["id"] for f in features if f["properties"].get("open")} == set(PLAN.sites)
     assert sum(f["geometry"]["type"] == "LineString" for f in features) == len(PLAN.flows)

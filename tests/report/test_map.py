@@ -10,14 +10,14 @@ from model import load_case, solve
 from model.language.i18n import speaking
 from model.places.geography import great_circle_km
 from model.places.land import sea_shares
-from model.report.exports.downloads import EXPORTS, result_json
+from model.report.exports.downloads import WRITERS, result_json
+from model.report.exports.plan_document import plan_document
 from model.report.maps.backdrop import scale_bar, world_shapes
 from model.report.maps.camera import Camera, camera_for
 from model.report.maps.contents import candidates_map, legend_html, zones_map
 from model.report.maps.deck import deck
 from model.report.maps.labels import LABEL_SIZE, TOWN_LABEL_SIZE, half_width, map_labels
 from model.report.plan.distances import distance_note
-from model.report.plan.terminal import result_text
 from model.tiers import TIERS
 from tests.support.cases import BAVARIA, case_of
 
@@ -106,8 +106,8 @@ def test_a_lane_over_the_sea_is_named_wherever_the_plan_goes():
     plan = solve(case)
     note = distance_note(case, plan)
     assert all("Dalian – Yantai (1" in text and "Weifang" not in text for text in (str(warning), note))
-    assert result_json(case, plan)["warnings"] == [note] and note in result_text(case, plan)
-    assert note in EXPORTS[".html"].make(case, plan).decode()
+    assert result_json(case, plan)["warnings"] == [note] and note in plan_document(case, plan).text()
+    assert note in WRITERS[".html"](case, plan).decode()
 
 
 @pytest.mark.parametrize("figures", ["1500,", ",80"])

@@ -123,7 +123,7 @@ def test_the_place_that_closed_lanes_cut_off_is_named(lanes, settings, named):
 
 def test_a_bound_above_the_total_is_reported_and_proves_nothing():
     plan = solve(case_of(TINY))
-    doubted = with_bound(plan, plan.total + 1)
+    doubted = with_bound(plan, plan.siting_cost + 1)
     assert doubted.status == "feasible" and doubted.gap == approx(1)
     assert "bound was above" in doubted.to_dict()["failure"]
 

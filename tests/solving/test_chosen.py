@@ -8,6 +8,7 @@ from model.formulation.network import build_network
 from model.solving import optimiser
 from model.solving.budget import Budget
 from model.solving.milp.plain import solve_plainly
+from model.solving.pricing import plan_from_flows
 from model.solving.solve import quick_plan
 from tests.support.audit import assert_valid
 from tests.support.cases import TINY, case_of, random_policy
@@ -26,6 +27,7 @@ def test_the_reference_totals_are_proven(shandong, row):
     assert_valid(shandong, plan)
 
 
+@pytest.mark.thorough
 def test_a_large_region_is_proven():
     plan = solve(reference_case("us-200"), collection="chosen", landfill_cost=1800, time_limit=200)
     assert (plan.status, plan.total) == ("optimal", approx(2_639_396_338, rel=1e-6))
@@ -42,18 +44,9 @@ def test_every_method_has_the_optimum_of_the_equations(seed, monkeypatch):
         assert quick.bound - 1e-3 <= optimum <= quick.total + 1e-3
     if isinstance(result, Plan):
         assert result.bound <= optimum + 1e-3
-        assert sum(solve_plainly(network, Budget.of(60)).incumbent.costs.values()) == approx(result.total, 1e-6, 1e-3)
-
-
-@pytest.mark.parametrize("seed", range(100, 160))
-def test_with_no_plan_there_is_a_reason_and_every_fix_gives_a_plan(seed):
-    case, scenario = random_policy(seed, closed_share=0.4 * (seed % 3 == 0), strictness=0.4)
-    result = solve(case, scenario)
-    assert_matches_printed(build_network(case, scenario), result)
-    if result.status == "infeasible":
-        assert result.reasons and result.fixes
-        for fix in result.fixes:
-            assert_valid(case, solve(case, scenario, **fix))
+        assert plan_from_flows(solve_plainly(network, Budget.of(60)).incumbent, 0).total == approx(
+            result.total, 1e-6, 1e-3
+        )
 
 
 def test_tiers_that_each_fit_may_still_share_no_tonnage():

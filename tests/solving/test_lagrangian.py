@@ -55,7 +55,7 @@ def test_pruned_routes_are_the_cheapest_of_all(seed):
 def test_the_bound_holds_and_the_sites_left_hold_a_best_plan(monkeypatch):
     checked = linked = dropped = closed_the_gap = 0
     for seed in range(70):
-        monkeypatch.setattr(lane_links, "is_loose", lambda network, seed=seed: seed % 2)
+        monkeypatch.setattr(lane_links, "is_nearly_uncapacitated", lambda network, seed=seed: seed % 2)
         network = random_network(seed)
         search = Search(network)
         search.offer([()], Budget.of(60))  # a poor plan, so that the reduction cannot lean on a good one
@@ -99,7 +99,7 @@ def test_the_lane_links_raise_the_bound_and_leave_it_true(shandong):
 def test_whole_solves_by_the_lagrangian_equal_the_printed_model(seed, monkeypatch):
     monkeypatch.setattr(optimiser, "suits_lagrangian", lambda network: True)
     monkeypatch.setattr(tuning, "FEW_SITES", 40 * (seed % 2))
-    monkeypatch.setattr(lane_links, "is_loose", lambda network: seed % 4 < 2)
+    monkeypatch.setattr(lane_links, "is_nearly_uncapacitated", lambda network: seed % 4 < 2)
     network = random_network(seed)
     assert_matches_printed(network, result := solve(network.case, network.scenario))
     if result.status == "optimal" and result.emissions_t and seed % 2:
@@ -129,8 +129,8 @@ def test_the_first_sites_under_a_cap_obey_it_without_opening_everything():
     ("source", "total"),
     [
         ("china", 25_217_920_368),
-        pytest.param(REFERENCE / "counties-open", 2_946_953_927, id="counties-open"),
-        pytest.param(REFERENCE / "us-200", 2_730_014_733, id="us-200"),
+        pytest.param(REFERENCE / "counties-open", 2_946_953_927, id="counties-open", marks=pytest.mark.thorough),
+        pytest.param(REFERENCE / "us-200", 2_730_014_733, id="us-200", marks=pytest.mark.thorough),
     ],
 )
 def test_real_regions_are_proven(source, total):

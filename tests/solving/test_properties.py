@@ -7,7 +7,7 @@ from model.formulation.network import build_network
 from model.solving.budget import Budget
 from model.solving.solve import quick_plan, solve_network
 from tests.support.audit import assert_valid
-from tests.support.cases import random_case, random_settings
+from tests.support.cases import random_case, random_policy, random_settings
 from tests.support.oracle import assert_matches_printed
 from tests.support.peers import solve_printed
 
@@ -16,7 +16,7 @@ pytestmark = pytest.mark.long
 
 @pytest.mark.parametrize("seed", range(80))
 def test_cold_warm_and_repeated_solves_equal_the_printed_model(seed):
-    """The scenarios of a case share one Pyomo model, and each starts from the plans before it."""
+    """Each scenario of a case starts from the plans before it."""
     case, starts = random_case(seed), []
     for step in (0, 1, 2, 0):
         network = build_network(case, case.scenario(random_settings(case, 10 * seed + step)))
@@ -29,10 +29,12 @@ def test_cold_warm_and_repeated_solves_equal_the_printed_model(seed):
             starts.append(result.sites)
 
 
-@pytest.mark.parametrize("seed", range(100, 200))
+@pytest.mark.parametrize("seed", range(100, 260))
 def test_with_no_plan_there_is_a_reason_and_every_fix_gives_a_plan(seed):
-    case = random_case(seed)
-    scenario = case.scenario(random_settings(case, seed, strictness=0.4))
+    if seed < 200:
+        scenario = (case := random_case(seed)).scenario(random_settings(case, seed, strictness=0.4))
+    else:
+        case, scenario = random_policy(seed - 100, closed_share=0.4 * (seed % 3 == 1), strictness=0.4)
     result = solve(case, scenario)
     assert_matches_printed(build_network(case, scenario), result)
     if result.status == "infeasible":

@@ -11,8 +11,8 @@ from model import InputError, NoPlan, build_out, load_case
 from model.formulation.horizon import build_horizon, even_totals
 from model.language.i18n import speaking
 from model.report.build_out import sentences as said
-from model.report.build_out.exports import brief, workbook
-from model.report.build_out.tables import build_out_text, capacity_open
+from model.report.build_out.exports import WRITERS, build_out_document
+from model.report.build_out.tables import capacity_open
 from model.solving.budget import Budget
 from model.solving.build_out import improving
 from model.solving.build_out.min_uptime import siting_in
@@ -160,7 +160,7 @@ def test_a_year_over_the_cap_is_named(runner):
     found = planned(runner, case := tiny_years(300, 900), max_wait=0, emission_cap=2)
     assert found.result.reasons[0].startswith("In 2036: Haulage must emit at least")
     assert any("emission_cap" in fix for fix in found.result.fixes)
-    assert "Each of these gives a plan" in build_out_text(case, found)
+    assert "Each of these gives a plan" in build_out_document(case, found, found.result).text()
 
 
 def test_with_no_time_there_is_still_a_schedule_and_no_false_proof(runner, shandong):
@@ -202,11 +202,11 @@ def test_the_words_and_files_tell_the_schedule(runner):
         "All 4 first sites are also in the best plan for 2037"
     )
     assert capacity_open(case, found.result) == approx([0, 625, 1250, 1250])
-    sheets = pd.read_excel(io.BytesIO(workbook(case, found, found.result)), None, engine="calamine")
+    sheets = pd.read_excel(io.BytesIO(WRITERS[".xlsx"](case, found, found.result)), None, engine="calamine")
     assert sorted(sheets["Schedule"]["First year"].astype(int)) == [2036] * 4 + [2037]
     assert sheets["Costs"].iloc[:, -1].sum() == approx(found.result.total)
     with speaking("zh"):
-        page = brief(case, found, found.result).decode()
+        page = WRITERS[".html"](case, found, found.result).decode()
     assert "2037年" in page and "<b>x</b>" not in page and "&lt;b&gt;x" in page
 
 

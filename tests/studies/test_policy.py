@@ -1,6 +1,7 @@
 """What reaches a target, and the other studies where collection is chosen."""
 
 import io
+import re
 from itertools import pairwise
 
 import openpyxl
@@ -11,10 +12,13 @@ from model import InputError, Plan, Scenario, solve
 from model.files.editing.edits import with_usual_materials
 from model.formulation.horizon import build_horizon
 from model.language.i18n import speaking
+from model.report.learn.exercises import exercises_for
 from model.report.maps.contents import plan_map
-from model.report.plan.comparison import overall_finding
+from model.report.plan.comparison import figures_table, overall_finding
 from model.report.policy import exports
 from model.report.policy import sentences as said
+from model.scenario import INSTRUMENTS
+from model.service.planner import Answer
 from model.studies.build_out import plan_build_out
 from model.studies.frontier import trace_frontier
 from model.studies.futures import draw_futures
@@ -42,12 +46,44 @@ def test_the_least_incentive_on_shandong(shandong, steps):
     assert (policy.status, policy.incentive_per_t) == ("optimal", approx(218.166, abs=1e-3))
     assert [option.balance.collected_share for option in policy.options] == approx([0.932726] * 3 + [0.8], abs=1e-6)
     subsidy, tax, credit, mandate = (option.balance for option in policy.options)
-    assert subsidy.public_cost == approx(credit.public_cost) and tax.public_cost < 0 == mandate.public_cost
+    assert subsidy.public_cost == approx(257 * 0.85 * subsidy.collected_t) == approx(credit.public_cost, rel=0.01)
+    assert tax.public_cost < 0 == mandate.public_cost
     assert (
         said.policy_finding(shandong, policy)
         == "To collect 80%, pay 257 CNY a tonne recycled, or tax landfill by 321 CNY."
     )
     assert all(step.is_proven for step in policy.curve) and policy.curve[-1].collected_share == approx(1)
+
+
+def test_the_answer_says_its_year_and_that_it_includes_a_carbon_charge(shandong, steps, runner):
+    text = exports.policy_document(shandong, steps[-1]).text()
+    assert "for the year 2042" in text and "include a carbon charge on trucks of 97.5 CNY" in text
+    assert said.carbon_charge_note(case_of(TINY), studied(case_of(TINY), runner, carbon_price=0)[-1]) == ""
+
+
+def test_the_brief_describes_the_instrument_that_is_applied(shandong, steps):
+    policy = steps[-1]
+    for option in policy.options:
+        applied = policy.applied_in(shandong.scenario(LOW_PRICES | option.changes))
+        record = dict(exports.policy_document(shandong, policy, applied).record)["Scenario"]
+        assert f"{option.instrument}={option.round_level:g}" in record.split()
+        assert sum(key in record for key in INSTRUMENTS) == 1
+
+
+def test_a_level_that_is_rounded_up_past_the_next_step_shows_the_figures_beyond_it(runner):
+    zones = TINY["zones"].replace("scrap_t", "scrap_t,landfill_cost").replace("600", "600,0").replace("400", "400,0")
+    lanes = TINY["lanes"].replace("B,C1,100", "B,C1,33.6")
+    case = case_of(TINY, zones=zones, lanes=lanes, sites=TINY["sites"].replace("5000,1,", "5000,200.1,"))
+    policy = studied(case, runner, target=0.5, carbon_price=0)[-1]
+    subsidy = policy.options[0]
+    exact = solve(case, carbon_price=0, collection="chosen", recycling_subsidy=subsidy.level * 1.0001)
+    assert (exact.balance.collected_share, subsidy.balance.collected_share) == approx((0.6, 1))
+    assert vars(subsidy.balance) == approx(vars(solve(case, carbon_price=0, **subsidy.changes).balance))
+
+
+def test_a_huge_cost_that_every_plan_pays_does_not_move_the_level(runner):
+    usual, huge = (studied(case_of(TINY), runner, removal_cost=cost)[-1] for cost in (0, 1e12))
+    assert huge.incentive_per_t == approx(usual.incentive_per_t, rel=1e-9) and huge.status == "optimal"
 
 
 def test_no_threshold_is_named_until_it_is_known(shandong, steps):
@@ -61,7 +97,7 @@ def test_the_files_open_with_the_answer_and_the_table(shandong, steps):
     book = openpyxl.load_workbook(io.BytesIO(exports.WRITERS[".xlsx"](shandong, steps[-1])))
     assert list(book["Instruments"].values)[2][1:] == approx((0, 93.27, 93.27, 93.27, 80), abs=0.01)
     with speaking("zh"):
-        assert "补贴257元" in exports.policy_text(shandong, steps[-1])
+        assert "补贴257元" in exports.policy_document(shandong, steps[-1]).text()
 
 
 def test_the_map_shows_the_zones_left_out(shandong, steps):
@@ -150,3 +186,24 @@ def test_a_build_out_chooses_in_each_year(settings, runner):
         if settings.get("site_life") == 1:
             assert year.plan.total == approx(alone.total, rel=1e-6)
     assert 0 < schedule.balance.collected_share <= 1
+
+
+def test_compare_gives_what_a_ban_costs_owners():
+    case = case_of(TINY)
+    settings = {"Ban": {"collection_target": 1}, "Subsidy": {"recycling_subsidy": 200}}
+    plans = {name: solve(case, collection="chosen", **own) for name, own in settings.items()}
+    table = figures_table(case, {n: Answer(p) for n, p in plans.items()}, {n: p.scenario for n, p in plans.items()})
+    ban = table.set_index("Result")["Ban"]
+    assert ban["Cost to owners and recyclers"] == ban["Net cost"] != "–" and ban["Public cost"] == "0 CNY"
+
+
+@pytest.mark.parametrize("number", [3, 4])
+def test_the_parts_of_an_exercise_add_up_to_its_answer(shandong, number):
+    exercise = exercises_for(shandong)[number - 1]
+    answer = exercise.answer(shandong, solve(shandong, **exercise.changes), solve(shandong))
+    whole, *parts = (
+        float(size.replace(",", "")) * (1e6 if millions else 1) * (-1 if way in ("less", "lower") else 1)
+        for size, millions, way in re.findall(r"([\d,.]+)( m)? CNY (\w+)", answer.partition("The limit")[0])
+    )
+    assert len(parts) >= 2 and sum(parts) == approx(whole, abs=2e4)
+    assert ("did not make it a better plan" in answer) == (whole < 0)

@@ -16,7 +16,7 @@ from model.studies import sweeps, variants
 from model.studies.futures import draw_futures, usual_ranges
 from model.studies.robustness import CandidatePlan, Failure, Robustness, pricing_task, study_robustness
 from model.studies.runner import Runner, StoppedError
-from model.studies.variants import Batch, Variant, solve_variants
+from model.studies.variants import SweepResult, Variant, solve_variants
 from tests.support.cases import BAVARIA, TINY, case_of
 
 STILL = {"scrap_spread": (0, 0), "dismantling_rate": (0.8, 0.8), "remanufacturing_rate": (0.5, 0.5)}
@@ -120,7 +120,7 @@ def test_equal_studies_run_once_and_stop_with_their_last_watcher(shandong):
         runners.append(runner)
         began.set()
         runner.stop.wait(60)
-        yield Batch([], {})
+        yield SweepResult([], {})
 
     with WorkerPool(1) as pool:
         studies = Studies(pool)

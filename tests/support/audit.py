@@ -15,12 +15,15 @@ def road_km(a, b, detour):
     return 6371.0088 * acos(sin(lat) * sin(other) + cos(lat) * cos(other) * cos(across)) * detour
 
 
-def assert_valid(case, plan):
+def assert_valid(case, plan, scrap=None, may_idle=False):
+    """`scrap` gives each zone's tonnes, where they are not the table's. In a build-out, an open site `may_idle`."""
     s = plan.scenario
     zones = {row["id"]: row for row in case.zones.to_dict("records")}
     sites = {row["id"]: row for row in case.sites.to_dict("records")}
     lanes = {(row["from"], row["to"]): row for row in case.tables["lanes"].to_dict("records")}
-    scrap = {z: r["scrap_mw"] * s.tonnes_per_mw if isnan(r["scrap_t"]) else r["scrap_t"] for z, r in zones.items()}
+    scrap = scrap or {
+        z: r["scrap_mw"] * s.tonnes_per_mw if isnan(r["scrap_t"]) else r["scrap_t"] for z, r in zones.items()
+    }
     slack = 1e-7 * sum(scrap.values()) + 1e-12
 
     sent, received = defaultdict(float), defaultdict(float)
@@ -57,7 +60,7 @@ def assert_valid(case, plan):
         if site in plan.open[row["tier"]]:
             assert isnan(row["min_t"]) or inflow >= row["min_t"] * scale - slack
             assert isnan(row["max_t"]) or inflow <= row["max_t"] * scale + slack
-            assert inflow > 0 or site in s.open_sites or s.plan
+            assert inflow > 0 or site in s.open_sites or s.plan or may_idle
         else:
             assert inflow == 0
     for tier, name in (("remanufacturing", "remanufactured"), ("disposal", "disposed")):
@@ -79,7 +82,8 @@ def assert_valid(case, plan):
         removal += (scrap[zone] - left[zone] * (s.removal_basis == "collected")) / s.tonnes_per_mw * 1e6 * per_watt
     scales = defaultdict(lambda: 1, dict.fromkeys(("dismantling", "remanufacturing"), s.processing_cost_scale))
     costs = {
-        "fixed": sum(sites[site]["fixed_cost"] for site in plan.sites) * s.fixed_cost_scale,
+        "fixed": sum(sites[site]["fixed_cost"] + _yearly(sites[site]["build_cost"], s) for site in plan.sites)
+        * s.fixed_cost_scale,
         "removal": removal,
         "transport": transport,
         "processing": sum(received[site] * row["unit_cost"] * scales[row["tier"]] for site, row in sites.items()),
@@ -96,13 +100,24 @@ def assert_valid(case, plan):
     assert (found.net_cost, found.no_recycling_cost, found.public_cost) == approx(
         (net, no_recycling, public), 1e-6, noise
     )
-    assert plan.bound <= plan.total
+    assert plan.bound <= plan.total and (plan.status != "optimal" or plan.gap <= 1e-6)
+
+
+def _yearly(build_cost, s):
+    return 0 if isnan(build_cost) else build_cost / sum((1 + s.discount_rate) ** -k for k in range(s.site_life))
+
+
+def _fee(case, s, zone):
+    if not isnan(zone["landfill_cost"]):
+        return zone["landfill_cost"]
+    landfills = case.sites.query("tier == 'disposal'").to_dict("records")
+    _, nearest = min((road_km(zone, site, 1), site["unit_cost"]) for site in landfills)
+    return nearest if s.landfill_cost is None else s.landfill_cost
 
 
 def _other_terms(case, s, left, into):
     """The terms that the paper leaves out."""
-    usual = case.sites.query("tier == 'disposal'")["unit_cost"].min() if s.landfill_cost is None else s.landfill_cost
-    fees = case.zones.set_index("id")["landfill_cost"].fillna(usual)
+    fees = {zone["id"]: _fee(case, s, zone) * s.landfill_cost_scale for zone in case.zones.to_dict("records")}
     table = case.tables["materials"]
     share = table["crystalline_share"] * (1 - s.thin_film_share) + table["thin_film_share"] * s.thin_film_share
     recovered = into["remanufacturing"] * share * table["recovery_yield"]

@@ -9,7 +9,10 @@ import pandas as pd
 
 from model.files.assembly import assemble
 from model.files.bundle import read_uploads
-from model.files.editing.edits import with_usual_materials
+from model.files.editing.cost_books import shipped_book
+from model.files.editing.costing import with_book
+from model.files.editing.edits import with_settings, with_usual_materials
+from model.files.template import template_case
 from model.tiers import LEGS, TIERS, ZONE
 
 # Small enough to solve on paper: see test_solve.py.
@@ -151,3 +154,8 @@ def random_policy(seed, closed_share=0, strictness=0.1, **sizes):
         "max_pickup_km": rng.choice([None, None, rng.uniform(50, 250)]),
     }
     return case, case.scenario(settings)
+
+
+def booked_template(book="europe"):
+    """The template with a book's costs, and with the straight distances that the audit can check."""
+    return with_settings(with_book(template_case(), shipped_book(book)), {"distances": "straight"})

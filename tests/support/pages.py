@@ -104,6 +104,13 @@ class Page:
         return {plain(metric.label): plain(metric.value) for metric in self.app.metric}
 
     @property
+    def tables(self):
+        """Each by the words in its first column."""
+        frames = [one.value for one in (*self.app.table, *self.app.dataframe)]
+        frames = [frame.map(lambda cell: plain(str(cell))).rename(columns=plain) for frame in frames]
+        return [frame.set_index(frame.columns[0]) for frame in frames]
+
+    @property
     def address(self):
         """The query that the page puts in the address bar."""
         [connection] = (one for one in self.app.get("bidi_component") if one.key == "connection")

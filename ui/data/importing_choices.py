@@ -9,9 +9,9 @@ import streamlit as st
 from model.case.limits import MOST_ZONES
 from model.files.cells.dates import EARLIEST_YEAR, LATEST_YEAR
 from model.files.editing.costing import PROCESSES
-from model.files.editing.currency import LEAST_RATE, MOST_RATE
 from model.files.importing import AUTO, DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, UNITS, WORLD, OpenQuestion
 from model.language.i18n import _, sentences
+from model.money import LEAST_RATE, MOST_RATE
 from model.report.importing import column_labels, country_names
 from model.report.plan.provenance import caveat
 from model.service.import_draft import ImportDraft

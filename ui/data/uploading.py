@@ -12,7 +12,7 @@ from model.case.schema import SITES
 from model.files.assembly import NoSitesError, SiteMaker
 from model.files.bundle import SUFFIXES
 from model.files.editing.candidates import most_places, propose_sites, usual_figures
-from model.files.editing.currency import LEAST_RATE, MOST_RATE, in_currency
+from model.files.editing.currency import in_currency
 from model.files.editing.edits import as_typed, with_settings
 from model.files.importing import is_published
 from model.files.importing.table import MOST_ROWS, MOST_TEXT_MB
@@ -22,7 +22,7 @@ from model.files.writing import case_workbook, case_zip
 from model.language.errors import unforeseen
 from model.language.i18n import _
 from model.language.units import figure
-from model.money import PRICES_CURRENCY, is_yuan
+from model.money import LEAST_RATE, MOST_RATE, PRICES_CURRENCY, is_yuan
 from model.service.import_draft import ImportDraft
 from model.tiers import TIER_LABELS
 from ui.data.editor import column_config

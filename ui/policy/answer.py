@@ -8,8 +8,8 @@ from model import PolicyResult
 from model.language.i18n import _, sentences
 from model.language.units import percent
 from model.report.accounts.sentences import NO_MATERIALS
-from model.report.exports.downloads import EXPORTS
-from model.report.plan.sentences import describe_fix
+from model.report.exports.downloads import FILE_LABELS
+from model.report.plan.sentences import describe_fix, year_note
 from model.report.policy import exports, figures
 from model.report.policy import sentences as said
 from model.scenario import LEVERS
@@ -41,6 +41,7 @@ def show_answer() -> PolicyResult | None:
             _show_summary(policy)
             if ends := said.range_finding(case, policy):
                 say(ends)
+            note(sentences(year_note(case, visitor.scenario), said.carbon_charge_note(case, policy)))
     if policy and policy.curve:
         with body:
             _show_figures(policy)
@@ -98,9 +99,12 @@ def _show_figures(policy: PolicyResult) -> None:
         offer_materials(_("Use the bundled materials table"))
     elif case.tables["materials"]["price_per_t"].isna().all():
         offer_materials(_("No material has a price. Use the bundled prices"))
+    applied = policy.applied_in(visitor.scenario)
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         for suffix in (".html", ".xlsx"):
             download(
-                str(EXPORTS[suffix].label), file_name("policy", suffix), partial(exports.WRITERS[suffix], case, policy)
+                str(FILE_LABELS[suffix]),
+                file_name("policy", suffix),
+                partial(exports.WRITERS[suffix], case, policy, applied),
             )
         note(sentences(said.proof_note(policy), said.OWNERS_NOTE))

@@ -8,7 +8,7 @@ import segno
 import streamlit as st
 
 from model.language.i18n import _, sentences
-from model.report.exports.downloads import EXPORTS
+from model.report.exports.downloads import FILE_LABELS
 from model.report.maps.contents import flows_map
 from model.report.plan.provenance import caveat
 from model.report.room import exports, figures
@@ -105,7 +105,7 @@ def _show_controls(room: Room) -> None:
                 _show_next_round(room)
         with st.popover(_("Record and close")):
             for suffix in (".html", ".xlsx"):
-                download(str(EXPORTS[suffix].label), f"pvloop-room{suffix}", partial(exports.WRITERS[suffix], room))
+                download(str(FILE_LABELS[suffix]), f"pvloop-room{suffix}", partial(exports.WRITERS[suffix], room))
             control(
                 _("Open the room again") if room.is_closed else _("Close the room"),
                 service.close,

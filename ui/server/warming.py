@@ -1,7 +1,6 @@
 """Getting ready before the first visitor comes, so that the first page is as quick as any other."""
 
 import gc
-import inspect
 from importlib import import_module
 from pathlib import Path
 
@@ -25,7 +24,4 @@ def warm_up() -> None:
     deck(candidates_map(bundled_case(DEFAULT_CASE)), 500, 400)
     traces = [{"type": kind, "marker": {"line": {"width": 1}}} for kind in ("bar", "scatter")]
     new_figure(traces, 100, xaxis=axis("x"), yaxis=axis("y"), shapes=[{"line": {}}], annotations=[{}]).to_json()
-    # Streamlit does both for its first page.
-    import_module("PIL.Image")
-    inspect.stack()
     gc.freeze()  # all this stays, so the collector need not go through it while a room waits

@@ -13,9 +13,9 @@ from model.report.studies import robust_report, sweep_report
 from model.service.background import Request
 from model.service.page_studies import tornado_request
 from model.studies import sweeps
-from model.studies.futures import INPUTS, check_ranges, draw_futures, usual_ranges
+from model.studies.futures import INPUTS, check_ranges, draw_futures, offered_ranges
 from model.studies.robustness import Robustness, study_robustness
-from model.studies.variants import Batch, solve_variants
+from model.studies.variants import SweepResult, solve_variants
 from ui.session.studies import Watch, show_study
 from ui.session.visit import visit
 from ui.uncertainty.safe_bets import show_bets
@@ -68,7 +68,7 @@ def _ends(topic: str, key: str, usual: tuple[float, float]) -> tuple[float, floa
     return ends[0], ends[1]
 
 
-def _show_batch(batch: Batch, file_name: str) -> None:
+def _show_batch(batch: SweepResult, file_name: str) -> None:
     case = visit().case
     note(sweep_report.batch_caveat(batch))
     with st.expander(_("Every result as a table")):
@@ -115,7 +115,9 @@ def show_sweep() -> None:
                 count = st.number_input(_("steps"), 2, _MOST_STEPS, 6, width=90, **_kept(f"steps {at}"))
                 values[key] = tuple(sweeps.evenly(key, low, high, count))
     grid, inputs = sweeps.grid(case, visitor.scenario, values), (visitor.scenario, *values.items())
-    request: Request[Batch] = Request("sweep", case, inputs, lambda runner, _so_far: solve_variants(case, grid, runner))
+    request: Request[SweepResult] = Request(
+        "sweep", case, inputs, lambda runner, _so_far: solve_variants(case, grid, runner)
+    )
     watch = show_study(request, _("Run the sweep"))
     batch = watch and watch.latest
     measure = _measure("sweep", sweep_report.telling_measure(case, batch.variants[0].settings)) if batch else None
@@ -134,7 +136,7 @@ def show_robustness() -> None:
     visitor, top = visit(), st.empty()
     with st.expander(_("Ranges of the inputs (assumed: put in your own)")), st.container(horizontal=True, gap="medium"):
         ranges = {}
-        for key, usual in usual_ranges(visitor.case, visitor.scenario).items():
+        for key, usual in offered_ranges(visitor.case, visitor.scenario).items():
             with st.container(width=200, gap="xxsmall"):
                 st.markdown(f"**{md(INPUTS[key].title(visitor.case.currency))}**", help=md(INPUTS[key].help))
                 with st.container(horizontal=True, wrap=False):

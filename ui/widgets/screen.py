@@ -1,9 +1,9 @@
 """The size and theme of the visitor's window, which maps and charts need in order to fit it."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from model.language.i18n import LANGUAGES, Text, _
 from ui.session.visit import visit
@@ -131,7 +131,7 @@ def grown(height: int) -> int:
     return height * 3 // 2 if is_wide() else height
 
 
-def side_by_side(left_share: float = 0.5) -> Sequence[DeltaGenerator]:
+def side_by_side(left_share: float = 0.5) -> Sequence[Any]:
     """Two columns, or one above the other where the sidebar leaves too little room for them."""
     return [st.container(), st.container()] if is_narrow() else st.columns([left_share, 1 - left_share])
 

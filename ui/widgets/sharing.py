@@ -8,7 +8,7 @@ import streamlit as st
 
 from model import Plan
 from model.language.i18n import Text, _
-from model.report.exports.downloads import EXPORTS
+from model.report.exports.downloads import FILE_LABELS, WRITERS
 from model.service.store.database import StoreError
 from ui.session.visit import in_visitors_language, language_query, link_to_here, visit
 from ui.widgets.downloads import download, file_name
@@ -64,6 +64,6 @@ def _show_address(label: str, query: dict[str, str]) -> None:
 
 def show_exports(plan: Plan) -> None:
     with st.container(horizontal=True, gap="xsmall"):
-        for suffix, export in EXPORTS.items():
-            download(str(export.label), file_name("plan", suffix), partial(export.make, visit().case, plan))
+        for suffix, write in WRITERS.items():
+            download(str(FILE_LABELS[suffix]), file_name("plan", suffix), partial(write, visit().case, plan))
     note(_("The brief is a single file that opens with no internet, and prints. GeoJSON is for mapping software."))

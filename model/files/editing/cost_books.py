@@ -3,7 +3,7 @@
 import io
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from math import isfinite, isnan
 from pathlib import Path
@@ -18,12 +18,12 @@ from ...case.limits import check_file_size
 from ...case.schema import COST_BOOK, LARGEST_AMOUNT, RATE_KEY
 from ...language.errors import InputError, Problem, suggestion
 from ...language.i18n import Listed, Name, Text
-from ...money import converted, same_currency
+from ...language.units import exact, rounded
+from ...money import LEAST_RATE, MOST_RATE, converted, same_currency
 from ...scenario import LEVERS
 from ..case_reader.reading import read_table
 from ..cells.numbers import BadNumberError, decimal_marks, read_number
 from ..formats.csv_files import read_csv
-from .currency import LEAST_RATE, MOST_RATE
 
 BOOK_FOLDER = Path(__file__).parents[3] / "data" / "costs"
 BOOKS = ("china", "us", "europe", "australia")
@@ -39,6 +39,10 @@ _SITE_COSTS = (
     "disposal_fixed_cost",
 )
 _STATE_FEE = re.compile(r"landfill_cost US-[A-Z]{2}")
+TYPED = "typed"  # the label of a line that the user gave as one of the five figures. Its range no longer applies
+LINE_TONNES = 10_000  # a year, through the dismantling line whose cost a book gives
+_FIXED_SHARE = 0.25  # of that line's cost
+_DISMANTLING_SHARE = 0.75  # of its fixed cost, and of the rest
 
 
 class Figure(NamedTuple):
@@ -61,11 +65,62 @@ class CostBook:
     def exchange_rate(self) -> float:
         return self.figures[RATE_KEY].central
 
+    def rate_for(self, case: Case) -> float:
+        """What one unit of the case's money is worth in the book's."""
+        is_same = same_currency(self.currency, case.currency)
+        return 1.0 if is_same or case.exchange_rate is None else case.exchange_rate / self.exchange_rate
+
     def money_for(self, case: Case, amount: float) -> float:
         """One of the book's amounts, in the case's currency."""
-        if same_currency(self.currency, case.currency) or case.exchange_rate is None:
-            return amount
-        return converted(amount, case.exchange_rate / self.exchange_rate)
+        return converted(amount, self.rate_for(case))
+
+    def typed_lines(self) -> dict[str, float]:
+        return {key: figure.central for key, figure in self.figures.items() if figure.label == TYPED}
+
+    def with_lines(self, centrals: Mapping[str, float], label: str | None = None) -> "CostBook":
+        """The book with these central values, and with this label on them if one is given."""
+        table, figures = self.table.copy(), dict(self.figures)
+        for key, central in centrals.items():
+            figures[key] = figures[key]._replace(central=central, label=label or figures[key].label)
+            table.loc[table["key"] == key, "source"] = figures[key].label
+        for end in ("low", "central", "high") if centrals else ():  # all anew, as the book may have had decimal commas
+            written = table["key"].map({key: exact(getattr(figure, end)) for key, figure in figures.items()})
+            table[end] = written.where(written.notna() & (table[end] != ""), table[end]).astype(object)
+        return replace(self, figures=figures, table=table)
+
+
+def line_cost(fixed: Mapping[str, float], unit: Mapping[str, float], beta: float) -> float:
+    """The cost of recycling a tonne in one line, from each tier's costs."""
+    yearly = fixed["dismantling"] + fixed["remanufacturing"]
+    return yearly / LINE_TONNES + unit["dismantling"] + beta * unit["remanufacturing"]
+
+
+def site_costs(book: CostBook) -> dict[str, dict[str, float]]:
+    """The `fixed_cost` and `unit_cost` of each tier. No source splits a plant's cost so: the rule is an assumption."""
+    given = {key: figure.central for key, figure in book.figures.items()}
+    cost, beta = given["recycling_cost"], given["remanufacturing_rate"]
+    yearly, per_tonne = _FIXED_SHARE * LINE_TONNES * cost, (1 - _FIXED_SHARE) * cost
+    by_rule = {
+        "fixed_cost": (_DISMANTLING_SHARE * yearly, (1 - _DISMANTLING_SHARE) * yearly),
+        "unit_cost": (_DISMANTLING_SHARE * per_tonne, (1 - _DISMANTLING_SHARE) * per_tonne / (beta or 1)),
+    }
+    plant = {
+        column: {
+            tier: given.get(f"{tier}_{column}", usual)
+            for tier, usual in zip(("dismantling", "remanufacturing"), pair, strict=True)
+        }
+        for column, pair in by_rule.items()
+    }
+    scale = cost / (line_cost(plant["fixed_cost"], plant["unit_cost"], beta) or 1)
+    digits = 7 if book.figures["recycling_cost"].label == TYPED else 3
+    others = {
+        "fixed_cost": {"collection": given["collection_fixed_cost"], "disposal": given.get("disposal_fixed_cost", 0.0)},
+        "unit_cost": {"collection": given["collection_unit_cost"], "disposal": given["landfill_cost"]},
+    }
+    return {
+        column: others[column] | {tier: rounded(scale * c, digits) for tier, c in plant[column].items()}
+        for column in plant
+    }
 
 
 def find_book(source: str) -> CostBook:
@@ -99,6 +154,11 @@ def book_of(case: Case) -> CostBook | None:
     """The book that the case's costs started from, if any."""
     table = case.tables["cost_book"]
     return checked_book(table, "cost_book", Findings()) if len(table) else None
+
+
+def book_in_force(case: Case) -> CostBook:
+    """A case with no book has China's, which lists the costs of the bundled Shandong."""
+    return book_of(case) or shipped_book("china")
 
 
 def checked_book(table: pd.DataFrame, file: str, findings: Findings) -> CostBook | None:
@@ -145,6 +205,6 @@ def _fault(key: str, figure: Figure) -> Text | None:
     least, most = (LEAST_RATE, MOST_RATE) if key == RATE_KEY else (least, most)
     if not all(isfinite(value) and least <= value <= most for value in figure[:3]):
         return Text("Use a number from {least} to {most}.", least=f"{least:g}", most=f"{most:g}")
-    if not figure.low <= figure.central <= figure.high:
-        return Text("Its low, central and high values must rise in that order.")
+    if not figure.low <= figure.central <= figure.high and figure.label != TYPED:
+        return Text("Its low, central and high values must rise in that order. Widen the range, or leave it empty.")
     return None

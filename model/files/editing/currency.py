@@ -2,8 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
+from math import isclose
 from typing import Any
 
 import pandas as pd
@@ -14,15 +13,10 @@ from ...case.schema import RATE_KEY, TABLES
 from ...language.errors import InputError, Problem
 from ...language.i18n import Listed, Text
 from ...language.units import exact
-from ...money import MARKET_CARBON_PRICE, PRICES_CURRENCY, converted, is_yuan, same_currency
+from ...money import LEAST_RATE, MARKET_CARBON_PRICE, MOST_RATE, PRICES_CURRENCY, converted, is_yuan, same_currency
 from ...scenario import MONEY_KEYS, Scenario
-
-LEAST_RATE, MOST_RATE = 1e-6, 1e6
-OUR_SOURCES = ("paper", "open data", "estimate", "assumption", "placeholder")
-_SHANDONG = (
-    Path(__file__).parents[3] / "data" / "shandong"
-)  # read as plain CSV, since loading a case comes through here
-_OUR_MONEY = {"sites": ["tier", "fixed_cost", "unit_cost"], "materials": ["material", "price_per_t"]}
+from .cost_books import SETTINGS, book_in_force, book_of, shipped_book
+from .ownership import COST_COLUMNS, OUR_SOURCES, USERS_OWN, books_cells, cells_of, with_cells, with_rows
 
 
 def checked_rate(currency: str, rate: float | None) -> float:
@@ -71,23 +65,23 @@ def in_currency(case: Case, currency: str, rate: float | None, keep: Collection[
     if rate is None and currency == case.currency:
         return case
     rate = checked_rate(currency, rate)
-    rows = {"currency": currency} | ({} if is_yuan(currency) else {RATE_KEY: exact(float(rate))})
     if (case.currency, case.exchange_rate) == (currency, rate):
         return case
     table = case.tables["settings"]
-    added = pd.DataFrame({"key": list(rows), "value": list(rows.values()), "source": "user"}, dtype=object)
-    settings = pd.concat([table[~table["key"].isin(["currency", RATE_KEY])], added], ignore_index=True).fillna("")
-    return without_yuan(_converted(case, replace(case, tables={**case.tables, "settings": settings}), keep))
+    rows = {"currency": (currency, USERS_OWN)} | ({} if is_yuan(currency) else {RATE_KEY: (exact(rate), USERS_OWN)})
+    return without_yuan(
+        _converted(case, with_rows(case.with_figures({"settings": table[table["key"] != RATE_KEY]}), rows), keep)
+    )
 
 
 def without_yuan(case: Case) -> Case:
     """Converts the figures that are still Shandong's in CNY, as in a template whose currency was typed over."""
-    if (rate := case.exchange_rate) is None or rate == 1:
+    if (rate := case.exchange_rate) is None or rate == 1 or book_of(case):
         return case
     tables, warnings = dict(case.tables), list(case.warnings)
     for name, (is_ours, is_in_doubt) in _rows_in_yuan(case).items():
         if is_ours.any():
-            columns = _OUR_MONEY.get(name, ["key", "value"])
+            columns = COST_COLUMNS.get(name, ["key", "value"])
             tables[name] = tables[name].copy()
             tables[name].loc[is_ours, columns] = converted_table(name, tables[name].loc[is_ours, columns], rate)
             message = Text(
@@ -109,23 +103,16 @@ def without_yuan(case: Case) -> Case:
 
 def _rows_in_yuan(case: Case) -> dict[str, tuple["pd.Series[bool]", "pd.Series[bool]"]]:
     """For each table, the rows in which all the money is Shandong's, and those in which only some is."""
-    found = {}
-    for name, (key, *money) in _OUR_MONEY.items():
-        table = case.tables[name]
-        is_same = pd.DataFrame({c: table[c] == table[key].map(_our_figures(name)[c]).astype(float) for c in money})
-        is_ours = table["source"].isin(OUR_SOURCES) & is_same.any(axis=1)
-        found[name] = is_ours & is_same.all(axis=1), is_ours & ~is_same.all(axis=1)
+    found, cells = {}, cells_of(case, shipped_book("china"), rate=1.0)
+    for name in COST_COLUMNS:
+        is_same = cells[cells["table"] == name].groupby("row")["is_books"]
+        some, every = (one.reindex(case.tables[name].index, fill_value=False) for one in (is_same.any(), is_same.all()))
+        found[name] = every, some & ~every
     usual = {(key, exact(getattr(Scenario(), key))) for key in MONEY_LEVERS}
     usual.add(("carbon_price", exact(MARKET_CARBON_PRICE)))
     table = case.tables["settings"]
     is_ours = table["source"].isin(OUR_SOURCES) & pd.MultiIndex.from_frame(table[["key", "value"]]).isin(usual)
     return found | {"settings": (is_ours, is_ours & False)}
-
-
-@cache
-def _our_figures(name: str) -> pd.DataFrame:
-    key, *money = _OUR_MONEY[name]
-    return pd.read_csv(_SHANDONG / f"{name}.csv", encoding="utf-8").groupby(key)[money].median()
 
 
 def carried_settings(settings: Mapping[str, Any], currency: str, rate: float | None, case: Case) -> dict[str, Any]:
@@ -173,6 +160,7 @@ def _has_our_money(case: Case) -> bool:
 
 
 def _converted(before: Case, after: Case, keep: Collection[str]) -> Case:
+    """A new currency converts all the money. A corrected rate changes only what came from a book or a default."""
     is_same = same_currency(before.currency, after.currency)
     if before.exchange_rate is None or after.exchange_rate is None:
         if is_same:  # its figures are its own, and the rate now converts the defaults
@@ -185,17 +173,30 @@ def _converted(before: Case, after: Case, keep: Collection[str]) -> Case:
                 yuan=PRICES_CURRENCY,
             )
         )
-    if is_same and len(after.tables["cost_book"]):  # its figures did not come from CNY
+    rate, book = after.exchange_rate / before.exchange_rate, book_in_force(before)
+    was_as_booked = same_currency(book.currency, before.currency)
+    if is_same and was_as_booked:  # no figure came through the rate
         return after
-    rate = after.exchange_rate / before.exchange_rate
     converts_own = not is_same and "currency" in before.settings
     tables = dict(after.tables)
-    for name in [name for name in TABLES if name not in keep and rate != 1]:
+    for name in [name for name in TABLES if name not in keep and rate != 1 and (converts_own or name == "settings")]:
         table = tables[name]
         chosen = table["source"].isin(OUR_SOURCES) | converts_own
         if name == "settings":
             chosen &= table["value"] == table["key"].map(before.settings)
+            chosen &= converts_own or not book_of(before) or ~table["key"].isin(SETTINGS)
         tables[name] = pd.concat([converted_table(name, table[chosen], rate), table[~chosen]]).sort_index()
     case = replace(after, tables=tables)
+    if "cost_book" not in keep:
+        if was_as_booked and book.exchange_rate != before.exchange_rate:  # the rate that the figures really went by
+            book = book.with_lines({RATE_KEY: before.exchange_rate}, USERS_OWN)
+        scale = book.rate_for(case) / book.rate_for(before) / (rate if converts_own else 1)
+        book = book.with_lines({key: own * scale for key, own in book.typed_lines().items() if not isclose(scale, 1)})
+        cells = books_cells(before)
+        is_edited = (cells["table"] == "settings") & cells["row"].map(
+            lambda key: before.settings.get(key) != after.settings.get(key)
+        )
+        case = case.with_figures({"cost_book": book.table} if book_of(before) else {})
+        case = with_cells(case, cells[~cells["table"].isin(list(keep)) & ~is_edited], book)
     case.scenario()  # a price may have left its range
     return case

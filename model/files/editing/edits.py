@@ -16,8 +16,8 @@ from ..case_reader.closures import CLOSED, CLOSED_ZH, as_written
 from ..formats.sheet import cell_text
 from .candidates import usual_materials
 from .currency import converted_table, following_currency
+from .ownership import COST_COLUMNS, OUR_SOURCES, USERS_OWN
 
-USERS_OWN = "user"
 _WHERE = ["id", "lat", "lon"]
 _REFERENCES = {"lanes": ["from", "to"], "plans": ["site"], "installs": ["zone"]}
 
@@ -39,7 +39,7 @@ def edited(case: Case, name: str, table: pd.DataFrame) -> Case:
     """`table` keeps the index of the rows that it had. Lanes, plans and installs follow a renamed or removed place."""
     before = case.tables[name]
     table = _with_old_numbers(before, table)
-    tables = {name: _marked(before, table)}
+    tables = {name: _marked(before, table, COST_COLUMNS.get(name))}
     warnings = []
     if name in ("zones", "sites"):
         # An editor may give a new row the index of a removed one, so a renamed place must also stand where it stood.
@@ -71,10 +71,20 @@ def with_settings(case: Case, changes: Mapping[str, Any]) -> Case:
     return following_currency(case, assemble(contents_of({"settings": settings}), case))
 
 
-def _marked(before: pd.DataFrame, after: pd.DataFrame) -> pd.DataFrame:
-    """A new or changed row is the user's own, unless they gave it a source."""
+def _marked(before: pd.DataFrame, after: pd.DataFrame, costs: list[str] | None) -> pd.DataFrame:
+    """A new or changed row is the user's own, unless they gave it a source.
+
+    An assumed row whose `costs` were left alone stays assumed, so that those go on following the book.
+    """
     old_rows = set(as_typed(before.drop(columns="source")).itertuples(index=False, name=None))
     old_sources = before["source"].to_dict()
+    if costs:
+        is_left = (as_typed(after[costs]) == as_typed(before[costs].reindex(after.index))).all(axis="columns")
+        old_rows |= set(
+            as_typed(after[is_left & after["source"].isin(OUR_SOURCES)].drop(columns="source")).itertuples(
+                index=False, name=None
+            )
+        )
     texts = as_typed(after.drop(columns="source")).itertuples(index=False, name=None)
     sources = [
         USERS_OWN if any(cells) and cells not in old_rows and source in ("", old_sources.get(row)) else source

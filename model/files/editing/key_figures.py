@@ -1,21 +1,21 @@
-"""The few figures that decide a region's answer, read from a case's tables and put back into all their rows."""
+"""The few figures that decide a region's answer, read from a case's tables and put into its book."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from math import inf, isclose
+from dataclasses import dataclass, replace
+from math import inf
 
 import pandas as pd
 
 from ...case import Case
 from ...language.errors import InputError, Problem
-from ...language.i18n import Text
-from ...language.units import rounded
+from ...language.i18n import Listed, Text
+from ...language.units import figure, rounded
 from ..assembly import assemble
 from ..bundle import contents_of
 from ..cells.numbers import BadNumberError, decimal_marks, read_number
-from .cost_books import PRICES, book_of
-from .costing import line_cost
-from .edits import USERS_OWN, with_settings
+from .cost_books import PRICES, TYPED, book_in_force, book_of, line_cost
+from .edits import with_settings
+from .ownership import books_cells, cells_of, rebooked
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,14 @@ KEY_FIGURES = {
     "collection_fixed_cost": KeyFigure(Text("A collection centre"), Text("{currency}/year")),
     "sales": KeyFigure(Text("Sales from a tonne"), _A_TONNE, helps_recycling=True),
 }
-_PLANT = ("dismantling", "remanufacturing")
-_SAME = 0.01  # a figure this near the book's is the book's, rounded
+_SETTINGS = ("freight_rate", "landfill_cost")
 
 
 def key_figures(case: Case) -> dict[str, float]:
     """Each figure as the case has it, for its typical site and zone. Recycling and sales are for a tonne dismantled."""
-    scenario, typical = case.default_scenario, case.sites.groupby("tier")[["fixed_cost", "unit_cost"]].median()
+    scenario, costs = case.default_scenario, ["fixed_cost", "unit_cost"]
+    following = case.sites[case.sites.index.isin(books_cells(case).query("table == 'sites'")["row"])]
+    typical = following.groupby("tier")[costs].median().combine_first(case.sites.groupby("tier")[costs].median())
     fixed, unit = ({str(tier): cost for tier, cost in typical[column].items()} for column in typical)
     fee = unit["disposal"] if scenario.landfill_cost is None else scenario.landfill_cost
     return {
@@ -58,29 +59,44 @@ def _sales(case: Case, prices: "pd.Series[float]") -> float:
     return float(scenario.remanufacturing_rate * (shares * table["recovery_yield"] * prices).sum())
 
 
+def _lines_followed(case: Case, key: str) -> set[str]:
+    """The lines of the book that this figure stands for, and that some cell still follows."""
+    lines = set(books_cells(case)["line"])
+    return lines & set(PRICES) if key == "sales" else {line for line in lines if line.partition(" ")[0] == key}
+
+
+def _sales_at(case: Case, prices: Mapping[str, float]) -> float:
+    """With these lines' prices in place of the book's. The user's own prices stay."""
+    cells = books_cells(case).query("table == 'materials'").set_index("row")
+    table = case.tables["materials"]
+    return _sales(case, cells["line"].map(prices).reindex(table.index).astype(float).fillna(table["price_per_t"]))
+
+
 def published_ranges(case: Case) -> dict[str, tuple[float, float, float]]:
     """The low, central and high value of each figure in the case's book, if it has one."""
     if (book := book_of(case)) is None:
         return {}
-    keys = "price_" + case.tables["materials"]["material"].astype(str).str.casefold()
 
     def value(key: str, end: int) -> float:
         if key == "sales":
-            amount = _sales(case, keys.map({price: book.figures[price][end] for price in PRICES}).astype(float))
-        else:
-            amount = float(book.figures[key][end])
-        return book.money_for(case, amount)
+            return _sales_at(case, {line: book.money_for(case, float(book.figures[line][end])) for line in PRICES})
+        return book.money_for(case, float(book.figures[key][end]))
 
     return {key: (value(key, 0), value(key, 1), value(key, 2)) for key in KEY_FIGURES}
 
 
+def movable_figures(case: Case) -> list[str]:
+    """Those that some cell follows, so that a change to them acts."""
+    return [key for key in KEY_FIGURES if _lines_followed(case, key)]
+
+
 def open_ranges(case: Case) -> dict[str, tuple[float, float, float]]:
     """The published ranges of the figures that are still the book's. The user's own, and a state's fee, are known."""
-    now, has_state_fees = key_figures(case), case.zones["landfill_cost"].notna().any()
+    typed, has_own_fees = book_in_force(case).typed_lines().keys(), case.zones["landfill_cost"].notna().any()
     return {
         key: ends
         for key, ends in published_ranges(case).items()
-        if ends[1] and isclose(now[key], ends[1], rel_tol=_SAME) and not (key == "landfill_cost" and has_state_fees)
+        if ends[1] and _lines_followed(case, key) - typed and not (key == "landfill_cost" and has_own_fees)
     }
 
 
@@ -90,7 +106,20 @@ def at_range_end(case: Case, is_cheap: bool) -> Case:
         key: high if KEY_FIGURES[key].helps_recycling == is_cheap else low
         for key, (low, _, high) in open_ranges(case).items()
     }
-    return with_key_figures(case, ends)
+    return with_book_figures(case, ends)
+
+
+def with_book_figures(case: Case, figures: Mapping[str, float]) -> Case:
+    """The case with these figures in its book, and so in every cell that follows it. Prices keep their proportions."""
+    if not figures:
+        return case
+    book = book_in_force(case)
+    lines = {key: value * book.rate_for(case) for key, value in figures.items() if key != "sales"}
+    if "sales" in figures:
+        own, now = _sales_at(case, dict.fromkeys(PRICES, 0.0)), _sales_at(case, {})
+        scale = max(0.0, figures["sales"] - own) / (now - own) if now > own else 1.0
+        lines |= {line: book.figures[line].central * scale for line in _lines_followed(case, "sales")}
+    return rebooked(case, book.with_lines({key: rounded(value, 10) for key, value in lines.items()}, TYPED))
 
 
 def read_key_figures(typed: Mapping[str, str]) -> dict[str, float]:
@@ -106,33 +135,32 @@ def read_key_figures(typed: Mapping[str, str]) -> dict[str, float]:
 
 
 def with_key_figures(case: Case, figures: Mapping[str, float]) -> Case:
-    """Sites and materials keep their proportions to each other. What changes is marked as the user's own."""
-    now, tables = key_figures(case), {name: case.tables[name].copy() for name in ("sites", "zones", "materials")}
-    sites, zones, materials = tables.values()
-
-    def scale(key: str, table: pd.DataFrame, rows: "pd.Series[bool]", columns: list[str]) -> None:
-        if now[key] <= 0 and len(columns) == 1 and table is sites:
-            table.loc[rows, columns] = figures[key]
-        elif now[key] <= 0:
-            message = Text("The case's tables give this no value to scale. Type it into them below.")
-            raise InputError(Problem(message, str(KEY_FIGURES[key].label)))
-        else:
-            table.loc[rows, columns] = (table.loc[rows, columns] * figures[key] / now[key]).map(lambda x: rounded(x, 4))
-        table.loc[rows, "source"] = USERS_OWN
-
+    """The case with the user's figures in place of the book's. What they typed into the tables stays, and is named."""
+    least = {"sales": _sales_at(case, dict.fromkeys(PRICES, 0.0))}
     for key, value in figures.items():
         if not 0 <= value < inf:
-            raise InputError(
-                Problem(Text("Type a number of 0 or more, or leave it empty."), str(KEY_FIGURES[key].label))
+            fault = Text("Type a number of 0 or more, or leave it empty.")
+        elif key not in (*movable_figures(case), *_SETTINGS) or (
+            key == "sales" and key_figures(case)[key] <= least[key]
+        ):
+            fault = Text(
+                "This would change nothing, as no row takes it from a cost book. Edit the tables below instead."
             )
-    if "recycling_cost" in figures:
-        scale("recycling_cost", sites, sites["tier"].isin(_PLANT), ["fixed_cost", "unit_cost"])
-    if "collection_fixed_cost" in figures:
-        scale("collection_fixed_cost", sites, sites["tier"] == "collection", ["fixed_cost"])
-    if "sales" in figures:
-        scale("sales", materials, materials["price_per_t"].notna(), ["price_per_t"])
-    if "landfill_cost" in figures:
-        sites.loc[sites["tier"] == "disposal", ["unit_cost", "source"]] = (figures["landfill_cost"], USERS_OWN)
-        zones["landfill_cost"] = float("nan")
-    settings = {key: figures[key] for key in ("freight_rate", "landfill_cost") if key in figures}
-    return with_settings(assemble(contents_of(tables), case), settings)
+        elif value < least.get(key, 0):
+            fault = Text("Your own prices already come to {money}. Type more, or edit them.", money=figure(least[key]))
+        else:
+            continue
+        raise InputError(Problem(fault, str(KEY_FIGURES[key].label)))
+    in_book = {key: value for key, value in figures.items() if key != "freight_rate" and key in movable_figures(case)}
+    changed = assemble(contents_of({}), with_book_figures(case, in_book))
+    changed = with_settings(changed, {key: figures[key] for key in _SETTINGS if key in figures})
+    cells = (
+        cells_of(changed, book_in_force(changed)).query("not is_books and table != 'settings'").dropna(subset="held")
+    )
+    lines = cells["line"].fillna("landfill_cost").str.replace(r"^price_.*", "sales", regex=True).str.split().str[0]
+    kept = [
+        changed.tables[table].at[row, "material" if table == "materials" else "id"]
+        for table, _, row in cells.index[lines.isin(list(figures))]
+    ]
+    message = Text("These keep the figures that you gave them: {rows}.", rows=Listed(dict.fromkeys(kept)))
+    return replace(changed, warnings=(*changed.warnings, *[Problem(message)] * bool(kept)))

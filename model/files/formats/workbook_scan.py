@@ -13,6 +13,8 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import PurePosixPath
 
+from xlsxwriter.utility import xl_col_to_name
+
 from ...case import limits
 from .number_formats import may_scale
 from .ods_scan import OdsSheet, number_formats
@@ -24,6 +26,7 @@ _FILLED_CELL = re.compile(rb'<c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>\s*<(?!/)')
 _WIDE_CELL = re.compile(_FILLED_CELL.pattern.replace(b"[A-Z]+", b"[A-Z]{2,3}"))
 _SINGLE_QUOTED = re.compile(rb"""(\s[\w:-]+)='([^'"<]*)'(?=[^<>]*>)""")
 _ADDRESS = rb'(?=[^>]* r="([A-Z]+)(\d+)")'
+_ROW_OR_CELL = re.compile(rb"<(row|c)([\s/][^>]*>|>)")
 _ERROR_CELL = re.compile(rb'<c(?=[^>]* t="e")' + _ADDRESS + rb"[^>]*>\s*(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?\s*<v>([^<]*)")
 _UNCALCULATED = re.compile(
     rb'<c(?![^>]* t="str")' + _ADDRESS + rb"[^>]*><f[^>]*>([^<]*)(?:</f>)?(?:<v ?/>|<v></v>)?</c>"
@@ -60,7 +63,7 @@ def scan(file: str, archive: zipfile.ZipFile, table_named: TableNamer) -> dict[s
     is_1904 = re.search(rb"date1904=.(?:1|true)", archive.read("xl/workbook.xml"))
     for member in members:
         if name := names.get(PurePosixPath(member.filename).name):
-            chunks = map(_plain_markup, _chunks(archive, member.filename, b"row>"))
+            chunks = _with_addresses(map(_plain_markup, _chunks(archive, member.filename, b"row>")))
             formattings[name] = _survey_xlsx_sheet(_Tally(name, table_named(name)), reach, chunks, formats)
             formattings[name].day_zero = DAY_ZERO_1904 if is_1904 else Formatting.day_zero
         elif sum(chunk.count(b"</si>") for chunk in _chunks(archive, member.filename, b">")) > limits.MOST_LINES:
@@ -108,6 +111,28 @@ def _plain_markup(markup: bytes) -> bytes:
     if prefixed := re.search(rb"<(\w+:)(?:row|sheetData|styleSheet|sheets)\b", markup[:100_000]):
         markup = markup.replace(b"<" + prefixed[1], b"<").replace(b"</" + prefixed[1], b"</")
     return _SINGLE_QUOTED.sub(rb'\1="\2"', markup) if b"='" in markup else markup
+
+
+def _with_addresses(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """A row or a cell need not say where it is, and then follows the one before. Every pattern here needs it said."""
+    row = column = 0
+
+    def addressed(tag: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        given = re.search(rb'\sr="([A-Z]*)(\d+)"', tag[2])
+        if tag[1] == b"row":
+            row, column = int(given[2]) if given else row + 1, 0
+        else:
+            column = _column_number(given[1]) if given else column + 1
+        address = (b"" if tag[1] == b"row" else xl_col_to_name(column - 1).encode()) + b"%d" % row
+        return tag[0] if given else b'<%s r="%s"%s' % (tag[1], address, tag[2])
+
+    for chunk in chunks:
+        if chunk.count(b' r="') < sum(map(chunk.count, (b"<c ", b"<c>", b"<c/", b"<row ", b"<row>"))):
+            chunk = _ROW_OR_CELL.sub(addressed, chunk)
+        elif last := _ROW_OR_CELL.match(chunk, max(chunk.rfind(b"<row "), 0)):
+            addressed(last)
+        yield chunk
 
 
 def _cell(letters: bytes, number: bytes) -> Cell:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ...case import Case
-from ...files.editing.assumptions import borrowed_money
 from ...formulation.accounts import Accounts
 from ...formulation.plan import Plan
 from ...language.i18n import Listed, Text, _, sentences
@@ -18,8 +17,7 @@ SITES_HELD = Text("Each input moves alone, with the plan's sites and flows held.
 
 @lru_cache(maxsize=8)
 def _unsure_tables(case: Case) -> set[str]:
-    marked = {name for name in ("sites", "materials") if case.tables[name]["source"].isin(_UNSURE).any()}
-    return marked | {assumed.table for assumed in borrowed_money(case)}
+    return {name for name in ("sites", "materials") if case.tables[name]["source"].isin(_UNSURE).any()}
 
 
 def _is_treatment_assumed(case: Case, scenario: Scenario) -> bool:

@@ -1,6 +1,5 @@
 """From the costs to the fee, and the fee as material prices move."""
 
-from dataclasses import replace
 from math import ceil
 from typing import Any
 
@@ -84,7 +83,7 @@ def price_chart(case: Case, accounts: Accounts, height: int) -> Figure:
     """It stands under the slider, on the same scale."""
     top, now = top_price_scale(accounts), accounts.scenario.material_price_scale
     scales = [0, now, top]
-    priced = [replace(accounts, scenario=accounts.scenario.changed({"material_price_scale": s})) for s in scales]
+    priced = list(map(accounts.at_price_scale, scales))
     lines = (
         (_("With taking down"), [one.fee_with_removal_per_module or 0.0 for one in priced], CARBON),
         (_("Without taking down"), [one.fee_per_module or 0.0 for one in priced], SECOND),

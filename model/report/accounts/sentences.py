@@ -58,7 +58,7 @@ def scope_note(case: Case, accounts: Accounts) -> str:
         _("For the {scrap} collected in {year}, at {kg} kg a module.", year=year, **facts)
         if year
         else _("For the {scrap} collected in a year, at {kg} kg a module.", **facts),
-        (accounts.ledger.left.other_t > 0 or accounts.ledger.left.at_own_fees > 0)
+        difference(accounts.ledger.scrap_t, accounts.ledger.collected_t) > 0
         and scenario.removal_basis == "all"
         and _("They also pay for removing the scrap that is left uncollected."),
     )

@@ -9,9 +9,10 @@ from ...formulation.accounts import Accounts
 from ...formulation.plan import Plan
 from ...formulation.terms import TERMS, billed_terms
 from ...language.i18n import Text, _
-from ...language.units import emissions, percent, titled
+from ...language.units import Amount, emissions, percent, titled
 from ...studies.sweeps import SWING
 from ..plan.balance import NET_CARBON
+from ..plan.sentences import Headline
 from .basis import carbon_sensitivities, fee_sensitivities
 from .sentences import money
 
@@ -58,7 +59,7 @@ def carbon_rows(accounts: Accounts) -> dict[str, tuple[Text, float]]:
     }
 
 
-def other_figures(case: Case, plan: Plan, accounts: Accounts) -> list[tuple[Text, float, str]]:
+def other_figures(case: Case, plan: Plan, accounts: Accounts) -> list[Headline]:
     """The figures of the sentences, as numbers with their units. Those that the plan does not have are left out."""
     rows: list[tuple[Text, float | None, str]] = [(*row, "t CO₂e") for row in carbon_rows(accounts).values()]
     rows += [
@@ -66,7 +67,7 @@ def other_figures(case: Case, plan: Plan, accounts: Accounts) -> list[tuple[Text
         (Text("Break-even prices, with taking down"), accounts.break_even_price_scale_with_removal, "×"),
         (Text("Cost of a tonne of CO₂e saved"), plan.balance.cost_per_t_co2, case.currency),
     ]
-    return [(label, value, unit) for label, value, unit in rows if value is not None]
+    return [Headline("", label, Amount(value, unit)) for label, value, unit in rows if value is not None]
 
 
 def zone_costs_table(case: Case, plan: Plan) -> pd.DataFrame:

@@ -15,7 +15,6 @@ from ..plan.balance import EXTRA_COST, GROSS_COST, NET_CARBON, verdict
 from ..plan.sentences import Headline, difference, sites_by_place
 
 _FIRM_GAP = 0.03
-STORAGE = Text("Storage")
 FEE_HELP = Text(
     "The one fee on every tonne that covers the whole period: the discounted cost of the network and storage, less "
     "revenue, over the discounted tonnes. Below zero it is a surplus."
@@ -23,7 +22,7 @@ FEE_HELP = Text(
 
 
 def cost_labels(schedule: Schedule) -> dict[str, Text]:
-    return {term: TERMS[term].label if term in TERMS else STORAGE for term in schedule.years[0].costs}
+    return {term: TERMS[term].label for term in schedule.years[0].costs}
 
 
 def finding(case: Case, schedule: Schedule) -> str:

@@ -1,21 +1,17 @@
-"""A build-out's tables, and the same for a terminal."""
+"""A build-out's tables."""
 
 from math import inf
 
 import pandas as pd
 
 from ...case import Case
-from ...formulation.plan import NoPlan
 from ...formulation.schedule import Schedule
 from ...formulation.shares import leg_shares, tier_tonnes
-from ...language.i18n import _, sentences
+from ...language.i18n import _
 from ...language.units import titled
-from ...studies.build_out import BuildOut
 from ...tiers import TIER_LABELS
 from ..plan import tables
 from ..plan.balance import EXTRA_COST, NET_CARBON
-from ..plan.provenance import caveat, currency_warning
-from ..plan.terminal import result_text, table_text
 from . import sentences as said
 
 
@@ -81,18 +77,3 @@ def flows_table(case: Case, schedule: Schedule) -> pd.DataFrame:
     for year, part in zip(schedule.years, parts, strict=True):
         part.insert(0, _("Year"), str(year.year))
     return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
-
-
-def build_out_text(case: Case, found: BuildOut) -> str:
-    if isinstance(schedule := found.result, NoPlan):
-        return result_text(case, schedule)
-    paragraphs = [
-        [str(case.name), sentences(said.finding(case, schedule), said.start_finding(case, schedule))],
-        [said.proof_note(case, schedule)],
-        [f"{figure.label!s:<32}{figure.amount}" for figure in said.headlines(case, schedule)],
-        [said.waiting_finding(case, found, schedule), said.peak_finding(case, found, schedule)],
-        [table_text(years_table(case, schedule)).lstrip("\n")],
-        [table_text(schedule_table(case, schedule)).lstrip("\n")],
-        [said.method_note(schedule), said.accounts_note(case, schedule), caveat(case), currency_warning(case)],
-    ]
-    return "\n\n".join("\n".join(filter(None, lines)) for lines in paragraphs if any(lines))

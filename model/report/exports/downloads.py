@@ -2,9 +2,8 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from ...case import Case
 from ...files.scenario_files import case_record
@@ -18,11 +17,11 @@ from ..accounts.basis import double_count_warning
 from ..plan import tables
 from ..plan.distances import distance_note, routes_of
 from ..plan.provenance import solver_name
-from .brief import brief
-from .report import Report
-from .workbook import workbook
+from .document import Document
+from .plan_document import plan_document
 
 Writer = TypeVar("Writer")
+P = ParamSpec("P")
 
 
 def origin(case: Case) -> dict[str, Any]:
@@ -35,7 +34,7 @@ def origin(case: Case) -> dict[str, Any]:
 
 def result_json(case: Case, result: Result) -> dict[str, Any]:
     notes = [distance_note(case, result), double_count_warning(case, result)] if isinstance(result, Plan) else []
-    return result.to_dict() | origin(case) | {"warnings": list(filter(None, notes))}
+    return result.to_dict() | origin(case) | {"warnings": [*result.warnings, *filter(None, notes)]}
 
 
 def encoded(content: dict[str, Any]) -> bytes:
@@ -66,21 +65,19 @@ def geojson(case: Case, plan: Plan) -> bytes:
     )
 
 
-@dataclass(frozen=True)
-class Export:
-    label: Text
-    write: Callable[[Report], bytes]
-
-    def make(self, case: Case, plan: Plan) -> bytes:
-        return self.write(Report(case, plan))
+FILE_LABELS = {".html": Text("Brief"), ".xlsx": Text("Workbook"), ".geojson": Text("GeoJSON"), ".json": Text("JSON")}
 
 
-EXPORTS = {
-    ".html": Export(Text("Brief"), brief),
-    ".xlsx": Export(Text("Workbook"), workbook),
-    ".geojson": Export(Text("GeoJSON"), lambda report: geojson(report.case, report.plan)),
-    ".json": Export(Text("JSON"), lambda report: encoded(result_json(report.case, report.plan))),
-}
+def writers(describe: Callable[P, Document], as_json: Callable[P, dict[str, Any]]) -> dict[str, Callable[P, bytes]]:
+    """For each kind of file, by its ending, the function that writes this report so."""
+    return {
+        ".html": lambda *args, **options: describe(*args, **options).brief(),
+        ".xlsx": lambda *args, **options: describe(*args, **options).workbook(),
+        ".json": lambda *args, **options: encoded(as_json(*args, **options)),
+    }
+
+
+WRITERS: dict[str, Callable[[Case, Plan], bytes]] = {**writers(plan_document, result_json), ".geojson": geojson}
 
 
 def writer_for(path: Path, writers: Mapping[str, Writer]) -> Writer:
@@ -89,7 +86,3 @@ def writer_for(path: Path, writers: Mapping[str, Writer]) -> Writer:
         message = Text("A plan cannot be saved so. End the name with one of {choices}.", choices=Listed(writers))
         raise InputError(Problem(message, str(path)))
     return writers[path.suffix.lower()]
-
-
-def export_for(path: Path) -> Export:
-    return writer_for(path, EXPORTS)

@@ -7,11 +7,12 @@ from typing import Any
 from ...case import Case
 from ...files.case_notes import notes_of
 from ...formulation.plan import Plan
+from ...formulation.terms import TERMS, billed_terms
 from ...language.i18n import Listed, Text, _, sentences
 from ...language.units import Amount, emissions, percent, tonnes
 from ...money import MARKET_CARBON_PRICE
 from ..accounts.sentences import NO_MATERIALS, break_even_finding, fee_finding
-from ..plan.sentences import compared, compared_in_full, provisional, unproven_caveat
+from ..plan.sentences import compared, compared_in_full, difference, provisional, unproven_caveat
 from ..policy.sentences import OWNERS_NOTE
 
 GUESSES = {-1: Text("Lower"), 0: Text("About the same"), 1: Text("Higher")}
@@ -81,32 +82,46 @@ def _shift(change: Amount) -> str:
     return _("{amount} lower", amount=size) if change.value < 0 else _("{amount} higher", amount=size)
 
 
-def _moved(case: Case, plan: Plan, base: Plan, *terms: str) -> str:
-    return _shift(Amount(sum(plan.costs[term] - base.costs[term] for term in terms), case.currency))
+def _parts(case: Case, plan: Plan, base: Plan) -> str:
+    """The parts of the change in net cost, which add up to it, and then the carbon charge, which is not one."""
+
+    def moved(term: str) -> float:
+        return difference(plan.ledger.money[term], base.ledger.money[term])
+
+    parts = [
+        _("“{part}” is {change}", part=TERMS[term].label, change=_shift(Amount(moved(term), case.currency)))
+        for term in (*billed_terms(), "landfill", "revenue")
+        if moved(term)
+    ]
+    is_tipped = plan.balance.extra_cost < base.balance.extra_cost and moved("carbon") > 0
+    return sentences(
+        _("The plan {comparison}.", comparison=compared(case, plan, base)),
+        parts and _("That is because {parts}.", parts=Listed(parts)),
+        is_tipped
+        and _(
+            "The limit did not make it a better plan. Its carbon charge, which is not in that cost, is {charge}, and "
+            "with the charge it is the dearer of the two.",
+            charge=_shift(Amount(moved("carbon"), case.currency)),
+        ),
+    )
 
 
 def _one_remanufacturer(case: Case, plan: Plan, base: Plan) -> str:
-    return _(
-        "With {site} alone in place of {count} sites, the plan {comparison}. Fixed costs are {fixed}, "
-        "and transport and carbon {haulage}.",
+    change = _(
+        "{site} alone takes the place of {count} sites.",
         site=Listed(case.names[site] for site in plan.open["remanufacturing"]),
         count=len(base.open["remanufacturing"]),
-        comparison=compared(case, plan, base),
-        fixed=_moved(case, plan, base, "fixed"),
-        haulage=_moved(case, plan, base, "transport", "carbon"),
     )
+    return sentences(change, _parts(case, plan, base))
 
 
 def _smaller_sites(case: Case, plan: Plan, base: Plan) -> str:
-    return _(
-        "Dismantling sites go from {before} to {after}, because the same tonnes must fit. The plan {comparison}. "
-        "Fixed costs are {fixed}, and transport and carbon {haulage}.",
+    change = _(
+        "Dismantling sites go from {before} to {after}, because the same tonnes must fit.",
         before=len(base.open["dismantling"]),
         after=len(plan.open["dismantling"]),
-        comparison=compared(case, plan, base),
-        fixed=_moved(case, plan, base, "fixed"),
-        haulage=_moved(case, plan, base, "transport", "carbon"),
     )
+    return sentences(change, _parts(case, plan, base))
 
 
 def _better_recycling(case: Case, plan: Plan, base: Plan) -> str:

@@ -40,13 +40,13 @@ def _term(name: str, money: float) -> Row:
     return Row(TERMS[name].label, money + 0, TERMS[name].colour)
 
 
-def net_rows(plan: Plan) -> list[Row]:
+def net_rows(plan: Plan, in_full: bool = False) -> list[Row]:
     """From the network's costs to the net cost, and what that is set against."""
     balance = plan.balance
     others = [_term("landfill", balance.landfill_cost), _term("revenue", -balance.revenue)]
     return [
         *(_term(name, plan.costs[name]) for name in billed_terms()),
-        *(row for row in others if row.money),
+        *(row for row in others if row.money or in_full),
         Row(NET_COST, balance.net_cost),
         Row(NO_RECYCLING, balance.no_recycling_cost, GREY),
     ]
@@ -54,17 +54,18 @@ def net_rows(plan: Plan) -> list[Row]:
 
 def apart_rows(plan: Plan) -> list[Row]:
     """The terms of the gross total that are no part of the net cost."""
-    apart = [name for name in plan.costs if not (TERMS[name].is_billed or TERMS[name].only_if_chosen)]
+    apart = [name for name in plan.costs if TERMS[name].scope == "paper" and not TERMS[name].is_billed]
     return [_term(name, plan.costs[name]) for name in apart]
 
 
-def balance_rows(plan: Plan) -> list[Row]:
+def balance_rows(plan: Plan, in_full: bool = False) -> list[Row]:
+    """`in_full` keeps the rows that are zero, for beside other plans."""
     balance = plan.balance
     paid = [_term("subsidy", balance.subsidy), _term("credit", balance.credit), _term("tax", -balance.tax)]
-    if paid := [row for row in paid if row.money]:
+    if paid := [row for row in paid if row.money or in_full]:
         paid += [Row(PUBLIC_COST, balance.public_cost), Row(PRIVATE_COST, balance.private_cost)]
     return [
-        *net_rows(plan),
+        *net_rows(plan, in_full),
         Row(EXTRA_COST, balance.extra_cost),
         *paid,
         *apart_rows(plan),

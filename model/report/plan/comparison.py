@@ -15,7 +15,7 @@ from ..accounts.basis import money_basis
 from ..accounts.sentences import NO_MATERIALS, money
 from ..figures import Figure, axis, literal, new_figure, scaled_axis
 from ..style import CARBON, GAIN
-from .balance import EXTRA_COST, balance_rows
+from .balance import EXTRA_COST, PRIVATE_COST, PUBLIC_COST, balance_rows
 from .sentences import (
     compared,
     compared_in_full,
@@ -45,6 +45,8 @@ def figures_table(
     """With `scenarios`, the levers that differ come first and the parts of the balance last."""
     scenarios = scenarios or {}
     differing = [key for key in LEVERS if len({getattr(scenario, key) for scenario in scenarios.values()}) > 1]
+    telling = {str(row.label) for plan in plans_among(answers).values() for row in balance_rows(plan)}
+    telling |= {str(PUBLIC_COST), str(PRIVATE_COST)}
     columns = {}
     for name, answer in answers.items():
         result = answer.result
@@ -58,7 +60,11 @@ def figures_table(
                 cells[_("Fee a module")] = str(money(case, accounts.fee_per_module or 0))
                 cells[_("Fee a module, with taking down")] = str(money(case, accounts.fee_with_removal_per_module or 0))
             if scenarios:
-                cells |= {str(row.label): str(Amount(row.money, case.currency)) for row in balance_rows(result)}
+                cells |= {
+                    str(row.label): str(Amount(row.money, case.currency))
+                    for row in balance_rows(result, True)
+                    if str(row.label) in telling
+                }
         columns[name] = cells
     return _side_by_side(_("Result"), columns)
 

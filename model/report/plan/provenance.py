@@ -7,12 +7,13 @@ from ...case.presets import MONEY_LEVERS
 from ...case.schema import LANES, TABLES
 from ...files.case_notes import notes_of
 from ...files.case_reader.closures import closed_count
-from ...files.editing.assumptions import DEFAULTS_THAT_MATTER, Assumption, assumptions, borrowed_money
-from ...files.editing.cost_books import CostBook, book_of
+from ...files.editing.cost_books import TYPED, CostBook, book_of
 from ...files.editing.key_figures import KEY_FIGURES, open_ranges
+from ...files.editing.ownership import COST_COLUMNS, Cells, books_cells
 from ...files.loading import DEFAULT_CASE, bundled_case
 from ...formulation.plan import Plan
 from ...formulation.schedule import Schedule
+from ...formulation.shares import RATES
 from ...language.i18n import Listed, Name, Text, _, sentences
 from ...language.units import figure, tonnes
 from ...scenario import LEVERS, as_text
@@ -27,6 +28,7 @@ METHOD_NOTES = (
     BALANCE_NOTE,
     Text("Sales, taxes, subsidies and credits steer the plan only where collection is chosen."),
 )
+_DEFAULTS_THAT_MATTER = (*MONEY_LEVERS, *RATES, "tonnes_per_mw", "emission_factor", "detour_factor")
 
 
 def case_finding(case: Case) -> str:
@@ -67,7 +69,7 @@ def caveat(case: Case) -> str:
         return _("This rests on assumed costs, from the cost book “{book}”.", book=book.name)
     if own := notes_of(case).caveat:
         return str(own)
-    if borrowed_money(case):
+    if len(_borrowed(case)):
         return _("An illustration only: it rests on costs assumed for Shandong, not this region's own.")
     if case.sites["source"].isin(["assumption", "placeholder"]).any():
         return _("Some of this case's sites are assumptions.")
@@ -103,7 +105,8 @@ def _book_notes(book: CostBook) -> list[tuple[str, str]]:
     def said(key: str) -> str:
         one = book.figures[key]
         span = "" if one.low == one.high else f" ({figure(one.low)}–{figure(one.high)})"
-        return f"{figure(one.central)}{span} {book.currency}, {source_label(one.label)}. {one.basis}"
+        basis = one.basis if one.label != TYPED else ""
+        return f"{figure(one.central)}{span} {book.currency}, {source_label(one.label)}. {basis}"
 
     rule = _("How a plant's cost splits between tiers, and into fixed and variable, is assumed.")
     notes = [(str(one.label), said(key)) for key, one in KEY_FIGURES.items() if key in book.figures]
@@ -125,7 +128,7 @@ def default_notes(case: Case) -> list[str]:
     """Which figures the case leaves to the defaults."""
     if book_of(case):
         return []
-    missing = [key for key in DEFAULTS_THAT_MATTER if key not in case.settings]
+    missing = [key for key in _DEFAULTS_THAT_MATTER if key not in case.settings]
 
     def listed(keys: list[str]) -> Listed:
         return Listed(
@@ -156,26 +159,34 @@ def default_notes(case: Case) -> list[str]:
     return notes
 
 
-def open_assumptions(case: Case) -> list[Assumption]:
-    """None for Shandong itself, whose own sources say what is assumed."""
-    return [] if notes_of(case) is notes_of(bundled_case(DEFAULT_CASE)) else assumptions(case)
+def _borrowed(case: Case) -> Cells:
+    """The costs and prices that a case with no book still has from Shandong."""
+    cells = books_cells(case)
+    return cells[cells["table"].isin([] if book_of(case) else list(COST_COLUMNS))]
 
 
-def _material(case: Case, assumed: Assumption) -> Name:
-    return Name(assumed.subject, case.tables["materials"]["name_zh"][assumed.rows[0]])
+def borrows_from_shandong(case: Case) -> bool:
+    """Not so for Shandong itself, whose own sources say what is assumed."""
+    if book_of(case) or notes_of(case) is notes_of(bundled_case(DEFAULT_CASE)):
+        return False
+    return len(_borrowed(case)) > 0 or not case.settings.keys() >= set(_DEFAULTS_THAT_MATTER)
 
 
 def _borrowed_notes(case: Case) -> list[str]:
-    assumed, notes = open_assumptions(case), []
-    if sites := {row for one in assumed if one.table == "sites" for row in one.rows}:
+    if not borrows_from_shandong(case):
+        return []
+    notes, (sites, prices) = [], (_borrowed(case).query(f"table == '{name}'")["row"] for name in COST_COLUMNS)
+    if len(sites):
         notes.append(
             _(
                 "Sites with costs that are still Shandong's assumptions: {count} of {all}.",
-                count=figure(len(sites)),
+                count=figure(sites.nunique()),
                 all=figure(len(case.sites)),
             )
         )
-    if materials := [_material(case, one) for one in assumed if one.table == "materials"]:
+    if materials := [
+        Name(*names) for names in case.tables["materials"].loc[prices, ["material", "name_zh"]].to_numpy()
+    ]:
         notes.append(
             _(
                 "These prices are still the estimates made for Shandong: {materials}.",
@@ -190,7 +201,7 @@ def currency_warning(case: Case) -> str:
     if case.exchange_rate is not None:
         return ""
     unconverted = [LEVERS[key].label for key in MONEY_LEVERS if key not in case.settings]
-    unconverted += dict.fromkeys(TABLES[one.table].label for one in borrowed_money(case))
+    unconverted += dict.fromkeys(TABLES[name].label for name in _borrowed(case)["table"])
     if not unconverted:
         return ""
     return _(

@@ -28,8 +28,8 @@ class Headline:
     key: str
     label: Text
     amount: Amount
-    change: Amount | None  # None where there is nothing to compare with
-    better: int  # the sign of a change for the better, or 0
+    change: Amount | None = None  # None where there is nothing to compare with
+    better: int = 0  # the sign of a change for the better, or 0
 
 
 def headlines(case: Case, plan: Plan, base: Plan | None = None) -> list[Headline]:
@@ -98,6 +98,14 @@ def planned_year(case: Case, scenario: Scenario) -> int | None:
     if scenario.scrap_model != "table":
         return scenario.year
     return case.default_scenario.year if "year" in case.settings else None
+
+
+def year_note(case: Case, scenario: Scenario) -> str:
+    if (year := planned_year(case, scenario)) is None:
+        return _("The figures are for one year of the case's scrap. The case does not say which year.")
+    if scenario.scrap_model == "table":
+        return _("The figures are for the year {year}.", year=year)
+    return _("The figures are for the year {year}, with the scrap forecast from installed capacity.", year=year)
 
 
 def carbon_price_note(case: Case, scenario: Scenario) -> str:

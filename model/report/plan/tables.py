@@ -6,6 +6,8 @@ import pandas as pd
 
 from ...case import Case
 from ...case.schema import TABLES
+from ...files.editing.cost_books import TYPED
+from ...files.editing.ownership import USERS_OWN
 from ...formulation.forecast import zone_scrap_mw
 from ...formulation.network import forced_sites, site_capacities
 from ...formulation.plan import Plan, settings_used
@@ -22,18 +24,24 @@ SOURCE_LABELS = {
     "estimate": Text("estimate"),
     "assumption": Text("assumption"),
     "placeholder": Text("placeholder"),
+    "cost book": Text("cost book"),
     "user": Text("yours"),
     "": Text("not stated"),
 }
 
 
 def source_label(source: str) -> str:
-    return str(SOURCE_LABELS.get(source, source))
+    return str(SOURCE_LABELS.get(USERS_OWN if source == TYPED else source, source))
 
 
 def as_words(table: pd.DataFrame) -> pd.DataFrame:
     """Every number rounded and written out."""
     return table.map(lambda cell: cell if isinstance(cell, str) else "–" if pd.isna(cell) else figure(round(cell, 4)))
+
+
+def table_text(table: pd.DataFrame) -> str:
+    with pd.option_context("display.unicode.east_asian_width", True, "display.max_colwidth", None):
+        return "\n" + as_words(table).to_string(index=False) if len(table) else ""
 
 
 def inflows(plan: Plan) -> dict[str, float]:
@@ -79,6 +87,10 @@ def sites_table(case: Case, plan: Plan, only_open: bool = False) -> pd.DataFrame
             _("Source"): [source_label(source[site]) for site in sites],
         }
     )
+
+
+def open_sites_table(case: Case, plan: Plan) -> pd.DataFrame:
+    return sites_table(case, plan, only_open=True).iloc[:, [2, 1, 0, 4]]
 
 
 def flows_table(case: Case, plan: Plan) -> pd.DataFrame:

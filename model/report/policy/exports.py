@@ -1,85 +1,57 @@
-"""The policy study for a terminal, and as files to take away."""
+"""What is reported of the policy study."""
 
-from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ...case import Case
-from ...files.formats.spreadsheets import Book
-from ...formulation.plan import Plan
-from ...language.i18n import _, sentences
+from ...language.i18n import _
+from ...scenario import LEVERS
 from ...studies.policy import PolicyResult
 from ..accounts.sentences import NO_MATERIALS
-from ..exports.brief import Section, brief, chart_html
-from ..exports.downloads import encoded, origin
-from ..exports.report import Report
-from ..exports.workbook import workbook
-from ..plan.provenance import caveat
-from ..plan.terminal import result_text, table_text
+from ..exports.document import FILES, Document, Section
+from ..exports.downloads import origin, writers
+from ..exports.plan_document import plan_sections, text_notes
+from ..plan.provenance import caveat, export_notes, plan_record
+from ..plan.sentences import year_note
 from . import figures
 from . import sentences as said
 
 
-def policy_json(case: Case, policy: PolicyResult) -> dict[str, Any]:
+def policy_json(case: Case, policy: PolicyResult, instrument: str | None = None) -> dict[str, Any]:
     return policy.to_dict() | origin(case)
 
 
-def _paragraphs(case: Case, policy: PolicyResult) -> list[str]:
-    no_materials = str(NO_MATERIALS) if case.tables["materials"].empty else ""
-    found = [
+def policy_document(case: Case, policy: PolicyResult, instrument: str | None = None) -> Document:
+    """The answer, and then the plan under this instrument, or else under the first that works."""
+    working = {option.instrument: (option, option.plan) for option in policy.options if option.plan}
+    option, plan = working.get(instrument or "") or next(iter(working.values()))
+    paragraphs = [
         said.public_cost_finding(case, policy),
         said.range_finding(case, policy),
+        said.carbon_charge_note(case, policy),
         *said.obstacles(policy),
-        no_materials,
+        NO_MATERIALS if case.tables["materials"].empty else "",
         said.proof_note(policy),
+        caveat(case),
+        *policy.unused,
     ]
-    return list(filter(None, found))
-
-
-def policy_text(case: Case, policy: PolicyResult) -> str:
-    if policy.no_plan:
-        return f"{said.policy_finding(case, policy)}\n{result_text(case, policy.no_plan)}"
-    lines = [str(case.name), said.policy_finding(case, policy), *_paragraphs(case, policy)]
-    lines += [table_text(figures.options_table(case, policy)) + "\n", said.curve_finding(case, policy)]
-    return "\n".join(filter(None, [*lines, str(said.OWNERS_NOTE), caveat(case)]))
-
-
-def _report(case: Case, policy: PolicyResult) -> Report:
-    """The report of the plan under the first instrument that works."""
-    plan: Plan = next(option.plan for option in policy.options if option.plan)
-    return Report(case, plan, is_first=False)
-
-
-def _brief(case: Case, policy: PolicyResult) -> bytes:
-    answer = Section(
-        _("The answer"),
-        said.policy_finding(case, policy),
-        [*_paragraphs(case, policy), caveat(case)],
-        tables=[figures.options_table(case, policy)],
-        notes=[said.OWNERS_NOTE],
-    )
-    curve = Section(
-        _("The share collected as the incentive rises"),
-        paragraphs=[said.curve_finding(case, policy)],
-        drawings=[chart_html(figures.curve_chart(case, policy, 260))],
-    )
-    return brief(_report(case, policy), [answer, curve])
-
-
-def _workbook(case: Case, policy: PolicyResult) -> bytes:
-    book, table = Book(), figures.options_table(case, policy, as_words=False)
-    rows: list[tuple[object, ...]] = [
-        (case.name,),
-        (_("Finding"), sentences(said.policy_finding(case, policy), *_paragraphs(case, policy))),
-        (_("Please note"), sentences(said.OWNERS_NOTE, caveat(case))),
+    table = partial(figures.options_table, case, policy)
+    title = _("The plan under “{instrument}”", instrument=LEVERS[option.instrument].label)
+    sections = [
+        Section(_("The answer"), said.policy_finding(case, policy), paragraphs, notes=[said.OWNERS_NOTE]),
+        Section(_("Instruments"), table=table, media=["brief", "text"]),
+        Section("", table=partial(table, as_words=False), media=["workbook"], sheet=_("Instruments")),
+        Section(
+            _("The share collected as the incentive rises"),
+            paragraphs=[said.curve_finding(case, policy)],
+            drawing=partial(figures.curve_chart, case, policy, 260),
+        ),
+        Section("", table=partial(figures.curve_table, case, policy), media=["workbook"], sheet=_("Curve")),
+        *(replace(one, media=set(one.media) & set(FILES)) for one in plan_sections(case, plan, title)),
+        *text_notes(case, plan.scenario),
     ]
-    book.add_prose(_("The answer"), rows, (24, 100))
-    book.add_table(_("Instruments"), table, rounded=True)
-    book.add_table(_("Curve"), figures.curve_table(case, policy), rounded=True)
-    return workbook(_report(case, policy), book)
+    return Document(case, sections, export_notes(case), plan_record(case, plan), year_note(case, plan.scenario))
 
 
-WRITERS: dict[str, Callable[[Case, PolicyResult], bytes]] = {
-    ".html": _brief,
-    ".xlsx": _workbook,
-    ".json": lambda case, policy: encoded(policy_json(case, policy)),
-}
+WRITERS = writers(policy_document, policy_json)

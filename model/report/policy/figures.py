@@ -10,7 +10,7 @@ from ...language.i18n import _
 from ...language.units import Amount, percent, titled
 from ...scenario import LEVERS
 from ...studies.incentives import MANDATE
-from ...studies.policy import Option, PolicyResult
+from ...studies.policy import InstrumentResult, PolicyResult
 from ..figures import Figure, axis, literal, new_figure
 from ..plan.balance import EXTRA_COST, NET_CARBON, PRIVATE_COST, PUBLIC_COST
 from ..style import ACCENT, CARBON, GREY
@@ -28,7 +28,7 @@ def _figures(case: Case, balance: Balance) -> dict[str, float | None]:
     }
 
 
-def _level(case: Case, option: Option) -> str:
+def _level(case: Case, option: InstrumentResult) -> str:
     if option.level is None:
         return _("cannot work")
     lever = LEVERS[option.instrument]

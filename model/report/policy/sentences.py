@@ -6,7 +6,7 @@ from ...language.i18n import Text, _, sentences
 from ...language.units import Amount, percent
 from ...scenario import LEVERS
 from ...studies.incentives import MANDATE
-from ...studies.policy import Option, PolicyResult
+from ...studies.policy import InstrumentResult, PolicyResult
 
 OWNERS_NOTE = Text(
     "This supposes that owners and recyclers take the cheapest course together. Real owners do not act on price alone: "
@@ -19,11 +19,11 @@ def question(target: float) -> str:
     return _("What would it take to collect {target} of the scrap solar modules?", target=percent(target))
 
 
-def _working(policy: PolicyResult) -> dict[str, Option]:
+def _working(policy: PolicyResult) -> dict[str, InstrumentResult]:
     return {option.instrument: option for option in policy.options if option.level is not None}
 
 
-def _level(case: Case, option: Option) -> Amount:
+def _level(case: Case, option: InstrumentResult) -> Amount:
     return Amount(option.round_level, case.currency)
 
 
@@ -96,6 +96,16 @@ def range_finding(case: Case, policy: PolicyResult) -> str:
             dear=needed(ends[1]),
         ),
         len(pays) > 1 and _("The sign turns within that range: whether recycling pays depends on your own costs."),
+    )
+
+
+def carbon_charge_note(case: Case, policy: PolicyResult) -> str:
+    if not (policy.base and policy.incentive_per_t and (price := policy.base.scenario.carbon_price)):
+        return ""
+    return _(
+        "These levels include a carbon charge on trucks of {price} for each tonne of CO₂e, which is in none of the "
+        "costs shown. If nobody will really pay it, set the carbon price to 0.",
+        price=Amount(price, case.currency),
     )
 
 

@@ -9,14 +9,14 @@ from ...formulation.plan import Plan
 from ...language.i18n import _, sentences
 from ...language.units import Amount, emissions, figure, percent, titled
 from ...money import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, is_yuan
-from ...studies.frontier import Frontier, Segment
+from ...studies.frontier import FrontierResult, Segment
 from ..figures import Figure, axis, literal, new_figure, scaled_axis
 from ..plan.balance import EXTRA_COST, verdict
 from ..plan.sentences import STATUS_LABELS, compared
 from ..style import ACCENT, CARBON, GREY
 
 
-def frontier_finding(case: Case, frontier: Frontier) -> str:
+def frontier_finding(case: Case, frontier: FrontierResult) -> str:
     first, last = frontier.segments[0], frontier.segments[-1]
     if first is last:
         only = _("One plan is the best at every carbon price up to {price}.", price=_price(case, last.to_price))
@@ -37,7 +37,7 @@ def frontier_finding(case: Case, frontier: Frontier) -> str:
     )
 
 
-def frontier_caveat(frontier: Frontier) -> str:
+def frontier_caveat(frontier: FrontierResult) -> str:
     if frontier.is_proven:
         return _("Every price is exact: no other plan is the best anywhere in between.")
     return _("Hollow points are not proven. More plans may lie between them.")
@@ -60,7 +60,7 @@ def segment_label(at: int, segment: Segment) -> str:
     )
 
 
-def frontier_table(case: Case, frontier: Frontier) -> pd.DataFrame:
+def frontier_table(case: Case, frontier: FrontierResult) -> pd.DataFrame:
     headings = [_("Plan"), _("From carbon price"), _("To carbon price")]
     headings += [titled(EXTRA_COST, case.currency), _("Emissions (t CO₂e)"), _("Sites open"), _("Proof")]
     rows = [
@@ -87,7 +87,7 @@ def _marked_prices(case: Case, current_price: float) -> dict[float, str]:
     return {price: " · ".join(label for other, label in marks if other == price) for price, _label in marks}
 
 
-def frontier_chart(case: Case, frontier: Frontier, current_price: float, chosen: int, height: int) -> Figure:
+def frontier_chart(case: Case, frontier: FrontierResult, current_price: float, chosen: int, height: int) -> Figure:
     plans = [segment.plan for segment in frontier.segments]
     extra = [plan.balance.extra_cost for plan in plans]
     size, cost_axis = scaled_axis(EXTRA_COST, case.currency, max(map(abs, extra)))
@@ -135,7 +135,7 @@ def _figures(case: Case, plan: Plan) -> str:
     return f"{Amount(plan.balance.extra_cost, case.currency)}, {emissions(plan.emissions_t)}"
 
 
-def abatement_chart(case: Case, frontier: Frontier, current_price: float, height: int) -> Figure:
+def abatement_chart(case: Case, frontier: FrontierResult, current_price: float, height: int) -> Figure:
     """Each step's height is the price at which that change of plan pays for itself."""
     segments = frontier.segments
     avoided = [segments[0].plan.emissions_t - segment.plan.emissions_t for segment in segments]

@@ -3,8 +3,9 @@
 import pandas as pd
 
 from ...case import Case
-from ...language.i18n import _, sentences
+from ...language.i18n import Listed, _, sentences
 from ...language.units import Amount, emissions, titled, tonnes
+from ...studies.futures import held_figures
 from ...studies.robustness import CandidatePlan, Robustness
 from ...tiers import TIER_LABELS
 from ..accounts.sentences import money
@@ -115,6 +116,13 @@ def accounts_spread(case: Case, study: Robustness) -> str:
             high=Amount(max(extras), case.currency, signed=True),
             count=sum(extra < 0 for extra in extras),
             all=len(extras),
+        ),
+        extras
+        and (held := held_figures(study.futures.variants))
+        and _(
+            "That count takes these figures as certain, since they are the same in every future: {figures}. Give them "
+            "a range to see what they could change.",
+            figures=Listed(held),
         ),
         nets and _("Net carbon runs from {low} to {high}.", low=emissions(min(nets)), high=emissions(max(nets))),
         fees

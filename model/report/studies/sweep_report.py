@@ -12,7 +12,7 @@ from ...language.units import Amount, figure, percent, titled, tonnes
 from ...scenario import as_text
 from ...studies.futures import INPUTS
 from ...studies.sweeps import PRICES, SWING
-from ...studies.variants import Batch, Outcome, Variant
+from ...studies.variants import Outcome, SweepResult, Variant
 from ...tiers import TIER_LABELS, TIERS
 from ..figures import Figure, axis, literal, new_figure, scaled_axis, wrapped
 from ..plan.balance import EXTRA_COST, GROSS_COST, NET_CARBON
@@ -67,7 +67,7 @@ def telling_measure(case: Case, keys: Iterable[str]) -> str:
     return moved.pop() if len(moved) == 1 and moved <= measures_for(case).keys() else "cost"
 
 
-def batch_caveat(batch: Batch) -> str:
+def batch_caveat(batch: SweepResult) -> str:
     return sentences(
         *(
             _(
@@ -83,7 +83,7 @@ def batch_caveat(batch: Batch) -> str:
     )
 
 
-def batch_table(case: Case, batch: Batch, sites: bool = False) -> pd.DataFrame:
+def batch_table(case: Case, batch: SweepResult, sites: bool = False) -> pd.DataFrame:
     """One row for each variant. With `sites` it is for a file: plain values, and the ids of the open sites."""
 
     def setting(key: str, value: Any) -> Any:
@@ -123,7 +123,7 @@ def _described(variant: Variant) -> Listed:
     return Listed(f"{INPUTS[key].label} = {INPUTS[key].show(value)}" for key, value in variant.settings.items())
 
 
-def sweep_finding(case: Case, batch: Batch, measure: Measure) -> str:
+def sweep_finding(case: Case, batch: SweepResult, measure: Measure) -> str:
     found = [(value, v, outcome) for v, outcome in batch.solved if (value := measure.of(outcome)) is not None]
     if not found:
         if batch.count("optimal", "feasible"):
@@ -149,7 +149,7 @@ def sweep_finding(case: Case, batch: Batch, measure: Measure) -> str:
     )
 
 
-def flaw_marks(batch: Batch, xs: Sequence[Any], ys: Sequence[float]) -> list[dict[str, Any]]:
+def flaw_marks(batch: SweepResult, xs: Sequence[Any], ys: Sequence[float]) -> list[dict[str, Any]]:
     """A sign at each variant that has no plan or no proof."""
     symbols = {"infeasible": "x-thin", "feasible": "asterisk", "unknown": "hash", "failed": "y-down"}
     return [
@@ -167,7 +167,7 @@ def flaw_marks(batch: Batch, xs: Sequence[Any], ys: Sequence[float]) -> list[dic
     ]
 
 
-def sweep_chart(case: Case, batch: Batch, measure: Measure, height: int) -> Figure:
+def sweep_chart(case: Case, batch: SweepResult, measure: Measure, height: int) -> Figure:
     """A line for one lever, and a heat map for two."""
     keys, unit = list(batch.variants[0].settings), measure.unit_in(case)
     values = [measure.of(outcome) for _variant, outcome in batch.solved]
@@ -210,7 +210,7 @@ def sweep_chart(case: Case, batch: Batch, measure: Measure, height: int) -> Figu
     return new_figure([heat, cells], height, xaxis=axes[0], yaxis=axes[1], showlegend=False)
 
 
-def _swings(batch: Batch, measure: Measure) -> dict[str, list[tuple[float | None, Outcome]]]:
+def _swings(batch: SweepResult, measure: Measure) -> dict[str, list[tuple[float | None, Outcome]]]:
     """Each input's change from the scenario at its low and its high end, the widest first."""
     base = measure.of(batch.outcomes[0]) if 0 in batch.outcomes else None
     swings = {}
@@ -233,7 +233,7 @@ def _reach(ends: list[tuple[float | None, Outcome]]) -> float:
     return max(abs(change or 0) for change, _outcome in ends)
 
 
-def tornado_finding(case: Case, batch: Batch, measure: Measure) -> str:
+def tornado_finding(case: Case, batch: SweepResult, measure: Measure) -> str:
     if not (swings := _swings(batch, measure)):
         return ""
     key, ends = next(iter(swings.items()))
@@ -248,7 +248,7 @@ def tornado_finding(case: Case, batch: Batch, measure: Measure) -> str:
     )
 
 
-def tornado_chart(case: Case, batch: Batch, measure: Measure, height: int, is_narrow: bool = False) -> Figure:
+def tornado_chart(case: Case, batch: SweepResult, measure: Measure, height: int, is_narrow: bool = False) -> Figure:
     swings = _swings(batch, measure)
     title = _("Change in “{measure}”", measure=measure.label)
     size, value_axis = scaled_axis(title, measure.unit_in(case), max(map(_reach, swings.values()), default=0))

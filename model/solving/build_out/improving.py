@@ -92,7 +92,7 @@ def _starts(
                 search, nested(horizon, anchor, own[anchor].sites, budget.part(tuning.FRESH_NESTING_SHARE)), random
             )
         elif search.best is not None:
-            yield search.shaken(search.best, random)
+            yield search.perturb(search.best, random)
         elif not own:
             return
 

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.sparse import block_array, csc_array, diags_array, eye_array, kron
 
 from ...arrays import Mask, Positions
+from ...formulation.dummy_sink import SINK_IDS
 from ...formulation.horizon import Horizon
 from ...formulation.network import Network
 from ...formulation.tier import Tier
-from ...formulation.way_out import WAY_OUT_IDS
 from .. import highs
 from ..budget import Budget
 from ..heuristic.siting import Siting, fitting_program
@@ -22,7 +22,7 @@ _POLISH_SECONDS = 0.2  # once some openings fit, nearer ones are worth no more t
 
 
 def mask_of(network: Network, sites: Iterable[str]) -> Mask:
-    chosen = {*sites, *WAY_OUT_IDS.values()}
+    chosen = {*sites, *SINK_IDS.values()}
     return np.array([site in chosen for site in network.site_ids])
 
 

@@ -78,7 +78,7 @@ def _best_within(network: Network, allowed: Mask, forced: Mask, start: Mask, bud
     for terms in (replace(network, tiers=tiers), network):
         search = Search(terms)
         search.improve([sites_in(network, start)], budget)
-        if network.has_way_out:
+        if network.has_dummy_sink:
             search.offer([()], budget)
         if search.incumbent:
             break

@@ -73,13 +73,15 @@ class YearsSearch:
             is_improving = False
             for at in random.permutation(len(openings)).tolist():
                 for move in (
-                    () if budget.is_spent else self._promising(at, openings[at]) + self._wholesale(openings, at)
+                    ()
+                    if budget.is_spent
+                    else self._promising(at, openings[at]) + self._copy_adjacent_year_moves(openings, at)
                 ):
-                    if (moved := self._carried(openings, scores, at, move, budget)) is not None:
+                    if (moved := self._apply_over_best_years(openings, scores, at, move, budget)) is not None:
                         openings, scores, is_improving = moved, self.offer(moved), True
         return openings
 
-    def shaken(self, openings: Openings, random: np.random.Generator) -> Openings:
+    def perturb(self, openings: Openings, random: np.random.Generator) -> Openings:
         """With a move that one year would like made over some run of years, whatever it costs the others."""
         for at in random.permutation(len(openings)).tolist():
             moves = self._promising(at, openings[at])
@@ -107,7 +109,7 @@ class YearsSearch:
                 for name, tier in network.tiers.items()
             }
             forced = replace(network, tiers=tiers)  # so that idle sites are paid for
-            plans.append(plan_from_flows(usage_of(forced, routing), 0.0))
+            plans.append((usage := usage_of(forced, routing), plan_from_flows(usage, 0.0)))
         return schedule_of(horizon, plans)
 
     def _route(self, at: int, is_open: Mask) -> Routing | None:
@@ -141,9 +143,9 @@ class YearsSearch:
                 after = set(np.concatenate(chosen).tolist())
                 yield tuple(before - after), tuple(after - before)
 
-    def _wholesale(self, openings: Openings, at: int) -> list[Move]:
+    def _copy_adjacent_year_moves(self, openings: Openings, at: int) -> list[Move]:
         """Where collection is chosen, the moves that make a year like the one before or after it, or close all."""
-        if not (network := self.horizon.searched[at]).has_way_out:
+        if not (network := self.horizon.searched[at]).has_dummy_sink:
             return []
         now, others = openings[at], [network.by_site("must_open"), *openings[max(0, at - 1) : at + 2]]
         changes = [(now & ~other, other & ~now) for other in others if (other != now).any()]
@@ -159,7 +161,9 @@ class YearsSearch:
         runs: Positions = np.argwhere(is_allowed[: at + 1, at:]) + np.array([0, at])
         return runs
 
-    def _carried(self, openings: Openings, scores: Floats, at: int, move: Move, budget: Budget) -> Openings | None:
+    def _apply_over_best_years(
+        self, openings: Openings, scores: Floats, at: int, move: Move, budget: Budget
+    ) -> Openings | None:
         """The move over its best run of years, if it gains. Years count at their floors until they are priced."""
         if not len(runs := self._runs(openings, at, move)):
             return None

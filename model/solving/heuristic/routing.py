@@ -17,9 +17,9 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from ...arrays import Floats, Mask, Positions
+from ...formulation.dummy_sink import with_dummy_sink
 from ...formulation.network import MASS_UNITS, Network
 from ...formulation.tier import Tier
-from ...formulation.way_out import with_way_out
 from ...tiers import LEGS, TIERS, ZONE, Leg
 from .. import highs
 from ..bounds import cheapest_ways, simple_bound
@@ -97,7 +97,7 @@ class Router:
     """
 
     def __init__(self, network: Network) -> None:
-        self.network = network = with_way_out(network)
+        self.network = network = with_dummy_sink(network)
         per_tonne_km = network.emissions_per_tonne_km
         self.most_tonne_km = network.emission_cap / per_tonne_km if per_tonne_km else np.inf
         tonnes = MASS_UNITS * network.mass_unit

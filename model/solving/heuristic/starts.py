@@ -2,8 +2,8 @@
 
 from math import inf
 
+from ...formulation.dummy_sink import collecting_all
 from ...formulation.network import Network
-from ...formulation.way_out import collecting_all
 from .. import tuning
 from ..budget import Budget
 from .cap_pricing import CapPricing

@@ -13,7 +13,7 @@ import numpy as np
 from ...arrays import Floats, Mask, Positions
 from ...formulation.network import Network
 from ...tiers import LEGS, ZONE
-from ..strategy import is_loose
+from ..strategy import is_nearly_uncapacitated
 from .routes import SENDER
 
 SENDING, RECEIVING = 0, 1
@@ -42,7 +42,7 @@ class LaneLinks:
 
 def ends_to_link(network: Network) -> list[End]:
     """Those where some site is larger than its lane needs. At any other, its capacity already says as much."""
-    if is_loose(network):
+    if is_nearly_uncapacitated(network):
         return []
     ends = []
     for leg, (a, b) in enumerate(LEGS):

@@ -1,7 +1,6 @@
 """From the Pyomo model to well-scaled arrays for HiGHS."""
 
 import threading
-from collections import OrderedDict
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,15 +9,13 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from scipy.sparse import csc_array, diags_array
 
 from ...arrays import Positions
-from ...formulation.equations import Model, build_model, update_model
+from ...formulation.equations import Model, build_model
 from ...formulation.network import MASS_UNITS, Network
 from .. import highs
-from .tightening import tighten, update_tightening
+from .tightening import tightened_model
 
-_MODELS_KEPT = 2
 _MOST_COEFFICIENT = 1e6
 
-_models: OrderedDict[tuple[object, ...], Model] = OrderedDict()
 _pyomo_lock = threading.Lock()
 
 
@@ -31,31 +28,14 @@ class Compiled:
     lane_columns: dict[tuple[str, str], int]
 
 
-def forget_models() -> None:
-    with _pyomo_lock:
-        _models.clear()
-
-
 def compile_plain(network: Network) -> Compiled:
     with _pyomo_lock:
         return _compile(build_model(network), network)
 
 
 def compile_tightened(network: Network, sites_may_idle: bool = False) -> Compiled:
-    """Building a model costs more than updating it, so the last few are kept. Each use sets every parameter."""
-    closed = b"".join(np.packbits(lanes).tobytes() for lanes in network.closed.values())
-    key = (network.case.fingerprint, closed, *network.site_ids)
     with _pyomo_lock:
-        if (model := _models.pop(key, None)) is None:
-            while len(_models) >= _MODELS_KEPT:
-                _models.popitem(last=False)
-            model = build_model(network)
-            tighten(model, network)
-        else:
-            update_model(model, network)
-        update_tightening(model, network, sites_may_idle)
-        _models[key] = model
-        return _compile(model, network)
+        return _compile(tightened_model(network, sites_may_idle), network)
 
 
 def _compile(model: Model, network: Network) -> Compiled:

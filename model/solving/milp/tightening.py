@@ -3,65 +3,55 @@
 They leave the optimum as it is, and shorten its proof from minutes to about a second.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
 
-from ...formulation.equations import Model
+from ...formulation.equations import Model, build_model
 from ...formulation.network import Network
 from ...tiers import LEGS, ZONE
 
 _FEWEST_LINKS = 4
 
 
-def tighten(m: Model, network: Network) -> None:
-    """Adds the constraints. `update_tightening` gives them their figures."""
-    m.linked_lanes = pyo.Set(dimen=2, initialize=_cheapest_lanes(network))
-    m.lane_most = pyo.Param(m.linked_lanes, initialize=0.0, mutable=True, within=pyo.Any)
-    m.least_count = pyo.Param(m.tiers, initialize=0.0, mutable=True, within=pyo.Any)
+def tightened_model(network: Network, sites_may_idle: bool) -> Model:
+    """The equations with these constraints, with capacities lowered to what can arrive, and unusable sites closed.
+
+    Among many years a site with no minimum may be open and idle, and so need no way on. In one, only a forced one.
+    """
+    tiers = {
+        name: replace(tier, max_t=tier.capacity, min_t=np.minimum(tier.min_t, tier.capacity), may_open=tier.usable)
+        for name, tier in network.tiers.items()
+    }
+    m = build_model(replace(network, tiers=tiers))
+    has = dict(zip([*network.zone_ids, *network.site_ids], [*network.scrap, *network.by_site("capacity")], strict=True))
+    tier_of = {place: name for name in (ZONE, *tiers) for place in network.ids(name)}
 
     @m.Constraint(m.tiers)
     def enough_sites(m: Model, tier: str) -> Any:
         """A tier's least tonnage takes a whole number of sites to hold."""
-        return sum(m.is_open[site] for site in m.component(tier)) >= m.least_count[tier]
+        return sum(m.is_open[site] for site in m.component(tier)) >= network.tiers[tier].least_count
 
-    @m.Constraint(m.linked_lanes)
+    @m.Constraint(_cheapest_lanes(network))
     def lane_link(m: Model, sender: str, receiver: str) -> Any:
         """A site that is a tenth open may take only a tenth of what any one sender has."""
-        return m.flow[sender, receiver] <= m.lane_most[sender, receiver] * m.is_open[receiver]
+        most = min(network.share[tier_of[sender], tier_of[receiver]] * has[sender], has[receiver])
+        return m.flow[sender, receiver] <= float(most) * m.is_open[receiver]
 
     reach = _reach(network)
-    m.cut_senders = pyo.Set(dimen=2, initialize=list(reach))
-    m.sends = pyo.Param(m.cut_senders, initialize=0.0, mutable=True, within=pyo.Any)
 
-    @m.Constraint(m.cut_senders)
+    @m.Constraint(list(reach))
     def way_on(m: Model, sender: str, tier: str) -> Any:
         """However little a sender has, some site that it can reach is open."""
-        is_sending = m.is_open[sender] if sender in m.sites else 1
-        return sum(m.is_open[site] for site in reach[sender, tier]) >= m.sends[sender, tier] * is_sending
+        is_site = sender in m.sites
+        may_idle = is_site and (sites_may_idle or m.must_open[sender]) and not m.min_t[sender]
+        if may_idle or not network.share[tier_of[sender], tier] * has[sender]:
+            return pyo.Constraint.Skip
+        return sum(m.is_open[site] for site in reach[sender, tier]) >= (m.is_open[sender] if is_site else 1)
 
-
-def update_tightening(m: Model, network: Network, sites_may_idle: bool) -> None:
-    """Call it after `update_model`: it also lowers the capacities to what can arrive, and closes unusable sites.
-
-    Among many years a site with no minimum may be open and idle, and so need no way on. In one, only a forced one.
-    """
-    has = dict(zip(network.zone_ids, network.scrap.tolist(), strict=True))
-    tier_of = dict.fromkeys(network.zone_ids, ZONE)
-    for name, tier in network.tiers.items():
-        m.least_count[name] = tier.least_count
-        has.update(zip(tier.ids, tier.capacity.tolist(), strict=True))
-        tier_of.update(dict.fromkeys(tier.ids, name))
-        for site, usable in zip(tier.ids, tier.usable, strict=True):
-            m.max_t[site] = has[site]
-            m.min_t[site] = min(m.min_t[site].value, has[site])
-            m.may_open[site] = float(usable)
-    for (sender, receiver), most in m.lane_most.items():
-        most.value = min(network.share[tier_of[sender], tier_of[receiver]] * has[sender], has[receiver])
-    for (sender, name), sends in m.sends.items():
-        may_idle = sender in m.sites and (sites_may_idle or m.must_open[sender].value) and not m.min_t[sender].value
-        sends.value = float(network.share[tier_of[sender], name] * has[sender] > 0 and not may_idle)
+    return m
 
 
 def _reach(network: Network) -> dict[tuple[str, str], list[str]]:

@@ -1,4 +1,4 @@
-"""Chosen collection as a network of known tonnage, which is what every shortcut needs.
+"""Chosen collection as a network of known tonnage with a dummy sink, which is what every shortcut needs.
 
 Each tier gains a last site that is free and always open. These four are joined to each other and to nothing else, so a
 tonne that enters them is one left uncollected, and its zone's lane has the price of that. Their capacities are what the
@@ -13,10 +13,10 @@ from ..tiers import LEGS, PICKUP, TIERS
 from .network import Network
 from .tier import Tier
 
-WAY_OUT_IDS = {tier: f" left at {tier}" for tier in TIERS}  # no id of a case starts with a space
+SINK_IDS = {tier: f" left at {tier}" for tier in TIERS}  # no id of a case starts with a space
 
 
-def with_way_out(network: Network) -> Network:
+def with_dummy_sink(network: Network) -> Network:
     """The network itself, if its tonnage is known already."""
     if not network.may_leave:
         return network
@@ -30,9 +30,9 @@ def with_way_out(network: Network) -> Network:
         else:
             lane_cost[leg][-1, -1] = 0
         closed[leg] = np.isinf(lane_cost[leg])
-    tiers = {name: _with_site(tier, WAY_OUT_IDS[name]) for name, tier in network.tiers.items()}
+    tiers = {name: _with_site(tier, SINK_IDS[name]) for name, tier in network.tiers.items()}
     return replace(
-        network, tiers=tiers, km=km, closed=closed, lane_cost=lane_cost, terms={}, may_leave=False, has_way_out=True
+        network, tiers=tiers, km=km, closed=closed, lane_cost=lane_cost, terms={}, may_leave=False, has_dummy_sink=True
     )
 
 

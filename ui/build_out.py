@@ -10,7 +10,7 @@ from model.formulation.schedule import Schedule
 from model.language.i18n import _, sentences
 from model.report.build_out import charts, exports, tables
 from model.report.build_out import sentences as said
-from model.report.exports.downloads import EXPORTS
+from model.report.exports.downloads import FILE_LABELS
 from model.report.maps.contents import open_sites_map
 from model.report.plan.balance import BALANCE_NOTE, GROSS_NOTE
 from model.report.plan.sentences import STATUS_LABELS, describe_fix, provisional
@@ -202,7 +202,7 @@ def _show_details(found: BuildOut, schedule: Schedule) -> None:
         with st.container(horizontal=True, gap="xsmall"):
             for suffix, write in exports.WRITERS.items():
                 download(
-                    str(EXPORTS[suffix].label), file_name("build-out", suffix), partial(write, case, found, schedule)
+                    str(FILE_LABELS[suffix]), file_name("build-out", suffix), partial(write, case, found, schedule)
                 )
     note(sentences(said.method_note(schedule), said.accounts_note(case, schedule)))
     with st.expander(_("The build-out as tables"), key="build-out tables", on_change="rerun") as fold:

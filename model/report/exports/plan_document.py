@@ -1,0 +1,128 @@
+"""What is reported of one plan."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from ...case import Case
+from ...formulation.plan import NoPlan, Plan
+from ...language.i18n import Listed, _, sentences
+from ...scenario import LEVERS, Scenario, as_text
+from ..accounts import basis
+from ..accounts import sentences as said
+from ..accounts.charts import waterfall
+from ..accounts.tables import fee_table, other_figures, sensitivity_table, zone_costs_table
+from ..maps.contents import MANY_PLACES
+from ..plan import tables
+from ..plan.balance import BALANCE_NOTE, beside_no_recycling
+from ..plan.charts import carbon_chart, legs_chart, sankey
+from ..plan.distances import distance_note, roads_credit
+from ..plan.provenance import borrows_from_shandong, caveat, currency_warning, export_notes, plan_record
+from ..plan.sentences import carbon_price_note, describe_fix, finding, headlines, lever_value, proof_note, year_note
+from .document import FILES, Document, Section
+from .drawings import map_html
+
+
+def plan_document(case: Case, plan: Plan) -> Document:
+    sections = [*plan_sections(case, plan, _("The plan"), caveat(case)), *text_notes(case, plan.scenario)]
+    return Document(case, sections, export_notes(case), plan_record(case, plan), year_note(case, plan.scenario))
+
+
+def plan_sections(case: Case, plan: Plan, title: str, *first_notes: str) -> Iterator[Section]:
+    changes = [
+        f"{LEVERS[key].title(case.currency)} = {lever_value(case, key, value)}"
+        for key, value in plan.scenario.differences(case.default_scenario).items()
+    ]
+    changed = changes and _("Changed from the case's own settings: {settings}.", settings=Listed(changes, 99))
+    yield Section(
+        title,
+        finding(case, plan),
+        [*first_notes, *plan.unused, basis.double_count_warning(case, plan)],
+        table=partial(beside_no_recycling, case, plan),
+        notes=[sentences(BALANCE_NOTE, changed)],
+    )
+    yield Section(
+        _("The sites"),
+        paragraphs=[sentences(proof_note(case, plan), carbon_price_note(case, plan.scenario))],
+        drawing=partial(map_html, case, plan),
+        notes=[distance_note(case, plan)],
+    )
+    yield Section("", table=partial(tables.open_sites_table, case, plan), media=["text"])
+    others = [one for one in headlines(case, plan) if one.amount.unit != case.currency]
+    yield Section(_("Tonnes and carbon"), headlines=others, media=["workbook", "text"])
+    yield from _accounts(case, plan)
+    yield from _appendix(case, plan)
+
+
+def _accounts(case: Case, plan: Plan) -> Iterator[Section]:
+    if (accounts := plan.accounts) is None:
+        yield Section(_("Net carbon and the fee"), paragraphs=[said.NO_MATERIALS])
+        yield Section(
+            "", notes=[_("pvloop convert CASE OUT --add-materials gives it the bundled one.")], media=["text"]
+        )
+        return
+    yield Section(
+        _("Net carbon"),
+        paragraphs=[sentences(said.carbon_finding(accounts), said.saving_finding(case, plan))],
+        drawing=partial(carbon_chart, accounts, 110),
+        notes=[basis.carbon_basis(case, accounts), basis.blanks_note(accounts)],
+    )
+    yield Section(_("Accounts"), headlines=other_figures(case, plan, accounts), media=["workbook"])
+    if plan.ledger.collected_t:
+        yield Section(
+            _("The fee"),
+            paragraphs=[sentences(said.producers_fee(case, accounts), said.break_even_finding(accounts))],
+            drawing=partial(waterfall, case, plan, accounts, 230),
+            notes=[
+                sentences(said.scope_note(case, accounts), said.CARBON_CHARGE_APART, basis.money_basis(case, accounts))
+            ],
+        )
+        weights = partial(sensitivity_table, case, plan, accounts)
+        yield Section(_("The assumptions that matter most"), table=weights, notes=[basis.SITES_HELD], media=FILES)
+
+
+def _appendix(case: Case, plan: Plan) -> Iterator[Section]:
+    yield Section(_("The costs in full"), table=partial(tables.costs_table, case, plan), layout="appendix")
+    yield from settings_sections(case, plan.scenario)
+    yield Section("", table=partial(tables.sites_table, case, plan), media=["workbook"], sheet=_("Sites"))
+    yield Section("", table=partial(tables.flows_table, case, plan), media=["workbook"], sheet=_("Flows"))
+    if accounts := plan.accounts:
+        materials, fee = partial(tables.materials_table, case, plan), partial(fee_table, case, plan, accounts)
+        yield Section(_("Recovered materials"), table=materials, media=FILES, sheet=_("Materials"))
+        yield Section(_("From the costs to the fee"), table=fee, sheet=_("Fee"))
+        zones = partial(zone_costs_table, case, plan)
+        yield Section(
+            _("Who gains or loses under one flat fee"),
+            paragraphs=[said.flat_fee_finding(case, plan)],
+            table=zones if len(case.zones) <= MANY_PLACES else None,
+            notes=[said.zones_note(case, plan)],
+            media=["brief", "text"] if plan.ledger.collected_t else [],
+        )
+        yield Section("", table=zones, media=["workbook"], sheet=_("Zones"))
+    if plan.sites:
+        yield Section(_("Where the tonnes go"), drawing=partial(sankey, plan), media=["brief"])
+        yield Section(_("Transport and carbon, by leg"), drawing=partial(legs_chart, case, plan), media=["brief"])
+        opened = partial(tables.sites_table, case, plan, only_open=True)
+        yield Section(_("Sites open"), table=opened, media=["brief"], layout="flowing")
+
+
+def settings_sections(case: Case, scenario: Scenario) -> Iterator[Section]:
+    table = partial(tables.settings_table, case, scenario)
+    yield Section(_("Settings"), table=lambda: table().iloc[:, :3], media=["brief"], layout="flowing")
+    yield Section("", table=table, media=["workbook"], sheet=_("Settings"))
+
+
+def text_notes(case: Case, scenario: Scenario) -> Iterator[Section]:
+    """What the files say among their sources."""
+    assumed = borrows_from_shandong(case) and _(
+        "pvloop check lists what is assumed for Shandong, and convert --costs replaces it."
+    )
+    yield Section("", notes=[roads_credit(scenario), assumed, currency_warning(case)], media=["text"])
+
+
+def no_plan_text(case: Case, result: NoPlan) -> str:
+    lines = [str(case.name), _("There is no plan.") if result.status == "infeasible" else _("No plan was found.")]
+    lines += [*result.reasons, *result.warnings, *(["", _("Each of these gives a plan:")] if result.fixes else [])]
+    for fix in result.fixes:
+        options = " ".join(f"--set {key}={as_text(value)}" for key, value in fix.items())
+        lines.append(f"  {describe_fix(case, result.scenario, fix)}  ({options})")
+    return "\n".join(lines)
