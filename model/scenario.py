@@ -3,41 +3,51 @@
 import math
 import unicodedata
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, get_args
+from typing import Any, Literal, cast, get_args
 
-from pydantic import BaseModel, ConfigDict, ValidationError, field_validator, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
+from pydantic.fields import FieldInfo
 
 from .language.errors import InputError, Problem, suggestion
 from .language.i18n import Listed, Text
 from .language.units import exact
-from .lever import Lever, accepted
+from .lever import Kind, Lever, accepted
 from .money import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, converted
 from .tiers import TIER_LABELS
 
 LAST_YEAR = 2060
 
 
-def _share(label: Text, help: Text) -> Lever:
-    return Lever(label, help, "share", most=1)
+def _lever(
+    default: object, label: Text, help: Text, kind: Kind = "number", unit: Text | None = None, **more: Any
+) -> Any:
+    field = Field(default)
+    cast(FieldInfo, field).metadata.append(Lever(label, help, kind, unit, **more))
+    return field
 
 
-def _site_limit(tier: str) -> Lever:
+def _share(default: float, label: Text, help: Text) -> Any:
+    return _lever(default, label, help, "share", most=1)
+
+
+def _site_limit(tier: str) -> Any:
     label = Text("{tier}: most sites", tier=TIER_LABELS[tier])
-    return Lever(label, Text("At most this many sites of the tier may open."), "whole", most=1e6, step=1)
+    return _lever(None, label, Text("At most this many sites of the tier may open."), "whole", most=1e6, step=1)
 
 
-def _capacity_scale(tier: str) -> Lever:
+def _capacity_scale(tier: str) -> Any:
     label = Text("{tier}: capacity ×", tier=TIER_LABELS[tier])
     help = Text("Multiplies the least and the most that each site of the tier handles.")
-    return Lever(label, help, most=1e6, step=0.1)
+    return _lever(1.0, label, help, most=1e6, step=0.1)
 
 
-def _build_out_year(label: Text, help: Text) -> Lever:
-    return Lever(label, help, "whole", least=1950, most=2200, step=1, bears_on="build-out", unset=Text("automatic"))
+def _build_out_year(label: Text, help: Text) -> Any:
+    span = {"least": 1950, "most": 2200, "step": 1}
+    return _lever(None, label, help, "whole", None, **span, bears_on="build-out", unset=Text("automatic"))
 
 
-def _money_a_tonne(label: Text, help: Text, unset: Text | None = None) -> Lever:
-    return Lever(label, help, unit=Text("{currency}/t"), step=10, bears_on="balance", unset=unset)
+def _money_a_tonne(default: float | None, label: Text, help: Text, unset: Text | None = None) -> Any:
+    return _lever(default, label, help, unit=Text("{currency}/t"), step=10, bears_on="balance", unset=unset)
 
 
 class Scenario(BaseModel):
@@ -46,389 +56,307 @@ class Scenario(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     # The shares, and carbon
-    collection_rate: Annotated[
-        float,
-        _share(
-            Text("Collected (τ)"),
-            Text("The share of each zone's scrap that is collected. Where collection is chosen, the most that can be."),
+    collection_rate: float = _share(
+        1.0,
+        Text("Collected (τ)"),
+        Text("The share of each zone's scrap that is collected. Where collection is chosen, the most that can be."),
+    )
+    dismantling_rate: float = _share(
+        0.85,
+        Text("Sent to dismantling (α)"),
+        Text("The share of collected scrap that is dismantled. The rest is disposed of."),
+    )
+    remanufacturing_rate: float = _share(
+        0.8,
+        Text("Remanufactured (β)"),
+        Text("The share of dismantled scrap that is remanufactured. The rest is disposed of."),
+    )
+    carbon_price: float = _lever(
+        PAPER_CARBON_PRICE,
+        Text("Carbon price on trucking"),
+        Text(
+            "Charged on haulage emissions. The paper's is about 100 times China's market price, which was "
+            "{price} CNY at the end of 2024.",
+            price=MARKET_CARBON_PRICE,
         ),
-    ] = 1.0
-    dismantling_rate: Annotated[
-        float,
-        _share(
-            Text("Sent to dismantling (α)"),
-            Text("The share of collected scrap that is dismantled. The rest is disposed of."),
-        ),
-    ] = 0.85
-    remanufacturing_rate: Annotated[
-        float,
-        _share(
-            Text("Remanufactured (β)"),
-            Text("The share of dismantled scrap that is remanufactured. The rest is disposed of."),
-        ),
-    ] = 0.8
-    carbon_price: Annotated[
-        float,
-        Lever(
-            Text("Carbon price on trucking"),
-            Text(
-                "Charged on haulage emissions. The paper's is about 100 times China's market price, which was "
-                "{price} CNY at the end of 2024.",
-                price=MARKET_CARBON_PRICE,
-            ),
-            unit=Text("{currency}/t CO₂e"),
-            step=10,
-        ),
-    ] = PAPER_CARBON_PRICE
-    emission_factor: Annotated[
-        float,
-        Lever(
-            Text("Truck emissions"),
-            Text("What hauling one tonne for one kilometre emits."),
-            unit=Text("kg CO₂e/t·km"),
-            most=1e3,
-        ),
-    ] = 0.1
-    emission_cap: Annotated[
-        float | None,
-        Lever(
-            Text("Emission cap"),
-            Text("The most that haulage may emit in the year. Leave it empty for no cap."),
-            unit=Text("t CO₂e"),
-            step=100,
-        ),
-    ] = None
-    objective: Annotated[
-        Literal["cost", "emissions"],
-        Lever(
-            Text("Aim"),
-            Text("Least emissions finds the cleanest plans, and takes the cheapest of them."),
-            "choice",
-            choices={"cost": Text("Least total cost"), "emissions": Text("Least emissions")},
-        ),
-    ] = "cost"
+        unit=Text("{currency}/t CO₂e"),
+        step=10,
+    )
+    emission_factor: float = _lever(
+        0.1,
+        Text("Truck emissions"),
+        Text("What hauling one tonne for one kilometre emits."),
+        unit=Text("kg CO₂e/t·km"),
+        most=1e3,
+    )
+    emission_cap: float | None = _lever(
+        None,
+        Text("Emission cap"),
+        Text("The most that haulage may emit in the year. Leave it empty for no cap."),
+        unit=Text("t CO₂e"),
+        step=100,
+    )
+    objective: Literal["cost", "emissions"] = _lever(
+        "cost",
+        Text("Aim"),
+        Text("Least emissions finds the cleanest plans, and takes the cheapest of them."),
+        "choice",
+        choices={"cost": Text("Least total cost"), "emissions": Text("Least emissions")},
+    )
 
     # Limits and costs
-    max_collection: Annotated[int | None, _site_limit("collection")] = None
-    max_dismantling: Annotated[int | None, _site_limit("dismantling")] = None
-    max_remanufacturing: Annotated[int | None, _site_limit("remanufacturing")] = None
-    max_disposal: Annotated[int | None, _site_limit("disposal")] = None
-    capacity_scale_collection: Annotated[float, _capacity_scale("collection")] = 1.0
-    capacity_scale_dismantling: Annotated[float, _capacity_scale("dismantling")] = 1.0
-    capacity_scale_remanufacturing: Annotated[float, _capacity_scale("remanufacturing")] = 1.0
-    capacity_scale_disposal: Annotated[float, _capacity_scale("disposal")] = 1.0
-    fixed_cost_scale: Annotated[
-        float,
-        Lever(Text("Fixed costs ×"), Text("Multiplies every site's fixed cost."), most=1e6, step=0.1),
-    ] = 1.0
-    freight_rate: Annotated[
-        float,
-        Lever(
-            Text("Freight rate"),
-            Text("The cost of hauling one tonne for one kilometre."),
-            unit=Text("{currency}/t·km"),
-        ),
-    ] = 0.66
-    removal_cost: Annotated[
-        float,
-        Lever(
-            Text("Taking modules down: cost"),
-            Text("The cost of taking modules down where they stand."),
-            unit=Text("{currency}/W"),
-            step=0.05,
-        ),
-    ] = 0.4
-    removal_cost_distributed: Annotated[
-        float | None,
-        Lever(
-            Text("Taking modules down: small systems"),
-            Text("For rooftop and other small systems. Leave it empty to use the cost for the rest."),
-            unit=Text("{currency}/W"),
-            step=0.05,
-        ),
-    ] = None
-    removal_basis: Annotated[
-        Literal["all", "collected"],
-        Lever(
-            Text("Taking modules down is paid on"),
-            Text("The paper pays for removing all scrap, collected or not."),
-            "choice",
-            choices={"all": Text("All scrap"), "collected": Text("Collected scrap")},
-        ),
-    ] = "all"
-    tonnes_per_mw: Annotated[
-        float,
-        Lever(
-            Text("Module weight"),
-            Text("Turns megawatts of scrap into tonnes."),
-            unit=Text("t/MW"),
-            least=0.001,
-            most=1e6,
-            step=1,
-        ),
-    ] = 76.0
-    detour_factor: Annotated[
-        float,
-        Lever(
-            Text("Road detour ×"),
-            Text("Road kilometres per straight kilometre, where the case gives no road distance."),
-            most=100,
-        ),
-    ] = 1.33
-    thin_film_share: Annotated[
-        float,
-        Lever(
-            Text("Thin-film share"),
-            Text("Of the scrap's mass. It changes the recovered materials."),
-            "share",
-            most=1,
-            bears_on="balance",
-        ),
-    ] = 0.0
+    max_collection: int | None = _site_limit("collection")
+    max_dismantling: int | None = _site_limit("dismantling")
+    max_remanufacturing: int | None = _site_limit("remanufacturing")
+    max_disposal: int | None = _site_limit("disposal")
+    capacity_scale_collection: float = _capacity_scale("collection")
+    capacity_scale_dismantling: float = _capacity_scale("dismantling")
+    capacity_scale_remanufacturing: float = _capacity_scale("remanufacturing")
+    capacity_scale_disposal: float = _capacity_scale("disposal")
+    fixed_cost_scale: float = _lever(
+        1.0, Text("Fixed costs ×"), Text("Multiplies every site's fixed cost."), most=1e6, step=0.1
+    )
+    freight_rate: float = _lever(
+        0.66,
+        Text("Freight rate"),
+        Text("The cost of hauling one tonne for one kilometre."),
+        unit=Text("{currency}/t·km"),
+    )
+    removal_cost: float = _lever(
+        0.4,
+        Text("Taking modules down: cost"),
+        Text("The cost of taking modules down where they stand."),
+        unit=Text("{currency}/W"),
+        step=0.05,
+    )
+    removal_cost_distributed: float | None = _lever(
+        None,
+        Text("Taking modules down: small systems"),
+        Text("For rooftop and other small systems. Leave it empty to use the cost for the rest."),
+        unit=Text("{currency}/W"),
+        step=0.05,
+    )
+    removal_basis: Literal["all", "collected"] = _lever(
+        "all",
+        Text("Taking modules down is paid on"),
+        Text("The paper pays for removing all scrap, collected or not."),
+        "choice",
+        choices={"all": Text("All scrap"), "collected": Text("Collected scrap")},
+    )
+    tonnes_per_mw: float = _lever(
+        76.0,
+        Text("Module weight"),
+        Text("Turns megawatts of scrap into tonnes."),
+        unit=Text("t/MW"),
+        least=0.001,
+        most=1e6,
+        step=1,
+    )
+    detour_factor: float = _lever(
+        1.33,
+        Text("Road detour ×"),
+        Text("Road kilometres per straight kilometre, where the case gives no road distance."),
+        most=100,
+    )
+    thin_film_share: float = _lever(
+        0.0,
+        Text("Thin-film share"),
+        Text("Of the scrap's mass. It changes the recovered materials."),
+        "share",
+        most=1,
+        bears_on="balance",
+    )
 
     # Forced sites
-    open_sites: Annotated[
-        tuple[str, ...],
-        Lever(Text("Forced open"), Text("These sites open, whatever they cost."), "sites"),
-    ] = ()
-    closed_sites: Annotated[
-        tuple[str, ...],
-        Lever(Text("Forced closed"), Text("These sites stay closed."), "sites"),
-    ] = ()
-    plan: Annotated[
-        str | None,
-        Lever(Text("Named plan"), Text("Opens that plan's sites and closes all others."), "plan"),
-    ] = None
+    open_sites: tuple[str, ...] = _lever(
+        (), Text("Forced open"), Text("These sites open, whatever they cost."), "sites"
+    )
+    closed_sites: tuple[str, ...] = _lever((), Text("Forced closed"), Text("These sites stay closed."), "sites")
+    plan: str | None = _lever(None, Text("Named plan"), Text("Opens that plan's sites and closes all others."), "plan")
 
     # The forecast
-    scrap_model: Annotated[
-        Literal["table", "fixed_life", "regular_loss", "early_loss"],
-        Lever(
-            Text("Scrap comes from"),
-            Text("The case's own table, or a forecast from its installed capacity."),
-            "choice",
-            choices={
-                "table": Text("The case's table"),
-                "fixed_life": Text("Fixed life"),
-                "regular_loss": Text("Regular loss"),
-                "early_loss": Text("Early loss"),
-            },
-        ),
-    ] = "table"
-    year: Annotated[
-        int,
-        Lever(
-            Text("Year"),
-            Text("The year to plan for. It matters when scrap comes from a forecast."),
-            "whole",
-            least=1950,
-            most=2200,
-            step=1,
-        ),
-    ] = 2042
-    lifetime: Annotated[
-        float | None,
-        Lever(
-            Text("Module lifetime"),
-            Text("Leave it empty for 25 years with a fixed life, and 30 with the loss models."),
-            unit=Text("years"),
-            least=1,
-            most=100,
-            step=1,
-        ),
-    ] = None
-    later_installs: Annotated[
-        float,
-        Lever(
-            Text("Later installs ×"),
-            Text("What is added each year after the installs table ends, as a multiple of its last ten years' mean."),
-            most=100,
-            step=0.1,
-        ),
-    ] = 0.0
+    scrap_model: Literal["table", "fixed_life", "regular_loss", "early_loss"] = _lever(
+        "table",
+        Text("Scrap comes from"),
+        Text("The case's own table, or a forecast from its installed capacity."),
+        "choice",
+        choices={
+            "table": Text("The case's table"),
+            "fixed_life": Text("Fixed life"),
+            "regular_loss": Text("Regular loss"),
+            "early_loss": Text("Early loss"),
+        },
+    )
+    year: int = _lever(
+        2042,
+        Text("Year"),
+        Text("The year to plan for. It matters when scrap comes from a forecast."),
+        "whole",
+        least=1950,
+        most=2200,
+        step=1,
+    )
+    lifetime: float | None = _lever(
+        None,
+        Text("Module lifetime"),
+        Text("Leave it empty for 25 years with a fixed life, and 30 with the loss models."),
+        unit=Text("years"),
+        least=1,
+        most=100,
+        step=1,
+    )
+    later_installs: float = _lever(
+        0.0,
+        Text("Later installs ×"),
+        Text("What is added each year after the installs table ends, as a multiple of its last ten years' mean."),
+        most=100,
+        step=0.1,
+    )
 
     # The accounts
-    treatment_emissions: Annotated[
-        float,
-        Lever(
-            Text("Treatment emissions"),
-            Text("What dismantling one tonne emits. The default is an assumption."),
-            unit=Text("kg CO₂e/t"),
-            most=1e6,
-            step=10,
-            bears_on="balance",
-        ),
-    ] = 370.0
-    material_price_scale: Annotated[
-        float,
-        Lever(
-            Text("Material prices ×"),
-            Text("Multiplies the price of every recovered material."),
-            most=1e6,
-            step=0.1,
-            bears_on="balance",
-        ),
-    ] = 1.0
-    module_kg: Annotated[
-        float,
-        Lever(
-            Text("Weight of one module"),
-            Text("Turns the fee for a tonne into a fee for a module."),
-            unit=Text("kg"),
-            least=0.001,
-            most=1e3,
-            step=1,
-            bears_on="accounts",
-        ),
-    ] = 21.0
+    treatment_emissions: float = _lever(
+        370.0,
+        Text("Treatment emissions"),
+        Text("What dismantling one tonne emits. The default is an assumption."),
+        unit=Text("kg CO₂e/t"),
+        most=1e6,
+        step=10,
+        bears_on="balance",
+    )
+    material_price_scale: float = _lever(
+        1.0,
+        Text("Material prices ×"),
+        Text("Multiplies the price of every recovered material."),
+        most=1e6,
+        step=0.1,
+        bears_on="balance",
+    )
+    module_kg: float = _lever(
+        21.0,
+        Text("Weight of one module"),
+        Text("Turns the fee for a tonne into a fee for a module."),
+        unit=Text("kg"),
+        least=0.001,
+        most=1e3,
+        step=1,
+        bears_on="accounts",
+    )
 
     # The build-out
-    first_year: Annotated[
-        int | None,
-        _build_out_year(
-            Text("First year"), Text("Of the build-out. Leave it empty to start once there is enough scrap.")
-        ),
-    ] = None
-    last_year: Annotated[
-        int | None,
-        _build_out_year(
-            Text("Last year"), Text("Of the build-out. Leave it empty for 2060, or the last year with scrap.")
-        ),
-    ] = None
-    site_life: Annotated[
-        int,
-        Lever(
-            Text("Site life"),
-            Text("A site that opens stays open this long, and its build cost is spread over these years."),
-            "whole",
-            Text("years"),
-            least=1,
-            most=100,
-            step=1,
-            bears_on="building",
-        ),
-    ] = 15
-    max_wait: Annotated[
-        int,
-        Lever(
-            Text("Longest wait"),
-            Text("How long collected scrap may be stored in its zone, to even out the years."),
-            "whole",
-            Text("years"),
-            most=50,
-            step=1,
-            bears_on="build-out",
-        ),
-    ] = 3
-    storage_cost: Annotated[
-        float,
-        Lever(
-            Text("Storage cost"),
-            Text("The cost of keeping one tonne waiting for one year."),
-            unit=Text("{currency}/t·year"),
-            step=10,
-            bears_on="build-out",
-        ),
-    ] = 100.0
-    discount_rate: Annotated[
-        float,
-        Lever(
-            Text("Discount rate"),
-            Text("How much less a cost counts for each year that it lies ahead."),
-            "share",
-            most=1,
-            bears_on="building",
-        ),
-    ] = 0.05
+    first_year: int | None = _build_out_year(
+        Text("First year"), Text("Of the build-out. Leave it empty to start once there is enough scrap.")
+    )
+    last_year: int | None = _build_out_year(
+        Text("Last year"), Text("Of the build-out. Leave it empty for 2060, or the last year with scrap.")
+    )
+    site_life: int = _lever(
+        15,
+        Text("Site life"),
+        Text("A site that opens stays open this long, and its build cost is spread over these years."),
+        "whole",
+        Text("years"),
+        least=1,
+        most=100,
+        step=1,
+        bears_on="building",
+    )
+    max_wait: int = _lever(
+        3,
+        Text("Longest wait"),
+        Text("How long collected scrap may be stored in its zone, to even out the years."),
+        "whole",
+        Text("years"),
+        most=50,
+        step=1,
+        bears_on="build-out",
+    )
+    storage_cost: float = _lever(
+        100.0,
+        Text("Storage cost"),
+        Text("The cost of keeping one tonne waiting for one year."),
+        unit=Text("{currency}/t·year"),
+        step=10,
+        bears_on="build-out",
+    )
+    discount_rate: float = _lever(
+        0.05,
+        Text("Discount rate"),
+        Text("How much less a cost counts for each year that it lies ahead."),
+        "share",
+        most=1,
+        bears_on="building",
+    )
 
     # Policy
-    collection: Annotated[
-        Literal["fixed", "chosen"],
-        Lever(
-            Text("How much is collected"),
-            Text("The paper collects a set share. Owners and recyclers would collect only where it pays."),
-            "choice",
-            choices={"fixed": Text("Exactly τ"), "chosen": Text("Up to τ, where it pays")},
-        ),
-    ] = "fixed"
-    collection_target: Annotated[
-        float,
-        _share(Text("Mandate"), Text("The least share of all scrap that must be collected. 100% is a landfill ban.")),
-    ] = 0.0
-    recycling_subsidy: Annotated[
-        float, _money_a_tonne(Text("Subsidy"), Text("Paid by the government for each tonne that is dismantled."))
-    ] = 0.0
-    landfill_tax: Annotated[
-        float,
-        _money_a_tonne(Text("Landfill tax"), Text("Charged on each tonne that is left uncollected or disposed of.")),
-    ] = 0.0
-    carbon_credit: Annotated[
-        float,
-        Lever(
-            Text("Carbon credit"),
-            Text("Paid by the government for the emissions that recovered materials avoid, less those of treatment."),
-            unit=Text("{currency}/t CO₂e"),
-            step=10,
-            bears_on="balance",
-        ),
-    ] = 0.0
-    landfill_cost: Annotated[
-        float | None,
-        _money_a_tonne(
-            Text("Landfill fee"),
-            Text("For a tonne left uncollected, unless its zone has its own. If empty, the nearest disposal site's."),
-            Text("automatic"),
-        ),
-    ] = None
-    landfill_cost_scale: Annotated[
-        float,
-        Lever(
-            Text("Landfill fees ×"),
-            Text("Multiplies the fee for a tonne left uncollected, also in the zones that have their own."),
-            most=1e6,
-            step=0.1,
-            bears_on="balance",
-        ),
-    ] = 1.0
-    processing_cost_scale: Annotated[
-        float,
-        Lever(
-            Text("Processing costs ×"),
-            Text("Multiplies the cost a tonne of dismantling and remanufacturing."),
-            most=1e6,
-            step=0.1,
-        ),
-    ] = 1.0
+    collection: Literal["fixed", "chosen"] = _lever(
+        "fixed",
+        Text("How much is collected"),
+        Text("The paper collects a set share. Owners and recyclers would collect only where it pays."),
+        "choice",
+        choices={"fixed": Text("Exactly τ"), "chosen": Text("Up to τ, where it pays")},
+    )
+    collection_target: float = _share(
+        0.0, Text("Mandate"), Text("The least share of all scrap that must be collected. 100% is a landfill ban.")
+    )
+    recycling_subsidy: float = _money_a_tonne(
+        0.0, Text("Subsidy"), Text("Paid by the government for each tonne that is dismantled.")
+    )
+    landfill_tax: float = _money_a_tonne(
+        0.0, Text("Landfill tax"), Text("Charged on each tonne that is left uncollected or disposed of.")
+    )
+    carbon_credit: float = _lever(
+        0.0,
+        Text("Carbon credit"),
+        Text("Paid by the government for the emissions that recovered materials avoid, less those of treatment."),
+        unit=Text("{currency}/t CO₂e"),
+        step=10,
+        bears_on="balance",
+    )
+    landfill_cost: float | None = _money_a_tonne(
+        None,
+        Text("Landfill fee"),
+        Text("For a tonne left uncollected, unless its zone has its own. If empty, the nearest disposal site's."),
+        Text("automatic"),
+    )
+    landfill_cost_scale: float = _lever(
+        1.0,
+        Text("Landfill fees ×"),
+        Text("Multiplies the fee for a tonne left uncollected, also in the zones that have their own."),
+        most=1e6,
+        step=0.1,
+        bears_on="balance",
+    )
+    processing_cost_scale: float = _lever(
+        1.0,
+        Text("Processing costs ×"),
+        Text("Multiplies the cost a tonne of dismantling and remanufacturing."),
+        most=1e6,
+        step=0.1,
+    )
 
     # Haulage
-    distances: Annotated[
-        Literal["straight", "roads"],
-        Lever(
-            Text("Distances"),
-            Text("For lanes to which the case gives none. The roads are the world's main ones, from OpenStreetMap."),
-            "choice",
-            choices={"straight": Text("Straight line × detour"), "roads": Text("By road")},
-        ),
-    ] = "straight"
-    pickup_scale: Annotated[
-        float,
-        Lever(
-            Text("Pickup ×"),
-            Text("Multiplies the cost and emissions of hauling to a collection centre, which small trucks do."),
-            most=1e3,
-            step=0.1,
-        ),
-    ] = 1.0
-    max_pickup_km: Annotated[
-        float | None,
-        Lever(
-            Text("Longest pickup"),
-            Text("The farthest that scrap may travel to its collection centre. Leave it empty for no limit."),
-            unit=Text("km"),
-            most=1e6,
-            step=10,
-        ),
-    ] = None
+    distances: Literal["straight", "roads"] = _lever(
+        "straight",
+        Text("Distances"),
+        Text("For lanes to which the case gives none. The roads are the world's main ones, from OpenStreetMap."),
+        "choice",
+        choices={"straight": Text("Straight line × detour"), "roads": Text("By road")},
+    )
+    pickup_scale: float = _lever(
+        1.0,
+        Text("Pickup ×"),
+        Text("Multiplies the cost and emissions of hauling to a collection centre, which small trucks do."),
+        most=1e3,
+        step=0.1,
+    )
+    max_pickup_km: float | None = _lever(
+        None,
+        Text("Longest pickup"),
+        Text("The farthest that scrap may travel to its collection centre. Leave it empty for no limit."),
+        unit=Text("km"),
+        most=1e6,
+        step=10,
+    )
 
     @field_validator("*", mode="before")
     @classmethod

@@ -15,7 +15,6 @@ settings.load_profile("seeded")
 pytest.register_assert_rewrite("tests.support")
 os.environ["PVLOOP_DEBUG"] = "1"  # so that a crash cannot pass for a refusal
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # in the processes that tests start, where idle threads would spin
-os.environ["PVLOOP_NO_PREPARING"] = "1"  # or it would take the cores from the next test
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of them would compile pvloop again
 
 

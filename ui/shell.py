@@ -16,7 +16,6 @@ from model.scenario import INSTRUMENTS
 from ui.session.connection import keep_in_step
 from ui.session.live import forget_awaited, keep_watch
 from ui.session.presence import note_presence
-from ui.session.services import solvers
 from ui.session.stored import save_work, show_store_notices
 from ui.session.visit import language_query, link_to_here, visit
 from ui.sidebar import moved_out_of_sight, show_sidebar
@@ -93,7 +92,6 @@ with guarded(), speaking(visit().language):
     page = st.navigation(top_bar(), position="top")
     name = page.url_path or "network"
     room = visit().room if name == "room" else None
-    solvers().preparer.note(visit().id, None if room else visit().case)
     with st.container(gap=None):
         fit_to_screen()
         keep_in_step(None if visit().tab.is_waiting else {"code": room} | language_query() if room else link_to_here())

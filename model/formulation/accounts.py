@@ -39,52 +39,28 @@ class Accounts:
 
     scenario: Scenario = field(repr=False)
     ledger: Ledger = field(repr=False)
+    haulage_emissions_t: float
+    treatment_emissions_t: float
+    avoided_emissions_t: float
+    net_emissions_t: float
+    remanufactured_t: float
+    recovered: list[Recovered]
+    network_cost: float
+    removal_cost: float
+    materials_worth: float  # the revenue at the table's own prices
+    revenue: float
 
-    @property
-    def haulage_emissions_t(self) -> float:
-        return self.ledger.amounts["carbon"]
-
-    @property
-    def remanufactured_t(self) -> float:
-        return self.ledger.remanufactured_t
-
-    @property
-    def network_cost(self) -> float:
-        return self.ledger.network_cost
-
-    @property
-    def removal_cost(self) -> float:
-        return self.ledger.money["removal"]
-
-    @property
-    def recovered(self) -> list[Recovered]:
-        return list(self.ledger.recovered)
-
-    @property
-    def treatment_emissions_t(self) -> float:
-        return self.ledger.treatment_emissions_t
-
-    @property
-    def avoided_emissions_t(self) -> float:
-        return self.treatment_emissions_t - self.ledger.amounts["credit"]
-
-    @property
-    def net_emissions_t(self) -> float:
-        return self.ledger.net_emissions_t
-
-    @property
-    def materials_worth(self) -> float:
-        """The revenue at the table's own prices."""
-        return 0 - self.ledger.amounts["revenue"]
-
-    @property
-    def revenue(self) -> float:
-        return self.ledger.balance.revenue
+    @classmethod
+    def of(cls, scenario: Scenario, ledger: Ledger) -> "Accounts":
+        treatment, amounts = ledger.treatment_emissions_t, ledger.amounts
+        carbon = (amounts["carbon"], treatment, treatment - amounts["credit"], ledger.net_emissions_t)
+        money = (ledger.network_cost, ledger.money["removal"], 0 - amounts["revenue"], ledger.balance.revenue)
+        return cls(scenario, ledger, *carbon, ledger.remanufactured_t, list(ledger.recovered), *money)
 
     def at_price_scale(self, scale: float) -> "Accounts":
         """The same tonnes, with the materials sold at this multiple of the table's prices."""
         scenario = self.scenario.changed({"material_price_scale": scale})
-        return Accounts(scenario, replace(self.ledger, scenario=scenario))
+        return Accounts.of(scenario, replace(self.ledger, scenario=scenario))
 
     @property
     def shortfall(self) -> float:

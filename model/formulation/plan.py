@@ -104,7 +104,7 @@ class Plan(Warned):
     @property
     def accounts(self) -> Accounts | None:
         """Net carbon and the fee, under the plan's own scenario. None if the case has no materials."""
-        return Accounts(self.scenario, self.ledger) if self.ledger.recovered else None
+        return Accounts.of(self.scenario, self.ledger) if self.ledger.recovered else None
 
     @property
     def balance(self) -> Balance:

@@ -53,7 +53,7 @@ class Year:
     @property
     def accounts(self) -> Accounts | None:
         """Of the tonnes handled, with their storage as a cost of the network. None if the case has no materials."""
-        return self.plan.accounts and Accounts(self.plan.scenario, self.ledger)
+        return self.plan.accounts and Accounts.of(self.plan.scenario, self.ledger)
 
     def to_dict(self) -> dict[str, Any]:
         figures = {key: getattr(self, key) for key in ("year", "scrap_t", "handled_t", "stored_t", "emissions_t")}

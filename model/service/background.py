@@ -122,9 +122,6 @@ class Studies:
             for study in {*self._known.values(), *self._running}:
                 study.leave(watcher)
 
-    def is_watched_by_others(self, watcher: Hashable) -> bool:
-        return any(study.is_running and study.watchers - {watcher} for study in self._running)
-
     def _study(self, request: Request[T]) -> Study[T]:
         study: Study[T] | None = self._known.get(request.key)
         if study and study.is_alive:

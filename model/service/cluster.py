@@ -3,17 +3,16 @@
 import importlib
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, TypeVar
+from typing import Any
 
 from ..code_version import BUILD, SOURCES
 from ..language.errors import InputError
 from ..language.i18n import Listed, Text
 
-T = TypeVar("T")
 _PATIENCE = 10  # seconds for the scheduler to answer, and again for a worker to join
 _PACKAGE = __name__.rsplit(".", 2)[0]
 
@@ -37,42 +36,8 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
             message = Text("The cluster has no workers. Start one with: dask worker {address}", address=address)
             raise InputError(message) from None
         _provide_code(client)
-        executor = _SameCodeExecutor(client.get_executor(pure=False, retries=1))
-        yield executor, sum(client.nthreads().values())
-        executor.refuse_strangers()
-
-
-class _SameCodeExecutor(Executor):
-    """Checks before each task, as a worker may join in the middle of a study."""
-
-    def __init__(self, executor: Executor) -> None:
-        self._executor = executor
-        self._strangers: dict[str, str] = {}
-
-    def submit(self, task: Callable[..., T], /, *arguments: Any, **keywords: Any) -> "Future[T]":
-        from distributed import get_worker
-
-        self.refuse_strangers()
-        ours, their_build = BUILD, _build_reader()
-
-        def checked(*arguments: Any, **keywords: Any) -> T:
-            if (theirs := their_build()) != ours:
-                raise ImportError(
-                    f"{get_worker().address} runs pvloop {theirs}", name=theirs, path=get_worker().address
-                )
-            return task(*arguments, **keywords)
-
-        future = self._executor.submit(checked, *arguments, **keywords)
-        future.add_done_callback(self._note_stranger)
-        return future
-
-    def _note_stranger(self, future: "Future[Any]") -> None:
-        error = None if future.cancelled() else future.exception()
-        if isinstance(error, ImportError) and error.name and error.path and "://" in error.path:
-            self._strangers[error.path] = error.name
-
-    def refuse_strangers(self) -> None:
-        _refuse_other_builds(self._strangers.copy().items())
+        yield client.get_executor(pure=False, retries=1), sum(client.nthreads().values())
+        _refuse_other_builds(_builds(client))  # again, as a worker may have joined in the middle of the study
 
 
 def _build_reader() -> Callable[[], str]:

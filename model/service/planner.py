@@ -144,10 +144,6 @@ class Planner:
             for asker in [asker for job in self._jobs.values() for asker in job.askers if asker[0] == visitor]:
                 self._withdraw(asker, None)
 
-    @property
-    def is_busy(self) -> bool:
-        return bool(self._jobs)
-
     def is_checking(self, case: Case, scenario: Scenario) -> bool:
         return (case.fingerprint, as_solved(case, scenario)) in self._jobs
 

@@ -128,7 +128,7 @@ def test_revenue_that_may_be_counted_twice_is_warned_of(tmp_path):
     folder = write_folder(tmp_path / "bavaria", BAVARIA | {"materials": MATERIALS})
     [warning] = json.loads(run("solve", folder, "--json").stdout)["warnings"]
     assert "counted twice" in warning and "Würzburg [R1]" in warning and warning in run("solve", folder).stdout
-    plan = solve(case := load_case(folder))
+    case = load_case(folder)
     assert not basis.double_count_warning(case, solve(case, material_price_scale=0))
 
 

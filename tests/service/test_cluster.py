@@ -89,7 +89,6 @@ def test_a_worker_with_other_code_is_refused_whether_it_joins_late_or_early(dask
         while [worker["name"] for worker in client.scheduler_info()["workers"].values()] != ["b"]:
             sleep(0.05)
         [stranger] = client.run(load_other_code)
-        assert isinstance(executor.submit(abs, -1).exception(), ImportError)
 
     result = run("sweep", "shandong", "--vary", "carbon_price=1", "--scheduler", address)
     assert result.exit_code == 2 and f"other code runs at {stranger} (" in result.stderr

@@ -7,15 +7,13 @@ import zlib
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
-from threading import Event
-from types import SimpleNamespace
 
 import pytest
 
 from model import load_case, solve
 from model.files.editing.edits import with_settings
-from model.service import page_studies, preparing
-from model.service.background import Request, Studies
+from model.service import page_studies
+from model.service.background import Studies
 from model.service.cache import Cache
 from model.service.store import limits
 from model.service.store import results as keeping
@@ -129,28 +127,3 @@ def test_each_pages_study_outlasts_a_restart(restart, topic):
 @dataclass(frozen=True)
 class Step:
     progress: float
-
-
-def test_preparing_gives_way_to_a_visitor_and_goes_on_after(tiny, monkeypatch):
-    begun, may_end = [], Event()
-
-    def steps(runner, _so_far):
-        begun.append(runner.stop)
-        while not may_end.wait(0.01):
-            if runner.stop.is_set():
-                return
-        yield Step(1)
-
-    request = Request("slow", tiny, (), steps, goes_on=True)
-    monkeypatch.delenv(preparing.OFF_VARIABLE)
-    monkeypatch.setattr(preparing, "QUIET_SECONDS", 0)
-    monkeypatch.setattr(preparing.Preparer, "_requests", lambda self, case: [request])
-    planner, studies = SimpleNamespace(is_busy=False), Studies(Pool(1))
-    preparing.Preparer(planner, studies).note("ann", tiny)
-    eventually(lambda: begun)
-    planner.is_busy = True
-    eventually(begun[0].is_set)
-    planner.is_busy = False
-    eventually(lambda: len(begun) == 2)
-    may_end.set()
-    eventually(lambda: studies.is_finished(request))

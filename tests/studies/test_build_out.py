@@ -11,8 +11,9 @@ from model import InputError, NoPlan, build_out, load_case
 from model.formulation.horizon import build_horizon, even_totals
 from model.language.i18n import speaking
 from model.report.build_out import sentences as said
-from model.report.build_out.exports import WRITERS, build_out_document
+from model.report.build_out.exports import WRITERS
 from model.report.build_out.tables import capacity_open
+from model.report.exports.plan_document import no_plan_text
 from model.solving.budget import Budget
 from model.solving.build_out import improving
 from model.solving.build_out.min_uptime import siting_in
@@ -160,7 +161,7 @@ def test_a_year_over_the_cap_is_named(runner):
     found = planned(runner, case := tiny_years(300, 900), max_wait=0, emission_cap=2)
     assert found.result.reasons[0].startswith("In 2036: Haulage must emit at least")
     assert any("emission_cap" in fix for fix in found.result.fixes)
-    assert "Each of these gives a plan" in build_out_document(case, found, found.result).text()
+    assert "Each of these gives a plan" in no_plan_text(case, found.result)
 
 
 def test_with_no_time_there_is_still_a_schedule_and_no_false_proof(runner, shandong):

@@ -72,8 +72,10 @@ def test_the_brief_describes_the_instrument_that_is_applied(shandong, steps):
 
 def test_a_level_that_is_rounded_up_past_the_next_step_shows_the_figures_beyond_it(runner):
     zones = TINY["zones"].replace("scrap_t", "scrap_t,landfill_cost").replace("600", "600,0").replace("400", "400,0")
-    lanes = TINY["lanes"].replace("B,C1,100", "B,C1,33.6")
-    case = case_of(TINY, zones=zones, lanes=lanes, sites=TINY["sites"].replace("5000,1,", "5000,200.1,"))
+    lanes = TINY["lanes"].replace("B,C1,100", "B,C1,29")
+    case = case_of(
+        TINY, zones=zones, lanes=lanes, sites=TINY["sites"].replace("5000,1,", "5000,200.1,").replace("30000,", "3e6,")
+    )
     policy = studied(case, runner, target=0.5, carbon_price=0)[-1]
     subsidy = policy.options[0]
     exact = solve(case, carbon_price=0, collection="chosen", recycling_subsidy=subsidy.level * 1.0001)

@@ -101,7 +101,7 @@ def test_a_build_out_taxes_what_is_left_in_the_year_that_it_is_landfilled(runner
 
 def test_a_distant_landfill_sets_nobodys_fee():
     far = case_of(TINY, sites=TINY["sites"] + "FAR,disposal,Far,31.2,121.4,0,1,0,900\n")
-    plans = [solve(case_of(TINY)), solve(far, closed_sites="FAR"), solve(far, closed_sites="D1", collection_rate=0.1)]
+    plans = [solve(case_of(TINY)), solve(far, closed_sites="FAR"), solve(far, closed_sites="D1", collection_rate=0.5)]
     assert all(isinstance(plan, Plan) for plan in plans) and {plan.balance.no_recycling_cost for plan in plans} == {
         4000
     }

@@ -105,7 +105,9 @@ def _assert_valid_year(case, year, handled, arriving):
     sites = case.sites.assign(fixed_cost=case.sites["fixed_cost"] + case.sites["build_cost"].fillna(0) / annuity)
     rate = s.collection_rate
     scrap = [handled[zone] / (rate or 1) for zone in case.zones["id"]]
-    alone = SimpleNamespace(zones=case.zones.assign(scrap_t=scrap), sites=sites, tables=case.tables)
+    alone = SimpleNamespace(
+        zones=case.zones.assign(scrap_t=scrap), sites=sites.assign(build_cost=0), tables=case.tables
+    )
     # An idle site may be open, as if forced. Removal is on what arrives, and is checked below.
     plan = replace(year.plan, scenario=s.changed({"open_sites": {*s.open_sites, *year.sites}}))
     if rate:

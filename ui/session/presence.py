@@ -5,7 +5,6 @@ from threading import Timer
 import streamlit as st
 
 from ui.session.live import planner
-from ui.session.services import solvers
 from ui.session.studies import stop_studies
 from ui.session.visit import Visit, visit
 
@@ -39,4 +38,3 @@ def end_work_of(visitor: Visit) -> None:
     """What others wait for too goes on."""
     stop_studies(visitor.id)
     planner().leave(visitor.id)
-    solvers().preparer.note(visitor.id, None)

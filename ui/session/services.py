@@ -11,7 +11,6 @@ from model.service.background import Studies
 from model.service.cache import Cache
 from model.service.launch import Launch
 from model.service.planner import Planner
-from model.service.preparing import Preparer
 from model.service.rooms.rooms import Rooms
 from model.service.rooms.scorer import Scorer
 from model.service.session_start import launched_case
@@ -34,7 +33,6 @@ class Stored:
 class Solvers:
     planner: Planner
     studies: Studies
-    preparer: Preparer
 
 
 def _is_public(case: Case) -> bool:
@@ -50,8 +48,7 @@ def _store(folder: Path) -> Store:
 def _solvers() -> Solvers:
     results = Results(_store(home()).database, _is_public)
     planner = Planner(Cache(results))
-    studies = Studies(planner.background_pool, results)
-    return Solvers(planner, studies, Preparer(planner, studies))
+    return Solvers(planner, Studies(planner.background_pool, results))
 
 
 @cache
