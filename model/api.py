@@ -7,7 +7,7 @@ Every worker imports this module, so the reports, which only the caller needs, a
 """
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -17,6 +17,7 @@ from .files.importing import ImportOptions, ImportResult, import_table, read_pub
 from .formulation.plan import NoPlan
 from .formulation.unused import unused_inputs
 from .language.errors import InputError
+from .language.i18n import Text
 from .results import BuildOutResult, ForecastResult, RobustResult, YearScrap, ZoneScrap
 from .scenario import Scenario
 from .service.batch import run_build_out, run_study
@@ -34,7 +35,7 @@ def import_case(
     file: str | os.PathLike[str],
     /,
     *,
-    columns: Mapping[str, str] | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
     where: Mapping[str, object] | None = None,
     sheet: str | None = None,
     unit: str | None = None,
@@ -48,20 +49,27 @@ def import_case(
     costs: str | os.PathLike[str] | None = None,
     process: str | None = None,
     name: str | None = None,
+    accept_total: bool = False,
 ) -> ImportResult:
     """Make a case from a plant list, a yearbook or a scrap list, as it was published. Nothing is written.
 
-    `columns` gives a heading for a role, and `where` a value or a list of values for a heading. Where the table can be
-    read in several ways it raises OpenQuestion, an InputError whose `option` names the argument that settles it.
+    `columns` gives a heading for a role, or for the capacity a list of headings to add up. `where` gives a value or a
+    list of values for a heading. Where the table can be read in several ways it raises OpenQuestion, an InputError
+    whose `option` names the argument that settles it.
     """
     wanted = {
         heading: [str(value) for value in (values if isinstance(values, list | tuple | set) else [values])]
         for heading, values in (where or {}).items()
     }
     book = None if costs is None else os.fspath(costs)
-    options = ImportOptions(
-        columns or {}, wanted, unit, figures, built, zones, country, currency, rate, dates, book, process, name
-    )
+    roles, more = {}, list[str]()
+    for role, given in (columns or {}).items():
+        roles[role], *others = dict.fromkeys([given] if isinstance(given, str) else given or [""])
+        if others and role != "capacity":
+            raise InputError(Text("Only the capacity can have several columns. Give one for {role}.", role=role))
+        more += others
+    options = ImportOptions(roles, wanted, unit, figures, built, zones, country, currency, rate, dates, book, process)
+    options = replace(options, name=name, more_capacity=more, accept_total=accept_total)
     options.check()
     return import_table(read_published_file(file, sheet), options)
 

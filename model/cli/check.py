@@ -63,8 +63,8 @@ def load_or_explain(source: str) -> Case:
 
 def refuse_published(source: str) -> None:
     """Read as a case, a plant list would have its capacity taken for one year's scrap."""
-    from ..files.importing import is_published
     from ..files.importing.table import MOST_TEXT_MB
+    from ..files.recognition import is_published
 
     file = Path(source)
     with suppress(OSError):  # the case reader explains those

@@ -13,16 +13,18 @@ from ..files.writing import save_case
 from ..language.errors import InputError
 from ..language.i18n import Listed, Text, _
 from ..language.units import figure
-from ..report.importing import warning_lines
+from ..report.importing import country_share_line, split_lines, warning_lines
 from ..report.plan.provenance import caveat
 from .cost_options import costs_option, process_option
 from .options import Choices, case_options, json_option, print_json, warn
+
+_COLUMN_HELP = f"Roles: {', '.join(ROLES)}. Repeat capacity to add several columns."
 
 
 @click.command("import")
 @click.argument("file", type=click.Path(path_type=Path))
 @click.argument("out", type=click.Path(path_type=Path))
-@click.option("--column", "columns", multiple=True, metavar="ROLE=HEADING", help=f"Roles: {', '.join(ROLES)}.")
+@click.option("--column", "columns", multiple=True, metavar="ROLE=HEADING", help=_COLUMN_HELP)
 @click.option("--where", multiple=True, metavar="HEADING=VALUE", help="Keep only these rows. Repeatable.")
 @click.option("--sheet", metavar="NAME", help="The sheet that holds the table.")
 @click.option("--unit", metavar="|".join(UNITS), help="The unit of the figures.")
@@ -31,6 +33,7 @@ from .options import Choices, case_options, json_option, print_json, warn
 @click.option("--dates", metavar="|".join(DATE_ORDERS), help="Which end of a date such as 14-03-11 is the year.")
 @click.option("--zones", type=int, metavar="N", help=f"At most this many zones. Default for plants: {DEFAULT_ZONES}.")
 @click.option("--country", metavar="CODE", help="The country that the places lie in, or world if they are countries.")
+@click.option("--accept-total", is_flag=True, help="Go on even if the total is more than the whole country had.")
 @click.option("--currency", metavar="CODE", help="Convert the default costs into this currency. It needs --rate.")
 @click.option("--rate", type=float, metavar="CNY", help="What one unit of the currency is worth in CNY.")
 @costs_option
@@ -49,11 +52,7 @@ def import_(
 ) -> None:
     if out.exists() and file.exists() and out.samefile(file):
         raise InputError(Text("The case would overwrite the table. Give it another name."))
-    values: dict[str, list[str]] = {}
-    for pair in where:
-        heading, value = _split(pair, "--where", "HEADING=VALUE")
-        values.setdefault(heading, []).append(value)
-    roles = dict(_split(pair, "--column", "ROLE=HEADING") for pair in columns)
+    roles, values = _grouped(columns, "--column", "ROLE=HEADING"), _grouped(where, "--where", "HEADING=VALUE")
     result = import_case(file, columns=roles, where=values, **given)
     case = result.case
     save_case(with_settings(case, choices.scenario(case).differences(case.default_scenario)), out)
@@ -67,11 +66,14 @@ def import_(
     click.echo(_("Saved {file}.", file=out))
 
 
-def _split(pair: str, flag: str, form: str) -> tuple[str, str]:
-    key, equals, value = pair.partition("=")
-    if not equals:
-        raise InputError(Text("“{value}” has no = sign. Write {flag} {form}.", value=pair, flag=flag, form=form))
-    return key.strip(), value.strip()
+def _grouped(pairs: tuple[str, ...], flag: str, form: str) -> dict[str, list[str]]:
+    grouped: dict[str, list[str]] = {}
+    for pair in pairs:
+        key, equals, value = pair.partition("=")
+        if not equals:
+            raise InputError(Text("“{value}” has no = sign. Write {flag} {form}.", value=pair, flag=flag, form=form))
+        grouped.setdefault(key.strip(), []).append(value.strip())
+    return grouped
 
 
 def _account(result: ImportResult) -> list[str]:
@@ -84,6 +86,7 @@ def _account(result: ImportResult) -> list[str]:
         lines.append(_("Capacity in {year}: {mw} MW.", year=result.last_year, mw=figure(result.capacity_mw, 7)))
         by_year = (f"{year}: {figure(mw, 4)}" for year, mw in result.capacity_by_year.items() if mw)
         lines.append(_("By year: {capacities}.", capacities=Listed(by_year, 99)))
+    lines += filter(None, [country_share_line(result), *split_lines(result)])
     lines += [
         _("Rows left out: {rows} ({mw} MW). {reason}", rows=figure(out.rows), mw=figure(out.mw), reason=out.reason)
         for out in result.left_out

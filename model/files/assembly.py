@@ -18,6 +18,7 @@ from ..language.i18n import Listed, Text
 from ..language.units import figure
 from ..places.outline import read_outline
 from .bundle import Contents
+from .case_reader.currencies import reading_warnings
 from .case_reader.headers import find_header, table_of
 from .case_reader.labels import Places
 from .case_reader.lanes import is_matrix, joined, read_lanes
@@ -96,7 +97,7 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
     _check_own_scenario(case)
     case = following_book(case, book_of(base) if base else None) if is_book_new else case
     case = case if base else without_yuan(case)  # an edit is converted by `following_currency`
-    return replace(case, warnings=(*case.warnings, *sea_warnings(case)))
+    return replace(case, warnings=(*case.warnings, *sea_warnings(case), *reading_warnings(case, sheets.by_table)))
 
 
 def _are_sound(zones: pd.DataFrame, needs_scrap: bool) -> bool:

@@ -5,7 +5,8 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
+from itertools import permutations
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +15,19 @@ from ..arrays import Floats
 from ..language.errors import InputError
 from ..language.i18n import Listed, Text
 from .geography import great_circle_km, in_space
-from .towns import Place, nearest_towns, place_at, place_table
+from .towns import Place, local_names, nearest_towns, place_at, place_table
 
-__all__ = ["Match", "Place", "find_places", "is_known", "nearest_towns"]
+__all__ = [
+    "Match",
+    "Place",
+    "are_counties",
+    "find_places",
+    "find_roughly",
+    "is_known",
+    "name_key",
+    "nearest_towns",
+    "not_a_country",
+]
 
 _SAME_PLACE_KM = 15
 _OVER_THE_BORDER_KM = 300
@@ -36,6 +47,8 @@ _AFFIXES = [
 ]
 _UNACCENTED = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
 _NOT_LETTERS = re.compile(r"[\W_]+")
+_ADDRESS_BREAK = re.compile(r"[,，、;；(（)）/|]| [-–] |\S*\d[\d-]*")
+_MOST_PIECES = 12
 _SAINT = re.compile(r"^st\b")
 
 
@@ -95,9 +108,49 @@ def find_places(names: Iterable[str], country: str | None = None, near: ArrayLik
     return [matches[name] for name in names]
 
 
+def find_roughly(names: Sequence[str], country: str | None = None, near: ArrayLike = ()) -> list[Place | None]:
+    """For each street address or unknown village, the town or province that its text also names, if any."""
+    pieces = {name: [piece for piece in _pieces(name[:200]) if _named(piece)][:_MOST_PIECES] for name in names}
+    named = ([option for piece in own for option in _named(piece)] for own in pieces.values())
+    known = np.asarray(near, dtype=float).reshape(-1, 2)
+    countries = {_country_code(country)} if country else _likeliest_countries(named, known)
+
+    @cache
+    def readings(own: tuple[str, ...]) -> list[str]:
+        """A town in its province is the surest, then a province, and then a town alone."""
+        local = {piece: {o.place.kind for o in _named(piece) if o.place.country in countries} for piece in own}
+        alone = sorted(filter(local.get, own), key=lambda piece: "region" not in local[piece])
+        pairs = (f"{town}, {area}" for town, area in permutations(alone, 2))
+        return [*[pair for pair in pairs if any(o.place.country in countries for o in _options(pair))][:1], *alone[:1]]
+
+    tried = list(dict.fromkeys(reading for own in pieces.values() for reading in readings(tuple(own))))
+    places = {match.name: match.place for match in find_places(tried, country, near)}
+    return [next(filter(None, map(places.get, readings(tuple(pieces[name])))), None) for name in names]
+
+
+def _pieces(text: str) -> list[str]:
+    """The parts of an address that may name a place. Streets are named after towns, so words count only at its ends."""
+    pieces = [part.strip() for part in reversed(_ADDRESS_BREAK.split(text))]
+    words = text.split()
+    if "," not in text and (len(words) > 2 or not text.isascii()):
+        runs = [words[-count:] for count in (3, 2, 1)] + [words[:count] for count in (3, 2, 1)]
+        runs += [words[-2:-1], words[1:2]] if not text[:1].isascii() else []
+        pieces += [run for run in map(" ".join, runs) if len(run) > 3 or run.isupper() or not run.isascii()]
+    if "\u3400" <= text[:1] <= "\u9fff":  # Chinese and Japanese start with the largest area, and have no spaces
+        ends = [0, *(found.end() for found in re.finditer("(?<=..)[省市县区州都道府県]", text[:20]))]
+        pieces += [*reversed([text[start:end] for start in ends for end in ends if start < end]), text[:3], text[:2]]
+    return list(dict.fromkeys(piece for piece in pieces if len(piece) > 1))
+
+
+def are_counties(names: Sequence[str]) -> bool:
+    """Whether one of the United States has a county of each name, and some of them are nothing else."""
+    homes = [{option.place.region for option in _spelt(name_key(f"{name} County"))} for name in names]
+    return len(names) > 2 and bool(set.intersection(*homes)) and sum(map(is_known, names)) <= 0.8 * len(names)
+
+
 def is_known(name: str) -> bool:
     """Whether some place is spelt just so."""
-    return _key(name[:200]) in _index()
+    return name_key(name[:200]) in _index()
 
 
 @dataclass(frozen=True)
@@ -108,15 +161,15 @@ class _Option:
 
 
 def _words(name: str) -> str:
-    """Without case, accents and punctuation."""
-    text = name.casefold()
+    """Without case, accents and punctuation. "And" goes as "&" does."""
+    text = name.casefold().replace(" and ", " ")
     if not text.isascii():
         text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
         text = text.translate(_UNACCENTED)
     return _SAINT.sub("saint", _NOT_LETTERS.sub(" ", text).strip())
 
 
-def _key(name: str) -> str:
+def name_key(name: str) -> str:
     return _words(name).replace(" ", "")
 
 
@@ -124,16 +177,16 @@ def _key(name: str) -> str:
 def _index() -> dict[str, dict[int, bool]]:
     """For each spelling, the rows that bear it, and whether only as an alias."""
     index: dict[str, dict[int, bool]] = defaultdict(dict)
-    columns = place_table()[["name", "name_zh", "aliases", "code"]].to_numpy().tolist()
-    for row, (name, name_zh, aliases, code) in enumerate(columns):
+    columns = place_table()[["name", "name_zh", "aliases", "code"]].assign(local=local_names()).to_numpy().tolist()
+    for row, (name, name_zh, aliases, code, local) in enumerate(columns):
         postal = code.partition("-")[2]  # NC, of US-NC
-        others = [*aliases.split("|"), code, postal if postal.isalpha() else ""]
+        others = [*aliases.split("|"), *local.split("|"), code, postal if postal.isalpha() else ""]
         for alias in filter(None, others):
-            index[_key(alias)][row] = True
+            index[name_key(alias)][row] = True
             if alias.endswith(("市", "州")) and len(alias) > 2 and not name_zh:
-                index[_key(alias[:-1])][row] = True
+                index[name_key(alias[:-1])][row] = True
         for own in filter(None, (name, name_zh)):
-            index[_key(own)][row] = False
+            index[name_key(own)][row] = False
     index.pop("", None)
     return dict(index)
 
@@ -143,8 +196,9 @@ def _spelt(key: str) -> list[_Option]:
     return sorted(found, key=lambda option: -option.place.population)
 
 
+@lru_cache(maxsize=20_000)
 def _named(name: str) -> list[_Option]:
-    if found := _spelt(_key(name)):
+    if found := _spelt(name_key(name)):
         return found
     words = _words(name)
     for affix, kinds in _AFFIXES:
@@ -171,11 +225,11 @@ def _options(name: str) -> list[_Option]:
 
 
 def _lies_in(place: Place, area: str) -> bool:
-    if place.country == _countries().get(_key(area)) or (place.region and _key(place.region) == _key(area)):
+    if place.country == _countries().get(name_key(area)) or (place.region and name_key(place.region) == name_key(area)):
         return True
     options = [option for option in _options(area) if option.place.country == place.country]
     if not any(option.place.kind == "region" for option in options):  # Oregon is the state, not Missouri's county
-        options += _spelt(_key(f"{area} County"))
+        options += _spelt(name_key(f"{area} County"))
     for larger in (option.place for option in options):
         if larger.kind == "region" and larger.name == place.region:
             return True
@@ -199,14 +253,20 @@ def _countries() -> dict[str, str]:
     from babel import Locale
 
     codes = set(place_table()["country"])
-    names = {_key(Locale(language).territories.get(code, code)): code for code in codes for language in ("en", "zh")}
+    names = {
+        name_key(Locale(language).territories.get(code, code)): code for code in codes for language in ("en", "zh")
+    }
     return names | {code.lower(): code for code in codes} | {"uk": "GB", "usa": "US"}
 
 
 def _country_code(country: str) -> str:
-    if code := _countries().get(_key(country)):
+    if code := _countries().get(name_key(country)):
         return code
-    raise InputError(Text("“{value}” is not a country. Use its two-letter code, such as CN or US.", value=country[:60]))
+    raise not_a_country(country)
+
+
+def not_a_country(text: str) -> InputError:
+    return InputError(Text("“{value}” is not a country. Use its two-letter code, such as CN or US.", value=text[:60]))
 
 
 def _likeliest_countries(options: Iterable[list[_Option]], known: Floats) -> set[str]:
@@ -232,6 +292,7 @@ def _narrowed(options: dict[str, list[_Option]], known: Floats) -> dict[str, lis
             name: [o for o in found if (o.place.kind == "region") == (regions > towns)] or found
             for name, found in options.items()
         }
+    options = _in_shared_state(options)
     settled = [found[0] for found in options.values() if len(found) == 1]
     points = np.concatenate([known, _points(settled)])
     homes = {(p.country, p.region) for p in [*(o.place for o in settled), *nearest_towns(known)]}
@@ -251,6 +312,14 @@ def _narrowed(options: dict[str, list[_Option]], known: Floats) -> dict[str, lis
     return {name: narrow(found) for name, found in options.items()}
 
 
+def _in_shared_state(options: dict[str, list[_Option]]) -> dict[str, list[_Option]]:
+    """Counties are read together, in the states that have them all."""
+    homes = [{o.place.region for o in found if o.place.kind == "county"} for found in options.values() if found]
+    if len(homes) < 2 or not (shared := set.intersection(*homes)):
+        return options
+    return {name: [option for option in found if option.place.region in shared] for name, found in options.items()}
+
+
 class _Area:
     """Where the places that are not in doubt lie."""
 
@@ -267,11 +336,14 @@ class _Area:
 
 
 def _distinct(found: list[_Option], kinds: Counter[str]) -> list[_Option]:
-    """A city and the district or city-state of its name are one place."""
+    """A city and the district, city-state or province of its name are one place."""
     kept: list[_Option] = []
     for option in sorted(found, key=lambda option: -kinds[option.place.kind]):
         if not kept or great_circle_km(_points([option]), _points(kept)).min() > _SAME_PLACE_KM:
             kept.append(option)
+    town, region = (next((option for option in kept if option.place.kind == k), None) for k in ("town", "region"))
+    if len(kept) == 2 and town and region and town.place.region == region.place.name:
+        return [town if kinds["town"] > kinds["region"] else region]
     return kept
 
 
@@ -289,7 +361,7 @@ def _close_spellings(name: str, countries: set[str]) -> tuple[str, ...]:
     from rapidfuzz import fuzz, process
 
     known = _names_in(frozenset(countries))
-    close = process.extract(_key(name[:200]), list(known), scorer=fuzz.ratio, score_cutoff=66, limit=3)
+    close = process.extract(name_key(name[:200]), list(known), scorer=fuzz.ratio, score_cutoff=66, limit=3)
     return tuple(known[key] for key, score, _at in close if score >= close[0][1] - 8)
 
 
@@ -297,4 +369,4 @@ def _close_spellings(name: str, countries: set[str]) -> tuple[str, ...]:
 def _names_in(countries: frozenset[str]) -> dict[str, str]:
     table = place_table()
     table = table[table["country"].isin(countries)] if countries else table
-    return {_key(name): name for name in (*table["name"], *table["name_zh"]) if name}
+    return {name_key(name): name for name in (*table["name"], *table["name_zh"]) if name}

@@ -76,3 +76,21 @@ def cut_at_180(way: list[Point]) -> list[list[Point]]:
         parts[-1][-1:] = first
         parts += others
     return parts
+
+
+def from_british_grid(east: Floats, north: Floats) -> tuple[Floats, Floats]:
+    """The inverse transverse Mercator on the Airy ellipsoid. With no change of datum, it is good to some 150 m."""
+    axis, squared_eccentricity = 6_377_563.396 * 0.9996012717, 0.00667054
+
+    def meridian_radius(lat: Floats) -> Floats:
+        return np.asarray(axis * (1 - squared_eccentricity) / (1 - squared_eccentricity * np.sin(lat) ** 2) ** 1.5)
+
+    origin = np.radians(49.0)
+    foot = np.full_like(north, origin)
+    for _ in range(3):
+        foot = origin + (north + 100_000) / meridian_radius((origin + foot) / 2)
+    normal = axis / np.sqrt(1 - squared_eccentricity * np.sin(foot) ** 2)
+    across = (east - 400_000) / normal
+    bend = np.arcsin(np.sin(foot) / np.cosh(across)) - foot
+    lat = foot + bend * normal / meridian_radius(foot)
+    return np.degrees(lat), np.degrees(np.arctan(np.sinh(across) / np.cos(foot))) - 2

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,8 @@ from numpy.typing import ArrayLike
 from ..language.i18n import Name
 from .geography import WORLD_FOLDER, in_space
 
+LOCAL_NAMES_FILE = WORLD_FOLDER / "local_names.csv.gz"
+PLACE_KEY = ["kind", "country", "region", "name"]
 _HAN = re.compile("[\u3400-\u9fff]+")
 
 
@@ -35,11 +38,19 @@ class Place:
         return Name(f"{self.name}{kind}, {where}", chinese)
 
 
+def _read(file: Path) -> pd.DataFrame:
+    return pd.read_csv(file, dtype=object, keep_default_na=False, encoding="utf-8")
+
+
+def local_names() -> "pd.Series[str]":
+    """For each row of `place_table`, its names in a script such as Hangul or Cyrillic, with bars between them."""
+    return place_table()[PLACE_KEY].merge(_read(LOCAL_NAMES_FILE), how="left", on=PLACE_KEY)["local"].fillna("")
+
+
 @cache
 def place_table() -> pd.DataFrame:
     """A US county is known only with its word, as in Lenoir County: the town of Lenoir lies 360 km from it."""
-    files = (WORLD_FOLDER / name for name in ("places.csv.gz", "us_counties.csv.gz"))
-    parts = [pd.read_csv(file, dtype=object, keep_default_na=False, encoding="utf-8") for file in files]
+    parts = [_read(WORLD_FOLDER / name) for name in ("places.csv.gz", "us_counties.csv.gz")]
     table = pd.concat(parts, ignore_index=True)
     table["population"] = table["population"].replace("", "0")
     return table.astype({"population": int, "lat": float, "lon": float})

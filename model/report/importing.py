@@ -6,10 +6,11 @@ import pandas as pd
 from babel import Locale
 
 from ..files.formats.sheet import cell_text
-from ..files.importing import ImportResult, OpenQuestion, PublishedTable
+from ..files.importing import ImportResult, OpenQuestion, PublishedTable, Split
 from ..language.errors import Problem
 from ..language.i18n import Listed, Text, _, current_language
-from ..language.units import figure, titled, tonnes, with_unit
+from ..language.units import figure, percent, titled, tonnes, with_unit
+from ..places.countries import country_name
 from .figures import Figure, axis, literal, new_figure
 from .plan.tables import zone_scrap
 from .style import ACCENT
@@ -36,6 +37,48 @@ def import_finding(result: ImportResult) -> str:
             "A plant list: {plants} plants with {mw}, gathered into {zones} zones.", plants=plants, mw=mw, zones=zones
         )
     return _("A yearbook: {zones} places with {mw} in {year}.", zones=zones, mw=mw, year=result.last_year)
+
+
+def country_share_line(result: ImportResult) -> str:
+    """Blank for a scrap list, and for a country with no published figures."""
+    if not (found := result.country_share):
+        return ""
+    first = next(year for year, mw in result.capacity_by_year.items() if mw)
+    return _(
+        "The capacity in {year} is {share} of the {mw} that all of {country} had in {known}, according to IRENA.",
+        year=max(first, min(found.year, result.last_year or found.year)),
+        share=percent(found.share, 2),
+        mw=megawatts(found.mw),
+        country=Listed(map(country_name, found.countries)),
+        known=found.year,
+    )
+
+
+def value_name(value: str) -> str:
+    return value[:80] or _("(blank)")
+
+
+def split_title(split: Split) -> str:
+    if split.is_doubtful:
+        return _("“{heading}” was not understood. Check that all of these should count", heading=split.column)
+    return _("“{heading}”", heading=split.column)
+
+
+def split_labels(split: Split) -> dict[str, str]:
+    """For each value, its name and its MW."""
+    return {one.value: _("{name}: {mw}", name=value_name(one.value), mw=megawatts(one.mw)) for one in split.values}
+
+
+def split_lines(result: ImportResult) -> list[str]:
+    """For the command, with a mark on each value that counts."""
+    lines = [_("How the capacity splits. [x] marks what was counted; to change it, use --where HEADING=VALUE.")]
+    for split in result.splits:
+        labels = split_labels(split)
+        lines += [
+            f"  {split_title(split)}",
+            *(f"    [{'x' if v.counted else ' '}] {labels[v.value]}" for v in split.values),
+        ]
+    return lines if result.splits else []
 
 
 def capacity_chart(result: ImportResult, height: int) -> Figure:

@@ -12,6 +12,7 @@ from ..files.importing import (
     ImportResult,
     OpenQuestion,
     PublishedTable,
+    Split,
     import_table,
     read_published,
 )
@@ -61,6 +62,12 @@ class ImportDraft:
         return {**(self._last_result.columns if self._last_result else {}), **self.options.columns}
 
     @property
+    def filters(self) -> list[str]:
+        """The headings filtered by, but for those whose values are ticked."""
+        ticked = {split.column for split in self.result.splits} if self.result else set()
+        return [heading for heading in self.options.where if heading not in ticked]
+
+    @property
     def has_undated_plants(self) -> bool:
         if not (self.table and self.result and self.result.shape == "plants"):
             return False
@@ -100,13 +107,24 @@ class ImportDraft:
 
     def take_column(self, role: str, heading: str | None) -> None:
         """None leaves it to the table again. A unit given for one column of figures does not hold for the next."""
-        forgotten = {"unit": None, "figures": None} if role == "capacity" else {}
+        if role == "capacity":
+            self.change(unit=None, figures=None, more_capacity=(), accept_total=False)
         columns = {**self.options.columns, role: heading}
-        self.change(columns={role: taken for role, taken in columns.items() if taken is not None}, **forgotten)
+        self.change(columns={role: taken for role, taken in columns.items() if taken is not None})
 
     def keep_rows(self, heading: str, values: Sequence[str]) -> None:
         where = {**self.options.where, heading: tuple(values)}
         self.change(where={heading: kept for heading, kept in where.items() if kept})
+
+    def tick(self, split: Split, value: str, is_counted: bool) -> None:
+        ticks = {one.value: one.counted for one in split.values} | {value: is_counted}
+        unseen = [kept for kept in self.options.where.get(split.column, ()) if kept not in ticks]
+        self.keep_rows(split.column, [*(one for one, is_ticked in ticks.items() if is_ticked), *unseen])
+
+    def add_columns(self, headings: Sequence[str]) -> None:
+        """These are the columns of capacity, to be added up."""
+        first, *more = headings
+        self.change(columns={**self.options.columns, "capacity": first}, more_capacity=tuple(more))
 
     def set_currency(self, currency: str) -> None:
         book = self.result and book_of(self.result.case)

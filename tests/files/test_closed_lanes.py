@@ -38,10 +38,10 @@ def test_a_word_closes_a_lane(form, word):
 
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("word", ["-", "—", "N/A", "n.a."])
-def test_a_dash_is_estimated_with_a_warning_and_a_blank_without(form, word):
+def test_a_dash_is_estimated_with_a_warning_like_a_blank(form, word):
     case, blank = (case_of(TINY, lanes=FORMS[form].format(cell)) for cell in (word, ""))
     [warning] = case.warnings
-    assert case == blank and not blank.warnings
+    assert case == blank and len(blank.warnings) == (form in ("km", "cost"))  # in a matrix, a blank is plain enough
     assert warning.row == 2 and "estimated: A → C2." in str(warning)
 
 

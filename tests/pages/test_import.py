@@ -66,3 +66,26 @@ def test_the_us_database_gives_a_plan_for_north_carolina(visit):
     assert "North Carolina" in page.chosen("Case") and page.text.count("rests on assumed costs") == 1
     assert "China" not in page.text
     assert not any(metric.proto.delta_description for metric in page.app.metric)  # nothing is "vs default"
+
+
+def test_the_total_follows_the_ticks(visit):
+    page = visit("data")
+    lines = ["Działa,11,52.2,21", "Działa,23,50.1,19.9", "**Zamiar**,40000,54.3,18.6", "W budowie,200,51.1,17"]
+    page.upload("pl.csv", "Etap,MW,lat,lon,Start year\n" + "\n".join(f"{line},2021" for line in lines))
+    page.press("The total is right")
+    assert "40,234 MW" in page.heading and "“Etap” was not understood" in page.text
+    page.set("checkbox", "**Zamiar**: 40,000 MW", False)
+    page.set("checkbox", "W budowie: 200 MW", False)
+    assert "2 plants with 34 MW" in page.heading and "all of Poland" in page.text and "not understood" not in page.text
+    assert page.widget("checkbox", "Działa").disabled
+    page.set("checkbox", "W budowie", True)
+    assert "234 MW" in page.heading
+
+
+def test_columns_of_capacity_can_be_added(visit):
+    page = visit("data")
+    page.upload("pl.csv", "lat,lon,year,Dach (MW),Feld (MW)\n52,21,2020,1,2\n51,17,2021,4,8")
+    page.press("Add them all up")
+    assert "15 MW" in page.heading
+    page.set("multiselect", "Add other columns", [])
+    assert "with 5 MW" in page.heading

@@ -9,6 +9,7 @@ from model.files.importing import ImportResult, OpenQuestion
 from model.language.i18n import _
 from model.report.importing import (
     capacity_chart,
+    country_share_line,
     first_rows,
     import_finding,
     import_news,
@@ -104,6 +105,7 @@ def _show_preview(result: ImportResult, is_filtered: bool) -> None:
     show_map(zones_map(result.case), "import map", MAP_SHARE, height=grown(240))
     if result.capacity_by_year:
         show_chart(capacity_chart(result, grown(160)), "import years", _("Capacity installed by each year"))
+    note(country_share_line(result))
     if result.left_out:
         st.markdown(bullets(_("Rows left out"), left_out_lines(result)))
     else:

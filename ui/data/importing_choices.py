@@ -9,17 +9,18 @@ import streamlit as st
 from model.case.limits import MOST_ZONES
 from model.files.cells.dates import EARLIEST_YEAR, LATEST_YEAR
 from model.files.editing.costing import PROCESSES
-from model.files.importing import AUTO, DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, UNITS, WORLD, OpenQuestion
-from model.language.i18n import _, sentences
+from model.files.importing import AUTO, DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, UNITS, WORLD, OpenQuestion, Split
+from model.language.i18n import Listed, _, sentences
 from model.money import LEAST_RATE, MOST_RATE
-from model.report.importing import column_labels, country_names
+from model.report.importing import column_labels, country_names, split_labels, split_title, value_name
 from model.report.plan.provenance import caveat
 from model.service.import_draft import ImportDraft
 from ui.data.costs import book_labels
-from ui.widgets.mirror import mirror, show_choice
+from ui.widgets.mirror import checksum, mirror, show_choice
 from ui.widgets.text import heading, md, note
 
 _MOST_AS_BUTTONS = 6
+_MOST_SPLITS_IN_SIGHT = 3
 Answer = Callable[[Any], None]
 
 
@@ -41,11 +42,15 @@ def show_answers(draft: ImportDraft, question: OpenQuestion, answer: Answer) -> 
     elif question.option == "zones":
         st.number_input(label, 1, MOST_ZONES, width=220, **mirror(f"import {name}", None, answer))
     elif question.option == "where" and (choices := question.choices or draft.values(question.key)):
-        labels = {value: str(question.with_total(value, value)) for value in choices}
+        labels = {value: str(question.with_total(value, value_name(value))) for value in choices}
         _pick_one(name, label, labels, lambda value: answer([value]))
         st.button(_("All of them"), key=f"import {name} all", type="tertiary", on_click=answer, args=(list(choices),))
     elif labels := _answer_labels(draft, question):
         _pick_one(name, label, labels, answer)
+    if question.key == "capacity" and question.hints and 1 < len(question.choices) <= _MOST_AS_BUTTONS:
+        st.button(_("Add them all up"), type="tertiary", on_click=draft.add_columns, args=(question.choices,))
+    if question.may_be_accepted:
+        st.button(_("The total is right"), type="tertiary", on_click=_setter(draft, "accept_total"), args=(True,))
 
 
 def _answer_labels(draft: ImportDraft, question: OpenQuestion) -> dict[str, str]:
@@ -104,9 +109,17 @@ def _year(name: str, label: str, year: int | None, on_change: Answer, **options:
 
 
 def _show_filters(draft: ImportDraft, labels: Mapping[str, str]) -> None:
-    """A line for each filter in use, and one to begin another."""
+    """The values to tick, a line for each other filter in use, and one to begin another."""
     heading(_("Rows to use"))
-    for column in draft.options.where:
+    splits = draft.result.splits if draft.result else ()
+    for split in splits[:_MOST_SPLITS_IN_SIGHT]:
+        _show_split(draft, split)
+    if folded := splits[_MOST_SPLITS_IN_SIGHT:]:
+        title = _("More columns that split the capacity: {columns}", columns=Listed(split.column for split in folded))
+        with st.expander(md(title)):
+            for split in folded:
+                _show_split(draft, split)
+    for column in draft.filters:
         _show_values(draft, column)
     free = {column: label for column, label in labels.items() if column not in draft.options.where}
     begun = st.session_state.get("import filter")
@@ -124,6 +137,17 @@ def _show_filters(draft: ImportDraft, labels: Mapping[str, str]) -> None:
     )
     if begun:
         _show_values(draft, begun)
+
+
+def _show_split(draft: ImportDraft, split: Split) -> None:
+    """The last tick cannot be taken off, as no row would be left."""
+    st.markdown((":orange[:material/warning:] " if split.is_doubtful else "") + md(split_title(split)))
+    labels, is_last = split_labels(split), sum(one.counted for one in split.values) == 1
+    with st.container(horizontal=True, gap="small"):
+        for one in split.values:
+            name = f"import tick {checksum(split.column, one.value)}"
+            bound = mirror(name, one.counted, partial(draft.tick, split, one.value))
+            st.checkbox(md(labels[one.value]), disabled=is_last and one.counted, **bound)
 
 
 def _show_values(draft: ImportDraft, column: str) -> None:
@@ -164,6 +188,18 @@ def _show_columns(draft: ImportDraft, labels: Mapping[str, str]) -> None:
         chosen = draft.options.country or ""
         _choose(
             "country", _("Country of the places"), countries, chosen, lambda code: draft.change(country=code or None)
+        )
+    if first := taken.get("capacity"):
+        more = list(draft.options.more_capacity)
+        bound = mirror(
+            f"import more {checksum(more)}", more, lambda added: draft.add_columns([first, *added]), "default"
+        )
+        st.multiselect(
+            _("Add other columns of capacity"),
+            [column for column in labels if column != first],
+            placeholder=_("None. Choose one to add rooftops to solar farms, for example"),
+            select_all=False,
+            **bound,
         )
 
 

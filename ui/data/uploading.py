@@ -14,8 +14,8 @@ from model.files.bundle import SUFFIXES
 from model.files.editing.candidates import most_places, propose_sites, usual_figures
 from model.files.editing.currency import in_currency
 from model.files.editing.edits import as_typed, with_settings
-from model.files.importing import is_published
 from model.files.importing.table import MOST_ROWS, MOST_TEXT_MB
+from model.files.recognition import is_published
 from model.files.template import template_case
 from model.files.uploads import Files, open_upload
 from model.files.writing import case_workbook, case_zip

@@ -16,6 +16,7 @@ from ...tiers import LEGS
 from ..cells.appearance import Figures, as_seen
 from ..cells.numbers import BadNumberError, decimal_marks, read_number
 from ..cells.units import unit_factor
+from ..cells.words import has_any
 from ..formats.sheet import ROWS_ABOVE_HEADER, Sheet, cell_text
 from .closures import FIGURES, is_closed, is_unclear, without_words
 from .headers import Heading, find_header, split_unit
@@ -23,6 +24,7 @@ from .labels import Places
 from .reading import make_table, read_table
 
 Pair = tuple[str, str]
+_is_time = has_any("duration|time|seconds|minutes|hours|min|sec|hrs", "时间|时长|分钟|小时")
 
 
 @dataclass(frozen=True)
@@ -146,7 +148,7 @@ def _warn_of_estimates(lanes: pd.DataFrame, unclear: list[_Unclear], findings: F
     for sheet, cells in by_sheet.items():
         message = Text(
             "“-” or “N/A” stands in place of a figure, so these lanes are open and the figure is estimated: {lanes}. "
-            "If there is no route, write closed. To accept the estimate, leave the cell blank.",
+            "If there is no route, write closed. To accept the estimate, delete a list's row or empty a matrix's cell.",
             lanes=Listed(dict.fromkeys(cell.label for cell in cells)),
         )
         findings.warn(message, sheet, cells[0].row)
@@ -173,6 +175,7 @@ def _read_list(sheet: Sheet, header: tuple[int, list[Heading]] | None, distances
         closed = [row for (row, column), word in words.items() if column == name and is_closed(word)]
         figures = table[name].replace(inf, nan)  # so far, infinity marks a refused cell
         table[name] = figures.mask(table.index.isin(closed), inf)
+    _warn_of_blanks(sheet, table, {row for row, _ in words}, distances.findings)
     ends = dict(zip(table.index, zip(table["from"], table["to"], strict=True), strict=True))
     places = distances.places
     for (row, column), word in words.items():
@@ -185,6 +188,18 @@ def _read_list(sheet: Sheet, header: tuple[int, list[Heading]] | None, distances
                 senders, receivers = places.bearing(start), places.bearing(end)
             distances.doubt(senders, receivers, column, sheet.name, row, f"{start} → {end}")
     return table
+
+
+def _warn_of_blanks(sheet: Sheet, table: pd.DataFrame, with_words: set[int], findings: Findings) -> None:
+    """As when the distances stand under a heading that is not understood."""
+    blank = table[table[list(FIGURES)].isna().all(axis="columns") & ~table.index.isin(with_words)]
+    if len(blank) and not findings.problems:
+        message = Text(
+            "These lanes give neither a distance nor a cost, so their rows do nothing: {lanes}. Head the column km, "
+            "Distance (miles) or cost_per_t and fill it in, or delete the rows.",
+            lanes=Listed(blank["from"] + " → " + blank["to"], 5),
+        )
+        findings.warn(message, sheet.name, blank.index[0])
 
 
 def _resolve_list(name: str, table: pd.DataFrame, distances: _Distances) -> pd.DataFrame:
@@ -246,6 +261,9 @@ def _read_matrix(sheet: Sheet, position: int, side: int, distances: _Distances) 
         if at > side and (text := cell_text(cell)) and not places.is_total(text)
     }
     factor = next(_stated_units(sheet, position, side), 1.0)
+    if _is_time(corner := cell_text(header[side])):
+        message = Text("“{value}” names a time, but the figures were read as km. Give distances.", value=corner[:60])
+        findings.warn(message, sheet.name, header_row)
     headings = {at: Figures(text, "km", factor) for at, text in top.items()}
     rows = [
         (n, cell_text(c[side]), c)

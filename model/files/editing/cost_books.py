@@ -170,7 +170,9 @@ def checked_book(table: pd.DataFrame, file: str, findings: Findings) -> CostBook
     words, figures = dict[str, str](), dict[str, Figure]()
     for line, row in zip(table.index, table.to_dict("records"), strict=True):
         key, fault = row["key"], None
-        if key in words or key in figures:
+        if not key:
+            fault = Text("This line names no figure. If it holds units or a note, delete it.")
+        elif key in words or key in figures:
             fault = Text("{key} is given twice. Keep one line.", key=key)
         elif key in _WORDS:
             words[key] = row["central"]

@@ -15,6 +15,7 @@ from ...language.i18n import Listed, Text
 from ...language.units import exact
 from ...money import LEAST_RATE, MARKET_CARBON_PRICE, MOST_RATE, PRICES_CURRENCY, converted, is_yuan, same_currency
 from ...scenario import MONEY_KEYS, Scenario
+from ..case_reader.currencies import with_rate_checked
 from .cost_books import SETTINGS, book_in_force, book_of, shipped_book
 from .ownership import COST_COLUMNS, OUR_SOURCES, USERS_OWN, books_cells, cells_of, with_cells, with_rows
 
@@ -69,9 +70,8 @@ def in_currency(case: Case, currency: str, rate: float | None, keep: Collection[
         return case
     table = case.tables["settings"]
     rows = {"currency": (currency, USERS_OWN)} | ({} if is_yuan(currency) else {RATE_KEY: (exact(rate), USERS_OWN)})
-    return without_yuan(
-        _converted(case, with_rows(case.with_figures({"settings": table[table["key"] != RATE_KEY]}), rows), keep)
-    )
+    relabelled = with_rows(case.with_figures({"settings": table[table["key"] != RATE_KEY]}), rows)
+    return with_rate_checked(without_yuan(_converted(case, relabelled, keep)))
 
 
 def without_yuan(case: Case) -> Case:

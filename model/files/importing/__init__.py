@@ -3,13 +3,12 @@
     table = read_published(name, content)        # once for each file and sheet
     result = import_table(table, ImportOptions())  # again for each change of options
 
-Either may raise OpenQuestion, which says what option settles it. `is_published(files)` tells such a table from a case.
+Either may raise OpenQuestion, which says what option settles it.
 """
 
 from .importer import import_table
 from .options import AUTO, DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, UNITS, WORLD, ImportOptions, OpenQuestion
-from .recognition import is_published
-from .result import SHAPES, ImportResult, LeftOut
+from .result import SHAPES, ImportResult, Split
 from .table import PublishedTable, read_published, read_published_file
 
 __all__ = [
@@ -23,11 +22,10 @@ __all__ = [
     "WORLD",
     "ImportOptions",
     "ImportResult",
-    "LeftOut",
     "OpenQuestion",
     "PublishedTable",
+    "Split",
     "import_table",
-    "is_published",
     "read_published",
     "read_published_file",
 ]

@@ -1,21 +1,22 @@
 """The figures as numbers, in MW or tonnes."""
 
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
-from math import isfinite, nan
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from math import isclose, isfinite, nan
 from pathlib import PurePath
-from typing import Any
 
 import pandas as pd
 
 from ...case.findings import Findings
 from ...language.errors import InputError
 from ...language.i18n import Listed, Text
+from ...scenario import Scenario
 from ..cells.appearance import Figures, as_seen
 from ..cells.numbers import TWO_WAYS, BadNumberError, decimal_marks, read_number
+from ..cells.published import bare_figure
 from ..cells.units import UNIT_SIZES, is_mass, is_two_way_tons, understated, unit_in
-from ..cells.words import without_footnote
+from ..cells.words import is_total
 from ..formats.sheet import cell_text
 from . import vocabulary as says
 from .columns import Columns
@@ -24,15 +25,49 @@ from .rows import Rows
 from .table import PublishedTable
 
 _SQUARE_METRES_A_MW = (3_000, 100_000)
-_OWN_UNIT = re.compile(r"(.*\d)\s*([kmg]w(?:p|dc|ac)?|[万千兆吉]+瓦|k?t|万?吨)", re.IGNORECASE)
-_FLAGGED = re.compile(r"(.*\d) ?(?:[eoupr]|\*+)")  # estimated, official, unofficial, provisional, revised
 _NO_FIGURE = re.compile(r"[\W_]*|n\.?/?a\.?", re.IGNORECASE)
 
 
-def read_amounts(rows: Rows, columns: Columns, options: ImportOptions) -> tuple[pd.DataFrame, str, list[int]]:
-    """A column for each heading of figures, the unit that they were written in, and the rows that took the stand-in."""
-    if options.unit is not None and not _unit_asked(options):
+@dataclass(frozen=True)
+class Amounts:
+    figures: pd.DataFrame  # MW or tonnes, with a column for each heading of figures
+    unit: str  # that they were written in
+    kind: str | None  # one of FIGURES, if the table or the user says
+    stood_in: list[int]  # the rows that took the stand-in
+
+    @property
+    def mw_each(self) -> float:
+        return 1 / Scenario().tonnes_per_mw if is_mass(self.unit) else 1
+
+
+def read_amounts(rows: Rows, options: ImportOptions) -> Amounts:
+    if options.unit is not None and not unit_in(options.unit):
         raise not_a_choice("--unit", options.unit, UNITS)
+    columns = rows.columns
+    figures, unit, stood_in = _figures(rows, columns, options)
+    sums = {columns.figures[-1]: figures.sum().sum()}
+    for more in columns.more:
+        other, other_unit, _ = _figures(rows, replace(columns, figures=more), options)
+        if is_mass(other_unit) != is_mass(unit):
+            raise InputError(Text("Tonnes cannot be added to capacity. Leave out “{heading}”.", heading=more[-1]))
+        sums[more[-1]] = other.sum().sum()
+        figures = figures.add(other.set_axis(figures.columns, axis="columns"), fill_value=0)
+    half = sum(sums.values()) / 2
+    if columns.more and (whole := next((h for h in sums if is_total(h) or isclose(sums[h], half, rel_tol=0.002)), "")):
+        rows.warn(Text("“{heading}” may hold the other columns, which then count twice.", heading=whole))
+    return Amounts(figures, unit, _stated_kind(rows.table, columns.figures[-1], unit, options.figures), stood_in)
+
+
+def _stated_kind(table: PublishedTable, heading: str, unit: str, given: str | None) -> str | None:
+    if is_mass(unit):
+        if given not in (None, "scrap") or (not given and says.is_capacity(heading) and not says.figures_in(heading)):
+            raise InputError(Text("Capacity cannot be in tonnes. Use kW, MW or GW, or --figures scrap for scrap."))
+        return "scrap"
+    titled = says.figures_in(" ".join((*table.titles, table.sheet)))
+    return given or says.figures_in(heading) or (None if titled == "scrap" else titled)  # a study may list capacity
+
+
+def _figures(rows: Rows, columns: Columns, options: ImportOptions) -> tuple[pd.DataFrame, str, list[int]]:
     units, by_row, unit = {}, {}, None
     for heading in columns.figures:
         unit, by_row[heading] = _unit(rows, heading, columns, options, unit)
@@ -69,15 +104,10 @@ def as_shown(table: PublishedTable, units: Mapping[str, str]) -> PublishedTable:
     return replace(table, rows=seen, warnings=(*table.warnings, *findings.warnings))
 
 
-def warn_of_stand_in(rows: Rows, columns: Columns, stood_in: list[int]) -> None:
+def warn_of_stand_in(rows: Rows, stood_in: list[int]) -> None:
     if count := int(rows.frame.index.isin(stood_in).sum()):
-        message = Text(
-            "Rows with nothing under “{heading}” take “{other}”: {rows}.",
-            heading=columns.figures[0],
-            other=columns.stand_in,
-            rows=count,
-        )
-        rows.warn(message)
+        named = {"heading": rows.columns.figures[0], "other": rows.columns.stand_in, "rows": count}
+        rows.warn(Text("Rows with nothing under “{heading}” take “{other}”: {rows}.", **named))
 
 
 def units_by_row(table: PublishedTable) -> "pd.Series[str] | None":
@@ -88,10 +118,6 @@ def units_by_row(table: PublishedTable) -> "pd.Series[str] | None":
         if units := {text: unit for text, unit in units.items() if not is_mass(unit)} or units:
             return texts.map(units).rename(heading)
     return None
-
-
-def _unit_asked(options: ImportOptions) -> str | None:
-    return unit_in(options.unit) if options.unit else None
 
 
 def _size(unit: str | None, like: str) -> float:
@@ -105,7 +131,7 @@ def _unit(
     """The column's unit, and what each row's figure must be multiplied by where the rows name their own."""
     table = rows.table
     stated = unit_in(heading)
-    if asked := _unit_asked(options):
+    if asked := unit_in(options.unit or ""):
         if stated not in (None, asked) and not earlier and not is_two_way_tons(heading):
             rows.warn(Text("“{heading}” was read in {unit}, as you asked.", heading=heading, unit=asked))
         return asked, 1
@@ -123,11 +149,12 @@ def _unit(
 
 def _unit_elsewhere(rows: Rows, heading: str, columns: Columns) -> str:
     table = rows.table
-    in_cells = [_bare(text)[1] for text in set(table.texts(heading)) if re.search(r"\d", text)]
+    in_cells = [bare_figure(text)[1] for text in set(table.texts(heading)) if re.search(r"\d", text)]
     if in_cells and all(in_cells):
         return min(in_cells)
-    labels = [h for h in table.headings[:1] if h not in columns.in_use]  # the corner cell
-    for texts in (columns.figures, (*table.titles, *labels), table.notes, _said_on_every_row(table, columns)):
+    labels = [h for h in table.headings[:1] if h in columns.free]  # the corner cell
+    everywhere = [cell_text(*cells) for h in columns.free if len(cells := set(table.sample(h))) == 1]  # an indicator
+    for texts in (columns.figures, (*table.titles, *labels), table.notes, everywhere if len(table.rows) > 1 else ()):
         units = {unit for text in texts for part in re.split("[,，、;；]", text) if (unit := unit_in(part))}
         if len(units) == 1:
             return units.pop()
@@ -157,16 +184,12 @@ def _area_that_shows_mw(table: PublishedTable, heading: str) -> str | None:
     return None
 
 
-def _said_on_every_row(table: PublishedTable, columns: Columns) -> list[str]:
-    """The texts that fill a whole column, such as an indicator's name."""
-    alike = (h for h in table.headings if h not in columns.in_use and len(set(table.sample(h))) == 1)
-    return [cell_text(table.sample(heading)[0]) for heading in alike if len(table.rows) > 1]
-
-
 def _marks(rows: Rows, columns: Columns) -> set[str]:
     """The decimal marks in use: among the figures, or else among the latitudes."""
     table = rows.table
-    cells = {_bare(cell)[0] for heading in columns.figures for cell in table.cells(heading) if isinstance(cell, str)}
+    cells = {
+        bare_figure(cell)[0] for heading in columns.figures for cell in table.cells(heading) if isinstance(cell, str)
+    }
     marks = decimal_marks(cells, "number")
     if not marks and columns.lat:
         marks = decimal_marks(table.sample(columns.lat), "latitude")
@@ -177,24 +200,13 @@ def _marks(rows: Rows, columns: Columns) -> set[str]:
     return marks
 
 
-def _bare(text: str) -> tuple[str, str]:
-    """The number without its footnote, and its own unit if it has one."""
-    text = text.strip()
-    if text[-1:].isdecimal() or len(text) > 50:
-        return text, ""
-    text = without_footnote(text)
-    if own := _OWN_UNIT.fullmatch(text):
-        return own[1], unit_in(own[2]) or ""
-    return (flagged[1] if (flagged := _FLAGGED.fullmatch(text)) else text), ""
-
-
 def _numbers(
     rows: Rows, table: PublishedTable, heading: str, marks: set[str], unit: str, options: ImportOptions
 ) -> "pd.Series[float]":
     cells = table.cells(heading)
     numbers, unread, own_units = {}, [], set()
     for cell in dict.fromkeys(cells):
-        text, own = _bare(cell) if isinstance(cell, str) else (cell, "")
+        text, own = bare_figure(cell) if isinstance(cell, str) else (cell, "")
         own_units.add(own or unit)
         try:
             number = read_number(text, "number", marks, table.source.dot_is_decimal) * _size(own or unit, unit)
@@ -207,14 +219,7 @@ def _numbers(
     if options.unit and own_units - {unit}:
         rows.warn(Text("Cells that name their own unit were read in it, and not in {unit}.", unit=unit))
     if unread:
-        message = Text(
-            "These cells under “{heading}” are not numbers, and count as blank: {values}.",
-            heading=heading,
-            values=_listed(unread),
-        )
+        named = {"heading": heading, "values": Listed((cell_text(cell)[:30] for cell in unread), 5)}
+        message = Text("These cells under “{heading}” are not numbers, and count as blank: {values}.", **named)
         rows.warn(message, cells.index(unread[0]))
     return pd.Series([numbers.get(cell, nan) for cell in cells], dtype=float)
-
-
-def _listed(cells: Sequence[Any]) -> Listed:
-    return Listed((cell_text(cell)[:30] for cell in cells), 5)

@@ -21,7 +21,7 @@ SOURCE = "imported"
 _RECENT_YEARS = 10  # kept for every zone, since later installs follow their mean
 
 
-def build_case(
+def new_case(
     file: str, zones: pd.DataFrame, totals: pd.DataFrame | None, options: ImportOptions, thin_film_share: float | None
 ) -> Case:
     """`totals` are the cumulative MW as zones × years. Without them, the zones list their scrap."""
@@ -39,11 +39,16 @@ def build_case(
         tables["installs"] = _installs(totals.set_axis(zones["id"]))
         settings += [("scrap_model", "regular_loss", "assumption"), ("later_installs", 1, "assumption")]
     tables["settings"] = pd.DataFrame(settings, columns=["key", "value", "source"], dtype=object)
+    currency, rate = (None, None) if options.costs else (options.currency, options.rate)  # a book brings its own
+    return with_proposed_sites(contents_of(tables), currency, rate)
+
+
+def costed(case: Case, options: ImportOptions) -> Case:
+    """The last step: the finished case gets its cost book, its process and its currency."""
     if not options.costs:
-        case = with_proposed_sites(contents_of(tables), options.currency, options.rate)
         return with_process(case, options.process) if options.process else case
-    book = chosen_book(zones, options.costs)
-    case = with_book(with_proposed_sites(contents_of(tables)), book, options.process)
+    book = chosen_book(case.zones, options.costs)
+    case = with_book(case, book, options.process)
     return with_coverage_warning(in_currency(case, options.currency or case.currency, options.rate), book)
 
 
@@ -72,6 +77,5 @@ def _installs(totals: pd.DataFrame) -> pd.DataFrame:
 
 
 def too_many_zones() -> OpenQuestion:
-    return OpenQuestion(
-        Text("There are too many places for a zone each. Into how many should they be gathered?"), "zones"
-    )
+    question = Text("There are too many places for a zone each. Into how many should they be gathered?")
+    return OpenQuestion(question, "zones")

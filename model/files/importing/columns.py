@@ -1,21 +1,22 @@
-"""Which columns hold the figures, the years and the coordinates."""
+"""Which columns hold the figures, the years, the coordinates and the names."""
 
 import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ...language.errors import InputError
 from ...language.i18n import Text
 from ..cells.dates import Period, heading_period, read_period
 from ..cells.numbers import looks_like_a_figure
+from ..cells.published import point_in
 from ..cells.words import is_total, words
 from ..formats.sheet import cell_text
 from . import vocabulary as says
 from .options import ImportOptions, OpenQuestion
 from .table import PublishedTable
 
-_POINT = re.compile(r"(POINT ?)?\(?(-?\d+(?:\.\d+)?)(?:[,;] ?| )(-?\d+(?:\.\d+)?)\)?", re.IGNORECASE)
 _MOST_DISAGREEING = 0.2
 
 
@@ -27,22 +28,18 @@ class Columns:
     year: str | None = None
     lat: str | None = None
     lon: str | None = None
-
-    @property
-    def in_use(self) -> set[str | None]:
-        return {*self.figures, self.stand_in, self.year, self.lat, self.lon}
-
-
-def point_in(cell: Any) -> tuple[float, float] | None:
-    """Latitude and longitude from one cell: "36.1, 117.2", or the other way round in "POINT (117.2 36.1)"."""
-    found = _POINT.fullmatch(cell_text(cell)[:80])
-    if not found:
-        return None
-    return (float(found[3]), float(found[2])) if found[1] else (float(found[2]), float(found[3]))
+    month: str | None = None  # or quarter, beside the year
+    more: tuple[tuple[str, ...], ...] = ()  # further figures, like the first, which are added to them
+    free: tuple[str, ...] = ()  # all the other columns
+    names: tuple[str, ...] = ()  # of those, the ones that may name a place, the finest first
 
 
 def holds_figures(table: PublishedTable, heading: str) -> bool:
     return _share(table.sample(heading), looks_like_a_figure) > 0.3
+
+
+def holds_names(table: PublishedTable, heading: str) -> bool:
+    return bool(table.sample(heading)) and not holds_figures(table, heading)
 
 
 def _share(cells: Sequence[Any], fits: Callable[[Any], object]) -> float:
@@ -50,6 +47,29 @@ def _share(cells: Sequence[Any], fits: Callable[[Any], object]) -> float:
 
 
 def choose_columns(table: PublishedTable, options: ImportOptions) -> Columns:
+    first = _with_roles(table, options)
+    used = {*first.figures, first.stand_in, first.year, first.lat, first.lon}
+    more = []
+    for typed in options.more_capacity:
+        other = _with_roles(table, replace(options, columns={**options.columns, "capacity": typed}))
+        if used & {*other.figures} or [*other.periods.values()] != [*first.periods.values()]:
+            message = Text(
+                "“{heading}” cannot be added. Name each kind of capacity once, by any one of its years. The kinds "
+                "must cover the same years.",
+                heading=typed,
+            )
+            raise InputError(message)
+        used |= {*other.figures}
+        more.append(other.figures)
+    month = next((h for h in table.headings if first.year and h not in used and says.is_part_of_year(h)), None)
+    free = tuple(heading for heading in table.headings if heading not in {*used, month})
+    texts = [heading for heading in free if holds_names(table, heading)]
+    names = list(filter(says.place_score, texts)) or texts[:2]
+    names.sort(key=lambda heading: (-len(set(table.cells(heading))), -says.place_score(heading)))
+    return replace(first, month=month, more=tuple(more), free=free, names=tuple(names))
+
+
+def _with_roles(table: PublishedTable, options: ImportOptions) -> Columns:
     given = {role: heading and table.heading(heading) for role, heading in options.columns.items()}
     free = [heading for heading in table.headings if heading not in given.values()]
     lat, lon = (given[role] or None if role in given else _coordinate(table, free, role) for role in ("lat", "lon"))
@@ -70,16 +90,13 @@ def choose_columns(table: PublishedTable, options: ImportOptions) -> Columns:
         plain = [heading for heading in plain if says.figures_in(heading) != "cumulative"] or plain
     if not (chosen and not heading_period(chosen)) and not (year and plain and not chosen):
         series = _series(table, [h for h in table.headings if h in free or h == chosen], chosen)
-        if len(series) > 1 or (series and (chosen or _best(plain) <= _best(list(series)))):
+        best = [max(map(says.capacity_score, headings), default=0) for headings in (plain, series)]
+        if len(series) > 1 or (series and (chosen or best[0] <= best[1])):
             return Columns(tuple(series), series, None, year if len(series) == 1 else None, lat, lon)
     if chosen:
         return Columns((chosen,), {}, None, year, lat, lon)
     capacity = _capacity(table, plain, free)
     return Columns((capacity,), {}, _stand_in(capacity, plain), year, lat, lon)
-
-
-def _best(headings: list[str]) -> float:
-    return max(map(says.capacity_score, headings), default=0)
 
 
 def _coordinate(table: PublishedTable, free: list[str], role: str) -> str | None:
@@ -156,13 +173,9 @@ def _capacity(table: PublishedTable, plain: list[str], free: list[str]) -> str:
     tied = [h for h in plain if says.capacity_score(h) == says.capacity_score(best) or (is_part and says.is_segment(h))]
     filled = {heading: len(table.rows) - table.cells(heading).count("") for heading in tied}
     tied = [heading for heading in tied if 2 * filled[heading] > max(filled.values())]
-    if len(tied) > 1 and not _differ_in_unit_only(tied):
+    if len({re.sub(r"\b[kmg]w|[万千兆吉]+瓦", "", words(heading)) for heading in tied}) > 1:  # in more than the unit
         raise _which_figures(tied)
     return tied[0]
-
-
-def _differ_in_unit_only(headings: list[str]) -> bool:
-    return len({re.sub(r"\b[kmg]w|[万千兆吉]+瓦", "", words(heading)) for heading in headings}) == 1
 
 
 def _stand_in(capacity: str, plain: list[str]) -> str | None:
@@ -171,4 +184,5 @@ def _stand_in(capacity: str, plain: list[str]) -> str | None:
 
 
 def _which_figures(headings: list[str]) -> OpenQuestion:
-    return OpenQuestion(Text("Which column holds the capacity, or the scrap?"), "columns", headings, "capacity")
+    hints = (Text("Repeat --column capacity=… to add several."),)
+    return OpenQuestion(Text("Which column holds the capacity, or the scrap?"), "columns", headings, "capacity", hints)

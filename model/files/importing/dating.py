@@ -7,14 +7,13 @@ import pandas as pd
 
 from ...language.i18n import Text
 from ..cells.dates import last_month, read_period, this_month, two_way_dates
-from . import vocabulary as says
 from .options import DATE_ORDERS, OpenQuestion, not_used
 from .rows import Rows
 
 
-def read_periods(rows: Rows, heading: str | None, order: str | None) -> "pd.Series[float] | float":
+def read_periods(rows: Rows, order: str | None) -> "pd.Series[float] | float":
     """As Period.number, or NaN."""
-    cells = rows.table.cells(heading) if heading else []
+    cells = rows.table.cells(rows.columns.year) if rows.columns.year else []
     distinct = dict.fromkeys(cells)
     two_way = two_way_dates(distinct)
     if order and not two_way:
@@ -22,7 +21,11 @@ def read_periods(rows: Rows, heading: str | None, order: str | None) -> "pd.Seri
     year_first = order == "year-first" if order or not two_way else _is_year_first(rows, two_way)
     day_zero = rows.table.source.formatting.day_zero
     periods = {cell: period.number for cell in distinct if (period := read_period(cell, day_zero, year_first))}
-    return pd.Series([periods.get(cell, nan) for cell in cells], dtype=float) if cells else nan
+    read = pd.Series([periods.get(cell, nan) for cell in cells], dtype=float)
+    if (month := rows.columns.month) and (read.dropna() % 100 == 12).all():
+        texts, is_quarter = rows.table.texts(month), bool(re.search("q|季", month.lower()))
+        read += texts.map({text: last_month(text, is_quarter) or 12 for text in texts.unique()}) - 12
+    return read if cells else nan
 
 
 def _is_year_first(rows: Rows, dates: list[str]) -> bool:
@@ -35,14 +38,3 @@ def _is_year_first(rows: Rows, dates: list[str]) -> bool:
         raise OpenQuestion(Text("Which end of “{value}” is the year?", value=dates[0]), "dates", DATE_ORDERS)
     rows.warn(Text("In dates such as “{value}”, the last part was taken for the year.", value=dates[0]))
     return False
-
-
-def add_months(rows: Rows, free: list[str]) -> None:
-    """From a column of quarters or months beside the year's, which then leaves `free`."""
-    frame = rows.frame
-    heading = next(filter(says.is_part_of_year, free), None)
-    if heading and (frame["period"].dropna() % 100 == 12).all():
-        texts, is_quarter = rows.table.texts(heading), bool(re.search("q|季", heading.lower()))
-        months = texts.map({text: last_month(text, is_quarter) or 12 for text in texts.unique()})
-        frame["period"] += months - 12
-        free.remove(heading)

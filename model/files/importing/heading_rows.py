@@ -71,13 +71,14 @@ def _is_below(upper: list[str], lower: list[str]) -> bool:
 
 
 def _joined(rows: list[list[str]]) -> list[str]:
-    """A heading merged across columns stands in the first of them only."""
+    """A heading merged across columns stands in the first of them only. It ends where one above it does."""
     parts: list[list[str]] = [[] for _ in rows[0]]
     for level, row in enumerate(rows):
         spanning = ""
         for at, text in enumerate(row):
             has_lower = any(lower[at] for lower in rows[level + 1 :])
-            spanning = text or (spanning if has_lower else "")
+            starts_anew = any(upper[at] not in ("", upper[at - 1]) for upper in rows[:level])
+            spanning = text or (spanning if has_lower and not starts_anew else "")
             if plain(spanning) not in ("", "unit", "units", "单位") or len(rows) == 1:
                 parts[at].append(without_footnote(spanning))
     return [" ".join(dict.fromkeys(texts)) for texts in parts]

@@ -10,43 +10,20 @@ import pandas as pd
 from ...case.schema import plain
 from ...language.i18n import Listed, Text
 from ...language.units import figure, percent
-from ...places.gazetteer import Match, find_places, is_known
+from ...places.countries import country_named, country_place, province_of_grid
+from ...places.gazetteer import Match, Place, are_counties, find_places, find_roughly, is_known
 from ..cells.words import without_footnote
 from . import vocabulary as says
-from .columns import holds_figures
-from .countries import country_named, country_place
+from .columns import holds_names
 from .options import WORLD, ImportOptions, OpenQuestion
 from .rows import Rows
-from .table import PublishedTable
 
 _TRIED = 40  # names of each column, to see whether it holds places
 _MOST_TOLD = 10
-_FEW_ROWS = 10  # up to this many unknown names are the user's to mend; more are villages that the gazetteer lacks
 _MUCH = 0.5  # of the capacity
 _REMARK = re.compile(
     r"\s*[(（].*[)）]\s*$|^\s*(?:\d+[.、)]|[一二三四五六七八九十]+、|其中[:：]?|of which:?)\s*", re.IGNORECASE
 )
-# China's energy statistics list these grid areas and the Corps beside the provinces.
-_PROVINCE_OF = {
-    plain(part): province
-    for province, parts in {
-        "新疆": "兵团,新疆兵团,新疆生产建设兵团,Xinjiang Corps,Xinjiang Production and Construction Corps",
-        "内蒙古": "蒙东,蒙西,内蒙古东部,内蒙古西部,East Inner Mongolia,West Inner Mongolia",
-        "河北": "冀北,冀南,河北南网,河北北网",
-    }.items()
-    for part in parts.split(",")
-}
-
-
-def name_columns(table: PublishedTable, free: Sequence[str]) -> list[str]:
-    """Those that may name a place, the finest first."""
-    named = [heading for heading in free if says.place_score(heading) and _holds_names(table, heading)]
-    named = named or [heading for heading in free if _holds_names(table, heading)][:2]
-    return sorted(named, key=lambda heading: (-len(set(table.cells(heading))), -says.place_score(heading)))
-
-
-def _holds_names(table: PublishedTable, heading: str) -> bool:
-    return bool(table.sample(heading)) and not holds_figures(table, heading)
 
 
 @dataclass(frozen=True)
@@ -71,9 +48,8 @@ def place_levels(rows: Rows, names: list[str], options: ImportOptions, country: 
         tried = tried.iloc[:: len(tried) // _TRIED + 1]
         is_code = says.is_country_heading(heading) or options.country == WORLD
         is_code |= bool(country) and {country_named(text, True) for text in tried} == {country}
-        is_of_countries = says.is_country_heading(heading) or 2 * sum(
-            bool(country_named(t, is_code)) for t in tried
-        ) > len(tried)
+        countries = sum(bool(country_named(text, is_code)) for text in tried)
+        is_of_countries = says.is_country_heading(heading) or 2 * countries > len(tried)
         in_country = next((level.heading for level in levels if level.is_of_countries and not country), None)
         level, matches = _tried(rows, Level(heading, in_country, is_of_countries), tried.index, country)
         wider = next((other for other in levels if other.kind in ("region", "prefecture", "county")), None)
@@ -82,6 +58,8 @@ def place_levels(rows: Rows, names: list[str], options: ImportOptions, country: 
         if wider and not is_twin:
             level, matches = _tried(rows, replace(level, within=wider.heading), tried.index, country)
         known = [match.name for match in matches if match.place or match.candidates]
+        if 2 * len(known) < len(tried) and not level.within and says.place_score(heading) != 1:  # perhaps addresses
+            known = [place.name for place in find_roughly(list(tried), country) if place]
         if says.place_score(heading) == 1:  # may well name plants, and A or B is the code of some province
             is_fit = sum(len(name) > 3 or not name.isascii() for name in known) > 0.6 * len(tried)
         else:
@@ -121,13 +99,12 @@ def _matches(rows: Rows, level: Level, at: "pd.Index[int]", country: str | None)
         return [Match(text, country_place(code) if (code := codes[text]) else None) for text in written]
     areas = rows.texts(level.within).loc[at].tolist() if level.within else [""] * len(written)
     pairs = list(dict.fromkeys(zip(written, areas, strict=True)))
-    near = rows.frame[["lat", "lon"]].dropna()
-    near = near.iloc[:: len(near) // 200 + 1]
+    near = _placed_already(rows)
+    is_of_counties = says.is_county_heading(level.heading) or (country in (None, "US") and are_counties([*{*written}]))
 
     def spelt(name: str, area: str) -> str:
-        name = without_footnote(name)
-        name = _PROVINCE_OF.get(plain(name), name)
-        if says.is_county_heading(level.heading) and not says.is_county_heading(name) and is_known(f"{name} County"):
+        name = province_of_grid(without_footnote(name))
+        if is_of_counties and not says.is_county_heading(name) and is_known(f"{name} County"):
             name += " County"
         is_said = plain(area)[:20] in plain(name) and not says.is_county_heading(name)
         return f"{name}, {area}" if area and not is_said else name
@@ -154,37 +131,64 @@ def _as_region(match: Match) -> Match:
     return Match(match.name, regions[0]) if len(regions) == 1 else match
 
 
+def _placed_already(rows: Rows) -> pd.DataFrame:
+    points = rows.frame[["lat", "lon"]].dropna()
+    return points.iloc[:: len(points) // 200 + 1]
+
+
+def _unplaced(rows: Rows, level: Level) -> "pd.Index[int]":
+    return rows.frame.index[rows.frame["lat"].isna() & (rows.texts(level.heading) != "")]
+
+
+def _put(rows: Rows, places: dict[int, Place]) -> None:
+    for column in ("lat", "lon", "name", "name_zh", "kind", "region") if places else ():
+        rows.frame.loc[list(places), column] = [getattr(place, column) for place in places.values()]
+
+
 def find_by_name(rows: Rows, levels: Sequence[Level], country: str | None) -> dict[int, Match]:
-    """Fills in what it finds. Returns, by row, the failed look-ups."""
-    frame = rows.frame = rows.frame.assign(name="", name_zh="", kind="", region="")
-    failed: dict[int, Match] = {}
-    had_coordinates = frame["lat"].notna().any()
-    for depth, level in enumerate(levels):
-        at = frame.index[frame["lat"].isna() & (rows.texts(level.heading) != "")]
-        is_little = len(at) <= _FEW_ROWS and frame.loc[at, "amount"].sum() <= _MUCH * frame["amount"].sum()
-        if at.empty or (depth and is_little):
-            continue
-        matches = dict(zip(at, _matches(rows, level, at, country), strict=True))
-        failed = {row: match for row, match in matches.items() if not match.place} | failed
-        places = {row: match.place for row, match in matches.items() if match.place}
-        for column in ("lat", "lon", "name", "name_zh", "kind", "region") if places else ():
-            frame.loc[list(places), column] = [getattr(place, column) for place in places.values()]
-        towns = dict.fromkeys(place.name for place in places.values() if place.kind == "town")
-        if towns and says.is_county_heading(level.heading):
-            message = Text(
-                "These counties were put at towns of their name, which may lie elsewhere: {names}.", names=Listed(towns)
-            )
-            rows.warn(message)
-        if places and level.is_of_countries:
-            rows.warn(Text("Each country stands at its largest town. Figures by province or plant give a truer plan."))
-        elif places and (depth or had_coordinates):
-            message = Text(
-                "Rows with no closer position stand at the place under “{heading}”: {rows}.",
-                heading=level.heading,
-                rows=figure(len(places)),
-            )
-            rows.warn(message)
-    return failed
+    """Fills in what the finest column names. Returns, by row, the failed look-ups."""
+    rows.frame = rows.frame.assign(name="", name_zh="", kind="", region="")
+    if not levels or (at := _unplaced(rows, level := levels[0])).empty:
+        return {}
+    matches = dict(zip(at, _matches(rows, level, at, country), strict=True))
+    places = {row: match.place for row, match in matches.items() if match.place}
+    if places and level.is_of_countries:
+        rows.warn(Text("Each country stands at its largest town. Figures by province or plant give a truer plan."))
+    elif places and rows.frame["lat"].notna().any():
+        named = {"heading": level.heading, "rows": figure(len(places))}
+        rows.warn(Text("Rows with no closer position stand at the place under “{heading}”: {rows}.", **named))
+    _put(rows, places)
+    towns = Listed(dict.fromkeys(place.name for place in places.values() if place.kind == "town"))
+    if towns.items and says.is_county_heading(level.heading):
+        rows.warn(
+            Text("These counties were put at towns of their name, which may lie elsewhere: {names}.", names=towns)
+        )
+    return {row: match for row, match in matches.items() if not match.place}
+
+
+def place_roughly(rows: Rows, levels: Sequence[Level], country: str | None, totals: Sequence[int] = ()) -> None:
+    """An address or an unknown town stands at the town or province that its own cell names, or else its row."""
+    moved: dict[int, Place] = {}
+    for depth, level in enumerate(level for level in levels if not level.is_of_countries):
+        at = _unplaced(rows, level).difference([*totals, *rows.frame.index[rows.frame["is_total"]]])
+        if depth:
+            found = [match.place for match in _matches(rows, level, at, country)]
+        else:
+            texts = rows.texts(level.heading) + (", " + rows.texts(level.within) if level.within else "")
+            found = find_roughly(list(texts.loc[at]), country, _placed_already(rows)) if len(at) else []
+        # It lies in the province, and is not the province, which may have a row of its own.
+        places = {row: replace(p, kind="", region=p.region or p.name) for row, p in zip(at, found, strict=True) if p}
+        _put(rows, places)
+        moved |= places
+    if moved:
+        frame = rows.frame
+        frame.loc[list(moved), "finer"] += frame.loc[list(moved), "label"]
+        message = Text(
+            "Rows whose own place is not known stand at the town or province that they name: {rows} ({places}).",
+            rows=figure(len(moved)),
+            places=Listed(dict.fromkeys(f"{frame['label'][row][:40]} → {p.name}" for row, p in moved.items()), 5),
+        )
+        rows.warn(message)
 
 
 def leave_out_unplaced(rows: Rows, failed: dict[int, Match], is_accepted: bool) -> None:
@@ -198,7 +202,7 @@ def leave_out_unplaced(rows: Rows, failed: dict[int, Match], is_accepted: bool) 
             share=percent(share),
         )
         faults = list({match.name: match.fault for match in failed.values()}.values())[:3]
-        named_columns = [heading for heading in rows.table.headings if _holds_names(rows.table, heading)]
+        named_columns = [heading for heading in rows.table.headings if holds_names(rows.table, heading)]
         raise OpenQuestion(question, "columns", named_columns, "place", tuple(faults))
     if share > _MUCH / 5:
         rows.warn(Text("{share} of the capacity could not be placed, and is not in the plan.", share=percent(share)))
@@ -208,17 +212,15 @@ def leave_out_unplaced(rows: Rows, failed: dict[int, Match], is_accepted: bool) 
     for is_doubt in (True, False):
         chosen = [row for row in lost.index if row in failed and bool(failed[row].candidates) == is_doubt]
         names = Listed(dict.fromkeys(failed[row].name[:60] for row in chosen), 5)
-        doubt, unknown = (
-            Text("The name is in doubt: {names}.", names=names),
-            Text("The place is not known: {names}.", names=names),
-        )
-        rows.leave_out(rows.frame.index.to_series().isin(chosen), doubt if is_doubt else unknown)
+        reason = Text("The name is in doubt: {names}.", names=names)
+        reason = reason if is_doubt else Text("The place is not known: {names}.", names=names)
+        rows.leave_out(rows.frame.index.to_series().isin(chosen), reason)
     rows.leave_out(rows.frame["lat"].isna(), Text("No usable coordinates or place name."))
 
 
-def which_place(rows: Rows, free: Sequence[str], country: str | None) -> OpenQuestion:
-    named = [heading for heading in free if _holds_names(rows.table, heading)]
-    if not named and not country and not any(map(says.lat_score, rows.table.headings)):
+def which_place(rows: Rows) -> OpenQuestion:
+    named = [heading for heading in rows.columns.free if holds_names(rows.table, heading)]
+    if not named and not any(map(says.lat_score, rows.table.headings)):
         question = Text(
             "No column names a place, and postcodes cannot be placed. Add a column of towns or provinces. Or are the "
             "figures for one country, and which?"
@@ -229,4 +231,6 @@ def which_place(rows: Rows, free: Sequence[str], country: str | None) -> OpenQue
         "names a town, county or province?"
     )
     hint = Text("For coordinates, use --column lat=… and --column lon=…. For a whole country, use --country.")
-    return OpenQuestion(question, "columns", named or free, "place", (hint, *(w.message for w in rows.warnings[:3])))
+    return OpenQuestion(
+        question, "columns", named or rows.columns.free, "place", (hint, *(w.message for w in rows.warnings[:3]))
+    )

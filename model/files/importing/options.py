@@ -48,6 +48,8 @@ class ImportOptions:
     costs: str | None = None  # AUTO, a book's name, or the path of one
     process: str | None = None
     name: str | None = None
+    more_capacity: Sequence[str] = ()  # headings whose figures are added to those of the capacity's column
+    accept_total: bool = False  # though it is more than the country had
 
     def answered(self, question: "OpenQuestion", choice: Any) -> "ImportOptions":
         """For "where", the choice is a list of values."""
@@ -71,10 +73,13 @@ class ImportOptions:
             checked_rate(self.currency or PRICES_CURRENCY, self.rate)
 
 
+def which_rows(question: Text, heading: str, values: Iterable[str], *hints: Text) -> "OpenQuestion":
+    return OpenQuestion(question, "where", values, heading, (Text("Repeat --where to keep several."), *hints))
+
+
 def not_a_choice(flag: str, value: object, choices: Iterable[str]) -> InputError:
-    return InputError(
-        Text("{flag} cannot be “{value}”. Use {choices}.", flag=flag, value=value, choices=Listed(choices))
-    )
+    message = Text("{flag} cannot be “{value}”. Use {choices}.", flag=flag, value=value, choices=Listed(choices))
+    return InputError(message)
 
 
 def not_used(flag: str, why: Text) -> Text:
@@ -102,11 +107,17 @@ class OpenQuestion(InputError):
         self.totals = dict(totals or {})
         flag = f"--{'column' if option == 'columns' else option}" + (f" {key}=…" if key else "")
         if self.choices:
-            listed = Listed((self.with_total(choice, choice) for choice in self.choices), 30)
+            is_plain = all(choice and not {*choice} & {*",，、"} for choice in self.choices)
+            listed = Listed((self.with_total(c, c if is_plain else f"“{c}”") for c in self.choices), 30)
             message = Text("{question} Answer with {flag}: {choices}.", question=question, flag=flag, choices=listed)
         else:
             message = Text("{question} Answer with {flag}.", question=question, flag=flag)
         super().__init__(message, *hints)
+
+    @property
+    def may_be_accepted(self) -> bool:
+        """Whether `accept_total` settles it too."""
+        return any("--accept-total" in hint.template for hint in self.hints)
 
     def with_total(self, choice: str, label: object) -> object:
         total = self.totals.get(choice)

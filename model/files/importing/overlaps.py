@@ -33,11 +33,11 @@ def join_spellings(rows: Rows, yearly: pd.DataFrame) -> pd.DataFrame:
     return yearly
 
 
-def remove_overlaps(rows: Rows, yearly: pd.DataFrame) -> None:
+def remove_overlaps(rows: Rows, yearly: pd.DataFrame, unnamed: list[int]) -> None:
     """Takes out the totals too, and checks the rest against them. Rows with no position are still in."""
     frame = rows.frame
     parts = _parts(frame)
-    is_total = frame["is_total"] | frame.index.isin(_unnamed_totals(frame[~frame.index.isin(parts)], yearly))
+    is_total = frame["is_total"] | frame.index.isin(unnamed)
     totals, frame = frame[is_total], frame[~is_total]
     if not totals["is_total"].all():
         names = Listed(totals.loc[~totals["is_total"], "label"].replace("", "—"))
@@ -62,9 +62,9 @@ def _parts(frame: pd.DataFrame) -> list[int]:
     return list(frame.index[is_marked & ~follows_total])
 
 
-def _unnamed_totals(frame: pd.DataFrame, yearly: pd.DataFrame) -> list[int]:
+def unnamed_totals(frame: pd.DataFrame, yearly: pd.DataFrame) -> list[int]:
     """Such as "North" above its provinces, or the country's name above them all."""
-    frame = frame[~frame["is_total"]]
+    frame = frame[~frame["is_total"] & ~frame.index.isin(_parts(frame))]
     values = yearly.loc[frame.index].fillna(0.0).to_numpy()
     is_placed = frame["lat"].notna().to_numpy()
     found = []
@@ -120,13 +120,11 @@ def _nested(frame: pd.DataFrame) -> list[int]:
 
 def _check_totals(rows: Rows, yearly: pd.DataFrame, totals: pd.DataFrame) -> None:
     """The largest is the grand total, unless all are subtotals."""
-    if totals["amount"].isna().all():
+    if totals["amount"].isna().all() or not totals["is_total"].any():
         return
     largest = largest_at(totals["amount"])
     stated, together = yearly.loc[largest].dropna(), yearly.loc[totals.index].sum()
     sums = yearly.loc[rows.frame.index].sum()
-    if not totals["is_total"].any():
-        return
     wrong = [y for y in stated.index if not is_same_sum(sums[y], stated[y]) and not is_same_sum(sums[y], together[y])]
     if wrong:
         message = Text(

@@ -4,18 +4,16 @@ import pandas as pd
 
 from ...language.i18n import Text
 from ...language.units import figure
-from ..cells.dates import this_month
+from ..cells.dates import read_period, this_month
 from . import vocabulary as says
 from .options import ImportOptions, OpenQuestion, not_used
 from .overlaps import is_same_sum
 from .rows import Rows, largest_at
 
-_LARGEST_PLANT_MW = 25_000
 
-
-def check_totals(rows: Rows, every_amount: float) -> None:
+def check_totals(rows: Rows) -> None:
     """A totals row may cover the whole file, or only the rows that are left."""
-    frame = rows.frame
+    frame, every_amount = rows.frame, rows.every_amount
     totals, rows.frame = frame.loc[frame["is_total"], "amount"].dropna(), frame[~frame["is_total"]]
     sums = (every_amount, rows.frame["amount"].sum())
     if len(totals) and not any(is_same_sum(a, b) for a in sums for b in (totals.max(), totals.sum())):
@@ -32,11 +30,8 @@ def warn_of_repeats(rows: Rows) -> None:
     alike = rows.frame[rows.frame.duplicated(["area", "amount", "period"], keep=False)]
     is_repeat = pd.Series([tuple(rows.table.rows[at][1]) for at in alike.index], alike.index, object).duplicated()
     if is_repeat.any():
-        message = Text(
-            "Rows that repeat another in every cell were counted again: {rows} ({mw} MW).",
-            rows=figure(is_repeat.sum()),
-            mw=figure(alike.loc[is_repeat, "amount"].sum()),
-        )
+        named = {"rows": figure(is_repeat.sum()), "mw": figure(alike.loc[is_repeat, "amount"].sum())}
+        message = Text("Rows that repeat another in every cell were counted again: {rows} ({mw} MW).", **named)
         rows.warn(message, largest_at(is_repeat))
 
 
@@ -47,29 +42,28 @@ def warn_of_regions(rows: Rows) -> None:
 
 
 def which_year(count: int, mw: float) -> OpenQuestion:
-    question = Text(
-        "Rows with no year: {rows} ({mw} MW). In about which year were they built?", rows=figure(count), mw=figure(mw)
-    )
+    undated = {"rows": figure(count), "mw": figure(mw)}
+    question = Text("Rows with no year: {rows} ({mw} MW). In about which year were they built?", **undated)
     hint = Text("If a column holds the year, use --column year=…. If the figures are scrap, use --figures scrap.")
     return OpenQuestion(question, "built", hints=(hint,))
 
 
-def check_years(rows: Rows, heading: str | None, options: ImportOptions, is_chosen: bool) -> None:
+def check_years(rows: Rows, options: ImportOptions) -> None:
     """Leaves out what is not built yet, and asks about a date that may be the list's own."""
-    periods = rows.frame["period"].dropna()
-    if heading and len(periods) > 1 and periods.nunique() == 1:
+    heading, periods = rows.columns.year, rows.frame["period"].dropna()
+    before = {*map(read_period, rows.table.whole.sample(heading))} if heading and rows.table.whole else set()
+    if heading and len(periods) > 1 and periods.nunique() == 1 and (options.built or len(before - {None}) < 2):
         if options.built:
             rows.frame = rows.frame.assign(period=float("nan"))
-        elif not (is_chosen or says.is_start(heading)):
+        elif not (heading in rows.table.unfiltered or "year" in options.columns or says.is_start(heading)):
             question = Text(
                 "Every row has the same date under “{heading}”, {year}, which may be the date of the list. In about "
                 "which year were the plants built?",
                 heading=heading,
                 year=int(periods.iloc[0] // 100),
             )
-            raise OpenQuestion(
-                question, "built", hints=(Text("If another column holds the year, use --column year=…."),)
-            )
+            hint = Text("If another column holds the year, use --column year=….")
+            raise OpenQuestion(question, "built", hints=(hint,))
     if not rows.wants_unbuilt:
         reason = Text("Not built yet: the year under “{heading}” is in the future.", heading=heading)
         rows.leave_out(rows.frame["period"] // 100 > this_month().year, reason)
@@ -80,9 +74,6 @@ def check_years(rows: Rows, heading: str | None, options: ImportOptions, is_chos
 def yearly_additions(rows: Rows, zones: "pd.Series[int]", built: int | None) -> pd.DataFrame:
     """MW, as zones × years."""
     mw, years = rows.frame["amount"], rows.frame["period"] // 100
-    if mw.max() > _LARGEST_PLANT_MW and years.notna().any():
-        message = Text("One row has {mw} MW, more than any solar plant. Check the unit.", mw=figure(mw.max()))
-        rows.warn(message, largest_at(mw))
     is_undated = years.isna()
     undated = {"rows": figure(is_undated.sum()), "mw": figure(mw[is_undated].sum())}
     if built is None and is_undated.mean() > 0.5:

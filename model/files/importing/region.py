@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 
 import pandas as pd
-from babel import Locale
 
 from ...language.i18n import Name
+from ...places.countries import country_name
 from ...places.towns import nearest_towns
 from ..editing.cost_books import BOOKS, CostBook, shipped_book
 from . import vocabulary as says
@@ -33,8 +33,7 @@ def region_name(zones: pd.DataFrame) -> Name | None:
     if region and count >= _MOST * len(towns):
         return Name(region)
     [(country, count)] = Counter(town.country for town in towns).most_common(1)
-    names = (str(Locale(language).territories.get(country, country)) for language in ("en", "zh"))
-    return Name(*names) if count >= _MOST * len(towns) else None
+    return country_name(country) if count >= _MOST * len(towns) else None
 
 
 def county_names(rows: Rows, headings: Sequence[str], members: "pd.Series[int]") -> dict[int, str]:
@@ -60,11 +59,7 @@ def thin_film_share(rows: Rows, headings: Sequence[str]) -> float | None:
     for heading in (h for h in headings if not says.place_score(h) and not says.is_plant_heading(h)):
         texts = rows.texts(heading)
         kinds = texts.unique()
-        thin = [
-            kind
-            for kind in kinds[:100]
-            if _THIN_FILM.search(kind) and not _CRYSTALLINE.search(kind.replace("非晶", ""))
-        ]
+        thin = [k for k in kinds[:100] if _THIN_FILM.search(k) and not _CRYSTALLINE.search(k.replace("非晶", ""))]
         if thin and len(kinds) <= 100:
             return round(float(rows.frame["amount"][texts.isin(thin)].sum() / rows.frame["amount"].sum()), 3)
     return None

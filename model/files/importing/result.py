@@ -1,6 +1,6 @@
 """What an import gives: the case, and an account of how the table was read."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 import pandas as pd
@@ -24,6 +24,31 @@ class LeftOut:
 
 
 @dataclass(frozen=True)
+class SplitValue:
+    value: str
+    mw: float
+    counted: bool
+
+
+@dataclass(frozen=True)
+class Split:
+    column: str
+    values: tuple[SplitValue, ...]
+    is_doubtful: bool  # it was not understood, and splits off a good part of the capacity
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"column": self.column, "values": list(map(asdict, self.values))}
+
+
+@dataclass(frozen=True)
+class CountryShare:
+    countries: list[str]
+    year: int  # the nearest to the table's last that has published figures
+    mw: float  # the countries' own
+    share: float  # the table's MW in that year, or in its first if that is later, over theirs
+
+
+@dataclass(frozen=True)
 class ImportResult:
     """Attributes are named as in the command's JSON, which `to_dict` gives."""
 
@@ -40,25 +65,19 @@ class ImportResult:
     places: pd.DataFrame = field(repr=False, compare=False)  # a row a zone: id, name, name_zh, lat, lon, mw
     capacity_by_year: dict[int, float] = field(default_factory=dict, repr=False)  # cumulative MW
     fitting_book: str | None = None  # the cost book of its country
+    splits: tuple[Split, ...] = field(default=(), repr=False)
+    country_share: CountryShare | None = None
 
     @property
     def zones(self) -> int:
         return len(self.case.zones)
 
     def to_dict(self) -> dict[str, Any]:
-        plain = (
-            "shape",
-            "rows_used",
-            "capacity_mw",
-            "last_year",
-            "zones",
-            "columns",
-            "unit",
-            "figures",
-            "fitting_book",
-        )
-        return {name: getattr(self, name) for name in plain} | {
+        totals = ("shape", "rows_used", "capacity_mw", "last_year", "zones")
+        return {name: getattr(self, name) for name in (*totals, "columns", "unit", "figures", "fitting_book")} | {
             "capacity_by_year": {str(year): mw for year, mw in self.capacity_by_year.items()},
             "left_out": [rows.to_dict() for rows in self.left_out],
+            "splits": [split.to_dict() for split in self.splits],
+            "country_share": self.country_share and asdict(self.country_share),
             "warnings": [str(warning) for warning in self.warnings],
         }

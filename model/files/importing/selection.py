@@ -1,25 +1,28 @@
-"""Choosing rows: those that the user asks for, and of those the solar plants that are running."""
+"""Choosing rows: those that the user asks for, and of those the solar plants that are running.
 
-from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
+Words only give a column its first ticks. Whatever they miss still shows among the splits.
+"""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-
-import pandas as pd
+from unicodedata import normalize
 
 from ...case.schema import plain
 from ...language.errors import InputError, suggestion
 from ...language.i18n import Listed, Text
-from ...language.units import figure
+from ...places.countries import country_named
+from ...places.gazetteer import not_a_country
 from ..cells.dates import read_period, this_month
+from ..cells.words import words
 from ..formats.sheet import cell_text
 from . import vocabulary as says
 from .amounts import units_by_row
-from .countries import country_named
-from .options import WORLD, OpenQuestion
+from .options import WORLD, which_rows
 from .rows import Rows
 from .table import PublishedTable
 
-_MOST_KINDS = 60  # a column with more values holds names, not fuels
+MOST_KINDS = 60  # a column with more values holds names, not fuels
 _LITTLE = 0.02  # of the capacity
 
 
@@ -30,148 +33,157 @@ def filtered(table: PublishedTable, where: Mapping[str, Sequence[str]]) -> Publi
         present = set(texts)
         kept: set[str] = set()
         for value in map(cell_text, [values] if isinstance(values, str | int | float) else values):
-            same = {text for text in present if text.casefold() == value.casefold()}
+            same = {text for text in present if text.casefold() == normalize("NFC", value).casefold()}
             if not (same := same or {text for text in present if plain(text) == plain(value) != ""}):
                 known = table.distinct(heading)
                 remedy = suggestion(value, known, Text("Use one of {choices}.", choices=Listed(known, 30)))
-                message = Text(
-                    "No row has “{value}” under “{heading}”. {remedy}", value=value, heading=heading, remedy=remedy
-                )
-                raise InputError(table.problem(message))
+                named = {"value": value, "heading": heading, "remedy": remedy}
+                raise InputError(table.problem(Text("No row has “{value}” under “{heading}”. {remedy}", **named)))
             kept |= same
         if kept:
             rows = [row for row, text in zip(table.rows, texts, strict=True) if text in kept]
-            table = replace(table, rows=rows, unfiltered={**table.unfiltered, heading: table.distinct(heading, 60)})
+            before = {**table.unfiltered, heading: table.distinct(heading, MOST_KINDS)}
+            table = replace(table, rows=rows, unfiltered=before, whole=table.whole or table)
     return table
 
 
-def keep_measured(rows: Rows, chosen: Collection[str]) -> None:
+def keep_measured(rows: Rows) -> None:
     """A long table may hold generation or emissions in the same column as capacity."""
     units = units_by_row(rows.table)
-    if units is not None and (heading := str(units.name)) not in chosen:
-        texts = rows.texts(heading)
-        is_other = units.loc[texts.index].isna() & (texts != "")
-        rows.frame.loc[is_other, "amount"] = float("nan")
-        values = Listed(texts[is_other].unique(), 5)
-        rows.leave_out(is_other, Text("Another measure, by “{heading}”: {values}.", heading=heading, values=values))
+    if units is not None and (heading := str(units.name)) not in rows.table.unfiltered:
+        others = dict.fromkeys(filter(None, rows.table.texts(heading)[units.isna()]))
+        rows.frame.loc[rows.texts(heading).isin(others), "amount"] = float("nan")
+        reason = Text("Another measure, by “{heading}”: {values}.", heading=heading, values=Listed(others, 5))
+        rows.untick(heading, others.__contains__, reason)
 
 
-def keep_solar(rows: Rows, free: Sequence[str], chosen: Collection[str]) -> None:
-    """`chosen` are the headings that the user filters by, whose word stands."""
-    fuels, unsure = {}, []
-    for heading in free:
-        is_aside = says.is_other_fuel(heading) or says.is_secondary(heading) or says.is_status(heading)
-        if not is_aside and (says.is_fuel_heading(heading) or _is_of_kinds(rows.table, heading)):
-            counts = Counter(rows.texts(heading))
-            solar, others = _count(counts, says.is_photovoltaic), _count(counts, _is_other_fuel)
-            if others and solar and 4 * (solar + others) > len(rows.frame):
-                fuels[heading] = solar + others
-            elif says.is_fuel_itself(heading) or (others and says.is_fuel_heading(heading)):
-                unsure.append(heading)
-    for rank, heading in enumerate(sorted(fuels, key=lambda heading: -fuels[heading])):
-        if heading not in chosen:
-            # A second column, such as the technology, only tells mirrors from modules.
-            is_other = _where(rows, heading, _is_mirrors if rank else lambda text: not says.is_photovoltaic(text))
-            if is_other.any():
-                kept = Listed(rows.texts(heading)[~is_other].unique())
-                rows.leave_out(is_other, Text("Not solar PV, by “{heading}”.", heading=heading))
-                rows.warn(Text("Only solar was kept: {values}, under “{heading}”.", values=kept, heading=heading))
-    if not fuels and unsure and not set(unsure) & set(chosen):
-        heading = unsure[0]
-        if _where(rows, heading, lambda text: not text or _is_other_fuel(text)).all():
-            rows.leave_out(_where(rows, heading, bool), Text("Not solar PV, by “{heading}”.", heading=heading))
-        _doubt(rows, heading, lambda text: says.is_photovoltaic(text) or says.is_kind_of_module(text))
-    for heading in (*fuels, *unsure):
-        if mixed := [text for text in rows.texts(heading).unique() if says.is_thermal(text) and says.is_solar(text)]:
-            message = Text("“{value}” counts solar thermal plants too, which have no modules.", value=mixed[0][:60])
-            rows.warn(message)
-            break
+def _values(rows: Rows, heading: str) -> list[str]:
+    """Those of the rows that are left, if they are few."""
+    is_few = len(set(rows.table.sample(heading))) <= MOST_KINDS
+    return [text for text in rows.texts(heading).value_counts().index[:MOST_KINDS] if text] if is_few else []
+
+
+def _repeats(rows: Rows, heading: str) -> bool:
+    return rows.texts(heading).nunique() < len(rows.frame)
+
+
+def _names_a_fuel(text: str) -> bool:
+    """In a word or two, unlike a firm that has Gas or Solar in its name."""
+    return len(parts := words(text).split()) in (1, 2) and (says.is_generator(text) or all(map(says.is_solar, parts)))
+
+
+def _is_plainly_solar(text: str) -> bool:
+    """Several more words beside "solar" may name a hybrid, in a language that is not known."""
+    signs = (says.is_solar, says.is_kind_of_module, says.is_thermal, says.is_storage)
+    others = [word for word in words(text).split() if not any(sign(word) for sign in signs)]
+    return _is_solar(text) and len(others) < 2
+
+
+def _is_solar(text: str) -> bool:
+    return says.is_photovoltaic(text) and not says.is_generator(text)
+
+
+def _is_other_fuel(text: str) -> bool:
+    return not _is_solar(text) and (says.is_other_fuel(text) or says.is_thermal(text))
+
+
+def keep_solar(rows: Rows) -> None:
+    """A column is one of fuels by its values. Once one has picked out solar, the next only takes out mirrors."""
+    asides = (says.is_other_fuel, says.is_secondary, says.is_status)
+    columns = {h: _values(rows, h) for h in rows.columns.free if not any(aside(h) for aside in asides)}
+    columns = {h: values for h, values in columns.items() if says.is_fuel_itself(h) or not says.place_score(h)}
+    fuels = [h for h, values in columns.items() if any(map(_is_plainly_solar, values))]
+    fuels = [h for h in fuels if any(map(_is_other_fuel, columns[h]))]
+    known = {h: rows.having(h, lambda text: _is_solar(text) or _is_other_fuel(text)).mean() for h in fuels}
+    fuels = sorted((heading for heading in fuels if known[heading] > 0.25), key=lambda heading: -known[heading])
+    signs = {h: sum(map(_names_a_fuel, values)) for h, values in columns.items()}
+    unsure = [h for h in columns if says.is_fuel_itself(h) or (signs[h] and signs[h] + _repeats(rows, h) > 1)]
+    is_chosen = bool({*fuels, *unsure} & {*rows.table.unfiltered})
+    for heading in [heading for heading in fuels if heading not in rows.table.unfiltered]:
+        before, is_first = _values(rows, heading), heading == fuels[0] and not is_chosen
+        reason = Text("Not solar PV, by “{heading}”.", heading=heading)
+        rows.untick(heading, (lambda text: not _is_solar(text)) if is_first else _is_other_fuel, reason)
+        kept = _values(rows, heading)
+        if others := [text for text in before if text not in kept]:
+            told = {"values": Listed(kept), "heading": heading, "others": Listed(others)}
+            rows.warn(Text("Only solar was kept under “{heading}”: {values}. Left out: {others}.", **told))
+        if is_first:
+            _doubt(rows, heading, _is_plainly_solar)
+    if not fuels and not is_chosen and unsure:
+        if rows.having(unsure[0], lambda text: not text or _is_other_fuel(text)).all():
+            rows.untick(unsure[0], bool, Text("Not solar PV, by “{heading}”.", heading=unsure[0]))
+        for heading in unsure:
+            _doubt(rows, heading, lambda text: _is_plainly_solar(text) or says.is_kind_of_module(text))
+    if mixed := [t for h in (*fuels, *unsure) for t in _values(rows, h) if says.is_thermal(t) and says.is_solar(t)]:
+        rows.warn(Text("“{value}” counts solar thermal plants too, which have no modules.", value=mixed[0][:60]))
 
 
 def _doubt(rows: Rows, heading: str, is_wanted: Callable[[str], bool]) -> None:
     """Asks about a fuel or a status in words that are not known, unless they make little difference."""
-    texts, amounts = rows.texts(heading), rows.frame["amount"]
-    is_unknown = _where(rows, heading, lambda text: bool(text) and not is_wanted(text))
-    values = list(texts[texts != ""].value_counts().index)
+    rows.unticked.setdefault(heading, lambda text: False)
+    is_unknown = rows.having(heading, lambda text: bool(text) and not is_wanted(text))
+    amounts, values = rows.frame["amount"], _values(rows, heading)
     if not is_unknown.any() or len(values) < 2:
         return
-    unknown = Listed(texts[is_unknown].unique(), 5)
-    if amounts[is_unknown].sum() > _LITTLE * amounts.sum() and len(values) <= _MOST_KINDS:
+    named = {"heading": heading, "values": Listed(rows.texts(heading)[is_unknown].unique(), 5)}
+    if amounts[is_unknown].sum() > _LITTLE * amounts.sum():
         question = Text(
             "Under “{heading}”, these may not be solar PV plants in operation: {values}. Which rows should count?",
-            heading=heading,
-            values=unknown,
+            **named,
         )
-        raise OpenQuestion(question, "where", values, heading, (Text("Repeat --where to keep several."),))
-    message = Text(
-        "Rows counted that may not be solar plants in operation: {rows}. Under “{heading}” they say: {values}.",
-        values=unknown,
-        heading=heading,
-        rows=figure(is_unknown.sum()),
-    )
-    rows.warn(message)
+        raise which_rows(question, heading, values)
+    rows.warn(Text("These were counted under “{heading}”, and may not be solar PV in operation: {values}.", **named))
 
 
-def _is_mirrors(text: str) -> bool:
-    return says.is_thermal(text) and not says.is_photovoltaic(text)
+def _is_of_statuses(rows: Rows, heading: str) -> bool:
+    """By its heading or, whatever that says, by its values. A letter or two may be the code of anything."""
+    is_hinted = bool(re.search("status|状态", heading.lower()))
+    values = [t for t in _values(rows, heading) if (len(t) > 2 or is_hinted or not t.isascii())]
+    signs = [sum(map(sign, values)) for sign in (says.is_running, says.is_not_running)]
+    is_kind = is_hinted or (_repeats(rows, heading) and not any(map(says.is_share_of_whole, values)))
+    is_told = all(signs) or (any(signs) and is_kind and says.place_score(heading) < 2)
+    return says.is_status(heading) or (is_told and (is_hinted or 4 * sum(signs) >= len(values)))
 
 
-def _is_other_fuel(text: str) -> bool:
-    return not says.is_photovoltaic(text) and (says.is_other_fuel(text) or says.is_thermal(text))
-
-
-def _is_of_kinds(table: PublishedTable, heading: str) -> bool:
-    """Whatever its heading, a column with a few short values of which one is solar."""
-    kinds = {cell_text(cell) for cell in table.sample(heading)}
-    is_name = says.place_score(heading) or says.is_plant_heading(heading)
-    return not is_name and len(kinds) < _MOST_KINDS and any(len(kind) < 25 and says.is_solar(kind) for kind in kinds)
-
-
-def keep_running(rows: Rows, free: Sequence[str], chosen: Collection[str]) -> None:
+def keep_running(rows: Rows) -> None:
     """Leaves out plants that are planned or retired. A status that the user has chosen stands."""
-    headings = list(filter(says.is_status, free))
-    picked = [text for heading in headings if heading in chosen for text in rows.texts(heading).unique()]
-    if headings and not picked:
-        heading = max(headings, key=lambda h: (_count(Counter(rows.texts(h)), says.is_running), says.is_the_status(h)))
-        stopped = _where(rows, heading, says.is_not_running)
-        values = Listed(rows.texts(heading)[stopped].unique(), 5)
-        rows.leave_out(stopped, Text("Not in operation, by “{heading}”: {values}.", heading=heading, values=values))
-        if says.is_the_status(heading) or _where(rows, heading, says.is_running).any():
-            _doubt(rows, heading, says.is_running)
+    before, day_zero = rows.table.unfiltered, rows.table.source.formatting.day_zero
+    chosen = [heading for heading in before if says.is_status(heading) or any(map(says.is_running, before[heading]))]
+    picked = [text for heading in chosen if heading in rows.table.headings for text in _values(rows, heading)]
     rows.wants_unbuilt = any(map(says.is_not_running, picked))
+    if not picked and (headings := [h for h in rows.columns.free if h not in before and _is_of_statuses(rows, h)]):
+        heading = max(headings, key=lambda h: (rows.having(h, says.is_running).sum(), -len(h)))
+        values = Listed((text for text in _values(rows, heading) if says.is_not_running(text)), 5)
+        reason = Text("Not in operation, by “{heading}”: {values}.", heading=heading, values=values)
+        rows.untick(heading, says.is_not_running, reason)
+        _doubt(rows, heading, says.is_running)
 
-    def is_past(text: str) -> bool:
-        return (
-            period := read_period(text, rows.table.source.formatting.day_zero)
-        ) is not None and period < this_month()
-
-    for heading in filter(says.is_end_of_life, free):
-        if heading not in chosen and not rows.wants_unbuilt:
-            rows.leave_out(_where(rows, heading, is_past), Text("Already retired, by “{heading}”.", heading=heading))
+    for heading in filter(says.is_end_of_life, rows.columns.free):
+        if heading not in before and not rows.wants_unbuilt:
+            reason = Text("Already retired, by “{heading}”.", heading=heading)
+            rows.untick(heading, lambda text: (read_period(text, day_zero) or this_month()) < this_month(), reason)
 
 
-def keep_country(rows: Rows, free: Sequence[str], country: str | None) -> str | None:
+def keep_country(rows: Rows, country: str | None) -> str | None:
     """The one country that the rows lie in, if the user or a column says so."""
     if country == WORLD:
         return None
     code = country and country_named(country, True)
     if country and not code:
-        raise InputError(
-            Text("“{value}” is not a country. Use its two-letter code, such as CN or US.", value=country[:60])
-        )
-    for heading in [h for h in free if says.is_country_heading(h) or (code and _names_countries(rows, h, code))]:
-        texts = rows.texts(heading)
-        codes = texts.map({text: country_named(text, True) for text in texts.unique()})
-        if code and codes.notna().any():
-            rows.leave_out(
-                codes.notna() & (codes != code), Text("In another country, by “{heading}”.", heading=heading)
-            )
-        elif codes.nunique() == 1:
-            return str(codes.dropna().iloc[0])
-        elif codes.nunique() > 1:
+        raise not_a_country(country)
+    for heading in rows.columns.free:
+        if not (says.is_country_heading(heading) or (code and _names_countries(rows, heading, code))):
+            continue
+        codes = {country_named(text, True) for text in rows.texts(heading).unique()} - {None}
+        if code:
+            reason = Text("In another country, by “{heading}”.", heading=heading)
+            rows.untick(heading, lambda text: country_named(text, True) not in (None, code), reason)
+        elif len(codes) == 1:
+            return codes.pop()
+        elif codes:
             message = Text(
                 "The rows lie in {count} countries, and get one network. To plan for one, filter by “{heading}”.",
-                count=codes.nunique(),
+                count=len(codes),
                 heading=heading,
             )
             rows.warn(message)
@@ -183,13 +195,3 @@ def _names_countries(rows: Rows, heading: str, code: str) -> bool:
     """Whatever its heading, whether a column holds this country among others, and little else."""
     found = [country_named(text, True) for text in {cell_text(cell) for cell in rows.table.sample(heading)}]
     return not says.is_state_heading(heading) and code in found and found.count(None) <= len(found) / 5
-
-
-def _count(counts: Counter[str], fits: Callable[[str], bool]) -> int:
-    return sum(count for text, count in counts.most_common(_MOST_KINDS) if fits(text))
-
-
-def _where(rows: Rows, heading: str, fits: Callable[[str], bool]) -> "pd.Series[bool]":
-    """A totals row with nothing in the column stays, to be checked."""
-    texts = rows.texts(heading)
-    return texts.isin([text for text in texts.unique() if fits(text)]) & ~(rows.frame["is_total"] & (texts == ""))

@@ -2,6 +2,7 @@
 
 import io
 import os
+import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import partial
@@ -40,8 +41,10 @@ class PublishedTable:
     notes: tuple[str, ...]  # the lines of text among and below the rows
     warnings: tuple[Problem, ...] = ()
     width: int = 0  # of the heading rows, as written
-    unfiltered: dict[str, list[str]] = field(default_factory=dict, repr=False)  # some values before each filter
+    unfiltered: dict[str, list[str]] = field(default_factory=dict, repr=False)  # each filter's heading and values
+    whole: "PublishedTable | None" = field(default=None, repr=False)  # before any filter
     _columns: dict[str, list[Any]] = field(default_factory=dict, init=False, repr=False)
+    _texts: dict[str, "pd.Series[str]"] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def sheet(self) -> str:
@@ -54,7 +57,10 @@ class PublishedTable:
         return self._columns[heading]
 
     def texts(self, heading: str) -> "pd.Series[str]":
-        return pd.Series([cell_text(cell) for cell in self.cells(heading)], dtype=object)
+        if heading not in self._texts:
+            texts = [unicodedata.normalize("NFC", cell_text(cell)) for cell in self.cells(heading)]
+            self._texts[heading] = pd.Series(texts, dtype=object)
+        return self._texts[heading]
 
     def problem(self, message: Text, position: int | None = None) -> Problem:
         return Problem(message, self.sheet, None if position is None else self.rows[position][0])
@@ -70,7 +76,7 @@ class PublishedTable:
 
     def distinct(self, heading: str, most: int = 500) -> list[str]:
         """A column's commonest values, in alphabetical order, to filter by."""
-        counts = Counter(filter(None, map(cell_text, self.cells(heading))))
+        counts = Counter(filter(None, self.texts(heading)))
         return sorted((text for text, _ in counts.most_common(most)), key=str.casefold)
 
     def heading(self, typed: str) -> str:
@@ -151,11 +157,14 @@ def table_in(file: str, names: tuple[str, ...], sheet: Sheet, contents: Contents
         return None
     span, headings = found
     repeated = [sheet.rows[at][1] for at in span]
+    merged = {top + 1 for (top, left), (_, right) in sheet.formatting.merged if left < right}
     rows, notes = [], []
     for row in sheet.rows[span.stop :]:
-        cells = row[1]
+        number, cells = row
         if len(cells) - cells.count("") == 1 and is_note(text := cell_text(cells[0])):
             notes.append(text[:200])
+        elif number in merged and len(texts := set(map(cell_text, cells)) - {""}) == 1:
+            notes.append(texts.pop()[:200])
         elif cells not in repeated:
             rows.append(row)
     titles = tuple(text[:200] for _, cells in sheet.rows[: span.start] for cell in cells if (text := cell_text(cell)))

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ...places.countries import country_named
 from ...places.gazetteer import find_places
 from ..cells.dates import heading_period, read_period
 from ..cells.units import unit_in
@@ -9,7 +10,6 @@ from ..formats.sheet import Formatting, Row, cell_text
 from . import vocabulary as says
 from .amounts import as_shown
 from .columns import holds_figures
-from .countries import country_named
 from .options import WORLD, ImportOptions
 from .table import PublishedTable
 
@@ -19,33 +19,12 @@ _MOST_PERIODS = 600
 def with_places_down(table: PublishedTable, options: ImportOptions) -> PublishedTable:
     """A table with a row for each year and a column for each place is turned."""
     first, *others = table.headings
-    if options.country not in (None, "", WORLD) and not any(
-        says.lat_score(h) or not holds_figures(table, h) for h in table.headings
-    ):
-        table = _turned(table, options)
-        is_turned = table.headings[1:] != tuple(others)
-        return (
-            table
-            if is_turned or any(map(says.place_score, table.headings))
-            else _of_country(table, options.country or "")
-        )
-    return _turned(table, options)
-
-
-def _of_country(table: PublishedTable, country: str) -> PublishedTable:
-    """A national series names no place."""
-    rows: list[Row] = [(number, [country, *cells]) for number, cells in table.rows]
-    return replace(table, headings=("Country", *table.headings), rows=rows, width=table.width + 1)
-
-
-def _turned(table: PublishedTable, options: ImportOptions) -> PublishedTable:
-    first, *others = table.headings
     if len(table.rows) > _MOST_PERIODS or options.columns.get("place") or options.columns.get("capacity"):
-        return _with_names_filled(table)
+        return table
     periods = [read_period(cell) for cell in table.cells(first)]
     others = [heading for heading in others if table.sample(heading)]
     if not all(periods) or len(set(periods)) < len(periods) or not all(holds_figures(table, h) for h in others):
-        return _with_names_filled(table)
+        return table
     names = [heading.partition("(")[0].partition("（")[0].strip() for heading in others]
     country = None if options.country == WORLD else options.country
     known = sum(bool(m.place or m.candidates or country_named(m.name)) for m in find_places(names, country))
@@ -68,7 +47,7 @@ def _turned(table: PublishedTable, options: ImportOptions) -> PublishedTable:
     )
 
 
-def _with_names_filled(table: PublishedTable) -> PublishedTable:
+def with_names_filled(table: PublishedTable) -> PublishedTable:
     """Saved as CSV, a place's name that was merged over its rows stands on the first of them only."""
     first = table.headings[0]
     names = [cell_text(cell) for cell in table.cells(first)]

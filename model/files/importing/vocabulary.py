@@ -10,18 +10,18 @@ is_thermal = has_any(
     "csp|thermal|concentra[a-z]+|heat[a-z]*|hot water|th?ermo[a-z]*|th?ermi[cqs][a-z]*", "solartherm|光热"
 )
 is_kind_of_module = has_any(
-    "cpv|floating|rooftop|ground|fixed|track[a-z]*|bifacial|crystalline|silicon|si|mono|poly|thin film|cdte|cigs",
+    "cpv|floating|roof(?:top)?|ground|fixed|track[a-z]*|axis|bifacial|crystalline|silicon|si|mono|poly|thin|cdte|cigs",
     "晶硅|薄膜|分布式|集中式|户用",
 )
-is_other_fuel = has_any(
-    "wind|gas|coal|lignite|oil|nuclear|waste|battery|batteries|storage|tidal|wave|csp|thermal|petroleum|diesel|"
-    "fossil|bioenergy|bagasse|wnd|ng|wat|onshore|offshore|cogeneration",
-    "hydr[oa]|hidr[iaor]|eoli[ce]|biomas|biogas|geotherm|solartherm|wasser|kohle|erdgas|speicher|"
-    "风电|风力|风能|水电|火电|核电|煤|燃气|生物质|光热|储能",
+is_storage = has_any("battery|batteries|storage", "speicher|储能")
+is_generator = has_any(
+    "wind|gas|coal|lignite|oil|nuclear|waste|tidal|wave|petroleum|diesel|fossil|bioenergy|bagasse|wnd|ng|wat|"
+    "onshore|offshore|cogeneration",
+    "hydr[oa]|hidr[iaor]|eoli[ce]|biomas|biogas|geoth?erm|wasser|kohle|erdgas|风电|风力|风能|水电|火电|核电|煤|燃气|生物质",
 )
+_is_heat = has_any("csp|thermal", "solartherm|光热")
 is_secondary = has_any("other|second[a-z]*|backup|(?<!level )[2-9]")
-is_status = has_any("status|stage|fase|situacao|statut", "status|状态")
-is_the_status = has_any(
+is_status = has_any(
     "^(?:(?:plant|project|unit|current|development|operat[a-z]+) )?(?:status|stage|fase|situacao|statut)$",
     "^betriebs ?status$|^(?:项目|电站|运行|建设)?状态$",
 )
@@ -36,9 +36,6 @@ is_not_running = has_any(
     "ceased|dismantled|demolished|inactive|pending|^(?:re|cn|ip|ts|[pltuv])$|"
     "(?:not|non|no longer|pre|to be|formerly) ?(?:yet |in )?(?:operat[a-z]+|service|built|commission[a-z]+|connected)",
     "planung|stillgelegt|在建|规划|核准|取消|退役|拆除|[未待拟停](?:[投并建运产]|开工)",
-)
-is_fuel_heading = has_any(
-    "fuel|technology|tech|source|type|energy|carrier|category", "energietr|能源|类型|类别|电源|技术"
 )
 is_fuel_itself = has_any("fuel|fueltype|energy source|carrier|^technology$", "energietr|combustib|燃料|能源|电源")
 is_end_of_life = has_any(
@@ -91,20 +88,20 @@ is_start = has_any(
     "complet[a-z]*|accredit[a-z]*|date in",
     "inbetriebnahme|baujahr|投产|并网|投运|建成",
 )
-_is_time = has_any("year|yr|date|period|quarter|time|ano|annee", "jahr|datum|年份|年度|日期|时间|^年$|季度")
+_is_time = has_any("year|yr|date|period|quarter|month|time|ano|annee", "jahr|datum|年份|年度|日期|时间|^年$|季度")
 _is_other_time = has_any(
-    "retire[a-z]*|decommission[a-z]*|img|image|updated?|planning|planned|submitted|expired|data|month|"
+    "retire[a-z]*|decommission[a-z]*|img|image|updated?|planning|planned|submitted|expired|data|"
     "construction|researched|report[a-z]*|permi[a-z]+",
     "stillleg|registrier|aktualis|geplant|退役|更新|开工",
 )
 is_state_heading = has_any("state|province|canton", "bundesland|kanton|省")
-is_county_heading = has_any("county|parish")
+is_county_heading = has_any("parish", "county")
 _PLACES = (
     has_any("name|plant|project|station|site|id", "名称|电站|项目"),
     is_country_heading,
     has_any("state|province|region|territory", "bundesland|省|自治区"),
     has_any("place|location|area|zone", "地区|地点|区域|地名|所在地|位置"),
-    has_any("county|district|prefecture|authority|lga", "landkreis|地市|地级|^市"),
+    has_any("district|prefecture|authority|lga", "county|landkreis|地市|地级|^市"),
     has_any("city|town|municipality|suburb|locality|commune|ort|stadt", "gemeinde$|城市|区县|^县|乡镇|所在市|所在县"),
 )
 _is_no_place = has_any("accuracy|source|type|url|postcode|zip|operator|owner|capacity|[kmg]w", "面积|类型")
@@ -121,6 +118,10 @@ def is_plant_heading(heading: str) -> bool:
 
 def _is_tally(heading: str) -> bool:
     return _is_count(heading) and not words(heading).endswith(" number")  # a plant number is its id
+
+
+def is_other_fuel(text: str) -> bool:
+    return is_generator(text) or is_storage(text) or _is_heat(text)
 
 
 def is_photovoltaic(text: str) -> bool:

@@ -1,6 +1,6 @@
 """A yearbook: a series of figures for each place."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ from ...language.i18n import Listed, Text
 from ..cells.dates import this_month
 from . import vocabulary as says
 from .columns import holds_figures
-from .options import FIGURES, OpenQuestion
+from .options import FIGURES, OpenQuestion, which_rows
 from .rows import Rows
 
 _REAL_FALL = 0.9  # a revision is smaller
@@ -35,13 +35,11 @@ def is_by_place_and_year(rows: Rows, free: Sequence[str]) -> bool:
     return bool(frame[["area", "period"]].assign(**kinds).duplicated().mean() < 0.05)
 
 
-def may_be_running_totals(rows: Rows, free: Sequence[str]) -> bool:
+def may_be_running_totals(rows: Rows) -> bool:
     """Whether most rows are of places or plants that come back year after year, with a figure that never falls."""
     frame = rows.frame[~rows.frame["is_total"]].dropna(subset=["period", "amount"]).sort_values("period")
-    names = [
-        rows.texts(h).loc[frame.index] for h in free if says.is_plant_heading(h) and not holds_figures(rows.table, h)
-    ]
-    keys = [frame["area"], *names]
+    names = [h for h in rows.columns.free if says.is_plant_heading(h) and not holds_figures(rows.table, h)]
+    keys = [frame["area"], *(rows.texts(heading).loc[frame.index] for heading in names)]
     steps = frame[["period", "amount"]].groupby(keys).shift()
     is_step = frame["period"] > steps["period"]
     is_recurring = is_step.groupby(keys).transform("any")
@@ -67,17 +65,17 @@ def _kinds(rows: Rows, free: Sequence[str]) -> list[str]:
     return sorted(found, key=lambda heading: found[heading])
 
 
-def as_series(rows: Rows, amounts: pd.DataFrame | None, free: Sequence[str], chosen: Collection[str]) -> pd.DataFrame:
+def as_series(rows: Rows, amounts: pd.DataFrame | None, free: Sequence[str]) -> pd.DataFrame:
     """Makes each of the rows a series, and returns their figures by period. `amounts` are a wide table's."""
     kinds = _kinds(rows, free)
     for heading in kinds:
         values = list(rows.texts(heading).unique())
-        if heading not in chosen and not all(map(says.is_share_of_whole, values)):
+        if heading not in rows.table.unfiltered and not all(map(says.is_share_of_whole, values)):
             question = Text(
                 "Each place has several rows, which differ under “{heading}” and may overlap. Which should count?",
                 heading=heading,
             )
-            raise OpenQuestion(question, "where", values, heading)
+            raise which_rows(question, heading, values)
     frame = rows.frame
     if amounts is None:
         rows.leave_out(frame["period"].isna(), Text("No year."))
@@ -86,7 +84,9 @@ def as_series(rows: Rows, amounts: pd.DataFrame | None, free: Sequence[str], cho
         keys.append(frame.groupby([*keys, frame["period"]]).cumcount())
         first = frame.index.to_series().groupby(keys).transform("first")
         amounts = frame["amount"].groupby([first, frame["period"].astype(int)]).first().unstack()
-        frame = frame.loc[amounts.index].assign(count=first.value_counts())
+        frame = frame.loc[amounts.index].assign(
+            count=first.value_counts(), latest=frame["period"].groupby(first).idxmax()
+        )
     rows.frame = frame.assign(period=np.nan)
     return amounts.loc[frame.index].dropna(axis="columns", how="all")
 
@@ -119,21 +119,17 @@ def by_year(series: pd.DataFrame, is_running: bool) -> pd.DataFrame:
 
 def running_totals(rows: Rows, yearly: pd.DataFrame, figures: str, last_period: int) -> pd.DataFrame:
     """With every gap filled, so that rows can be added."""
-    if last_period // 100 > this_month().year:
-        rows.warn(Text("The table runs to {year}. Its future years were taken as they stand.", year=last_period // 100))
-    if last_period % 100 < 12:
-        message = Text(
-            "The figures for {year} run to month {month} only.", year=last_period // 100, month=last_period % 100
-        )
-        rows.warn(message)
+    year, month = divmod(last_period, 100)
+    if year > this_month().year:
+        rows.warn(Text("The table runs to {year}. Its future years were taken as they stand.", year=year))
+    if month < 12:
+        rows.warn(Text("The figures for {year} run to month {month} only.", year=year, month=month))
     if figures == "added":
         totals = yearly.fillna(0.0).cumsum(axis="columns").clip(lower=0)
         totals.insert(0, int(yearly.columns[0]) - 1, 0.0)
         return totals
     if (is_old := yearly.iloc[:, -1].isna()).any():
         names = Listed(rows.frame.loc[is_old, "label"])
-        rows.warn(
-            Text("With no figure for {year}, these keep their latest: {names}.", year=yearly.columns[-1], names=names)
-        )
+        rows.warn(Text("With no figure for {year}, these keep their latest: {names}.", year=year, names=names))
     inside = yearly.T.interpolate(method="index", limit_area="inside").T
     return inside.ffill(axis="columns").fillna(0.0)

@@ -4,18 +4,11 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
-from ...arrays import Floats
-from ...places.geography import in_space
+from ...places.clustering import centres_of, clustered
 from ...places.towns import nearest_towns
 from ..cells.words import words
-
-_ROUNDS = 40
-_MOST_POINTS = 20_000  # more are first rounded to about 5 km
 
 
 def gather(frame: pd.DataFrame, most: int, by_label: bool) -> tuple["pd.Series[int]", pd.DataFrame]:
@@ -23,18 +16,10 @@ def gather(frame: pd.DataFrame, most: int, by_label: bool) -> tuple["pd.Series[i
     points = frame[["lat", "lon"]].to_numpy(dtype=float)
     weights = frame["amount"].fillna(0).clip(lower=1e-9).to_numpy()
     keys = ["lat", "lon", "label"] if by_label and (frame["name"] == "").all() else ["lat", "lon"]
-    members: NDArray[np.intp] = frame.groupby(keys, sort=False).ngroup().to_numpy().astype(np.intp)
+    members = frame.groupby(keys, sort=False).ngroup().to_numpy().astype(int)
     is_merged = members.max() >= most
-    if is_merged:
-        rough = np.round(points * 20) if members.max() > _MOST_POINTS else points
-        spots = np.unique(rough, axis=0, return_inverse=True)[1].ravel()
-        spot_weights = np.bincount(spots, weights).astype(float)
-        members = _clusters(_centres(in_space(points), weights, spots), spot_weights, most)[spots]
-        by_size = np.argsort(-np.bincount(members, weights), kind="stable")
-        members = np.argsort(by_size)[members]
-    x, y, z = _centres(in_space(points), weights, members).T
-    lat, lon = np.degrees([np.arctan2(z, np.hypot(x, y)), np.arctan2(y, x)]).round(5)
-    zones = pd.DataFrame({"lat": lat, "lon": lon})
+    members = clustered(points, weights, most) if is_merged else members
+    zones = pd.DataFrame(centres_of(points, weights, members), columns=["lat", "lon"])
     firsts = frame.groupby(members).first()
     names = []
     for at, (name, chinese, label) in enumerate(firsts[["name", "name_zh", "label"]].to_numpy()):
@@ -44,28 +29,6 @@ def gather(frame: pd.DataFrame, most: int, by_label: bool) -> tuple["pd.Series[i
             own = (town.name, town.name_zh)
         names.append(own)
     return pd.Series(members, frame.index), pd.concat([_distinct(names), zones], axis="columns")
-
-
-def _centres(space: Floats, weights: Floats, members: NDArray[np.intp]) -> Floats:
-    sums = np.column_stack([np.bincount(members, weights * axis) for axis in space.T])
-    centres: Floats = sums / np.bincount(members, weights)[:, None]
-    return centres
-
-
-def _clusters(space: Floats, weights: Floats, count: int) -> NDArray[np.intp]:
-    """Weighted k-means, which SciPy's is not. Each start is where most MW lie farthest from the starts so far."""
-    starts = [int(weights.argmax())]
-    squares = np.full(len(space), np.inf)
-    while len(starts) < min(count, len(space)):
-        squares = np.minimum(squares, ((space - space[starts[-1]]) ** 2).sum(axis=1))
-        starts.append(int((weights * squares).argmax()))
-    centres, members = space[starts], np.zeros(len(space), dtype=np.intp)
-    for _ in range(_ROUNDS):
-        before, members = members, np.unique(KDTree(centres).query(space)[1], return_inverse=True)[1]
-        if np.array_equal(before, members):
-            break
-        centres = _centres(space, weights, members)
-    return members
 
 
 def renamed(zones: pd.DataFrame, names: Mapping[int, str]) -> pd.DataFrame:

@@ -8,9 +8,10 @@ from click.testing import CliRunner
 
 from model import InputError, OpenQuestion, import_case, load_case, solve
 from model.cli import main
-from model.files.importing import is_published, read_published
+from model.files.importing import read_published
 from model.files.importing.table import MOST_ROWS
 from model.files.loading import DATA_FOLDER
+from model.files.recognition import is_published
 from model.files.writing import case_workbook
 from tests.support.paths import SHARED, needs_shared
 from tests.support.published import installs, told

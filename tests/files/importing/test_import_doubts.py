@@ -128,7 +128,7 @@ def test_dates_that_fit_both_ways_are_asked_about():
 def test_an_absurd_total_is_asked_about():
     table = "Name,Latitude,Longitude,Capacity (GW),Year\nA,36,117,9000,2015\nB,37,118,8000,2016"
     assert str(question(table).totals["kW"]) == "17 MW by 2016"
-    assert "whole world" in told(imported(table, unit="GW"))
+    assert "all of China had 77,819 MW in 2016" in told(imported(table, unit="GW"))
 
 
 def test_losing_most_of_the_capacity_is_asked_about():

@@ -191,7 +191,9 @@ def test_an_unknown_fuel_or_status_is_not_counted_in_silence(heading, known, unk
     table = f"lat,lon,MW,year,{heading}\n36,117,1000,2015,{known}\n37,118,{{}},2016,{unknown}"
     assert list(question(table.format(500)).totals) == [known, unknown]
     result = imported(table.format(5))
-    assert result.capacity_mw == 1005 and f"“{heading}” they say: {unknown}" in told(result)
+    assert result.capacity_mw == 1005 and f"“{heading}”, and may not be solar PV in operation: {unknown}" in told(
+        result
+    )
 
 
 def test_the_date_of_a_list_is_not_the_year_of_its_plants():

@@ -7,16 +7,16 @@ from contextlib import suppress
 from functools import partial
 from pathlib import PurePath
 
-from ...case import limits
-from ...case.schema import TABLES, plain
-from ...language.errors import InputError
-from ..bundle import PACKED, TEXT_FILES, WORKBOOKS, Contents
-from ..case_reader.headers import find_header, table_of
-from ..cells.dates import heading_period
-from ..formats.sheet import Sheet, table_named
-from ..formats.workbook_scan import xlsx_sheet_names
-from .table import table_in
-from .vocabulary import capacity_score, figures_in, place_score, year_score
+from ..case import limits
+from ..case.schema import TABLES, plain
+from ..language.errors import InputError
+from .bundle import PACKED, TEXT_FILES, WORKBOOKS, Contents
+from .case_reader.headers import find_header, table_of
+from .cells.dates import heading_period
+from .formats.sheet import Sheet, table_named
+from .formats.workbook_scan import xlsx_sheet_names
+from .importing.table import table_in
+from .importing.vocabulary import capacity_score, figures_in, place_score, year_score
 
 _GLANCE = limits.MB // 2
 
