@@ -8,7 +8,7 @@ import numpy as np
 
 from model import load_case
 from model.places.road_graph import road_graph
-from model.places.roads import road_km
+from model.places.roads import road_km, searched_km
 from tests.support.paths import REFERENCE
 
 from .measures import Measure, run_command
@@ -20,7 +20,7 @@ def by_road() -> Iterator[Measure]:
     planned(load_case("shandong"))
     road_km(*[np.zeros((1, 2))] * 2)
     road_graph.cache_clear()
-    road_km.cache_clear()
+    searched_km.cache_clear()
     own, other = (planned(load_case("shandong"), distances=way).seconds for way in ("roads", "straight"))
     yield Measure("Shandong by road, cold, over without", own / other, 2, detail=f"{own:.2f} s against {other:.2f} s")
 

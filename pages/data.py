@@ -10,6 +10,7 @@ from ui.data.costs import show_costs
 from ui.data.editor import show_editor
 from ui.data.importing import follow_import, show_import, show_last_import
 from ui.data.uploading import show_downloads, show_upload_outcome, show_uploader
+from ui.session.stored import origin_note
 from ui.session.visit import visit
 from ui.widgets.draw import show_map
 from ui.widgets.headline import show_caveat
@@ -27,6 +28,7 @@ def show_case() -> None:
     with left, st.container(gap="xsmall"):
         lead(case_finding(visitor.case))
         show_caveat()
+        note(origin_note())
         show_uploader()
         with st.container(gap="xsmall"):
             show_downloads()

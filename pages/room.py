@@ -6,7 +6,9 @@ from model.service.store.database import StoreError
 from ui.room.asking import show_code_field, show_lobby
 from ui.room.board import show_board
 from ui.room.seat import show_seat
-from ui.room.state import rooms
+from ui.room.state import REFUSAL, rooms
+from ui.session.live import rerun_after
+from ui.session.stored import RETRY_SECONDS
 from ui.session.visit import visit
 from ui.widgets.text import lead, md, say
 
@@ -23,8 +25,9 @@ try:
     elif rooms().is_facilitator(visitor.tab.key, room.code):
         show_board(room)
     else:
-        show_seat(room)
+        refusals = show_seat(room) or refusals
 except StoreError as error:
-    visitor.refusal = error.reason
-if refusal := visitor.take_refusal():
+    refusals.warning(md(error.reason))
+    rerun_after(RETRY_SECONDS)
+for refusal in visitor.told(REFUSAL):
     refusals.warning(md(refusal))

@@ -7,12 +7,13 @@ import streamlit as st
 from model import InputError, Scenario
 from model.case.limits import MOST_UPLOAD_MB
 from model.files.scenario_files import read_scenario_file, write_scenario_file
-from model.language.i18n import Text, _
+from model.language.i18n import Text, _, speaking
+from model.report.plan.comparison import origin_note
 from ui.session.stored import keeping_note
 from ui.session.visit import visit
 from ui.widgets.downloads import download
 from ui.widgets.mirror import checksum, mirror
-from ui.widgets.text import bullets, heading, note
+from ui.widgets.text import bullets, heading, md, note
 from ui.widgets.uploads import take_uploads
 
 MOST_COMPARED = 4
@@ -22,17 +23,13 @@ _DEFAULT, _CURRENT = " default", " current"  # no kept name starts with a space
 def choose_scenarios() -> dict[str, Scenario]:
     """Until the visitor chooses, the latest ones kept are shown with the default and the current one."""
     visitor = visit()
-    known = {_DEFAULT: visitor.case.default_scenario, **visitor.workspace.saved_scenarios, _CURRENT: visitor.scenario}
+    saved = visitor.workspace.saved_scenarios
+    known = {_DEFAULT: visitor.case.default_scenario, **saved, _CURRENT: visitor.scenario}
     labels = {name: name for name in known}
     for name, label in ((_DEFAULT, _("Default")), (_CURRENT, _("Current"))):
-        labels[name] = f"{label} *" if label in visitor.workspace.saved_scenarios else label
+        labels[name] = f"{label} *" if label in saved else label
     if visitor.compared is None:
-        distinct = [
-            name
-            for name in known
-            if name in visitor.workspace.saved_scenarios
-            or known[name] not in visitor.workspace.saved_scenarios.values()
-        ]
+        distinct = [name for name in known if name in saved or known[name] not in saved.values()]
         chosen = [name for name in distinct if name != _CURRENT or visitor.scenario != known[_DEFAULT]][-MOST_COMPARED:]
     else:
         chosen = [name for name in visitor.compared if name in known]
@@ -46,6 +43,8 @@ def choose_scenarios() -> dict[str, Scenario]:
     )
     fitting = {}
     for name in chosen:
+        if name in saved:
+            note(origin_note(visitor.case, name, visitor.workspace.saved[name]))
         try:
             fitting[labels[name]] = visitor.case.scenario(base=known[name])
         except InputError as error:
@@ -58,17 +57,16 @@ def show_scenario_files() -> None:
     heading(_("Saved scenarios"))
     left, right = st.columns(2, gap="medium")
     with left:
-        if visitor.workspace.saved_scenarios:
+        if saved := visitor.workspace.saved_scenarios:
             with st.container(horizontal=True, vertical_alignment="bottom"):
-                name = st.selectbox(_("Scenario"), list(visitor.workspace.saved_scenarios))
-                st.button(
-                    _("Make it current"),
-                    on_click=visitor.change,
-                    args=(visitor.workspace.saved_scenarios[name].model_dump(),),
-                )
-                st.button(_("Remove"), on_click=visitor.workspace.forget, args=(name,))
+                name = st.selectbox(_("Scenario"), list(saved))
+                st.button(_("Make it current"), on_click=_make_current, args=(name,))
+                st.button(_("Remove"), on_click=visitor.remove_scenario, args=(name,))
+        if visitor.removed:
+            label = md(_("Bring back “{name}”", name=visitor.removed[0]))
+            st.button(label, on_click=visitor.bring_back_scenario, type="tertiary", icon=":material/undo:")
         note(keeping_note())
-        saved = dict(visitor.workspace.saved_scenarios) or {_("Current"): visitor.scenario}
+        saved = saved or {_("Current"): visitor.scenario}
         download(_("Save as a file"), "pvloop-scenarios.json", partial(write_scenario_file, visitor.case, saved))
     with right:
         if files := take_uploads("scenarios", _("Load a scenario file"), type="json", max_upload_size=MOST_UPLOAD_MB):
@@ -76,6 +74,14 @@ def show_scenario_files() -> None:
             st.rerun()
         if notes := st.session_state.get("scenario file notes"):
             st.warning(bullets(_("Please note"), notes))
+
+
+def _make_current(name: str) -> None:
+    visitor = visit()
+    if scenario := visitor.workspace.saved_scenarios.get(name):
+        visitor.use(scenario)
+        with speaking(visitor.language):
+            visitor.notices += filter(None, [origin_note(visitor.case, name, visitor.workspace.saved[name])])
 
 
 def _load(file: str, content: bytes) -> list[object]:

@@ -43,8 +43,8 @@ def show_exercise(example: Case) -> None:
             key=f"exercise {at}",
             type="primary",
             help=md(_("It sets a scenario of “{name}”, which you can then see on every page.", name=example.name)),
-            on_click=visitor.open_case,
-            args=(example, scenarios[at]),
+            on_click=visitor.show_example,
+            args=(example, scenarios[at], scenarios),
         )
     if applied == at:
         plan, base = ask().plan, ask(example.scenario(exercise.against), "exercise").plan

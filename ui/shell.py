@@ -13,6 +13,8 @@ from model.formulation.unused import OF_THE_YEARS, Question, unused_inputs
 from model.language.i18n import Listed, _, speaking
 from model.report.plan.provenance import currency_warning
 from model.scenario import INSTRUMENTS
+from ui.session.actions import come_to_rest, has_acted
+from ui.session.address import PAGE_PATH
 from ui.session.connection import keep_in_step
 from ui.session.live import forget_awaited, keep_watch
 from ui.session.presence import note_presence
@@ -51,9 +53,8 @@ def show_notices(page: str) -> None:
     show_store_notices()
     if visitor.link_problems:
         st.warning(bullets(_("These parts of the link were left out"), visitor.link_problems))
-    if visitor.notices:
-        st.warning(bullets(_("Please note"), visitor.notices))
-        visitor.notices = []
+    if notices := visitor.standing_notices():
+        st.warning(bullets(_("Please note"), notices))
     if (visitor.entry.awaiting_sites or visitor.entry.importing) and page != "data":
         st.info(md(_("Your upload is not in use yet. It waits for your answer on the Data page.")))
     if page == "room" and visitor.room:
@@ -85,12 +86,15 @@ def guarded() -> Iterator[None]:
 st.set_page_config("pvloop", str(PAGES.parent / "ui" / "icon.svg"), layout="wide", initial_sidebar_state=330)
 forget_awaited()
 with guarded():
+    note_presence()
+    if has_acted():
+        visit().on_screen.clear()
     catch_up()
     save_work()
-    note_presence()
+    note_presence()  # of the new visitor, if the old one was just forgotten
 with guarded(), speaking(visit().language):
     page = st.navigation(top_bar(), position="top")
-    name = page.url_path or "network"
+    st.session_state[PAGE_PATH], name = page.url_path, page.url_path or "network"
     room = visit().room if name == "room" else None
     with st.container(gap=None):
         fit_to_screen()
@@ -108,4 +112,5 @@ with guarded(), speaking(visit().language):
             deliver()
     forget_press()  # of a button that has left the page
     end_first_run()
-    keep_watch()
+keep_watch()  # whatever went wrong above, or a phone would never follow its room again
+come_to_rest()

@@ -7,7 +7,7 @@ from model.files.case_notes import notes_of
 from model.formulation.forecast import FORECAST_LEVERS
 from model.formulation.shares import RATES
 from model.language.i18n import _
-from model.report.plan.sentences import carbon_price_note, lever_value, outcome_line
+from model.report.plan.sentences import carbon_price_note, outcome_line, settings_in_words
 from model.scenario import INSTRUMENTS, LEVERS
 from model.tiers import TIER_LABELS, TIERS
 from ui.session.live import ask
@@ -112,8 +112,7 @@ def moved_out_of_sight(page: str) -> list[str]:
     visitor = visit()
     if page not in _IN_SIGHT:
         return []
-    return [
-        f"{LEVERS[key].title(visitor.case.currency)} = {lever_value(visitor.case, key, value)}"
-        for key, value in visitor.scenario.differences(visitor.case.default_scenario).items()
-        if key not in (*_IN_SIGHT[page], *_ON_THE_PAGE.get(page, ())) and LEVERS[key].is_for_one_year
-    ]
+    in_sight = {*_IN_SIGHT[page], *_ON_THE_PAGE.get(page, ())}
+    idle = {key for key, lever in LEVERS.items() if not lever.is_for_one_year}
+    moved = visitor.scenario.differences(visitor.case.default_scenario)
+    return settings_in_words(visitor.case, {key: value for key, value in moved.items() if key not in in_sight | idle})

@@ -4,6 +4,7 @@ import os
 import socket
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 import click
@@ -13,16 +14,16 @@ from ..language.errors import InputError
 from ..language.i18n import Text, current_language
 from ..scenario import as_text
 from ..service.launch import Launch
+from ..service.rooms.addresses import EVERY_ADDRESS, LOOPBACK
 from .options import Choices, case_options
 
 _ENTRY_SCRIPT = Path(__file__).parents[2] / "app.py"
-_LOOPBACK = "127.0.0.1"
 
 
 @click.command()
 @click.argument("source", metavar="[CASE]", required=False)
 @click.option(
-    "--host", default=_LOOPBACK, show_default=True, help="0.0.0.0 lets the local network in, with no password."
+    "--host", default=LOOPBACK, show_default=True, help="0.0.0.0 lets the local network in, with no password."
 )
 @click.option("--port", type=click.IntRange(1, 65535), help="Default: the first free one from 8501.")
 @case_options
@@ -33,11 +34,21 @@ def app(source: str | None, host: str, port: int | None, choices: Choices) -> No
     environment = Launch(source, settings, current_language()).environment()
     command = [sys.executable, "-m", "streamlit", "run", str(_ENTRY_SCRIPT), f"--server.address={host}"]
     command += [f"--server.port={port}"] if port else []
-    if host in ("0.0.0.0", "::"):  # with no address to print, Streamlit would ask an outside service for ours
-        command.append(f"--browser.serverAddress={socket.gethostname()}")
+    if host in EVERY_ADDRESS:  # with no address to print, Streamlit would ask an outside service for ours
+        command.append(f"--browser.serverAddress={LOOPBACK}")
     if os.name == "posix":  # become the server, so that signals reach it
         os.execve(sys.executable, command, environment)
-    sys.exit(subprocess.call(command, env=environment))
+    sys.exit(wait_for(subprocess.Popen(command, env=environment)))
+
+
+def wait_for(server: "subprocess.Popen[bytes]") -> int:
+    """Ctrl+C reaches the server too, which needs a moment for its last writes. A second one ends it at once."""
+    with suppress(KeyboardInterrupt):
+        return server.wait()
+    with suppress(KeyboardInterrupt):
+        return server.wait()
+    server.kill()
+    return server.wait()
 
 
 def _check_address(host: str, port: int) -> None:

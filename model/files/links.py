@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from ..case import Case
 from ..language.errors import InputError
 from ..language.i18n import LANGUAGES, Listed, Text
-from ..scenario import Scenario, as_text
+from ..lever import accepted
+from ..scenario import LEVERS, Scenario, as_text
 from .loading import bundled_names
 
-_NOT_SETTINGS = ("case", "lang", "share", "own", "code")
+_NOT_SETTINGS = ("case", "lang", "share", "own", "code", "target")
 _FROM_MESSENGERS = ("utm_", "fbclid", "gclid", "from", "isappinstalled")  # added to links as they are passed on
 
 
@@ -22,6 +23,7 @@ class Link:
     share: str | None = None  # the id of a frozen copy
     own: str | None = None  # the fingerprint of one of the visitor's cases, which opens nothing for anyone else
     room: str | None = None  # its code
+    target: float | None = None  # of the Policy page
 
 
 def read_link(query: Mapping[str, str]) -> Link:
@@ -36,9 +38,15 @@ def read_link(query: Mapping[str, str]) -> Link:
     settings = {
         key: value for key, value in query.items() if key not in _NOT_SETTINGS and not key.startswith(_FROM_MESSENGERS)
     }
-    return Link(
-        chosen["case"], chosen["lang"], settings, problems, query.get("share"), query.get("own"), query.get("code")
-    )
+    target = None
+    try:
+        target = Scenario(collection_target=query["target"]).collection_target if "target" in query else None
+    except InputError:
+        remedy = accepted(LEVERS["collection_target"])
+        value = query["target"][:80]
+        problems.append(Text("{key} cannot be “{value}”. {remedy}", key="target", value=value, remedy=remedy))
+    share, own, room = map(query.get, ("share", "own", "code"))
+    return Link(chosen["case"], chosen["lang"], settings, problems, share, own, room, target)
 
 
 def apply_leniently(case: Case, settings: Mapping[str, object]) -> tuple[Scenario, list[Text]]:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..case import Case
@@ -26,17 +26,28 @@ class ScenarioFile:
     case_fingerprint: str | None = None
     currency: str | None = None
     exchange_rate: float | None = None
+    moves: dict[str, dict[str, Any]] = field(default_factory=dict)  # from its case's own settings, if it says
 
     def in_currency_of(self, case: Case) -> "ScenarioFile":
+        """On another case than its own, a scenario that says which levers were moved keeps only those."""
         currency = self.currency or case.currency
+        used = self.scenarios | (self.moves if self._is_for_another(case) else {})
         scenarios = {
-            name: carried_settings(settings, currency, self.exchange_rate, case)
-            for name, settings in self.scenarios.items()
+            name: carried_settings(settings, currency, self.exchange_rate, case) for name, settings in used.items()
         }
         return replace(self, scenarios=scenarios)
 
     def mismatch(self, case: Case, used: Iterable[Mapping[str, Any]] | None = None) -> Text | None:
         """What to tell someone who opens its scenarios, or just those `used`, on this case."""
+        found = self._difference(case, used)
+        if found and self.moves and self._is_for_another(case):
+            return Text("{difference} Only the levers that had been moved are used.", difference=found)
+        return found
+
+    def _is_for_another(self, case: Case) -> bool:
+        return self.case_fingerprint not in (None, case.fingerprint)
+
+    def _difference(self, case: Case, used: Iterable[Mapping[str, Any]] | None) -> Text | None:
         if self.currency and not same_currency(self.currency, case.currency):
             if self.exchange_rate and case.exchange_rate:
                 remedy = Text("Its money was converted.")
@@ -90,7 +101,14 @@ def write_scenario_file(case: Case, scenarios: Mapping[str, Scenario]) -> bytes:
         "format_version": FORMAT_VERSION,
         "pvloop_version": __version__,
         "case": case_record(case),
-        "scenarios": [{"name": name, "settings": scenario.model_dump()} for name, scenario in scenarios.items()],
+        "scenarios": [
+            {
+                "name": name,
+                "settings": scenario.model_dump(),
+                "moved": list(scenario.differences(case.default_scenario)),
+            }
+            for name, scenario in scenarios.items()
+        ],
     }
     return json.dumps(content, indent=2, ensure_ascii=False).encode()
 
@@ -128,14 +146,20 @@ def _parse(file: str, content: Any) -> ScenarioFile:
             known=FORMAT_VERSION,
         )
         raise InputError(Problem(message, file))
+    moves = {}
     if "scenarios" in content:
         scenarios = {str(entry["name"]): {**entry["settings"]} for entry in content["scenarios"]}
         if not 0 < len(scenarios) == len(content["scenarios"]):
             raise ValueError
+        moves = {
+            str(entry["name"]): {key: value for key, value in entry["settings"].items() if key in entry["moved"]}
+            for entry in content["scenarios"]
+            if "moved" in entry
+        }
     else:
         scenarios = {str(Text("Loaded scenario")): {**content.get("settings", content)}}
     case = content.get("case", {})
     currency = str(case.get("currency") or "")
     if (rate := 1.0 if is_yuan(currency) else case.get("exchange_rate")) is not None:
         check_rate(rate)
-    return ScenarioFile(file, scenarios, case.get("name"), case.get("fingerprint"), currency or None, rate)
+    return ScenarioFile(file, scenarios, case.get("name"), case.get("fingerprint"), currency or None, rate, moves)

@@ -23,7 +23,7 @@ _DETAIL = 0.002  # of a drawn route's extent
 
 Journey = tuple[Point, Point]
 _routes: LRUCache[Journey, list[Point] | None] = LRUCache(20_000)
-_routes_lock = threading.Lock()
+_searching = threading.Lock()  # or each thread that waits for the graph would load its own, and search again
 
 
 def _joins(places: Floats) -> tuple[Positions, Floats]:
@@ -47,12 +47,17 @@ def _with_sources(sources: Floats) -> "scipy.sparse.csr_array":
     )
 
 
-@cached(LRUCache(16), key=lambda sources, places: (sources.tobytes(), places.tobytes()), lock=threading.Lock())
 def road_km(sources: Floats, places: Floats) -> Floats:
     """The km from each source to each place, or infinity with no route. Both are rows of latitude and longitude.
 
     It takes one search for each source, so those should be the fewer.
     """
+    with _searching:
+        return searched_km(sources, places)
+
+
+@cached(LRUCache(16), key=lambda sources, places: (sources.tobytes(), places.tobytes()))
+def searched_km(sources: Floats, places: Floats) -> Floats:
     graph, (nodes, joins) = _with_sources(sources), _joins(places)
     reach = _FIRST_REACH * great_circle_km(sources, places).max(axis=1) + _WIDEST_STRAIT_KM
     km = np.empty((len(sources), len(places)))
@@ -67,7 +72,7 @@ def road_km(sources: Floats, places: Floats) -> Floats:
 def road_routes(journeys: Iterable[tuple[Journey, float]]) -> dict[Journey, list[Point] | None]:
     """The way by road of each journey, which is given with its km. Its longitudes run on past 180°."""
     lengths = dict(journeys)
-    with _routes_lock:
+    with _searching:
         found = {journey: _routes[journey] for journey in lengths if journey in _routes}
         starts: dict[Point, list[Point]] = defaultdict(list)
         for start, end in lengths.keys() - found.keys():

@@ -17,6 +17,7 @@ from .store.results import Results
 from .workers import WorkerPool
 
 _MOST_KEPT = 24
+_MOST_SECONDS = 600.0  # for one solve
 _log = logging.getLogger(__name__)
 
 
@@ -37,6 +38,7 @@ class Request(Generic[T]):
     inputs: Hashable
     steps: Callable[[Runner, T | None], Iterator[T]]
     goes_on: bool = False  # from where it stopped, so that an unfinished result is worth keeping
+    is_cut_short: Callable[[T], bool] | None = None  # by a time limit of its own, though every solve was proven
 
     @property
     def key(self) -> Hashable:
@@ -47,6 +49,7 @@ class Study(Generic[T]):
     def __init__(self, runner: Runner, latest: T | None = None, is_complete: bool = False) -> None:
         self.latest, self.is_complete = latest, is_complete
         self.is_running = False
+        self.ran_out_of_time = False  # then it is shown, but not stored, and can be run again with more
         self.progress = float(is_complete)
         self.watchers: set[Hashable] = set()
         self._runner = runner
@@ -59,6 +62,11 @@ class Study(Generic[T]):
     @property
     def seconds_left(self) -> float | None:
         return (self._stepped - self._started) * (1 / self.progress - 1) if self.progress else None
+
+    @property
+    def longer_time(self) -> float:
+        """What each solve would get if it went on."""
+        return min(_MOST_SECONDS, max(LONG_SECONDS, 2 * self._runner.seconds))
 
     def leave(self, watcher: Hashable) -> None:
         """It stops when its last watcher leaves."""
@@ -80,9 +88,11 @@ class Study(Generic[T]):
                 self.latest, self.progress, self._stepped = step, step.progress, monotonic()
                 if request.goes_on:
                     keep(step, was_complete)
+            is_cut_short = bool(self.latest and request.is_cut_short and request.is_cut_short(self.latest))
+            self.ran_out_of_time = not request.goes_on and (is_cut_short or self._runner.ran_out_of_time.is_set())
             # A search with a time limit ends quietly when it is told to stop.
             self.is_complete = not (request.goes_on and self._runner.stop.is_set())
-            if self.latest and self.is_complete and not self.has_failed:
+            if self.latest and self.is_complete and not (self.has_failed or self.ran_out_of_time):
                 keep(self.latest, True)
         except StoppedError:
             pass
@@ -103,15 +113,17 @@ class Studies:
     def is_finished(self, request: Request[T]) -> bool:
         with self._lock:
             study = self._study(request)
-            return study.is_complete and study.is_alive
+            return study.is_complete and study.is_alive and not study.ran_out_of_time
 
     def join(self, request: Request[T], watcher: Hashable, further: bool = False) -> Study[T]:
-        """Starts it unless it is running or finished. With `further`, a finished one goes on."""
+        """Starts it unless it is running or finished. With `further`, one that more time could better goes on."""
         with self._lock:
             study = self._study(request)
-            if not study.is_alive or (further and not study.is_running):
+            wants_time = further and study.ran_out_of_time
+            if not study.is_alive or wants_time or (further and request.goes_on and not study.is_running):
+                runner = self._runner(study.longer_time if wants_time else None)
                 so_far = study.latest if request.goes_on else None
-                study = self._known[request.key] = Study(self._runner(), so_far, study.is_complete)
+                study = self._known[request.key] = Study(runner, so_far, study.is_complete)
                 study.start(request, partial(self._keep, request))
                 self._running = [other for other in (*self._running, study) if other.is_running]
             study.watchers.add(watcher)
@@ -130,8 +142,8 @@ class Studies:
             study = self._known[request.key] = Study(self._runner(), *found)
         return study or Study(self._runner())
 
-    def _runner(self) -> Runner:
-        return Runner(self._pool, self._pool.size, LONG_SECONDS, workers=self._pool.size)
+    def _runner(self, seconds: float | None = None) -> Runner:
+        return Runner(self._pool, self._pool.size, seconds or LONG_SECONDS, workers=self._pool.size)
 
     def _keep(self, request: Request[T], latest: T, is_complete: bool) -> None:
         if self._kept:

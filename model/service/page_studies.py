@@ -21,7 +21,13 @@ _own_plans = OwnPlans()
 
 def policy_request(case: Case, scenario: Scenario, target: float) -> Request[PolicyResult]:
     scenario = scenario.changed(WITHOUT_POLICY)
-    return Request("policy", case, (scenario, target), lambda runner, _: find_policy(case, scenario, target, runner))
+    return Request(
+        "policy",
+        case,
+        (scenario, target),
+        lambda runner, _: find_policy(case, scenario, target, runner),
+        is_cut_short=lambda policy: not all(step.is_proven for step in policy.curve),
+    )
 
 
 def frontier_request(case: Case, scenario: Scenario, cache: Cache) -> Request[FrontierResult]:

@@ -1,7 +1,6 @@
 """Answers for a room of visitors: a valid plan at once, and its proof as soon as a worker has it."""
 
 import logging
-import os
 import threading
 from collections.abc import Hashable
 from concurrent.futures import Future
@@ -9,22 +8,22 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from cachetools import LRUCache
+from loky import cpu_count
 
 from ..case import Case
 from ..formulation.network import Network, build_network
 from ..formulation.plan import NoPlan, Plan, Result, with_bound
-from ..language.i18n import Text
 from ..scenario import Scenario
 from ..solving.budget import Budget
 from ..solving.pricing import under
 from ..solving.solve import quick_plan
 from ..solving.strategy import is_quick_to_prove
-from ..studies.variants import as_solved, solve_task
+from ..studies.variants import FAILED, as_solved, solve_task
 from .cache import Cache, Key
 from .next_steps import next_steps
 from .workers import WorkerPool
 
-CORES = os.cpu_count() or 2
+CORES: int = cpu_count()  # within a container's quota
 _QUICK_PLAN_SECONDS = 0.05
 _FIRST_PLAN_SECONDS = 0.4  # with no known plan of the case to start from
 SHORT_SECONDS = 6.0  # the longest that one solve can hold up another visitor's slider
@@ -93,9 +92,15 @@ class Planner:
         answer = self._ask(case, as_solved(case, scenario), visitor, topic)
         return replace(answer, result=answer.result and under(case, scenario, answer.result))
 
-    def ask_first(self, case: Case, scenario: Scenario, asker: Hashable) -> Result | None:
-        """The result once it is settled. Until then None, and its solve goes ahead of those that wait."""
+    def ask_first(self, case: Case, scenario: Scenario, asker: Hashable, is_new: bool = False) -> Result | None:
+        """The result once it is settled. Until then None, and its solve goes ahead of those that wait.
+
+        For a question that `is_new`, a solve that broke off before is tried again.
+        """
         answer = self.ask(case, scenario, asker)
+        if is_new and answer.ran_out_of_time and not (answer.plan and answer.plan.failure is None):
+            self.go_on(case, scenario, asker)
+            answer = self.ask(case, scenario, asker)
         if job := self._jobs.get((case.fingerprint, as_solved(case, scenario))):
             for pool in (self.short_pool, self.long_pool):
                 pool.hurry(job.visitor)
@@ -201,10 +206,13 @@ class Planner:
             return
         if error := future.exception():
             _log.error("A solve failed: %r", error)
-            result: Result = NoPlan(job.scenario, "unknown", (Text("The solver stopped unexpectedly. Try again."),))
+            result: Result = NoPlan(job.scenario, "unknown", FAILED.messages)
         else:
             result = future.result()
         with self._lock:
+            if isinstance(job.best, Plan) and job.best.failure in (None, *FAILED.messages):
+                # One whose proof broke off says so, and is not stored.
+                job.best = replace(job.best, failure=FAILED.messages[0] if error else None)
             job.best = _better(job.best, result)
             is_wanted = self._jobs.get(key := (job.case.fingerprint, job.scenario)) is job
             is_settled = job.best.status in ("optimal", "infeasible") or not job.stages

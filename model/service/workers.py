@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from multiprocessing.connection import Connection
 from typing import Any
 
+import psutil
 from loky.backend import get_context
 
 from ..solving.solve import import_pyomo
@@ -19,6 +20,7 @@ from ..studies.runner import stop_tasks_when
 
 _ATTEMPTS = 3
 _IDLE_SECONDS = 120
+_IDLE_FROM = 10  # the niceness from which Windows runs a worker only when nothing else wants the core
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 _parent: Connection | None = None  # set in a worker
@@ -43,14 +45,23 @@ class _Pyomo:
         return import_pyomo, ()
 
 
+def lower_priority(niceness: int) -> None:
+    """Windows has only two classes below the usual one."""
+    if hasattr(os, "nice"):
+        os.nice(niceness)
+    elif niceness:
+        name = "IDLE_PRIORITY_CLASS" if niceness >= _IDLE_FROM else "BELOW_NORMAL_PRIORITY_CLASS"
+        with suppress(psutil.Error):
+            psutil.Process().nice(getattr(psutil, name))
+
+
 def _serve(parent: Connection, niceness: int, _pyomo: None) -> None:
     global _parent
     _parent = parent
     gc.freeze()  # what is imported stays, so the collector need not go through it during solves
     stop_tasks_when(is_dropped)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(os, "nice"):
-        os.nice(niceness)
+    lower_priority(niceness)
     with suppress(EOFError, OSError):
         while True:
             if (call := parent.recv()) is None:  # the request to stop, already obeyed

@@ -11,7 +11,8 @@ from ..files.loading import bundled_case, bundled_names
 from ..language.errors import InputError
 from ..language.i18n import Listed, Text
 from ..money import same_currency
-from ..scenario import MONEY_KEYS, Scenario
+from ..scenario import MONEY_KEYS, Scenario, as_text
+from .names import one_line
 
 MOST_SAVED = 200
 _LONGEST_NAME = 100
@@ -20,20 +21,41 @@ _MOST_UNDONE = 20
 
 @dataclass(frozen=True)
 class SavedScenario:
-    """It stays in the currency that it was made in, and is converted for each case that it is shown with."""
+    """It belongs to the case that it was made on. Another gets only the levers that were moved, in its own money.
+
+    One from store format 1 or 2 does not know its case, and so is whole on every case.
+    """
 
     scenario: Scenario
     currency: str
     exchange_rate: float | None
+    case_name: str | None = None
+    fingerprint: str | None = None
+    moves: tuple[tuple[str, str], ...] = ()  # from its case's own settings, as in a link
+
+    @classmethod
+    def of(cls, case: Case, scenario: Scenario) -> "SavedScenario":
+        moves = tuple((key, as_text(value)) for key, value in scenario.differences(case.default_scenario).items())
+        return cls(scenario, case.currency, case.exchange_rate, case.name.plain, case.fingerprint, moves)
 
     def for_case(self, case: Case) -> Scenario | None:
-        """None if a price, once converted, is out of range."""
-        if same_currency(self.currency, case.currency):
+        """None if it cannot be, as when a price is out of range once converted."""
+        if self.fingerprint in (None, case.fingerprint) and same_currency(self.currency, case.currency):
             return self.scenario
+        base = case.default_scenario if self.fingerprint else self.scenario
+        settings = dict(self.moves) if self.fingerprint else self.scenario.model_dump()
         try:
-            return self.scenario.changed(carried_settings(dict(self.scenario), self.currency, self.exchange_rate, case))
+            return base.changed(carried_settings(settings, self.currency, self.exchange_rate, case))
         except InputError:
             return None
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where one of a visitor's own cases came from, which tells apart two of the same name."""
+
+    file: str
+    added: float  # seconds since 1970
 
 
 @dataclass(frozen=True)
@@ -52,6 +74,8 @@ class Workspace:
     own_cases: dict[Case, Scenario] = field(default_factory=dict)  # each with its levers as they were left
     saved: dict[str, SavedScenario] = field(default_factory=dict)
     history: list[Checkpoint] = field(default_factory=list)  # from before each edit, upload or removal
+    left_levers: dict[str, Scenario] = field(default_factory=dict)  # of the other cases, by fingerprint
+    origins: dict[str, Origin] = field(default_factory=dict)  # by fingerprint
 
     def __post_init__(self) -> None:
         self.open(self.case, self.scenario)
@@ -66,13 +90,22 @@ class Workspace:
         return {name: found for name, saved in self.saved.items() if (found := saved.for_case(self.case))}
 
     def scenario_of(self, case: Case) -> Scenario:
-        return self.scenario if case == self.case else self.own_cases.get(case, case.default_scenario)
+        """The case's levers as they were left."""
+        if case == self.case:
+            return self.scenario
+        return self.own_cases.get(case) or self.left_levers.get(case.fingerprint, case.default_scenario)
+
+    @property
+    def is_on_own_case(self) -> bool:
+        return self.bundled_name is None and self.case != self.launched
 
     def open(self, case: Case, scenario: Scenario) -> None:
         if self.case in self.own_cases:
             self.own_cases[self.case] = self.scenario
+        elif not self.is_on_own_case:
+            self.left_levers[self.case.fingerprint] = self.scenario
         self.case, self.scenario = case, scenario
-        if self.bundled_name is None and case != self.launched:
+        if self.is_on_own_case:
             self.own_cases[case] = scenario
 
     def carried_to(self, case: Case) -> tuple[Scenario, Sequence[object]]:
@@ -110,6 +143,8 @@ class Workspace:
         """An edited copy replaces its case, so that edits do not pile up as cases."""
         if successor:
             self.own_cases.pop(self.case, None)
+            if origin := self.origins.get(self.case.fingerprint):
+                self.origins.setdefault(successor.fingerprint, origin)
         is_new = successor not in self.own_cases
         point = Checkpoint(self.case, self.scenario, successor if is_new else None)
         self.history = [*self.history, point][-_MOST_UNDONE:]
@@ -124,8 +159,8 @@ class Workspace:
     def keep(self, scenarios: Mapping[str, Scenario]) -> None:
         """A name that is taken gets a number, so that nothing kept is lost."""
         for name, scenario in scenarios.items():
-            saved = SavedScenario(scenario, self.case.currency, self.case.exchange_rate)
-            readable = "".join(filter(str.isprintable, " ".join(name.split())))[:_LONGEST_NAME]
+            saved = SavedScenario.of(self.case, scenario)
+            readable = one_line(name)[:_LONGEST_NAME]
             if len(self.saved) >= MOST_SAVED and self._free_name(readable, saved) not in self.saved:
                 raise InputError(Text("At most {most} scenarios can be kept. Remove one first.", most=MOST_SAVED))
             self.take_back(readable, saved)
@@ -139,5 +174,5 @@ class Workspace:
         names = (f"{name} {f'({number})' if number > 1 else ''}".strip() for number in count(1))
         return next(name for name in names if name and self.saved.get(name, saved) == saved)
 
-    def forget(self, name: str) -> None:
-        self.saved.pop(name, None)
+    def forget(self, name: str) -> SavedScenario | None:
+        return self.saved.pop(name, None)

@@ -40,6 +40,7 @@ class Runner:
     stop: threading.Event = field(default_factory=threading.Event)
     workers: int = 1  # tasks that run at once
     has_failed: threading.Event = field(default_factory=threading.Event)  # then the study is not worth keeping
+    ran_out_of_time: threading.Event = field(default_factory=threading.Event)  # in some solve, so it is not finished
 
     def each(
         self, task: Callable[..., T], calls: Iterable[tuple[Any, ...]], within: Budget | None = None
@@ -70,8 +71,12 @@ class Runner:
 
     def _result(self, future: "Future[T]") -> T | None:
         try:
-            return future.result()
+            result = future.result()
         except Exception as error:
             _log.warning("A solve failed: %r", error)
             self.has_failed.set()
             return None
+        found = result if isinstance(result, list) else [result]
+        if any(getattr(one, "status", None) in ("feasible", "unknown") for one in found):
+            self.ran_out_of_time.set()
+        return result

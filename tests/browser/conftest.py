@@ -80,11 +80,11 @@ def visit(browser):
         faults.append(route.request.url)
         route.abort()
 
-    def open_page(address, painted=False, **options):
+    def open_page(address, painted=False, script="", **options):
         context = stack.enter_context(browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options))
         context.set_default_timeout(PATIENCE)
-        context.route(re.compile(r"^(?!http://127\.0\.0\.1:|file:|data:|blob:)"), block)
-        context.add_init_script(_NO_ANIMATION + ("" if painted else _NO_MAP_PAINTING))
+        context.route(re.compile(r"^(?!http://127\.0\.0\.[12]:|file:|data:|blob:)"), block)
+        context.add_init_script(_NO_ANIMATION + ("" if painted else _NO_MAP_PAINTING) + script)
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(error.message))
         pages.append(page)

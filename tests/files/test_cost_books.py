@@ -144,7 +144,7 @@ def test_the_ranges_reach_the_futures_and_the_policy(carolina, runner):
     assert len({future.figures for future in draw_futures(carolina, scenario, {}, 5, 0)}) == 5
     *_, policy = find_policy(carolina, scenario.changed({"year": 2060}), 0.8, runner)
     assert policy.ends["cheap"].incentive_per_t == 0 < policy.incentive_per_t < policy.ends["dear"].incentive_per_t
-    assert "The sign turns within that range" in range_finding(carolina, policy)
+    assert "whether any policy is needed" in range_finding(carolina, policy)
 
 
 def test_the_brief_can_go_to_a_director(carolina):

@@ -6,7 +6,7 @@ from pytest import approx
 
 from model import InputError, load_case, solve
 from model.case.presets import carbon_stops, presets
-from model.files.editing.currency import in_currency
+from model.files.editing.currency import carried_settings, in_currency, in_currency_worth
 from model.files.editing.edits import edited, with_settings
 from model.files.editing.key_figures import open_ranges, read_key_figures, with_key_figures
 from model.files.editing.ownership import books_cells
@@ -17,7 +17,7 @@ from model.files.writing import case_workbook
 from model.report.plan.provenance import borrows_from_shandong, currency_warning
 from model.service.workspace import Workspace
 from model.studies.frontier import trace_frontier
-from tests.support.cases import BAVARIA, TINY, case_of, uploaded, write_folder
+from tests.support.cases import BAVARIA, TINY, booked_template, case_of, uploaded, write_folder
 from tests.support.cli import run, run_json
 
 EURO = {"currency": "EUR", "exchange_rate": 8}
@@ -156,3 +156,29 @@ def test_the_command_line_names_the_assumptions(tmp_path):
     notes = " ".join(run_json("check", out)["notes"])
     assert "still Shandong's assumptions: 12 of 12" in notes and "8 CNY to one EUR" in notes
     assert "An illustration only: it rests on costs assumed for Shandong" in run("solve", out).stdout
+
+
+def test_the_five_figures_are_read_as_their_form_writes_them():
+    typed = {"collection_fixed_cost": "120,000", "recycling_cost": "$500", "sales": "300 usd"}
+    assert list(read_key_figures(typed, "USD").values()) == [120_000, 500, 300]
+    for key, text, fault in (
+        ("recycling_cost", "€500", "not in USD"),
+        ("recycling_cost", "500元", "not in USD"),
+        ("collection_fixed_cost", "120.000", "could be"),
+        ("freight_rate", "1,250", "could be"),
+    ):
+        with pytest.raises(InputError, match=fault):
+            read_key_figures({key: text}, "USD")
+
+
+@pytest.mark.parametrize("currency", ["GBP", "CNY"])
+def test_a_rate_can_be_given_in_the_cases_own_currency(currency):
+    euros = booked_template()
+    other = in_currency_worth(euros, currency, 1.25)
+    assert other.currency == currency and list(other.sites["unit_cost"]) == approx(
+        list(euros.sites["unit_cost"] / 1.25)
+    )
+
+
+def test_money_for_one_year_is_converted_too(in_euros):
+    assert carried_settings({"landfill_tax@2030": "80"}, "CNY", 1, in_euros) == {"landfill_tax@2030": 10}

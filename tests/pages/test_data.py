@@ -1,3 +1,5 @@
+import pytest
+
 from model import solve
 from model.report.plan.sentences import finding
 from tests.support.cases import BAVARIA, HOSTILE_NAMES, TINY, case_of, renamed, uploaded
@@ -77,3 +79,38 @@ def test_a_case_gets_a_cost_book_and_five_figures_and_both_are_undone(visit):
     page.press("Undo last change")
     page.press("Undo last change")
     assert page.visitor.case == before
+
+
+def test_no_change_of_costs_throws_away_an_edit_and_its_refusal_stays(visit):
+    page = visit("data")
+    page.upload_case(case_of(BAVARIA))
+    page.set("segmented_control", "Table", "sites")
+    page.edit(0, "fixed_cost", "123")
+    page.unfold("costs")
+    page.widget("text_input", "Landfill fee").set_value("120")
+    page.app.session_state["costs"] = True
+    page.press("Use my figures")
+    page.app.session_state["costs"] = True
+    page.run_by_itself()
+    assert "Your changes to Sites are not applied yet" in page.errors[0] and not page.app.success
+
+    page.upload("sites.csv", page.visitor.case.sites.assign(unit_cost=7).to_csv(index=False))
+    assert "You had changes to Sites" in page.text
+    page.press("Undo last change")
+    assert "You had changes" not in page.text
+    page.press("Apply changes")
+    assert page.visitor.case.sites["fixed_cost"].iloc[0] == 123
+
+
+def test_a_british_case_in_euros_says_so_and_is_converted_at_a_rate_in_euros(visit):
+    page = visit("data")
+    page.upload("plants.csv", "name,lat,lon,capacity_mw,year\nA,52.2,-1.5,50,2015\nB,51.5,-1,30,2016\n")
+    page.press("Make a plan")
+    assert "The money is in EUR, as in the cost book, though this region uses GBP" in page.text
+    euros = page.visitor.case.default_scenario.freight_rate
+    page.go("data")
+    page.unfold("costs")
+    page.widget("number_input", "EUR for one GBP").set_value(1.25)
+    page.app.session_state["costs"] = True
+    page.press("Convert")
+    assert page.visitor.case.currency == "GBP" and page.visitor.scenario.freight_rate == pytest.approx(euros / 1.25)

@@ -25,3 +25,19 @@ def test_a_link_opens_its_exercise_and_a_guess_is_marked(visit):
     assert "The right guess was “Higher”." in page.text
     page.set("button_group", "Guess first", 1)
     assert "You guessed right." in page.text
+
+
+def test_a_small_rise_may_be_guessed_as_higher(visit):
+    page = visit("learn", plan="published")
+    page.set("button_group", "Guess first", 1)
+    assert "You guessed right. The change is under 1%" in page.text and "Named plan = The paper's plan" in page.text
+
+
+def test_an_exercise_saves_the_levers_that_it_replaces(visit):
+    page = visit("learn", freight_rate=0.9)
+    page.choose("Exercise", "collecting less")
+    page.press("Collect half")
+    assert "saved as “My earlier settings”" in page.text
+    page.choose("Exercise", "market price")
+    page.press("Use the market price")
+    assert [saved.freight_rate for saved in page.visitor.workspace.saved_scenarios.values()] == [0.9]

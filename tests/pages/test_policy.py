@@ -2,6 +2,7 @@ import html
 
 import pytest
 
+from model.service import background
 from tests.support.cases import TINY, booked_template, case_of
 
 
@@ -57,3 +58,43 @@ def test_after_each_use_button_the_table_the_brief_and_network_agree(visit, inst
 
 def test_a_setting_that_does_not_act_is_named_beside_the_result(visit):
     assert "Not used here: “Year”" in visit("network", wait=False, year=2030).text
+
+
+def on_tiny(visit, **tables):
+    page = visit("data")
+    page.upload_case(case_of(TINY, **tables))
+    page.go("policy")
+    return page
+
+
+def test_the_target_is_in_the_link(visit):
+    page = on_tiny(visit)
+    page.set("slider", "Target", 55.0)
+    assert page.address["target"] == "0.55"
+    assert visit("policy", cookie=page.cookie, **page.address).heading.startswith("To collect 55%")
+    assert "target cannot be “lots”" in visit("learn", target="lots").text
+
+
+def test_a_ban_stands_alone_and_says_what_it_changed(visit):
+    page = on_tiny(visit, settings=TINY["settings"] + "collection_rate,0.9\n")
+    page.press("Use: Subsidy")
+    page.press("Ban landfill")
+    assert (page.visitor.scenario.recycling_subsidy, page.figures["Collected"]) == (0, "100%")
+    assert "went from 90% to 100%" in page.text and "taken off: Subsidy" in page.text
+
+
+def test_next_to_no_scrap_is_said_plainly(visit):
+    sites = case_of(TINY).sites.assign(min_t=0).to_csv(index=False)
+    page = on_tiny(
+        visit, sites=sites, zones="id,lat,lon,scrap_t\nA,36,117,0.002\nB,36.5,117.5,0.003\n", lanes="from,to,km\n"
+    )
+    assert page.heading.startswith("There is next to no scrap to collect: only 5 kg")
+
+
+def test_an_answer_that_ran_out_of_time_can_go_on(visit, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(background, "LONG_SECONDS", 0)
+        page = on_tiny(visit, settings=TINY["settings"] + "emission_factor,0.123\n")
+    assert "Time ran out" in page.run().text
+    page.press("Go on, with 20 s")
+    assert "Time ran out" not in page.text and "no lower level reaches the target" in page.text

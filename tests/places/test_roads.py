@@ -3,6 +3,7 @@
 import io
 import json
 import pickle
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -88,7 +89,7 @@ def test_distances_are_measured_once_and_only_when_asked_for(monkeypatch):
     dearer = replace(case, tables={**case.tables, "sites": case.sites.assign(fixed_cost=2.0)})
     assert solve(dearer).total == approx(total + 4) and solve(case, detour_factor=2).total == approx(total)
     assert solve(case_of(TINY)).status == "optimal"
-    roads.road_km.cache_clear()
+    roads.searched_km.cache_clear()
     distances._lanes.cache_clear()
     assert solve(pickle.loads(pickle.dumps(case))).total == approx(total)  # as a worker gets it
 
@@ -111,3 +112,11 @@ def test_a_pickup_that_is_too_short_is_mended_by_the_least_distance():
     refusal = solve(case, max_pickup_km=100)
     assert refusal.reasons == ["No collection centre may open within 100 km of Jinan."]
     assert refusal.fixes[0] == {"max_pickup_km": np.ceil(km)}
+
+
+def test_threads_that_wait_for_the_same_roads_search_once():
+    roads.searched_km.cache_clear()
+    ends = np.array([[36.65, 117.0]]), np.array([[37.46, 121.45]])
+    with ThreadPoolExecutor(4) as threads:
+        found = list(threads.map(lambda _: roads.road_km(*ends), range(4)))
+    assert all(km is found[0] for km in found)

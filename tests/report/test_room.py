@@ -40,11 +40,20 @@ POINTS = {
 def test_collecting_nothing_or_too_little_cannot_win(shop):
     assert [entry.name for entry in said.unbeaten(round_of(shop, **POINTS))] == ["cheap", "clean"]
     aiming = round_of(shop, 0.8, **POINTS)
-    assert [entry.name for entry in said.unbeaten(aiming)] == ["clean"]
+    assert [entry.name for entry in said.unbeaten(aiming)] == ["beaten"]
     assert said.round_finding(shop.case, aiming).endswith(
         "2 collect 80%. The least public cost is 3 CNY a year: beaten."
     )
     assert "beaten" not in said.round_finding(shop.case, replace(aiming, is_hidden=True))
+
+
+def test_a_question_with_a_goal_is_drawn_by_public_cost(shop):
+    alike = {name: (9, 5, 0.9, public, ("T1",)) for name, public in (("paid", 162), ("taxed", -99), ("dear", 199))}
+    [marks] = figures.board_chart(shop.case, round_of(shop, 0.8, **alike), 800, 400, 14).data
+    assert (marks.x, marks.y) == ((90, 90, 90), (-99, 162, 199))
+    assert marks.marker.symbol == ("star", "circle", "circle")
+    [shared] = figures.board_chart(shop.case, round_of(shop, **alike), 800, 400, 14).data[0].hovertext
+    assert all(f"public cost {money} CNY" in shared for money in (162, -99, 199))
 
 
 def test_it_says_where_the_room_agrees(shop):

@@ -6,20 +6,20 @@ import sqlite3
 import zlib
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import dataclass
 
 import pytest
 
 from model import load_case, solve
 from model.files.editing.edits import with_settings
-from model.service import page_studies
-from model.service.background import Studies
+from model.service import background, page_studies
+from model.service.background import Request, Studies
 from model.service.cache import Cache
 from model.service.store import limits
 from model.service.store import results as keeping
 from model.service.store.results import Results
 from model.service.store.store import Store
-from tests.support.cases import TINY, case_of
+from model.studies.variants import Variant, solve_variants
+from tests.support.cases import QUICK_SHANDONG, TINY, case_of
 from tests.support.paths import ROOT
 from tests.support.rooms import HOST, Workshop, eventually
 
@@ -124,6 +124,22 @@ def test_each_pages_study_outlasts_a_restart(restart, topic):
     assert repr(again.latest) == repr(first.latest)
 
 
-@dataclass(frozen=True)
-class Step:
-    progress: float
+def test_a_study_that_ran_out_of_time_is_not_kept_and_goes_on_with_more(restart, shandong, monkeypatch):
+    request = Request(
+        "sweep",
+        shandong,
+        (),
+        lambda runner, _: solve_variants(shandong, [Variant({}, shandong.scenario(QUICK_SHANDONG))], runner),
+    )
+    with Pool(1) as pool:
+        studies = Studies(pool, restart())
+        with monkeypatch.context() as patch:
+            patch.setattr(background, "LONG_SECONDS", 0)
+            first = studies.join(request, "ann")
+            eventually(lambda: not first.is_running)
+        assert first.ran_out_of_time and not first.latest.count("optimal")
+        assert not studies.is_finished(request) and not Studies(pool, restart()).is_finished(request)
+        assert studies.join(request, "ben") is first
+        again = studies.join(request, "ben", further=True)
+        eventually(lambda: not again.is_running)
+        assert again.latest.count("optimal") == 1 and studies.join(request, "ann", further=True) is again

@@ -10,10 +10,11 @@ from time import time
 import pytest
 
 from model import InputError, solve
+from model.service import workers
 from model.service.planner import Planner
-from model.service.rooms import addresses
 from model.service.rooms.questions import READY_QUESTIONS, new_question
 from model.service.rooms.reading import read_flows
+from model.service.rooms.records import stored_rooms
 from model.service.rooms.room import Seat
 from model.service.rooms.rooms import Rooms, as_code
 from model.service.rooms.scorer import Scorer
@@ -85,6 +86,9 @@ def test_a_facilitator_cannot_reach_into_another_room(shop):
         ("Ann", {"collection_rate": 7}, "collection_rate"),
         ("Ann", {"no_such": 1}, "no_such"),
         (" \u200b\n", {}, "Type your name"),
+        ("\u3164", {}, "Type your name"),
+        ("\u200d \ufe0f", {}, "Type your name"),
+        ("B\u200den", {}, "go back to the app that you first used"),
         ("x" * 41, {}, "40 characters"),
         ("  BEN ", {}, "Someone else"),
     ],
@@ -162,7 +166,7 @@ def test_forgetting_reaches_entries_votes_and_rooms(shop):
     shop.rooms.vote(ANN, shop.code, ben)
     shop.rooms.vote(BEN, shop.code, ann)
     shop.store.forget(ANN)
-    assert [(entry.name, entry.votes) for entry in shop.room.round.entries] == [("Ben", 0)]
+    assert [(entry.name, entry.votes) for entry in shop.room.round.entries] == [("", 1), ("Ben", 0)]
     assert b"Annabel" not in shop.store.database.file.read_bytes()
     shop.store.forget(HOST)
     assert shop.room is None
@@ -222,6 +226,38 @@ def contents(file):
         return db.execute("PRAGMA user_version").fetchone()[0], rows
 
 
+def is_held_in(after, before):
+    """Every row is there, in its order. It may have gained columns."""
+    return all(
+        [new[: len(old)] for old, new in zip(rows, after[name], strict=True)] == rows for name, rows in before.items()
+    )
+
+
+@pytest.mark.parametrize("sample", ["format-1", "format-2"])
+def test_only_a_write_upgrades_an_older_store(tmp_path, monkeypatch, sample):
+    file = shutil.copy(ROOT / "tests" / "stored" / f"{sample}.sqlite3", tmp_path / FILE_NAME)
+    monkeypatch.setattr(limits, "KEPT_DAYS", 10**6)
+    monkeypatch.setenv(database.HOME_VARIABLE, str(tmp_path))
+    content, (_, before) = file.read_bytes(), contents(file)
+    listed = stored_rooms()
+    assert len(listed) == len(before.get("rooms", ())) and file.read_bytes() == content
+    with Store(tmp_path).database.transaction() as db:
+        assert not db.execute("PRAGMA foreign_key_check").fetchall()
+    version, after = contents(file)
+    assert version == 3 and is_held_in(after, before) and stored_rooms() == listed
+
+
+def test_format_3_opens_whole(tmp_path, monkeypatch, shandong):
+    shutil.copy(ROOT / "tests" / "stored" / "format-3.sqlite3", tmp_path / FILE_NAME)
+    monkeypatch.setattr(limits, "KEPT_DAYS", 10**6)
+    [room], work = Rooms((store := Store(tmp_path)).database).led_by(HOST), store.load(HOST)
+    assert [(e.label, e.votes) for e in room.round.entries] == [("Unnamed entry 1", 2), ("乙组", 1)]
+    [(name, saved)], [origin] = work.kept.values(), work.origins.values()
+    assert (name, saved.case_name, origin.file) == ("一半", "Tiny", "tiny.xlsx")
+    assert saved.for_case(shandong) == shandong.scenario({"collection_rate": 0.5})
+    assert [levers.carbon_price for levers in work.left_levers.values()] == [7]
+
+
 def test_a_store_of_69d72e5_migrates_whole_or_not_at_all(tmp_path, monkeypatch):
     file = shutil.copy(RELEASED / "69d72e5" / FILE_NAME, tmp_path)
     _, before = contents(file)
@@ -230,9 +266,10 @@ def test_a_store_of_69d72e5_migrates_whole_or_not_at_all(tmp_path, monkeypatch):
         with pytest.raises(StoreError):
             Workshop(tmp_path)
     assert contents(file) == (1, before)
-    assert Rooms(Store(tmp_path).database).waiting_codes() == []
+    with Store(tmp_path).database.transaction():
+        pass
     version, after = contents(file)
-    assert version == 2 and before["cases"] and {name: after[name] for name in before} == before
+    assert version == 3 and before["cases"] and is_held_in(after, before)
     assert Workshop(tmp_path).send(ANN, "Ann")
 
 
@@ -267,16 +304,99 @@ def test_a_question_needs_words_and_a_few_levers(shandong):
     assert [question.start.is_chosen for question in asked] == [False, True, False]
 
 
+@pytest.fixture
+def voted(shop):
+    """Ann has won by two votes to one, and the vote has ended."""
+    ann, ben = shop.send(ANN, "Annabel", collection_rate=0.5), shop.send(BEN, "Ben")
+    shop.rooms.set_stage(HOST, shop.code, "voting")
+    for key, entry in ((ANN, ben), (BEN, ann), (CAT, ann)):
+        shop.rooms.vote(key, shop.code, entry)
+    shop.rooms.set_stage(HOST, shop.code, "ended")
+    return shop
+
+
+def tally(one):
+    return [(entry.moves, entry.votes) for entry in one.entries]
+
+
+def expire_ann(shop):
+    with shop.store.database.transaction() as db:
+        db.execute("UPDATE visitors SET seen = 0 WHERE id = ?", (visitors.visitor_id(ANN),))
+    shop.store.note_visit(HOST)
+
+
+def send_another(shop):
+    shop.rooms.set_stage(HOST, shop.code, "sending")
+    shop.send(ANN, "Annabel", collection_rate=0.6)
+
+
+def vote_again(shop):
+    shop.rooms.set_stage(HOST, shop.code, "voting")
+    shop.rooms.vote(CAT, shop.code, shop.room.round.entries[1].id)
+    assert [entry.votes for entry in shop.room.round.entries] == [1, 2]
+
+
 @pytest.mark.parametrize(
-    ("page", "listening_on", "reachable"),
+    ("later", "name"),
     [
-        ("http://localhost:8501/room", "127.0.0.1", []),
-        ("http://[::1]:8501/room", "localhost", []),
-        ("http://localhost:8501/room", "0.0.0.0", ["http://192.168.1.7:8501/room"]),
-        ("http://127.0.0.1:8501/room", "10.0.0.2", ["http://10.0.0.2:8501/room"]),
-        ("https://plans.example/room", "127.0.0.1", ["https://plans.example/room"]),
+        (lambda shop: shop.store.forget(ANN), "Unnamed entry 1"),
+        (lambda shop: shop.store.forget(CAT), "Annabel"),
+        (expire_ann, "Unnamed entry 1"),
+        (lambda shop: shop.rooms.remove_entry(HOST, shop.code, shop.room.round.entries[0].id), "Unnamed entry 1"),
+        (send_another, "Annabel"),
+        (vote_again, "Annabel"),
     ],
 )
-def test_the_address_is_one_that_a_phone_can_reach(monkeypatch, page, listening_on, reachable):
-    monkeypatch.setattr(addresses, "network_hosts", lambda: ["192.168.1.7"])
-    assert addresses.reachable_addresses(page, listening_on) == reachable
+def test_a_finished_votes_result_never_changes(voted, later, name):
+    before = tally(voted.room.round)
+    later(voted)
+    voted.rooms.refresh()
+    first = voted.room.rounds[0]
+    assert tally(first) == before and [entry.label for entry in first.most_voted] == [name]
+
+
+def test_an_unchanged_entry_keeps_its_votes_and_a_changed_one_does_not(voted):
+    voted.rooms.set_stage(HOST, voted.code, "sending")
+    voted.send(ANN, "Anna", collection_rate=0.5)
+    voted.send(BEN, "Ben", collection_rate=0.9)
+    assert [(entry.name, entry.votes) for entry in voted.room.round.entries] == [("Anna", 2), ("Ben", 0)]
+
+
+def test_two_servers_on_one_store_lose_nothing(shop, tmp_path):
+    other = Rooms(Store(tmp_path).database)
+    assert not shop.room.round.entries and not other.room(shop.code).is_closed  # and each has it cached
+    other.send(ANN, shop.code, 1, "Ann", {})
+    shop.rooms.ask(HOST, shop.code, shop.question)
+    assert [len(one.entries) for one in shop.room.rounds] == [1, 0]
+    other.send(ANN, shop.code, 2, "Ann", {})
+    eventually(lambda: shop.room.round.entries)
+    other.room(shop.code)
+    shop.rooms.close(HOST, shop.code)
+    with pytest.raises(StoreError, match="closed"):
+        other.send(BEN, shop.code, 2, "Ben", {})
+
+
+@pytest.mark.parametrize("name", ["\U0001fae8", "\U0001fa77 team", "👩\u200d👩\u200d👧", "می\u200cخواهم"])
+def test_a_name_in_any_script_stays_as_typed(shop, name):
+    shop.send(ANN, name)
+    assert shop.room.round.entries[0].name == name
+
+
+def test_an_entry_whose_solver_died_is_proven_when_sent_again(shop, monkeypatch):
+    def die(*_given):
+        raise EOFError
+
+    with closing(Planner()) as planner:
+        scorer = Scorer(shop.rooms, planner)
+
+        def sent():
+            shop.send(ANN, "Ann", collection_rate=0.5)
+            scorer.wake()
+            eventually(lambda: shop.room.round.entries[0].figures)
+            return shop.room.round.entries[0].figures.status
+
+        with monkeypatch.context() as patch:
+            patch.setattr(workers, "_Worker", die)
+            assert sent() == "feasible"
+        eventually(lambda: not scorer._asked)
+        assert sent() == "optimal"

@@ -19,6 +19,7 @@ from model.files.editing.currency import in_currency
 from model.files.editing.edits import with_settings
 from model.files.links import link_query, read_link
 from model.files.scenario_files import read_scenario_file, write_scenario_file
+from model.report.plan.comparison import origin_note
 from model.service.launch import Launch
 from model.service.session_start import arrive
 from model.service.store import database, limits, visitors
@@ -127,8 +128,8 @@ def test_a_link_or_the_command_opens_what_it_names_with_the_own_case_at_hand(tmp
 
 
 def test_a_kept_scenario_comes_back_in_the_currency_on_show(tmp_path, tiny):
-    Browser(tmp_path).open(in_currency(tiny, "EUR", 8)).keep("dear", carbon_price=100)
-    assert Browser(tmp_path, query={"case": "shandong"}).workspace.saved_scenarios["dear"].carbon_price == 800
+    Browser(tmp_path).open(in_currency(tiny, "EUR", 8)).keep("dear", carbon_price=200)
+    assert Browser(tmp_path, query={"case": "shandong"}).workspace.saved_scenarios["dear"].carbon_price == 1600
 
 
 def test_a_shared_copy_is_frozen_and_ends_when_its_owner_is_forgotten(tmp_path, tiny, edited):
@@ -330,3 +331,43 @@ def test_a_locked_store_is_loaded_once_it_is_free(tmp_path, tiny, monkeypatch):
         ann = Browser(tmp_path, query={"own": tiny.fingerprint})
         assert (ann.tab.trouble, ann.arrival.notices, ann.tab.load()) == (database.BUSY, [], False)
     assert ann.tab.load() and ann.tab.found.scenario.carbon_price == 7
+
+
+def test_a_saved_scenario_takes_only_its_moves_to_another_case(tmp_path, tiny, shandong):
+    heavy = with_settings(tiny, {"tonnes_per_mw": 50})
+    ann = Browser(tmp_path).open(heavy).keep("half", collection_rate=0.5)
+    content = write_scenario_file(heavy, ann.workspace.saved_scenarios)
+    back = Browser(tmp_path, query={"case": "shandong"})
+    assert back.workspace.saved_scenarios == {"half": shandong.scenario({"collection_rate": 0.5})}
+    note = origin_note(shandong, "half", saved := back.workspace.saved["half"])
+    assert "for the case “Tiny”" in note and note.endswith("apply here: Collected (τ) = 50%.")
+    assert saved.for_case(heavy).tonnes_per_mw == 50 and not origin_note(heavy, "half", saved)
+
+    file = read_scenario_file("a.json", content)
+    assert file.in_currency_of(shandong).pick(None) == {"collection_rate": 0.5}
+    assert "Only the levers that had been moved" in str(file.mismatch(shandong))
+    assert file.in_currency_of(heavy).pick(None)["tonnes_per_mw"] == 50 and file.mismatch(heavy) is None
+
+
+def test_a_scenario_from_an_older_store_opens_whole_with_a_note(tmp_path, tiny, shandong, monkeypatch):
+    shutil.copy(ROOT / "tests" / "stored" / "format-1.sqlite3", tmp_path / FILE_NAME)
+    monkeypatch.setattr(visitors, "time", lambda: 1_800_000_000)
+    work = Browser(tmp_path, query={"case": "shandong"}).workspace
+    assert work.saved_scenarios == {"一半": tiny.scenario({"collection_rate": 0.5})}
+    assert "did not record its case" in origin_note(shandong, "一半", work.saved["一半"])
+
+
+def test_each_bundled_case_keeps_its_levers(tmp_path, tiny, shandong):
+    ann = Browser(tmp_path).open(shandong, carbon_price=7).open(tiny)
+    assert {one.workspace.scenario_of(shandong).carbon_price for one in (ann, Browser(tmp_path))} == {7}
+
+
+def test_the_warning_goes_once_the_store_can_be_written_again(tmp_path, tiny, monkeypatch):
+    Browser(tmp_path).open(tiny)
+    connect = sqlite3.connect
+    with monkeypatch.context() as patch:
+        patch.setattr(sqlite3, "connect", lambda file, **more: connect(f"{file.as_uri()}?mode=ro", uri=True, **more))
+        ann = Browser(tmp_path)
+        assert ann.tab.trouble is database.UNWRITABLE
+    ann.tab.save(ann.workspace)
+    assert ann.tab.trouble is None

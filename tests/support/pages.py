@@ -5,7 +5,6 @@ waits for its solves, unless it is given `wait=False`. An exception on the page 
 """
 
 import html
-import json
 import logging
 import re
 import sys
@@ -24,6 +23,7 @@ from model.service.store.visitors import new_key
 from tests.support.paths import ROOT
 from tests.support.server import PATIENCE
 from ui.server.cookie import COOKIE
+from ui.session.actions import AT_REST
 
 PAGES = sorted(file.stem for file in (ROOT / "pages").glob("*.py"))
 _LOG = logging.getLogger("pvloop")
@@ -57,9 +57,14 @@ class Page:
             awaited = self.app.session_state["awaited"]
             assert awaited and monotonic() < deadline, self.text
             if any(is_ready() for is_ready in awaited):
-                self._run_once()
+                self.run_by_itself()
             else:
                 sleep(0.02)
+
+    def run_by_itself(self):
+        """As after a poll, or a turn of the phone."""
+        self.app.session_state[AT_REST] = False
+        self._run_once()
 
     def _run_once(self):
         if self._width:
@@ -113,8 +118,7 @@ class Page:
     @property
     def address(self):
         """The query that the page puts in the address bar."""
-        [connection] = (one for one in self.app.get("bidi_component") if one.key == "connection")
-        return dict(parse_qsl(json.loads(connection.proto.json)["query"]))
+        return {key: value if isinstance(value, str) else value[-1] for key, value in self.app.query_params.items()}
 
     @property
     def link(self):

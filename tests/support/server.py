@@ -42,7 +42,7 @@ def running_server(
         process = psutil.Process(server.pid)
         try:
             deadline = monotonic() + PATIENCE
-            while not _is_listening(port):
+            while not is_listening(port):
                 if server.poll() is not None or monotonic() > deadline:
                     raise RuntimeError("The server did not start")
                 sleep(0.1)
@@ -53,15 +53,15 @@ def running_server(
                     member.kill()
 
 
-def _is_listening(port: int) -> bool:
+def is_listening(port: int, host: str = "127.0.0.1") -> bool:
     with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
+        return probe.connect_ex((host, port)) == 0
 
 
 @contextmanager
-def visiting(port: int, page: str = "", query: str = "") -> Iterator["Visitor"]:
+def visiting(port: int, page: str = "", query: str = "", key: str | None = None) -> Iterator["Visitor"]:
     address = f"ws://127.0.0.1:{port}/_stcore/stream"
-    cookie = {"Cookie": f"{COOKIE}={new_key()}"}
+    cookie = {"Cookie": f"{COOKIE}={key or new_key()}"}
     with connect(
         address, additional_headers=cookie, max_size=None, proxy=None, open_timeout=PATIENCE, ping_interval=None
     ) as connection:

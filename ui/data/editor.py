@@ -13,7 +13,7 @@ from model.language.i18n import Listed, Text, _, current_language
 from model.report.plan.tables import SOURCE_LABELS, source_label
 from model.scenario import LEVERS
 from model.tiers import TIER_LABELS, TIERS
-from ui.session.visit import visit
+from ui.session.visit import Draft, visit
 from ui.widgets.text import bullets, md
 
 
@@ -69,25 +69,24 @@ def show_editor(name: str, height: int) -> Case:
     )
     changed = case
     problems: Sequence[object] = ()
-    visitor.entry.drafts.pop(name, None)
+    visitor.entry.drop_draft(case, name)
     if is_touched := is_resumed or any(st.session_state[key].values()):
-        visitor.entry.drafts[name] = rows, draft
+        visitor.entry.drafts.append(Draft(name, rows, draft))
         try:
             changed = edited(case, name, draft)
         except InputError as error:
             problems = error.problems
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
-        message = Text("Your changes to “{table}” are applied.", table=table.label)
         st.button(
             _("Apply changes"),
             type="primary",
             disabled=changed == case,
-            on_click=visitor.edit_case,
-            args=(changed, message),
+            on_click=_apply,
+            args=(name, changed),
         )
         st.button(_("Discard"), disabled=not is_touched, on_click=_discard, args=(name,))
         st.button(_("Undo last change"), disabled=not visitor.workspace.history, on_click=visitor.undo)
-        if waiting := [TABLES[other].label for other in TABLES if _draft_of(other) is not None]:
+        if waiting := unapplied_tables():
             st.badge(md(_("Not applied yet: {tables}", tables=Listed(waiting))), color="orange")
     if problems:
         st.error(bullets(_("Please mend these first"), problems))
@@ -96,22 +95,26 @@ def show_editor(name: str, height: int) -> Case:
     return changed
 
 
-def _draft_of(name: str) -> pd.DataFrame | None:
-    """It lapses when its table changes."""
-    rows, draft = visit().entry.drafts.get(name, (None, None))
-    return draft if rows is not None and rows.equals(visit().case.tables[name]) else None
+def unapplied_tables() -> list[Text]:
+    drafts = visit().entry.drafts_on(visit().case)
+    return [table.label for name, table in TABLES.items() if name in drafts]
+
+
+def _apply(name: str, changed: Case) -> None:
+    visit().entry.drop_draft(visit().case, name)
+    visit().edit_case(changed, Text("Your changes to “{table}” are applied.", table=TABLES[name].label))
 
 
 def _start_of(name: str, key: str) -> tuple[pd.DataFrame, bool]:
     """What the editor starts from, and whether that is an earlier edit. Streamlit forgets a hidden widget."""
     if key not in st.session_state:
-        draft = _draft_of(name)
-        start = as_typed(visit().case.tables[name]) if draft is None else draft.reset_index(drop=True)
+        draft = visit().entry.drafts_on(visit().case).get(name)
+        start = as_typed(visit().case.tables[name]) if draft is None else draft.rows.reset_index(drop=True)
         st.session_state["editor start"] = start, draft is not None
     found: tuple[pd.DataFrame, bool] = st.session_state["editor start"]
     return found
 
 
 def _discard(name: str) -> None:
-    visit().entry.drafts.pop(name, None)
+    visit().entry.drop_draft(visit().case, name)
     st.session_state["discards"] += 1

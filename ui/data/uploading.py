@@ -88,7 +88,7 @@ def _open(files: Files, make_sites: SiteMaker | None = None, currency: str = "",
         visitor.entry.awaiting_sites = None
     else:
         visitor.entry.awaiting_sites = None
-        visitor.edit_case(case, upload.message, keep_levers=not upload.is_new)
+        visitor.edit_case(case, upload.message, keep_levers=not upload.is_new, file=files[0][0])
         visitor.entry.upload_warnings = list(upload.case.warnings)
 
 

@@ -50,8 +50,9 @@ def show_answer() -> PolicyResult | None:
 
 def _show_target() -> None:
     visitor = visit()
-    bound = mirror("target", round(100 * visitor.target), lambda share: setattr(visitor, "target", share / 100))
-    st.slider(_("Target: the share to collect"), 1, 100, format="%d%%", width=320, **bound)
+    shown = round(100.0 * visitor.target, 10)
+    bound = mirror("target", shown, lambda share: setattr(visitor, "target", round(share / 100, 12)))
+    st.slider(_("Target: the share to collect"), 0.0, 100.0, step=1.0, format="%g%%", width=320, **bound)
 
 
 def _show_summary(policy: PolicyResult) -> None:

@@ -7,6 +7,7 @@ import streamlit as st
 from model import Case, InputError, Scenario
 from model.language.i18n import _
 from model.language.units import percent
+from model.report.plan.sentences import settings_in_words
 from model.report.policy.sentences import lower_price_scale
 from model.report.room.sentences import question_text
 from model.scenario import LEVERS
@@ -74,17 +75,23 @@ def show_question_form(
         max_selections=limits.MOST_LEVERS,
     )
     if ready and ready.goal:
-        start = _in_need_of_policy(case, start.changed(WITHOUT_POLICY))
+        bare = start.changed(WITHOUT_POLICY)
+        if dropped := {key: value for key, value in start.differences(bare).items() if key != "collection"}:
+            settings = _("; ").join(settings_in_words(case, dropped))
+            st.info(md(_("This question starts with no policy, so it leaves out: {settings}.", settings=settings)))
+        start = _in_need_of_policy(case, bare)
     is_hidden = st.checkbox(_("Hide the entries until I reveal them"), key="starts hidden")
     # Not in a callback, which would not see a field that was left only by this click.
     if pressed(action, type="primary", key="pose"):
         try:
             question = new_question(ready.text if ready else typed, start, tuple(levers), ready.goal if ready else 0.0)
         except InputError as error:
-            st.warning(md(error))
+            visit().tell("question", error)
         else:
             act(pose, question, is_hidden)
             st.rerun()
+    for fault in visit().told("question"):
+        st.warning(md(fault))
 
 
 def _own_starts(case: Case) -> dict[str, Scenario]:

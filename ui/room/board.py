@@ -1,10 +1,8 @@
 """The projector: how to join, the entries, and the facilitator's controls."""
 
-import html
 from functools import partial
-from urllib.parse import urlencode
+from pathlib import Path
 
-import segno
 import streamlit as st
 
 from model.language.i18n import _, sentences
@@ -13,22 +11,23 @@ from model.report.maps.contents import flows_map
 from model.report.plan.provenance import caveat
 from model.report.room import exports, figures
 from model.report.room import sentences as said
-from model.service.rooms.addresses import reachable_addresses
 from model.service.rooms.reading import read_flows
-from model.service.rooms.room import Entry, Question, Room
+from model.service.rooms.room import Entry, Question, Room, Round
 from ui.room.asking import show_question_form
-from ui.room.state import act, follow, rooms
+from ui.room.joining import show_joining
+from ui.room.state import REFUSAL, act, follow, rooms
 from ui.session.live import poll_every
 from ui.session.visit import visit
 from ui.widgets.downloads import download
 from ui.widgets.draw import show_chart, show_map, show_table
-from ui.widgets.mirror import checksum, show_choice
+from ui.widgets.mirror import checksum, pressed, show_choice
 from ui.widgets.screen import grown, is_wide, page_width, show_language_button
 from ui.widgets.text import heading, lead, md, note, say
 
 _POLL_SECONDS = 0.7
 _BOARD_SHARE = 0.76
-_PICKED = "picked entry"
+_MOST_TIED = 4  # that get a button each. Any entry can be picked under the chart
+_POLICY_PAGE = Path(__file__).parents[2] / "pages" / "policy.py"
 _LARGE_TEXT = """<style>
 .st-key-board > div > [data-testid="stMarkdown"] p { font-size: max(1rem, 1.25vw); line-height: 1.3; }
 .st-key-board h1 { font-size: max(1.25rem, 2.2vw) !important; }
@@ -43,7 +42,7 @@ def show_board(room: Room) -> None:
     poll_every(_POLL_SECONDS)
     left, right = st.columns([_BOARD_SHARE, 1 - _BOARD_SHARE], gap="medium")
     with right:
-        _show_joining(room)
+        show_joining(room)
         _show_controls(room)
     with left, st.container(gap="xxsmall"):
         with st.container(key="board", gap="xxsmall"):
@@ -52,34 +51,11 @@ def show_board(room: Room) -> None:
             say(said.round_finding(case, one))
             if not one.is_hidden:
                 _show_entries(room)
-        note(sentences(said.start_note(case, one.question), caveat(case)))
+        note(sentences(said.repeat_note(room), said.start_note(case, one.question), caveat(case)))
     if one.entries:
         _show_picked(room)
         if not one.is_hidden:
             show_table(figures.entries_table(case, one))
-
-
-def _show_joining(room: Room) -> None:
-    if room.is_closed:
-        say(_("This room is closed."))
-        return
-    page = st.context.url or ""
-    addresses = reachable_addresses(page, st.get_option("server.address"))
-    shown = st.container(gap="xxsmall")
-    if len(addresses) > 1:
-        page = st.selectbox(_("If phones cannot connect, try another address"), addresses)
-    elif addresses:
-        [page] = addresses
-    else:
-        problem = _(
-            "Phones cannot reach this server. Join their network, stop pvloop, and start it with the line below. "
-            "The room is kept."
-        )
-        st.warning(f"{md(problem)}\n\n`pvloop app --host 0.0.0.0`")
-    address = f"{page}?{urlencode({'code': room.code})}"
-    picture = segno.make(address, micro=False).png_data_uri(scale=12, border=3)
-    alt = html.escape(_("QR code of the address below"))
-    shown.html(f'<img class="join-code" src="{picture}" alt="{alt}"><p class="join-address">{html.escape(address)}</p>')
 
 
 def _show_controls(room: Room) -> None:
@@ -88,7 +64,12 @@ def _show_controls(room: Room) -> None:
     def control(label: str, *action: object, is_next: bool = False) -> None:
         st.button(label, on_click=act, args=action, type="primary" if is_next else "secondary")
 
+    winners = one.most_voted if one.stage == "ended" and not one.choice else []
+    if len(winners) > 1:
+        note(_("The vote is tied. Choose one of these, or call a vote again."))
     with st.container(horizontal=True, gap="xsmall"):
+        for entry in winners[:_MOST_TIED]:
+            _show_choosing(room, entry, "winner", is_next=True)
         if one.is_hidden:
             control(_("Reveal"), service.hide, code, False, is_next=True)
         elif one.stage == "sending":
@@ -99,6 +80,10 @@ def _show_controls(room: Room) -> None:
             control(_("Call a vote"), service.set_stage, code, "voting")
         if one.stage != "sending":
             control(_("Take entries again"), service.set_stage, code, "sending")
+        if one.question.goal and one.stage == "ended" and pressed(_("See the least that would do it")):
+            visit().show_example(room.case, one.question.start)
+            visit().target = one.question.goal
+            st.switch_page(_POLICY_PAGE)
         label = _("Next round") if one.entries else _("Change the question")
         with st.popover(label, key=f"next round {one.turn}", on_change="rerun") as fold:
             if fold.open:
@@ -120,15 +105,42 @@ def _show_controls(room: Room) -> None:
 
 def _delete(code: str) -> None:
     act(rooms().delete, code)
-    if not visit().refusal:
+    if not visit().told(REFUSAL):
         visit().room = None
 
 
+def _show_choosing(room: Room, entry: Entry, place: str, is_next: bool = False) -> None:
+    """The button names its entry, and says so if the vote went to another."""
+    one, name = room.round, entry.label
+    label = (
+        _("Send everyone to “{name}”, which did not win the vote", name=name)
+        if one.has_finished_vote and entry not in one.most_voted
+        else _("Send everyone to “{name}”", name=name)
+    )
+    action = (rooms().choose, room.code, entry.id)
+    st.button(
+        md(label),
+        f"{place} {entry.id}",
+        on_click=act,
+        args=action,
+        type="primary" if is_next else "secondary",
+        wrap=True,
+    )
+
+
+def _picked_key(one: Round) -> str:
+    """What was looked at before a vote ended no longer shows after it."""
+    return f"picked entry {one.number} {one.stage}"
+
+
 def _show_next_round(room: Room) -> None:
-    one, starts = room.round, {}
-    for entry in [one.choice] if one.choice else one.most_voted[:1]:
-        starts[_("Entry: {name}", name=entry.name)] = one.scenario(entry.moves)
-    starts[_("As this round began")] = one.question.start
+    one = room.round
+    best = [one.choice] if one.choice else one.most_voted
+    starts = {_("Entry: {name}", name=entry.label): one.scenario(entry.moves) for entry in best}
+    began = {_("As this round began"): one.question.start}
+    if len(best) > 1:
+        st.info(md(_("The vote is tied, so no entry is taken as the start. You can pick one below.")))
+    starts = began | starts if len(best) > 1 else starts | began
 
     def pose(key: str, question: Question, is_hidden: bool) -> None:
         rooms().ask(key, room.code, question, is_hidden)
@@ -143,16 +155,20 @@ def _show_entries(room: Room) -> None:
 
     def clicked() -> None:
         for point in st.session_state[key]["selection"]["points"]:
-            st.session_state[_PICKED] = groups[point["point_index"]][0].id
+            st.session_state[_picked_key(one)] = groups[point["point_index"]][0].id
 
     if groups:
         font = 22 if is_wide() else 16
         chart = figures.board_chart(case, one, int(_BOARD_SHARE * page_width()), grown(400), font)
-        alt = _("Each entry's cost against its carbon. The table below holds the same facts.")
+        alt = (
+            _("Each entry's public cost against the share that it collects. The table below holds the same facts.")
+            if one.question.goal
+            else _("Each entry's cost against its carbon. The table below holds the same facts.")
+        )
         show_chart(chart, key, alt, font=font, on_select=clicked, selection_mode="points")
         for finding in said.agreement(case, one):
             say(finding)
-    if waiting := [f"{entry.name} ({said.status_of(entry)})" for entry in one.entries if not entry.point]:
+    if waiting := [f"{entry.label} ({said.status_of(entry)})" for entry in one.entries if not entry.point]:
         say(_("Not on the chart: {names}.", names=_("; ").join(waiting[:8]) + " …" * (len(waiting) > 8)))
     if groups:
         hollow = any(entry.point and entry.figures and entry.figures.status != "optimal" for entry in one.entries)
@@ -162,28 +178,30 @@ def _show_entries(room: Room) -> None:
 def _show_picked(room: Room) -> None:
     """While the entries are hidden, only a name shows, so that one can still be removed."""
     one, entries = room.round, {entry.id: entry for entry in room.round.entries}
-    usual = next(iter([one.choice] if one.choice else one.most_voted if one.stage == "ended" else []), None)
-    picked = entries.get(st.session_state.get(_PICKED, ""), usual)
+    winners = one.most_voted if one.stage == "ended" else []
+    usual = one.choice or (winners[0] if len(winners) == 1 else None)
+    picked = entries.get(st.session_state.get(_picked_key(one), ""), usual)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         show_choice(
             "entry",
-            {id: entry.name for id, entry in entries.items()},
+            {id: entry.label for id, entry in entries.items()},
             picked and picked.id,
-            partial(st.session_state.__setitem__, _PICKED),
+            partial(st.session_state.__setitem__, _picked_key(one)),
             label=_("Entry"),
             placeholder=_("Click a point, or choose a name"),
             width=320,
         )
         if picked:
-            st.button(_("Send everyone to this scenario"), on_click=act, args=(rooms().choose, room.code, picked.id))
-            st.button(_("Remove this entry"), on_click=act, args=(rooms().remove_entry, room.code, picked.id))
+            _show_choosing(room, picked, "picked")
+            label = _("Remove its name") if one.has_finished_vote and picked.votes else _("Remove this entry")
+            st.button(label, on_click=act, args=(rooms().remove_entry, room.code, picked.id))
     if picked and not one.is_hidden:
         _show_entry(room, picked)
 
 
 def _show_entry(room: Room, entry: Entry) -> None:
     case, one = room.case, room.round
-    heading(f"{entry.name}: {said.entry_line(case, entry)}")
+    heading(f"{entry.label}: {said.entry_line(case, entry)}")
     say(said.moves_text(case, one, entry))
     if entry.figures and entry.point:
         view = flows_map(case, one.scenario(entry.moves), entry.figures.sites, read_flows(rooms().database, entry))

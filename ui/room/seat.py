@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from model import Case, InputError, NoPlan, Scenario
 from model.language.i18n import _, sentences
@@ -16,7 +17,7 @@ from model.report.room import sentences as said
 from model.service.planner import Answer
 from model.service.rooms.room import Room, Seat
 from model.service.store import limits
-from ui.room.state import act, follow, rooms
+from ui.room.state import REFUSAL, act, follow, rooms
 from ui.session.live import ask, poll_every
 from ui.session.stored import show_forgetting
 from ui.session.visit import visit
@@ -52,7 +53,7 @@ class Desk:
         try:
             scenario = self.case.scenario(changes, self.scenario)
         except InputError as error:
-            visit().refusal = error.problems[0].message
+            visit().tell(REFUSAL, error.problems[0].message)
         else:
             self.keep("moves", scenario.differences(self.room.round.question.start))
 
@@ -66,11 +67,15 @@ class Desk:
 
 def _on_the_phone(room: Room, own: str | None) -> object:
     one = room.round
-    listed = [(entry.id, entry.figures) for entry in one.entries if one.stage == "voting" or entry.id == own]
-    return room.is_closed, one.turn, one.stage, listed
+    listed = [
+        (entry.id, entry.name, entry.figures) for entry in one.entries if one.stage == "voting" or entry.id == own
+    ]
+    return room.is_closed, one.number, one.turn, one.stage, listed
 
 
-def show_seat(room: Room) -> None:
+def show_seat(room: Room) -> DeltaGenerator | None:
+    """Returns the place for a refusal, if that is beside a button."""
+    refusals = None
     key, one = visit().tab.key, room.round
     desk = Desk(room, rooms().seat(key, room) if key else Seat())
     hide_navigation()
@@ -84,11 +89,13 @@ def show_seat(room: Room) -> None:
             _show_ballot(desk)
         else:
             _show_desk(desk)
+            refusals = _show_sending(desk) if one.stage == "sending" else None
         note(sentences(said.start_note(room.case, one.question), caveat(room.case)))
         with st.container(horizontal=True, gap="xsmall"):
             show_language_button()
             show_forgetting()
             st.button(_("Leave the room"), on_click=setattr, args=(visit(), "room", None))
+    return refusals
 
 
 def _show_desk(desk: Desk) -> None:
@@ -110,8 +117,6 @@ def _show_desk(desk: Desk) -> None:
     with st.container():
         if answer.plan and desk.seat.zone and desk.seat.zone in zones:
             say(said.zone_finding(case, answer.plan, desk.seat.zone))
-    if one.stage == "sending":
-        _show_sending(desk)
 
 
 def _show_results(desk: Desk, answer: Answer) -> None:
@@ -140,7 +145,7 @@ def _show_results(desk: Desk, answer: Answer) -> None:
     note(f"{status} · {paid}" if public else status)
 
 
-def _show_sending(desk: Desk) -> None:
+def _show_sending(desk: Desk) -> DeltaGenerator:
     one = desk.room.round
     bound = mirror("seat name", desk.seat.name, partial(desk.keep, "name"))
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
@@ -150,14 +155,14 @@ def _show_sending(desk: Desk) -> None:
     if is_pressed:
         desk.send()
         st.rerun()
-    with st.container():
-        if refusal := visit().take_refusal():
-            st.warning(md(refusal))
-        elif sent := next((entry for entry in one.entries if entry.id == desk.seat.entry), None):
+    sent = next((entry for entry in one.entries if entry.id == desk.seat.entry), None)
+    with (outcome := st.container()):
+        if sent and not visit().told(REFUSAL):
             if one.scenario(sent.moves) == desk.scenario:
                 st.success(md(_("Sent as “{name}”. Send again to replace it.", name=sent.name)))
             else:
                 note(_("The room has your earlier entry. Send again to replace it."))
+    return outcome
 
 
 def _show_ballot(desk: Desk) -> None:
@@ -166,7 +171,7 @@ def _show_ballot(desk: Desk) -> None:
     for entry in room.round.entries:
         is_chosen = entry.id == desk.seat.vote
         st.button(
-            f"**{md(entry.name)}**: {md(said.entry_line(room.case, entry))}",
+            f"**{md(entry.label)}**: {md(said.entry_line(room.case, entry))}",
             key=f"vote {entry.id}",
             on_click=act,
             args=(rooms().vote, room.code, entry.id),

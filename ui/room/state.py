@@ -12,20 +12,23 @@ from ui.session.live import rerun_when
 from ui.session.services import stored
 from ui.session.visit import visit
 
+REFUSAL = "room"  # the place of its messages
+
 
 def rooms() -> Rooms:
     return stored().rooms
 
 
 def act(action: Callable[..., Any], *args: object) -> None:
-    """Does it as this browser. A refusal is shown as a notice."""
+    """Does it as this browser. A refusal stays on the page until the next action."""
     visitor = visit()
+    visitor.on_screen.pop(REFUSAL, None)
     try:
         if not visitor.tab.key:
             raise StoreError(NO_COOKIE)
         action(visitor.tab.key, *args)
     except StoreError as error:
-        visitor.refusal = error.reason
+        visitor.tell(REFUSAL, error.reason)
     stored().scorer.wake()
 
 

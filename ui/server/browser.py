@@ -7,6 +7,8 @@ from urllib.request import ProxyHandler, build_opener
 
 import streamlit as st
 
+from model.service.rooms.addresses import own_host
+
 
 def open_browser() -> None:
     if not st.get_option("server.headless"):
@@ -14,8 +16,8 @@ def open_browser() -> None:
 
 
 def _open_once_served() -> None:
-    address = st.get_option("server.address")
-    host = "localhost" if address in (None, "0.0.0.0", "::") else f"[{address}]" if ":" in address else address
+    address = own_host(st.get_option("server.address"))
+    host = f"[{address}]" if ":" in address else address
     url = f"http://{host}:{st.get_option('server.port')}/{st.get_option('server.baseUrlPath').strip('/')}"
     # The port is bound by now, so the request waits for the server. If it fails, the address is still printed.
     with suppress(OSError), build_opener(ProxyHandler({})).open(url, timeout=120):

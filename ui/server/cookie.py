@@ -17,7 +17,7 @@ class VisitorCookie:
         self._app = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] != "http" or not _opens_a_page(request := HTTPConnection(scope)):
+        if scope["type"] != "http" or not opens_a_page(request := HTTPConnection(scope)):
             await self._app(scope, receive, send)
             return
         key = request.cookies[COOKIE] if is_key(request.cookies.get(COOKIE)) else new_key()
@@ -34,6 +34,6 @@ class VisitorCookie:
         await self._app(scope, receive, send_with_cookie)
 
 
-def _opens_a_page(request: HTTPConnection) -> bool:
+def opens_a_page(request: HTTPConnection) -> bool:
     """Another site's form comes without the cookie, and must not get a new one in its place."""
     return request.scope["method"] == "GET" and "text/html" in request.headers.get("accept", "")

@@ -1,6 +1,7 @@
 """Results that arrive by themselves: a plan at once, then its proof."""
 
 from collections.abc import Callable
+from time import monotonic
 
 import streamlit as st
 
@@ -8,12 +9,14 @@ from model import Case, NoPlan, Scenario
 from model.language.i18n import _
 from model.report.plan.sentences import describe_fix, proof_note, status_label
 from model.service.planner import Answer, Planner, longer_time
+from ui.session.actions import not_an_action
 from ui.session.services import solvers
 from ui.session.visit import visit
 from ui.widgets.text import bullets, lead, md, note
 
 # Each poll has the browser render the page again, on cores that the solver may need.
 _POLL_SECONDS = {"soon": 0.3, "later": 1.0}
+_IS_WAITING = "<style>:root { --pvloop-waiting: 1; }</style>"  # for ui/server/link.js
 
 
 def planner() -> Planner:
@@ -36,6 +39,11 @@ def rerun_when(is_ready: Callable[[], bool]) -> None:
     st.session_state.setdefault("awaited", []).append(is_ready)
 
 
+def rerun_after(seconds: float) -> None:
+    due = monotonic() + seconds
+    rerun_when(lambda: monotonic() > due)
+
+
 def poll_every(seconds: float) -> None:
     st.session_state["poll seconds"] = seconds
 
@@ -52,9 +60,11 @@ def keep_watch() -> None:
     @st.fragment(run_every=st.session_state.get("poll seconds") or _POLL_SECONDS[st.session_state.get("due", "later")])
     def watch() -> None:
         if not is_first_run and any(is_ready() for is_ready in awaited):
+            not_an_action()
             st.rerun()
 
     if awaited:
+        st.html(_IS_WAITING)
         watch()
     is_first_run = False
 

@@ -4,6 +4,7 @@ from threading import Timer
 
 import streamlit as st
 
+from ui.session.actions import not_an_action
 from ui.session.live import planner
 from ui.session.studies import stop_studies
 from ui.session.visit import Visit, visit
@@ -27,6 +28,7 @@ def _connected(visit_id: str) -> Visit:
     """Streamlit releases a session's resources when its connection ends, and has no other way to tell of that."""
     visitor = visit()
     visitor.tab.is_connected = True
+    not_an_action()
     return visitor
 
 

@@ -1,7 +1,7 @@
 """What the pages say of a visitor's stored work, and choosing and forgetting it."""
 
 from collections import Counter
-from time import monotonic
+from datetime import UTC, datetime, timedelta
 
 import streamlit as st
 
@@ -10,13 +10,14 @@ from model.files.loading import DEFAULT_CASE, bundled_case, bundled_names
 from model.language.i18n import Text, _
 from model.service.store import limits
 from model.service.store.database import StoreError
-from ui.session.live import rerun_when
+from model.service.workspace import Origin
+from ui.session.live import rerun_after
 from ui.session.presence import end_work_of
 from ui.session.visit import arrive_again, start_afresh, visit
 from ui.widgets.mirror import checksum, show_choice
 from ui.widgets.text import md, note, say
 
-_RETRY_SECONDS = 2
+RETRY_SECONDS = 2
 
 
 def save_work() -> None:
@@ -24,12 +25,22 @@ def save_work() -> None:
     if visit().tab.is_forgotten:
         end_work_of(visit())
         start_afresh().news_of_store = Text("Your data is forgotten, and your shared links have ended.")
-    if visit().tab.is_waiting and visit().tab.load():
+    if visit().tab.is_unread and visit().tab.load():
         arrive_again()
     visit().tab.save(visit().workspace)
     if visit().tab.is_waiting:
-        again = monotonic() + _RETRY_SECONDS
-        rerun_when(lambda: monotonic() > again)
+        rerun_after(RETRY_SECONDS)
+
+
+def _when(origin: Origin) -> str:
+    """By the browser's clock."""
+    behind = timedelta(minutes=st.context.timezone_offset or 0)
+    return f"{datetime.fromtimestamp(origin.added, UTC) - behind:%Y-%m-%d %H:%M}"
+
+
+def origin_note() -> str:
+    origin = visit().workspace.origins.get(visit().case.fingerprint)
+    return _("Added from {file} on {time}.", file=origin.file, time=_when(origin)) if origin and origin.file else ""
 
 
 def _labels() -> dict[Case, str]:
@@ -37,6 +48,10 @@ def _labels() -> dict[Case, str]:
     bundled = map(bundled_case, sorted(bundled_names(), key=lambda name: not name.startswith(DEFAULT_CASE)))
     labels = {case: str(case.name) for case in (*bundled, workspace.launched) if case}
     labels |= {case: _("Yours: {name}", name=case.name) for case in workspace.own_cases}
+    alike = Counter(labels.values())
+    for case in workspace.own_cases:
+        if alike[labels[case]] > 1 and (origin := workspace.origins.get(case.fingerprint)):
+            labels[case] = f"{case.name} · {_when(origin)[5:]} · {origin.file}"
     seen: Counter[str] = Counter()
     for case, label in labels.items():
         seen[label] += 1
@@ -83,6 +98,7 @@ def show_forgetting() -> None:
     with st.popover(_("Forget my data"), key=f"forget {visit().id}"):
         say(keeping_note())
         say(_("This erases your cases, settings, saved scenarios, rooms, entries and votes, and ends your links."))
+        note(_("So that a vote's result stands, an entry that got votes stays without your name, as do counted votes."))
         note(
             _(
                 "A cookie tells the server which work is yours. It keeps up to {cases} cases and {links} links for "

@@ -92,6 +92,10 @@ def show_study(request: Request[T], label: str, by_itself: bool = False, at_any_
                     if watch.latest
                     else _("Stopped before the first result.")
                 )
+        elif watch.study.ran_out_of_time:
+            more = _("Go on, with {seconds} s for each plan", seconds=round(watch.study.longer_time))
+            st.button(more, key=f"go on {topic}", type="primary", on_click=start_study, args=(request, True))
+            note(_("Time ran out before every plan was proven, so these results may change."))
         if watch and watch.key != key:
             note(_("These results are for earlier settings."))
     return watch

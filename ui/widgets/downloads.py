@@ -14,10 +14,13 @@ from uuid import uuid4
 import streamlit as st
 
 from model.language.i18n import _
+from ui.session.actions import not_an_action
 from ui.session.visit import visit
 from ui.widgets.mirror import pressed
+from ui.widgets.text import md
 
 _LONGEST_NAME = 30
+_INSIDE_AN_APP = re.compile(r"MicroMessenger|DingTalk|AlipayClient|Weibo| QQ/|Lark/|FBAN|FBAV|Instagram| Line/|; wv\)")
 _SCRIPT = """
 export default function ({ data, setTriggerValue }) {
   if (window.pvloopFile === data.id) return;
@@ -47,8 +50,15 @@ def file_name(kind: str, suffix: str) -> str:
 
 
 def download(label: str, name: str, make: Callable[[], bytes], **options: Any) -> None:
-    if pressed(label, icon=":material/download:", **options):
-        st.session_state.setdefault("downloads", {})[uuid4().hex] = Download(name, make)
+    if not pressed(label, icon=":material/download:", **options):
+        return
+    st.session_state.setdefault("downloads", {})[uuid4().hex] = Download(name, make)
+    if _INSIDE_AN_APP.search(st.context.headers.get("user-agent", "")):
+        advice = _(
+            "The browser inside this app may not save files. If none arrives, choose “Open in browser” from the "
+            "app's menu, and try again there."
+        )
+        st.toast(md(advice), duration="infinite")
 
 
 def deliver() -> None:
@@ -66,4 +76,5 @@ def deliver() -> None:
 
 
 def _delivered(number: str) -> None:
+    not_an_action()
     st.session_state["downloads"].pop(number, None)

@@ -12,7 +12,7 @@ from model.case.presets import carbon_stops, instrument_stops, round_price
 from model.formulation.forecast import FORECAST_LEVERS, forecast_model
 from model.language.i18n import _
 from model.language.units import figure
-from model.report.plan.sentences import site_label
+from model.report.plan.sentences import lever_value, site_label
 from model.scenario import INSTRUMENTS, LEVERS, as_text, is_optional
 from model.tiers import TIERS
 from ui.session.visit import visit
@@ -60,7 +60,11 @@ def show_lever(key: str, place: str = "lever", panel: Panel | None = None, **opt
         show_choice(f"{place} {key}", labels, value, move, **options)
     elif lever.kind == "plan":
         show_choice(
-            f"{place} {key}", {"": _("none")} | {name: name for name in case.plans}, value or "", move, **options
+            f"{place} {key}",
+            {"": _("none")} | {name: lever_value(case, key, name) for name in case.plans},
+            value or "",
+            move,
+            **options,
         )
     elif lever.kind == "sites":
         sites = {site: site_label(case, site) for site in case.tier_of}

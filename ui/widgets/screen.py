@@ -6,7 +6,9 @@ from typing import Any
 import streamlit as st
 
 from model.language.i18n import LANGUAGES, Text, _
+from ui.session.actions import not_an_action
 from ui.session.visit import visit
+from ui.widgets.scripts import run_script
 
 _USUAL_WIDTH = 950  # at 1366×768
 _NARROW = 700  # below it Streamlit stacks columns
@@ -49,7 +51,7 @@ _UPLOAD_STYLE = """<style>
 </style>"""
 
 _MEASURE = """
-export default function ({ data, setStateValue }) {
+({ data, setStateValue }) => {
   const page = document.querySelector('[data-testid="stMainBlockContainer"]');
   let timer;
   const watcher = new ResizeObserver(([entry]) => {
@@ -65,9 +67,10 @@ export default function ({ data, setStateValue }) {
   return () => { clearTimeout(timer); clearInterval(themeWatch); watcher.disconnect(); };
 }
 """
-# Streamlit's own frame has no language, and leaves a phone's drawer over the page that was chosen in it.
+# Streamlit's own frame has no language, and leaves a phone's drawer over the page that was chosen in it. With the
+# server down it asks about the internet, which a room does not need.
 _MEND_FRAME = """
-export default function ({ data }) {
+({ data }) => {
   document.documentElement.lang = data.language;
   const parts = '[data-testid="stMainMenuPopover"], [data-testid="stSkipToContent"], a[href="#stMain"]';
   const translate = () => document.querySelectorAll(parts).forEach(part => {
@@ -81,7 +84,23 @@ export default function ({ data }) {
   };
   translate();
   document.addEventListener("click", onClick, true);
-  return () => document.removeEventListener("click", onClick, true);
+  const app = document.querySelector('[data-testid="stApp"]');
+  const explainLoss = () => {
+    if (app.dataset.testConnectionState === "CONNECTED") return;
+    for (const dialog of document.querySelectorAll('[role="dialog"]')) {
+      const texts = document.createTreeWalker(dialog, NodeFilter.SHOW_TEXT);
+      for (let text; (text = texts.nextNode()); ) {
+        if (text.data === "Connection error") text.data = data.lost.title;
+        if (/^(Streamlit server is not|Is Streamlit still|Connection timed out)/.test(text.data)) {
+          text.data = data.lost.advice;
+          dialog.querySelector('[data-testid="stErrorCodeBlock"], pre')?.style.setProperty("display", "none");
+        }
+      }
+    }
+  };
+  const watcher = new MutationObserver(explainLoss);
+  watcher.observe(document.body, { childList: true, subtree: true, characterData: true });
+  return () => { document.removeEventListener("click", onClick, true); watcher.disconnect(); };
 }
 """
 _FRAME_WORDS = (Text("Skip to main content"), Text("System"), Text("Light"), Text("Dark"), Text("Print"))
@@ -89,12 +108,17 @@ _FRAME_WORDS = (Text("Skip to main content"), Text("System"), Text("Light"), Tex
 
 def fit_to_screen() -> None:
     st.html(_STYLE + _UPLOAD_STYLE.format(label=_("Choose or drop a file")))
-    measure = st.components.v2.component("screen", js=_MEASURE)
     known = {"width": page_width(), "step": _STEP, "dark": is_dark()}
-    measure(key="screen", data=known, on_width_change=lambda: None, on_dark_change=lambda: None, height=0)
+    run_script("screen", _MEASURE, known, on_width_change=not_an_action, on_dark_change=not_an_action)
     words = {word.template: str(word) for word in _FRAME_WORDS}
-    mend = st.components.v2.component("frame", js=_MEND_FRAME)
-    mend(key="frame", data={"language": visit().language, "words": words}, height=0)
+    lost = {
+        "title": _("Waiting for pvloop"),
+        "advice": _(
+            "The computer that runs pvloop cannot be reached. Check that it is running, and that you are on its "
+            "network. No internet is needed. This page carries on by itself."
+        ),
+    }
+    run_script("frame", _MEND_FRAME, {"language": visit().language, "words": words, "lost": lost})
 
 
 def hide_navigation() -> None:

@@ -1,23 +1,28 @@
 """Putting a case into another currency. Money is converted by a rate, and never just relabelled."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from math import isclose
 from typing import Any
 
 import pandas as pd
+from babel.numbers import get_territory_currencies
 
 from ...case import Case
 from ...case.presets import MONEY_LEVERS
 from ...case.schema import RATE_KEY, TABLES
 from ...language.errors import InputError, Problem
 from ...language.i18n import Listed, Text
-from ...language.units import exact
+from ...language.units import exact, rounded
 from ...money import LEAST_RATE, MARKET_CARBON_PRICE, MOST_RATE, PRICES_CURRENCY, converted, is_yuan, same_currency
+from ...places.towns import nearest_towns
 from ...scenario import MONEY_KEYS, Scenario
 from ..case_reader.currencies import with_rate_checked
 from .cost_books import SETTINGS, book_in_force, book_of, shipped_book
 from .ownership import COST_COLUMNS, OUR_SOURCES, USERS_OWN, books_cells, cells_of, with_cells, with_rows
+
+_MOST_ZONES = 0.75  # near a border, the nearest town may lie across it
 
 
 def checked_rate(currency: str, rate: float | None) -> float:
@@ -119,12 +124,41 @@ def carried_settings(settings: Mapping[str, Any], currency: str, rate: float | N
     """Settings made in one currency, for a case in any. Money that no rate can convert is left out."""
     if same_currency(currency, case.currency):
         return dict(settings)
-    kept = {key: value for key, value in settings.items() if key not in MONEY_KEYS}
+    levers = {key: lever for key in settings if (lever := key.partition("@")[0]) in MONEY_KEYS}
+    kept = {key: value for key, value in settings.items() if key not in levers}
     if rate is None or case.exchange_rate is None:
         return kept
-    read = Scenario(**{key: value for key, value in settings.items() if key in MONEY_KEYS})
-    money = {key: getattr(read, key) for key in settings if key in MONEY_KEYS}
+    money = {key: getattr(Scenario(**{lever: settings[key]}), lever) for key, lever in levers.items()}
     return kept | {key: value and converted(value, case.exchange_rate / rate) for key, value in money.items()}
+
+
+def in_currency_worth(case: Case, currency: str, worth: float) -> Case:
+    """The case in a currency of which one unit is `worth` this much of the case's own money."""
+    if same_currency(currency, case.currency):
+        raise InputError(Text("The case is in {currency} already. Name another currency.", currency=case.currency))
+    if case.exchange_rate is None:
+        raise InputError(_no_rate(case))
+    if not is_yuan(currency):
+        return in_currency(case, currency, rounded(worth * case.exchange_rate, 12))
+    return in_currency(in_currency(case, case.currency, rounded(1 / worth, 12)), currency, None)
+
+
+def local_currency(case: Case) -> str | None:
+    """That of the country in which most zones lie, if the case is still in its cost book's and that is another."""
+    if (book := book_of(case)) is None or not same_currency(book.currency, case.currency):
+        return None
+    [(country, count)] = Counter(town.country for town in nearest_towns(case.zones[["lat", "lon"]])).most_common(1)
+    in_use = get_territory_currencies(country) if count >= _MOST_ZONES * len(case.zones) else []
+    return in_use[0] if in_use and not any(same_currency(one, case.currency) for one in in_use) else None
+
+
+def _no_rate(case: Case) -> Text:
+    return Text(
+        "The case is in {currency} and has no rate to convert from. First set its exchange_rate: the {yuan} "
+        "that one {currency} is worth.",
+        currency=case.currency,
+        yuan=PRICES_CURRENCY,
+    )
 
 
 def following_currency(before: Case, after: Case) -> Case:
@@ -165,14 +199,7 @@ def _converted(before: Case, after: Case, keep: Collection[str]) -> Case:
     if before.exchange_rate is None or after.exchange_rate is None:
         if is_same:  # its figures are its own, and the rate now converts the defaults
             return after
-        raise InputError(
-            Text(
-                "The case is in {currency} and has no rate to convert from. First set its exchange_rate: the {yuan} "
-                "that one {currency} is worth.",
-                currency=before.currency,
-                yuan=PRICES_CURRENCY,
-            )
-        )
+        raise InputError(_no_rate(before))
     rate, book = after.exchange_rate / before.exchange_rate, book_in_force(before)
     was_as_booked = same_currency(book.currency, before.currency)
     if is_same and was_as_booked:  # no figure came through the rate

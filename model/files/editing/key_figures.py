@@ -1,5 +1,6 @@
 """The few figures that decide a region's answer, read from a case's tables and put into its book."""
 
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from math import inf
@@ -10,6 +11,7 @@ from ...case import Case
 from ...language.errors import InputError, Problem
 from ...language.i18n import Listed, Text
 from ...language.units import figure, rounded
+from ...money import same_currency
 from ..assembly import assemble
 from ..bundle import contents_of
 from ..cells.numbers import BadNumberError, decimal_marks, read_number
@@ -34,6 +36,8 @@ KEY_FIGURES = {
     "sales": KeyFigure(Text("Sales from a tonne"), _A_TONNE, helps_recycling=True),
 }
 _SETTINGS = ("freight_rate", "landfill_cost")
+_SIGNS = {"$": "USD AUD CAD NZD SGD HKD TWD MXN CLP COP ARS", "€": "EUR", "£": "GBP", "¥": "CNY JPY"}
+_SIGNS |= dict.fromkeys(("元", "CNY", "RMB", "USD", "EUR"), "")
 
 
 def key_figures(case: Case) -> dict[str, float]:
@@ -122,16 +126,32 @@ def with_book_figures(case: Case, figures: Mapping[str, float]) -> Case:
     return rebooked(case, book.with_lines({key: rounded(value, 10) for key, value in lines.items()}, TYPED))
 
 
-def read_key_figures(typed: Mapping[str, str]) -> dict[str, float]:
-    """The figures that are filled in, each read like a file's cell."""
+def read_key_figures(typed: Mapping[str, str], currency: str = "") -> dict[str, float]:
+    """The figures that are filled in, each read like a file's cell. A sign of another currency is refused."""
     marks, figures = decimal_marks(typed.values(), "money"), {}
     for key, text in typed.items():
         if text.strip():
+            # The form writes thousands as 100,000. Only a freight rate is small enough to have three decimals.
+            is_small = key == "freight_rate"
+            own_marks = marks or ({"."} if "," in text and not is_small else set())
             try:
-                figures[key] = read_number(text, "money", marks, True)
+                _check_currency(text, currency)
+                figures[key] = read_number(text, "money", own_marks, is_small)
             except BadNumberError as error:
                 raise InputError(Problem(error.message, str(KEY_FIGURES[key].label))) from None
     return figures
+
+
+def _check_currency(text: str, currency: str) -> None:
+    written = unicodedata.normalize("NFKC", text).upper()
+    for sign, codes in _SIGNS.items() if currency else ():
+        if sign in written and not any(same_currency(code, currency) for code in (sign, *codes.split())):
+            message = Text(
+                "“{value}” is not in {currency}. Convert it, and type the number alone.",
+                value=text[:60],
+                currency=currency,
+            )
+            raise BadNumberError(message)
 
 
 def with_key_figures(case: Case, figures: Mapping[str, float]) -> Case:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ...case import Case
 from ...files.case_notes import notes_of
 from ...formulation.plan import Plan
@@ -33,11 +35,15 @@ class Exercise:
 
 
 def guess_verdict(guess: int, plan: Plan, base: Plan) -> str:
-    """`guess` is a key of GUESSES, for the net cost."""
+    """`guess` is a key of GUESSES, for the net cost. For a small change, its direction is a right guess too."""
     change = plan.balance.extra_cost - base.balance.extra_cost
     is_small = abs(change) <= _ABOUT_THE_SAME * max(plan.balance.network_cost, base.balance.network_cost)
-    right = 0 if is_small else 1 if change > 0 else -1
-    return _("You guessed right.") if guess == right else _("The right guess was “{guess}”.", guess=GUESSES[right])
+    way = int(np.sign(difference(plan.balance.extra_cost, base.balance.extra_cost)))
+    right = 0 if is_small else way
+    return sentences(
+        _("You guessed right.") if guess in (right, way) else _("The right guess was “{guess}”.", guess=GUESSES[right]),
+        is_small and way and _("The change is under {share} of the network's cost.", share=percent(_ABOUT_THE_SAME)),
+    )
 
 
 def _market_price(case: Case, plan: Plan, unpriced: Plan) -> str:

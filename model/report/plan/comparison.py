@@ -10,6 +10,7 @@ from ...language.i18n import _, sentences
 from ...language.units import Amount, emissions
 from ...scenario import LEVERS, Scenario
 from ...service.planner import Answer
+from ...service.workspace import SavedScenario
 from ...tiers import TIER_LABELS
 from ..accounts.basis import money_basis
 from ..accounts.sentences import NO_MATERIALS, money
@@ -22,6 +23,7 @@ from .sentences import (
     difference,
     headlines,
     lever_value,
+    settings_in_words,
     site_changes,
     site_label,
     status_label,
@@ -94,6 +96,28 @@ def reasons_among(answers: Mapping[str, Answer]) -> list[str]:
         for name, answer in answers.items()
         if isinstance(answer.result, NoPlan)
     ]
+
+
+def origin_note(case: Case, name: str, saved: SavedScenario) -> str:
+    """What a saved scenario brings to this case. Blank if it was made on it."""
+    if saved.fingerprint == case.fingerprint or (scenario := saved.for_case(case)) is None:
+        return ""
+    moved = _("; ").join(settings_in_words(case, scenario.differences(case.default_scenario)))
+    if saved.fingerprint is None:
+        return moved and _(
+            "“{name}” was saved by an earlier pvloop, which did not record its case. It opens whole, so check that "
+            "these settings are meant for this case: {settings}.",
+            name=name,
+            settings=moved,
+        )
+    return sentences(
+        _("“{name}” was saved for another version of this case.", name=name)
+        if saved.case_name == case.name.plain
+        else _("“{name}” was saved for the case “{case}”.", name=name, case=saved.case_name),
+        _("Only the levers that were moved apply here: {settings}.", settings=moved)
+        if moved
+        else _("It changes none of this case's own settings."),
+    )
 
 
 def overall_finding(case: Case, plans: Mapping[str, Plan]) -> str:

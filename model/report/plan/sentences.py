@@ -6,11 +6,12 @@ from typing import Any
 
 from ...case import Case
 from ...case.presets import has_forced_sites
+from ...files.case_notes import notes_of
 from ...formulation.plan import Plan, Result
 from ...language.i18n import Listed, Text, _, sentences
 from ...language.units import Amount, emissions, figure, percent, titled, tonnes, with_unit
 from ...money import MARKET_CARBON_PRICE, is_yuan
-from ...scenario import LEVERS, Scenario
+from ...scenario import LEVERS, Scenario, as_text
 from ...tiers import TIER_LABELS, TIERS
 from .balance import EXTRA_COST, GROSS_COST, NET_CARBON, PUBLIC_COST, verdict
 
@@ -155,7 +156,19 @@ def status_label(result: Result) -> str:
 
 def lever_value(case: Case, key: str, value: Any) -> str:
     """Sites by their names."""
+    if key == "plan" and value in notes_of(case).published:
+        return _("The paper's plan")
     return sites_by_place(case, value, 3) if LEVERS[key].kind == "sites" and value else LEVERS[key].show(value)
+
+
+def settings_in_words(case: Case, settings: Mapping[str, Any]) -> list[str]:
+    """Such as "Subsidy (CNY/t) = 250". A key that is no lever's is shown as in a link."""
+    return [
+        f"{LEVERS[key].title(case.currency)} = {lever_value(case, key, value)}"
+        if key in LEVERS
+        else f"{key} = {as_text(value)}"
+        for key, value in settings.items()
+    ]
 
 
 def proof_note(case: Case, plan: Plan) -> str:

@@ -3,7 +3,7 @@
 from ...case import Case
 from ...formulation.plan import Plan
 from ...language.i18n import Text, _, sentences
-from ...language.units import Amount, percent
+from ...language.units import Amount, percent, tonnes
 from ...scenario import LEVERS
 from ...studies.incentives import MANDATE
 from ...studies.policy import InstrumentResult, PolicyResult
@@ -12,6 +12,7 @@ OWNERS_NOTE = Text(
     "This supposes that owners and recyclers take the cheapest course together. Real owners do not act on price alone: "
     "habit and reputation count too."
 )
+_NEXT_TO_NOTHING_T = 20  # about one truckload, which would have to pay for a whole plant
 _BELOW_BREAK_EVEN = 0.6  # of the prices at which recycling just pays
 
 
@@ -43,6 +44,12 @@ def policy_finding(case: Case, policy: PolicyResult) -> str:
         if policy.base.balance.extra_cost < 0:
             return _("Recycling already pays: {share} is collected with no policy at all.", share=share)
         return _("With no policy {share} is collected, which meets the target.", share=share)
+    if (scrap := policy.base.tonnes["scrap"]) < _NEXT_TO_NOTHING_T:
+        return _(
+            "There is next to no scrap to collect: only {mass} in this year. That cannot pay for a plant, so the "
+            "levels below mean little. Try a later year or a larger region.",
+            mass=tonnes(scrap) if scrap >= 1 else Amount(1000 * scrap, "kg"),
+        )
     subsidy, tax = options.get("recycling_subsidy"), options.get("landfill_tax")
     if subsidy and tax:
         return _(
@@ -95,7 +102,10 @@ def range_finding(case: Case, policy: PolicyResult) -> str:
             cheap=needed(ends[0]),
             dear=needed(ends[1]),
         ),
-        len(pays) > 1 and _("The sign turns within that range: whether recycling pays depends on your own costs."),
+        _("So whether any policy is needed depends on your own costs.")
+        if len({bool(one.incentive_per_t) for one in (policy, *ends)}) > 1
+        else len(pays) > 1
+        and _("Taken as a whole, recycling saves money in only part of that range, so put in your own costs."),
     )
 
 

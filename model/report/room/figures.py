@@ -8,9 +8,9 @@ import pandas as pd
 
 from ...case import Case
 from ...language.i18n import Listed, _
-from ...language.units import percent, titled
+from ...language.units import Amount, percent, titled
 from ...service.rooms.room import Entry, Figures, Round
-from ..figures import Figure, literal, new_figure, scaled_axis
+from ..figures import Figure, axis, literal, new_figure, scaled_axis
 from ..plan.balance import EXTRA_COST, PUBLIC_COST
 from ..style import ACCENT, CARBON, GREY, PARTLY
 from . import sentences as said
@@ -27,18 +27,27 @@ def marks(one: Round) -> list[list[Entry]]:
     best, alike = said.unbeaten(one), dict[tuple[str, ...], list[Entry]]()
     for entry in sorted(one.entries, key=lambda entry: (entry != one.choice, entry not in best)):
         if entry.point:
-            alike.setdefault(tuple(f"{value:.7g}" for value in entry.point), []).append(entry)
+            drawn = (entry.point[2], said.public_cost(entry)) if one.question.goal else entry.point
+            alike.setdefault(tuple(f"{value:.7g}" for value in drawn), []).append(entry)
     return list(alike.values())
 
 
 def board_chart(case: Case, one: Round, width: int, height: int, font: int) -> Figure:
+    """Net cost against carbon or, for a question with a goal, public cost against the share collected."""
     groups, best = marks(one), said.unbeaten(one)
     cost, carbon, share = np.array([group[0].point for group in groups]).T
-    across, x_axis = scaled_axis(said.carbon_label(case), "t CO₂e", float(abs(carbon).max()))
-    up, y_axis = scaled_axis(EXTRA_COST, case.currency, float(abs(cost).max()))
-    x, y = carbon / across, cost / up
-    (x_axis["range"], at_x), (y_axis["range"], at_y) = _spread(x, width - _MARGINS[0]), _spread(y, height - _MARGINS[1])
-    labels = [_label(group, collected) for group, collected in zip(groups, share, strict=True)]
+    if goal := one.question.goal:
+        cost = np.array([said.public_cost(group[0]) for group in groups])
+        x, x_axis = 100 * share, axis(titled(_("Collected"), "%"), tickvals=list(range(0, 101, 10)))
+        figures = [str(Amount(money, signed=True)) for money in cost]
+    else:
+        across, x_axis = scaled_axis(said.carbon_label(case), "t CO₂e", float(abs(carbon).max()))
+        x, figures = carbon / across, [percent(collected) for collected in share]
+    up, y_axis = scaled_axis(PUBLIC_COST if goal else EXTRA_COST, case.currency, float(abs(cost).max()))
+    y = cost / up
+    x_axis["range"], at_x = _spread(x, width - _MARGINS[0], [0, 100] if goal else [])
+    y_axis["range"], at_y = _spread(y, height - _MARGINS[1], [0] if goal else [])
+    labels = [_label(group, figure) for group, figure in zip(groups, figures, strict=True)]
     sides = _sides(labels, list(zip(at_x, at_y, strict=True)), font, width - _MARGINS[0])
     is_proven = [all(entry.figures and entry.figures.status == "optimal" for entry in group) for group in groups]
     trace = {
@@ -51,10 +60,7 @@ def board_chart(case: Case, one: Round, width: int, height: int, font: int) -> F
         "textfont": {"size": font},
         "cliponaxis": False,
         "hoverinfo": "text",
-        "hovertext": [
-            f"{literal(Listed(entry.name for entry in group))}<br>{literal(said.entry_line(case, group[0]))}"
-            for group in groups
-        ],
+        "hovertext": [_hover(case, group) for group in groups],
         "unselected": {"marker": {"opacity": 1}},
         "marker": {
             "symbol": [
@@ -69,19 +75,30 @@ def board_chart(case: Case, one: Round, width: int, height: int, font: int) -> F
             "cmax": 1,
             "colorscale": [[0, CARBON], [0.5, PARTLY], [1, ACCENT]],
             "colorbar": {"title": {"text": _("Collected")}, "tickformat": ".0%", "thickness": 12, "dtick": 0.25},
+            "showscale": not goal,
         },
     }
-    return new_figure([trace], height, xaxis=x_axis, yaxis=y_axis, showlegend=False, font={"size": font})
+    line = {"type": "line", "x0": 100 * goal, "x1": 100 * goal, "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    shapes = [line | {"line": {"color": GREY, "width": 1, "dash": "dash"}}] if goal else []
+    return new_figure([trace], height, xaxis=x_axis, yaxis=y_axis, shapes=shapes, showlegend=False, font={"size": font})
 
 
-def _label(group: list[Entry], share: float) -> str:
-    names = [e.name if len(e.name) <= _LONGEST_LABEL else f"{e.name[: _LONGEST_LABEL - 1]}…" for e in group[:_NAMED]]
-    return f"{Listed(names)}{f' +{len(group) - _NAMED}' if group[_NAMED:] else ''} · {percent(share)}"
+def _hover(case: Case, group: list[Entry]) -> str:
+    """Entries at one point may differ in what the axes do not show."""
+    names: dict[str, list[str]] = {}
+    for entry in group:
+        names.setdefault(said.entry_line(case, entry), []).append(entry.label)
+    return "<br>".join(f"{literal(Listed(alike))}<br>{literal(line)}" for line, alike in names.items())
 
 
-def _spread(values: np.ndarray, pixels: int) -> tuple[list[float], list[float]]:
-    """An axis's range, and each value's pixel along it."""
-    low, high = float(values.min()), float(values.max())
+def _label(group: list[Entry], figure: str) -> str:
+    names = [e.label if len(e.label) <= _LONGEST_LABEL else f"{e.label[: _LONGEST_LABEL - 1]}…" for e in group[:_NAMED]]
+    return f"{Listed(names)}{f' +{len(group) - _NAMED}' if group[_NAMED:] else ''} · {figure}"
+
+
+def _spread(values: np.ndarray, pixels: int, also: Sequence[float]) -> tuple[list[float], list[float]]:
+    """An axis's range, which takes in `also`, and each value's pixel along it."""
+    low, high = float(min([*values, *also])), float(max([*values, *also]))
     room = _PADDING * (high - low or abs(high) or 1)
     return [low - room, high + room], ((values - low + room) / (high - low + 2 * room) * pixels).tolist()
 
@@ -115,7 +132,7 @@ def entries_table(case: Case, one: Round) -> pd.DataFrame:
         rows.append(
             {
                 said.STAR: said.STAR if entry in best else "",
-                _("Name"): entry.name,
+                _("Name"): entry.label,
                 titled(_("Collected"), "%"): None if share is None else 100 * share,
                 titled(EXTRA_COST, case.currency): figures.extra_cost,
                 titled(said.carbon_label(case), "t CO₂e"): figures.carbon_t,

@@ -9,10 +9,10 @@ from ...formulation.plan import Plan
 from ...language.i18n import Listed, Text, _, sentences
 from ...language.units import Amount, emissions, percent, tonnes
 from ...scenario import LEVERS
-from ...service.rooms.room import Entry, Question, Round
+from ...service.rooms.room import Entry, Question, Room, Round
 from ...tiers import PICKUP
 from ..plan.balance import NET_CARBON
-from ..plan.sentences import STATUS_LABELS, difference, lever_value, sites_by_place
+from ..plan.sentences import STATUS_LABELS, difference, lever_value, settings_in_words, sites_by_place
 from ..plan.tables import zone_scrap
 
 STAR = "★"
@@ -36,9 +36,20 @@ def meets_goal(question: Question, share: float) -> bool:
     return share > 0 and share >= question.goal - _SHORTFALL
 
 
+def public_cost(entry: Entry) -> float:
+    return (entry.figures.public_cost or 0.0) if entry.figures else 0.0
+
+
 def unbeaten(one: Round) -> list[Entry]:
-    """Those that collect enough, and that no other entry matches in cost, carbon and share and betters in one."""
+    """Those that collect enough, and that no other entry matches in cost, carbon and share and betters in one.
+
+    A question with a goal asks for the least public cost, and only that counts.
+    """
     points = {entry.id: point for entry in one.entries if (point := entry.point) and meets_goal(one.question, point[2])}
+    if one.question.goal:
+        reaching = [entry for entry in one.entries if entry.id in points]
+        least = min(map(public_cost, reaching), default=0.0)
+        return [entry for entry in reaching if not difference(public_cost(entry), least)]
 
     def beats(other: Sequence[float], ours: Sequence[float]) -> bool:
         gains = [way * difference(a, b) for way, a, b in zip((-1, -1, 1), other, ours, strict=True)]
@@ -49,17 +60,20 @@ def unbeaten(one: Round) -> list[Entry]:
 
 
 def star_note(question: Question) -> str:
+    if question.goal:
+        return _(
+            "★ It collects {share} at the least public cost. Below zero, the government gains.",
+            share=percent(question.goal),
+        )
     return sentences(
         _("★ No other entry beats it on cost, carbon and the share collected together."),
-        _("One that collects under {share} gets no star.", share=percent(question.goal))
-        if question.goal
-        else _("One that collects nothing gets no star."),
+        _("One that collects nothing gets no star."),
     )
 
 
 def round_finding(case: Case, one: Round) -> str:
     if one.choice:
-        return sentences(_("The room goes on with “{name}”.", name=one.choice.name), vote_finding(one))
+        return sentences(_("The room goes on with “{name}”.", name=one.choice.label), vote_finding(one))
     if one.stage == "voting":
         return _("The vote is open. Votes so far: {count}.", count=sum(entry.votes for entry in one.entries))
     count = _("Entries: {count}.", count=len(one.entries))
@@ -70,34 +84,28 @@ def round_finding(case: Case, one: Round) -> str:
 
 def _starred(one: Round) -> str:
     best = unbeaten(one)
-    return _("Unbeaten: {names}.", names=Listed((entry.name for entry in best), 4)) if best else ""
+    return _("Unbeaten: {names}.", names=Listed((entry.label for entry in best), 4)) if best else ""
 
 
 def _least_public_cost(case: Case, one: Round) -> str:
     if not one.question.goal or not one.entries:
         return ""
-    reaching = [
-        (entry.figures.public_cost or 0.0, entry.name)
-        for entry in one.entries
-        if entry.figures and meets_goal(one.question, entry.figures.collected_share or 0.0)
-    ]
-    goal = percent(one.question.goal)
-    if not reaching:
+    goal, best = percent(one.question.goal), unbeaten(one)
+    if not best:
         return _("None collects {goal} yet.", goal=goal)
-    least = min(cost for cost, _name in reaching)
     return _(
         "{count} collect {goal}. The least public cost is {money} a year: {names}.",
-        count=len(reaching),
+        count=sum(meets_goal(one.question, entry.point[2]) for entry in one.entries if entry.point),
         goal=goal,
-        money=Amount(least, case.currency),
-        names=Listed((name for cost, name in reaching if not difference(cost, least)), 4),
+        money=Amount(public_cost(best[0]), case.currency),
+        names=Listed((entry.label for entry in best), 4),
     )
 
 
 def vote_finding(one: Round) -> str:
     if not (winners := one.most_voted):
         return ""
-    facts = {"names": Listed(e.name for e in winners), "all": sum(entry.votes for entry in one.entries)}
+    facts = {"names": Listed(e.label for e in winners), "all": sum(entry.votes for entry in one.entries)}
     if len(winners) > 1:
         return _("The vote is tied between {names}, with {count} of {all} each.", count=winners[0].votes, **facts)
     return _("Most votes: {names}, with {count} of {all}.", count=winners[0].votes, **facts)
@@ -141,16 +149,24 @@ def _lever_findings(case: Case, one: Round) -> list[str]:
 
 
 def moves_text(case: Case, one: Round, entry: Entry) -> str:
-    scenario = one.scenario(entry.moves)
-    moved = (f"{LEVERS[k].title(case.currency)} = {lever_value(case, k, getattr(scenario, k))}" for k in entry.moves)
+    moved = settings_in_words(case, one.scenario(entry.moves).differences(one.question.start))
     return _("; ").join(moved) or _("The starting scenario")
 
 
 def start_note(case: Case, question: Question) -> str:
     """What the round assumes beyond the case's own settings."""
-    changes = question.start.differences(case.default_scenario)
-    shown = [f"{LEVERS[key].title(case.currency)} = {lever_value(case, key, value)}" for key, value in changes.items()]
+    shown = settings_in_words(case, question.start.differences(case.default_scenario))
     return _("This round starts from: {settings}.", settings=_("; ").join(shown)) if shown else ""
+
+
+def repeat_note(room: Room) -> str:
+    """For a round that goes on from one whose vote had ended."""
+    if len(room.rounds) < 2 or room.rounds[-2].turn != room.round.turn:
+        return ""
+    return _(
+        "The vote of round {number} stays in the record. This round began with its entries and votes.",
+        number=room.rounds[-2].number,
+    )
 
 
 def entry_line(case: Case, entry: Entry) -> str:

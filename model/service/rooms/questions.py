@@ -7,6 +7,7 @@ from ...formulation.shares import RATES
 from ...language.errors import InputError
 from ...language.i18n import Text
 from ...scenario import INSTRUMENTS, LEVERS, Scenario
+from ..names import one_line
 from ..store import limits
 from .room import Question
 
@@ -41,7 +42,3 @@ def new_question(text: Text | str, start: Scenario, levers: tuple[str, ...], goa
     if set(levers) & set(INSTRUMENTS):
         start = start.changed({"collection": "chosen"})
     return Question(words, start, levers, goal, isinstance(text, Text))
-
-
-def one_line(typed: str) -> str:
-    return " ".join("".join(filter(str.isprintable, " ".join(typed.split()))).split())

@@ -18,17 +18,21 @@ _LIVE = "rooms JOIN visitors ON visitor = visitors.id AND seen >= :oldest"
 
 def read_room(database: Database, code: str) -> tuple[Room, str] | None:
     """The room and its facilitator's id, unless it is unknown or has expired."""
-    where = {"code": code, "oldest": oldest_kept()}
     with database.transaction(writes=False) as db:
-        row = db.execute(f"SELECT visitor, is_closed, fingerprint, zip FROM {_LIVE} WHERE code = :code", where)
-        if (found := row.fetchone()) is None:
-            return None
-        rounds = db.execute("SELECT * FROM rounds WHERE code = :code ORDER BY number", where).fetchall()
-        entries = db.execute(
-            "SELECT number, id, name, moves, figures, (SELECT count(*) FROM votes WHERE entry = id) FROM entries "
-            "WHERE code = :code ORDER BY rowid",
-            where,
-        ).fetchall()
+        return room_in(db, code)
+
+
+def room_in(db: Connection, code: str) -> tuple[Room, str] | None:
+    where = {"code": code, "oldest": oldest_kept()}
+    row = db.execute(f"SELECT visitor, is_closed, fingerprint, zip FROM {_LIVE} WHERE code = :code", where)
+    if (found := row.fetchone()) is None:
+        return None
+    rounds = db.execute("SELECT * FROM rounds WHERE code = :code ORDER BY number", where).fetchall()
+    entries = db.execute(
+        "SELECT number, id, name, moves, figures, (SELECT count(*) FROM votes WHERE entry = id), "
+        "row_number() OVER (PARTITION BY number ORDER BY rowid) FROM entries WHERE code = :code ORDER BY rowid",
+        where,
+    ).fetchall()
     facilitator, is_closed, fingerprint, content = found
     try:
         case, _size = unpacked(content, fingerprint)
@@ -38,10 +42,10 @@ def read_room(database: Database, code: str) -> tuple[Room, str] | None:
         raise StoreError(Text("The room is damaged in the server's store, and has been left as it is.")) from None
 
 
-def _entry(id: str, name: str, moves: str, figures: str | None, votes: int) -> Entry:
+def _entry(id: str, name: str, moves: str, figures: str | None, votes: int, place: int) -> Entry:
     known = from_json(figures) if figures else None
     found = replace(Figures(**known), sites=tuple(known["sites"])) if known else None
-    return Entry(id, name, from_json(moves), found, votes)
+    return Entry(id, name, from_json(moves), found, votes, place)
 
 
 def _round(case: Case, row: tuple[Any, ...], sent: list[tuple[int, Entry]]) -> Round:

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from ...case import Case
 from ...formulation.plan import Plan, Result, settings_used
+from ...language.i18n import _
 from ...scenario import Scenario
 
 Stage = Literal["sending", "voting", "ended"]
@@ -42,11 +43,16 @@ class Figures:
 
 @dataclass(frozen=True)
 class Entry:
-    id: str  # new at each sending, so that no vote passes to a plan that its voter has not seen
-    name: str
+    id: str  # new whenever its levers change, so that no vote passes to a plan that its voter has not seen
+    name: str  # empty once it has been removed
     moves: Mapping[str, Any]  # from the round's start
     figures: Figures | None  # None until they are worked out
     votes: int = 0
+    place: int = 0  # in the order of sending
+
+    @property
+    def label(self) -> str:
+        return self.name or _("Unnamed entry {number}", number=self.place)
 
     @property
     def point(self) -> tuple[float, float, float] | None:
@@ -74,6 +80,11 @@ class Round:
 
     def scenario(self, moves: Mapping[str, Any]) -> Scenario:
         return self.question.start.changed(moves)
+
+    @property
+    def has_finished_vote(self) -> bool:
+        """Then its votes stay as they are."""
+        return self.stage == "ended" and any(entry.votes for entry in self.entries)
 
     @property
     def most_voted(self) -> list[Entry]:
@@ -110,7 +121,7 @@ class Seat:
 def _round_record(one: Round) -> dict[str, Any]:
     question = one.question
     entries = [
-        {"name": entry.name, "settings": dict(entry.moves), "votes": entry.votes}
+        {"name": entry.label, "settings": dict(entry.moves), "votes": entry.votes}
         | asdict(entry.figures or Figures("pending"))
         for entry in one.entries
     ]
@@ -120,5 +131,5 @@ def _round_record(one: Round) -> dict[str, Any]:
         "levers": list(question.levers),
         "settings": settings_used(question.start),
         "entries": entries,
-        "choice": one.choice and one.choice.name,
+        "choice": one.choice and one.choice.label,
     }

@@ -19,18 +19,19 @@ from ...formulation.plan import Plan, Result
 from ...language.errors import InputError
 from ...language.i18n import Listed, Text
 from ...scenario import LEVERS
+from ..names import as_read, one_line
 from ..store import limits
 from ..store.database import Database, StoreError
 from ..store.records import as_json, zip_of
 from ..store.visitors import changing, visitor_id
-from .questions import one_line
-from .reading import read_codes, read_room, read_seat
-from .room import Figures, Question, Room, Seat, Stage
+from .reading import read_codes, read_room, read_seat, room_in
+from .room import Entry, Figures, Question, Room, Seat, Stage
 
 NO_ROOM = Text("There is no room with this code. Check it against the projector, or scan the QR code again.")
 CLOSED = Text("This room is closed.")
 _LETTERS = "23456789abcdefghjkmnpqrstuvwxyz"  # none that looks like another
 _CODE_LENGTH = 10  # about 50 bits
+_CACHED_SECONDS = 1  # the longest that a change by another server on the same store goes unseen
 _NO_ENTRY = Text("That entry is no longer on the board.")
 
 
@@ -39,16 +40,16 @@ def as_code(typed: str) -> str:
 
 
 class Rooms:
-    """`key` is a browser's cookie."""
+    """`key` is a browser's cookie. Each change is checked against the store, in the transaction that makes it."""
 
     def __init__(self, database: Database) -> None:
         self.database = database
-        self._lock = threading.RLock()  # so that a room cannot change between a check and the write
-        self._known: TTLCache[str, tuple[Room, str] | None] = TTLCache(100, 60)
+        self._lock = threading.RLock()
+        self._known: TTLCache[str, tuple[Room, str] | None] = TTLCache(100, _CACHED_SECONDS)
         self._sent: TTLCache[str, list[float]] = TTLCache(10_000, 60)
 
     def room(self, code: str) -> Room | None:
-        """The same object until something changes, so it is cheap to poll."""
+        """It is cheap to poll."""
         found = self._found(code)
         return found and found[0]
 
@@ -80,8 +81,6 @@ class Rooms:
         """Starts the next round. One that got no entry is replaced."""
         with self._leading(key, code) as (db, room):
             last = room.round
-            if last.entries and last.number >= limits.MOST_ROUNDS:
-                raise StoreError(Text("A room has {most} rounds at most. Start a new room.", most=limits.MOST_ROUNDS))
             if last.entries:
                 _update_round(db, room, stage="ended", is_hidden=False)
             _put_round(db, code, last.number + bool(last.entries), last.turn + 1, question, is_hidden)
@@ -91,8 +90,12 @@ class Rooms:
             _update_round(db, room, is_hidden=is_hidden)
 
     def set_stage(self, key: str, code: str, stage: Stage) -> None:
+        """A finished vote stays in the record, so the room then goes on in a copy of its round."""
         with self._leading(key, code) as (db, room):
-            _update_round(db, room, stage=stage, is_hidden=False, choice=None)
+            if not room.round.has_finished_vote:
+                _update_round(db, room, stage=stage, is_hidden=False, choice=None)
+            elif stage != "ended":
+                _repeat_round(db, room, stage)
 
     def choose(self, key: str, code: str, entry: str) -> None:
         """Ends the round, and sets everyone's levers to this entry's."""
@@ -101,8 +104,12 @@ class Rooms:
             _update_round(db, room, stage="ended", is_hidden=False, choice=entry, turn=room.round.turn + 1)
 
     def remove_entry(self, key: str, code: str, entry: str) -> None:
-        with self._leading(key, code) as (db, _room):
-            db.execute("DELETE FROM entries WHERE (code, id) = (?, ?)", (code, entry))
+        """One that got votes in a finished vote loses only its name."""
+        with self._leading(key, code) as (db, room):
+            if any(e.id == entry and e.votes for one in room.rounds if one.has_finished_vote for e in one.entries):
+                db.execute("UPDATE entries SET name = '', visitor = NULL WHERE id = ?", (entry,))
+            else:
+                db.execute("DELETE FROM entries WHERE (code, id) = (?, ?)", (code, entry))
 
     def close(self, key: str, code: str, is_closed: bool = True) -> None:
         with self._leading(key, code) as (db, _room):
@@ -122,7 +129,10 @@ class Rooms:
             db.execute("UPDATE seats SET (name, zone, turn, moves) = (?, ?, ?, ?) WHERE (code, visitor) = (?, ?)", row)
 
     def send(self, key: str, code: str, turn: int, name: str, moves: Mapping[str, Any]) -> None:
-        """Replaces what they sent before. It is on disk when this returns, with its figures still to come."""
+        """Replaces what they sent before, which keeps its votes if its levers are the same.
+
+        It is on disk when this returns, with its figures still to come.
+        """
         visitor, name = visitor_id(key), one_line(name)
         with self._lock:
             with self._taking_part(key, code) as (db, room):
@@ -132,11 +142,15 @@ class Rooms:
                     raise StoreError(Text("This round takes no more entries."))
                 own = read_seat(db, room, visitor).entry
                 _check_name(name, [entry.name for entry in room.round.entries if entry.id != own])
-                allowed = json.dumps(_allowed_moves(room, moves))
+                allowed, one = _allowed_moves(room, moves), room.round
                 self._count_sending(visitor)
-                db.execute("DELETE FROM entries WHERE id = ?", (own,))
-                row = (secrets.token_hex(8), code, room.round.number, visitor, name, allowed)
-                db.execute("INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, NULL, NULL)", row)
+                sent = next((entry for entry in one.entries if entry.id == own), None)
+                if sent and one.scenario(sent.moves) == one.scenario(allowed):
+                    _send_again(db, sent, name)
+                else:
+                    db.execute("DELETE FROM entries WHERE id = ?", (own,))
+                    row = (secrets.token_hex(8), code, one.number, visitor, name, json.dumps(allowed))
+                    db.execute("INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?, NULL, NULL)", row)
             self._known.pop(code, None)
 
     def vote(self, key: str, code: str, entry: str) -> None:
@@ -177,27 +191,26 @@ class Rooms:
     @contextmanager
     def _leading(self, key: str, code: str) -> Iterator[tuple[Connection, Room]]:
         with self._lock:
-            if (room := self.room(code)) is None:
-                raise StoreError(NO_ROOM)
-            if not self.is_facilitator(key, code):
-                raise StoreError(Text("Only the browser that started the room can do that."))
             with changing(self.database, visitor_id(key)) as db:
-                yield db, room
+                if (found := room_in(db, code)) is None:
+                    raise StoreError(NO_ROOM)
+                if found[1] != visitor_id(key):
+                    raise StoreError(Text("Only the browser that started the room can do that."))
+                yield db, found[0]
             self._known.pop(code, None)
 
     @contextmanager
     def _taking_part(self, key: str, code: str) -> Iterator[tuple[Connection, Room]]:
-        with self._lock:
-            if (room := self.room(code)) is None or room.is_closed:
-                raise StoreError(CLOSED if room else NO_ROOM)
-            with changing(self.database, visitor_id(key)) as db:
-                added = db.execute(
-                    "INSERT OR IGNORE INTO seats (code, visitor, name) VALUES (?, ?, '')", (code, visitor_id(key))
-                ).rowcount
-                most = limits.MOST_PARTICIPANTS
-                if added and db.execute("SELECT count(*) FROM seats WHERE code = ?", (code,)).fetchone()[0] > most:
-                    raise StoreError(Text("The room is full, with {most} people. Join a neighbour's group.", most=most))
-                yield db, room
+        with self._lock, changing(self.database, visitor_id(key)) as db:
+            if (found := room_in(db, code)) is None or found[0].is_closed:
+                raise StoreError(CLOSED if found else NO_ROOM)
+            added = db.execute(
+                "INSERT OR IGNORE INTO seats (code, visitor, name) VALUES (?, ?, '')", (code, visitor_id(key))
+            ).rowcount
+            most = limits.MOST_PARTICIPANTS
+            if added and db.execute("SELECT count(*) FROM seats WHERE code = ?", (code,)).fetchone()[0] > most:
+                raise StoreError(Text("The room is full, with {most} people. Join a neighbour's group.", most=most))
+            yield db, found[0]
 
     def _count_sending(self, visitor: str) -> None:
         recent = [at for at in self._sent.get(visitor, []) if at > monotonic() - 60]
@@ -207,9 +220,36 @@ class Rooms:
 
 
 def _put_round(db: Connection, code: str, number: int, turn: int, question: Question, is_hidden: bool) -> None:
+    if number > limits.MOST_ROUNDS:
+        raise StoreError(Text("A room has {most} rounds at most. Start a new room.", most=limits.MOST_ROUNDS))
     asked = (question.text, question.is_ready_made, question.goal, as_json(question.start), json.dumps(question.levers))
     row = (code, number, *asked, is_hidden, turn)
     db.execute("INSERT OR REPLACE INTO rounds VALUES (?, ?, ?, ?, ?, ?, ?, 'sending', ?, ?, NULL)", row)
+
+
+def _repeat_round(db: Connection, room: Room, stage: Stage) -> None:
+    """The next round begins with this one's question, entries and votes. A forgotten person's vote stays behind."""
+    code, last, number = room.code, room.round, room.round.number + 1
+    _put_round(db, code, number, last.turn, last.question, is_hidden=False)
+    db.execute("UPDATE rounds SET stage = ? WHERE (code, number) = (?, ?)", (stage, code, number))
+    for entry in last.entries:
+        row = {"old": entry.id, "new": secrets.token_hex(8), "number": number}
+        db.execute(
+            "INSERT INTO entries SELECT :new, code, :number, visitor, name, moves, figures, flows FROM entries "
+            "WHERE id = :old",
+            row,
+        )
+        db.execute(
+            "INSERT INTO votes SELECT code, :number, visitor, :new FROM votes WHERE entry = :old AND visitor NOT NULL",
+            row,
+        )
+
+
+def _send_again(db: Connection, entry: Entry, name: str) -> None:
+    """Figures that are not proven are worked out afresh."""
+    db.execute("UPDATE entries SET name = ? WHERE id = ?", (name, entry.id))
+    if entry.figures and entry.figures.status not in ("optimal", "infeasible"):
+        db.execute("UPDATE entries SET figures = NULL, flows = NULL WHERE id = ?", (entry.id,))
 
 
 def _update_round(db: Connection, room: Room, **columns: object) -> None:
@@ -226,8 +266,13 @@ def _check_entry(room: Room, entry: str) -> None:
 def _check_name(name: str, taken: list[str]) -> None:
     if not 0 < len(name) <= limits.LONGEST_NAME:
         raise StoreError(Text("Type your name or group, in {most} characters or fewer.", most=limits.LONGEST_NAME))
-    if name.casefold() in map(str.casefold, taken):
-        raise StoreError(Text("Someone else has sent an entry as “{name}”. Choose another name.", name=name))
+    if as_read(name) in map(as_read, taken):
+        message = Text(
+            "Someone else has sent an entry as “{name}”. Choose another name. If that was you, go back to the app "
+            "that you first used, or ask the facilitator to remove the entry.",
+            name=name,
+        )
+        raise StoreError(message)
 
 
 def _allowed_moves(room: Room, moves: Mapping[str, Any]) -> dict[str, Any]:
@@ -236,6 +281,6 @@ def _allowed_moves(room: Room, moves: Mapping[str, Any]) -> dict[str, Any]:
         moved = room.case.scenario(moves, question.start).differences(question.start)
     except InputError as error:
         raise StoreError(error.problems[0].message) from None
-    if barred := [LEVERS[key].label for key in moved if key not in question.levers]:
+    if barred := [LEVERS[key].label if key in LEVERS else key for key in moved if key not in question.levers]:
         raise StoreError(Text("This round does not let you move: {levers}.", levers=Listed(barred)))
     return moved

@@ -61,7 +61,7 @@ class Scorer:
     def _score(self, room: Room, one: Round, entry: Entry) -> bool:
         scenario = one.scenario(entry.moves)
         try:
-            result = self._planner.ask_first(room.case, scenario, entry.id)
+            result = self._planner.ask_first(room.case, scenario, entry.id, is_new=entry.id not in self._asked)
         except InputError as error:
             result = NoPlan(scenario, "infeasible", tuple(problem.message for problem in error.problems))
         if result:

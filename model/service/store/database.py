@@ -56,7 +56,7 @@ class Database:
         self.file = folder / FILE_NAME
         self._lock = threading.Lock()
         self._is_checked = False
-        self._is_outdated = False  # then it lacks the later tables, and is not damaged
+        self._copy: tuple[tuple[int, int], sqlite3.Connection] | None = None  # with the file's time and size
         self._is_damaged = False  # for good: one more write could spoil what may yet be rescued
         self._is_busy = False  # then no one waits for it again, or each tab would queue behind the others
         self._logged: set[Text] = set()
@@ -73,16 +73,14 @@ class Database:
             if self._is_damaged:
                 raise StoreError(DAMAGED)
             try:
-                with closing(self._connect()) as connection:
-                    self._prepare(connection, writes)
+                with closing(self._connect()) as opened:
+                    connection = self._prepared(opened, writes)
                     connection.execute("BEGIN IMMEDIATE" if writes else "BEGIN")
                     yield connection
                     connection.execute("COMMIT")
                     self._is_busy &= not writes
             except (sqlite3.Error, OSError) as error:
                 reason = _REASONS.get(getattr(error, "sqlite_errorcode", 0) & 0xFF, UNWRITABLE)
-                if self._is_outdated and "no such table" in str(error):
-                    reason = UNWRITABLE
                 raise self._failure(reason, error) from None
 
     def _connect(self) -> sqlite3.Connection:
@@ -91,7 +89,7 @@ class Database:
             self.file.touch(mode=0o600)
         return sqlite3.connect(self.file, timeout=0 if self._is_busy else _BUSY_SECONDS, isolation_level=None)
 
-    def _prepare(self, connection: sqlite3.Connection, writes: bool) -> None:
+    def _prepared(self, connection: sqlite3.Connection, writes: bool) -> sqlite3.Connection:
         application, version, tables = connection.execute(
             "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
         ).fetchone()
@@ -104,19 +102,34 @@ class Database:
         elif not self._is_checked and (fault := connection.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
             raise self._failure(DAMAGED, fault)
         self._is_checked = True
-        if version < FORMAT_VERSION:
-            try:
-                _migrate(connection)
-            except sqlite3.OperationalError:
-                if writes or not version:
-                    raise
-                connection.rollback()  # a store that is read-only, full or busy still gives the work that it holds
-                self._is_outdated = True
-            else:
-                self._is_outdated = False
-        connection.execute("PRAGMA foreign_keys = ON")
+        if 0 < version < FORMAT_VERSION and not writes:
+            return self._upgraded_copy(connection)
+        self._drop_copy()
         connection.execute("PRAGMA secure_delete = ON")
+        if version < FORMAT_VERSION:
+            _migrate(connection)
+        connection.execute("PRAGMA foreign_keys = ON")
         connection.execute(f"PRAGMA max_page_count = {int(limits.MOST_STORE_MB * MB / _PAGE_BYTES)}")
+        return connection
+
+    def _upgraded_copy(self, connection: sqlite3.Connection) -> sqlite3.Connection:
+        """Reading leaves an older store as it is, since an older pvloop may still use it, or it may be read-only."""
+        state = (self.file.stat().st_mtime_ns, self.file.stat().st_size)
+        if self._copy is None or self._copy[0] != state:
+            self._drop_copy()
+            copy = sqlite3.connect("", isolation_level=None, check_same_thread=False)  # it ends with its connection
+            connection.execute("BEGIN")
+            connection.execute("SELECT count(*) FROM sqlite_master")  # fails if locked, where a backup would wait
+            connection.backup(copy)
+            _migrate(copy)
+            self._copy = state, copy
+        self._copy[1].rollback()  # of a reader that failed
+        return self._copy[1]
+
+    def _drop_copy(self) -> None:
+        if self._copy:
+            self._copy[1].close()
+            self._copy = None
 
     def _failure(self, reason: Text, detail: object) -> StoreError:
         self._is_damaged, self._is_busy = reason is DAMAGED, reason is BUSY

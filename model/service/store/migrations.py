@@ -62,4 +62,36 @@ CREATE TABLE results (key TEXT PRIMARY KEY, fingerprint TEXT NOT NULL, used REAL
 CREATE TABLE result_contents (key TEXT PRIMARY KEY REFERENCES results ON DELETE CASCADE, content BLOB NOT NULL)
 """
 
-STEPS = (_VISITORS_WORK, _ROOMS_AND_RESULTS)
+# A kept scenario's `moves` are JSON. An entry or a vote can outlast its visitor, so that a vote's result stands.
+_ORIGINS_AND_LASTING_VOTES = """
+ALTER TABLE kept ADD COLUMN case_name TEXT;
+ALTER TABLE kept ADD COLUMN fingerprint TEXT;
+ALTER TABLE kept ADD COLUMN moves TEXT;
+ALTER TABLE case_settings ADD COLUMN file TEXT;
+ALTER TABLE case_settings ADD COLUMN added REAL;
+-- For the cases that are not the visitor's own.
+CREATE TABLE left_levers (
+    visitor TEXT NOT NULL REFERENCES visitors ON DELETE CASCADE, fingerprint TEXT NOT NULL, settings TEXT NOT NULL,
+    PRIMARY KEY (visitor, fingerprint)
+);
+CREATE TABLE lasting_entries (
+    id TEXT PRIMARY KEY, code TEXT NOT NULL, number INTEGER NOT NULL,
+    visitor TEXT REFERENCES visitors ON DELETE SET NULL,
+    name TEXT NOT NULL, moves TEXT NOT NULL, figures TEXT, flows TEXT,
+    UNIQUE (code, visitor, number), FOREIGN KEY (code, number) REFERENCES rounds ON DELETE CASCADE
+);
+INSERT INTO lasting_entries SELECT * FROM entries ORDER BY rowid;
+CREATE TABLE lasting_votes (
+    code TEXT NOT NULL, number INTEGER NOT NULL, visitor TEXT REFERENCES visitors ON DELETE SET NULL,
+    entry TEXT NOT NULL REFERENCES entries ON DELETE CASCADE,
+    UNIQUE (code, visitor, number)
+);
+INSERT INTO lasting_votes SELECT * FROM votes ORDER BY rowid;
+DROP TABLE votes;
+DROP TABLE entries;
+ALTER TABLE lasting_entries RENAME TO entries;
+ALTER TABLE lasting_votes RENAME TO votes;
+CREATE INDEX votes_by_entry ON votes (entry)
+"""
+
+STEPS = (_VISITORS_WORK, _ROOMS_AND_RESULTS, _ORIGINS_AND_LASTING_VOTES)

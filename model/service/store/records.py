@@ -16,7 +16,7 @@ from ...files.writing import case_zip
 from ...language.errors import InputError
 from ...language.i18n import Text
 from ...scenario import Scenario
-from ..workspace import SavedScenario
+from ..workspace import Origin, SavedScenario
 from .database import StoreError
 
 UNREADABLE = (InputError, ValueError, TypeError, KeyError)
@@ -33,6 +33,8 @@ class Work:
     cases: dict[str, tuple[Case, Scenario]] = field(default_factory=dict)  # by fingerprint, the last used last
     kept: dict[str, tuple[str, SavedScenario]] = field(default_factory=dict)  # with its name, by a random id
     unreadable: int = 0  # cases and scenarios, which stay in the store
+    left_levers: dict[str, Scenario] = field(default_factory=dict)  # of cases that are not their own, by fingerprint
+    origins: dict[str, Origin] = field(default_factory=dict)  # of those that are
 
 
 @lru_cache(maxsize=4)

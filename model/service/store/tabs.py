@@ -14,7 +14,10 @@ from .database import BUSY, StoreError
 from .records import Work
 from .store import Store
 
-NO_COOKIE = Text("This browser sent no cookie. Allow cookies for this address, and reload.")
+NO_COOKIE = Text(
+    "No cookie reached the server. Allow cookies for this address, and reload. If that does not help, a proxy or the "
+    "host is dropping them."
+)
 
 
 class Tabs:
@@ -51,26 +54,29 @@ class Tab:
         self._tabs, self._store = tabs, tabs.store
         self._writing = threading.Lock()
         self.is_waiting = False  # for another program to let go of the store, so that it can load
+        self.is_unread = bool(key)  # until the store has given what it holds
         self._saved = self._wanted = self.found
         self._rows: dict[str, tuple[str, tuple[str, SavedScenario]]] = {}  # by the name that the workspace knows
         self.load()
 
     def load(self) -> bool:
-        """Whether the wait, if there was one, is over."""
+        """Whether there is now something new to show: the stored work, or that the wait for it is over."""
+        was_waiting = self.is_waiting
         if self.key:
-            is_loaded = False
             try:
                 self.found = self._saved = self._wanted = self._store.load(self.key)
-                is_loaded, self.trouble = True, None
+                self.is_unread, self.trouble = False, None
                 self._store.note_visit(self.key)
             except StoreError as error:
                 self.trouble = error.reason
-            self.is_waiting = not is_loaded and self.trouble is BUSY
-        return not self.is_waiting
+            self.is_waiting = self.is_unread and self.trouble is BUSY
+        return not self.is_unread or (was_waiting and not self.is_waiting)
 
     def restore(self, workspace: Workspace) -> None:
         """Give a new workspace the visitor's cases and kept scenarios."""
         workspace.own_cases = dict(self.found.cases.values()) | workspace.own_cases
+        workspace.left_levers = self.found.left_levers | workspace.left_levers
+        workspace.origins = self.found.origins | workspace.origins
         for row, kept in self.found.kept.items():
             self._rows[workspace.take_back(*kept)] = row, kept
 
@@ -82,21 +88,27 @@ class Tab:
     def save(self, workspace: Workspace) -> None:
         """A case or a kept scenario is on disk when this returns. A moved lever follows in the background."""
         last, self._wanted = self._wanted, self._work(workspace)
-        if (last.cases.keys(), last.kept.keys()) != (self._wanted.cases.keys(), self._wanted.kept.keys()):
+        has_grown = (last.cases.keys(), last.kept.keys()) != (self._wanted.cases.keys(), self._wanted.kept.keys())
+        if has_grown or self.trouble:  # so that the page can tell whether the trouble is over
             self.write()
-        elif last != self._wanted or (self.trouble and self.key):
+        elif last != self._wanted:
             self._tabs.writer.submit(self.write)
 
     def write(self) -> None:
         with self._writing:
             before, after = self._saved, self._wanted
-            if not self.key or self.is_forgotten or self.is_waiting or before == after:
+            if not self.key or self.is_forgotten or self.is_waiting:
+                return
+            if before == after and (self.is_unread or not self.trouble):
                 return
             # A case that this tab has edited or removed stays while another shows it.
             shown = {tab._wanted.last_case for tab in self._tabs.of(self.key) if tab.is_connected}
             cases = {name: own for name, own in before.cases.items() if name in after.cases or name not in shown}
             try:
-                self._store.save(self.key, replace(before, cases=cases), after)
+                if before == after:
+                    self._store.note_visit(self.key)
+                else:
+                    self._store.save(self.key, replace(before, cases=cases), after)
             except StoreError as error:
                 self.trouble = error.reason
             else:
@@ -130,4 +142,6 @@ class Tab:
         self._rows = {name: self._rows.get(name) or (uuid4().hex, (name, one)) for name, one in workspace.saved.items()}
         cases = {own.fingerprint: (own, workspace.scenario_of(own)) for own in workspace.own_cases}
         last_case = workspace.bundled_name or case.fingerprint
-        return Work(workspace.language, last_case, workspace.scenario, cases, dict(self._rows.values()))
+        levers = workspace.left_levers | ({} if workspace.is_on_own_case else {case.fingerprint: workspace.scenario})
+        kept, origins = dict(self._rows.values()), dict(workspace.origins)
+        return Work(workspace.language, last_case, workspace.scenario, cases, kept, 0, levers, origins)

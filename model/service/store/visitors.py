@@ -44,6 +44,20 @@ def oldest_kept() -> float:
     return time() - limits.KEPT_DAYS * _DAY
 
 
+def erase_visitors(db: Connection, condition: str, value: object) -> None:
+    """An entry that has votes or was chosen stays with no name, and so does a vote that has been counted."""
+    theirs = f"visitor IN (SELECT id FROM visitors WHERE {condition})"
+    for statement in (
+        f"DELETE FROM votes WHERE {theirs} AND (code, number) IN "
+        "(SELECT code, number FROM rounds JOIN rooms USING (code) WHERE stage != 'ended' AND NOT is_closed)",
+        f"DELETE FROM entries WHERE {theirs} AND id NOT IN (SELECT entry FROM votes) "
+        "AND id NOT IN (SELECT choice FROM rounds WHERE choice IS NOT NULL)",
+        f"UPDATE entries SET name = '' WHERE {theirs}",
+        f"DELETE FROM visitors WHERE {condition}",
+    ):
+        db.execute(statement, (value,))
+
+
 @contextmanager
 def changing(database: Database, visitor: str) -> Iterator[Connection]:
     """A transaction of this visitor's. One that takes them further over a limit is undone."""
