@@ -25,6 +25,7 @@ PARTS = {
     "two-stage": solving.two_stage,
     "crowd": dashboard.crowd,
     "room": room.sixty_phones,
+    "full-room": room.full_room,
     "restart": dashboard.after_a_restart,
     "start": starting.commands,
     "memory": dashboard.level_memory,

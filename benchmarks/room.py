@@ -1,9 +1,11 @@
-"""A full room: a real server, its board, and 60 phones that move levers and send."""
+"""A full room: a real server, its board, and phones that move levers and send."""
 
 import random
 import re
+import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack
 from dataclasses import dataclass
 from math import isclose
 from pathlib import Path
@@ -19,6 +21,8 @@ from model.formulation.shares import RATES
 from model.service.rooms.reading import read_room
 from model.service.rooms.room import Room
 from model.service.store.database import Database
+from model.service.store.limits import MOST_PARTICIPANTS
+from model.service.store.visitors import new_key
 from tests.support.server import PATIENCE, Visitor, running_server, visiting
 
 _PHONES, _SECONDS = 60, 120
@@ -94,3 +98,37 @@ def sixty_phones() -> Iterator[Measure]:
     yield Measure("60 phones: peak memory of server and workers, GB", peak / 1000, 2)
     detail = f"{len(waits)} sendings, worst {max(waits):.1f} s"
     yield Measure("60 phones: a solved entry to the board, median s", median(waits), 3, detail=detail)
+
+
+# The usual limit on a Mac, which the server has to raise.
+_UNDER_A_LOW_LIMIT = """
+import os, resource, sys
+resource.setrlimit(resource.RLIMIT_NOFILE, (256, resource.getrlimit(resource.RLIMIT_NOFILE)[1]))
+os.execv(sys.executable, [sys.executable, "-m", "model", "app", *sys.argv[1:]])
+"""
+
+
+def full_room() -> Iterator[Measure]:
+    """As many phones as a room takes join one by one. Then each reloads and sends, while the others stay connected."""
+    keys, faults = [new_key() for _ in range(MOST_PARTICIPANTS)], 0
+    command = [sys.executable, "-c", _UNDER_A_LOW_LIMIT]
+    with TemporaryDirectory() as home, ExitStack() as stack:
+        port, server = stack.enter_context(running_server(command, home=Path(home)))
+        board = stack.enter_context(visiting(port, "room"))
+        board.run("Start a room")
+        [code] = re.findall(r"code=(\w+)", board.text)
+        tabs = [stack.enter_context(ExitStack()) for _ in keys]
+        for key, tab in zip(keys, tabs, strict=True):
+            tab.enter_context(visiting(port, "room", f"code={code}", key))
+        files = server.num_fds()
+        for number, (key, tab) in enumerate(zip(keys, tabs, strict=True)):
+            tab.close()
+            phone = tab.enter_context(visiting(port, "room", f"code={code}", key))
+            phone.run("Your name", name := f"Group {number}")
+            phone.run("Send to the room")
+            faults += f"Sent as “{name}”" not in phone.text
+            files = max(files, server.num_fds())
+        found, memory = read_room(Database(Path(home)), code), family_megabytes(server)
+    lost = len(keys) - len(found[0].round.entries if found else ())
+    detail = f"{files} open files, {memory / 1000:.2f} GB"
+    yield Measure(f"{len(keys)} phones with a reload each: entries refused or lost", faults + lost, 0, detail=detail)

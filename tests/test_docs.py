@@ -52,7 +52,7 @@ def anchors(file):
 @pytest.mark.parametrize("file", ALL, ids=lambda file: file.name)
 def test_every_link_leads_somewhere(file):
     for link in map(urlsplit, re.findall(r"\]\((\S+?)\)", file.read_text(encoding="utf-8"))):
-        if link.hostname == "localhost":
+        if link.hostname == "127.0.0.1":
             found = read_link(dict(parse_qsl(link.query)))
             assert (link.path[1:] or "network") in PAGES and found.case_name and not found.problems, link
             assert apply_leniently(load_case(found.case_name), found.settings)[1] == [], link

@@ -19,7 +19,7 @@ pytestmark = pytest.mark.long
 def open_room(visit, server, locale, say):
     board = visit(f"{server}/room?{urlencode(QUICK_SHANDONG)}", locale=locale)
     press(board, say("Start a room"))
-    expect(board.get_by_text("pvloop app --host 0.0.0.0")).to_be_visible()
+    expect(board.get_by_role("button", name=say("Let this network in"))).to_be_visible()
     address = board.locator(".join-address").inner_text()
     assert re.fullmatch(rf"{server}/room\?code=\w{{10}}", address)
     phones = [visit(address, locale=locale, **PHONE) for _ in NAMES]
@@ -45,7 +45,7 @@ def end_vote(board, phones, say, folder):
     expect(board.get_by_text(say("The vote is open. Votes so far: {count}.", count=3))).to_be_visible()
     press(board, say("End the vote"))
     expect(board.get_by_test_id("stDeckGlJsonChart")).to_be_visible()
-    press(board, say("Send everyone to this scenario"))
+    press(board, say("Send everyone to “{name}”", name=NAMES[1]))
     expect(phones[0].get_by_text(say("The room goes on with “{name}”.", name=NAMES[1]))).to_be_visible()
     expect(phones[0].get_by_test_id("stMetricValue").last).to_have_text("20%")
     press(board, say("Record and close"))
@@ -66,3 +66,39 @@ def test_in_the_browsers_language(visit, server, tmp_path, locale):
     board, phones = open_room(visit, server, locale, say := words_in(locale[:2]))
     expect(phones[0].locator("html")).to_have_attribute("lang", locale[:2])
     end_vote(board, phones, say, tmp_path)
+
+
+OLDER_PHONE = """
+delete Object.getPrototypeOf(Object.getPrototypeOf([].keys())).toArray;
+delete Promise.withResolvers;
+window.timers = new Set();
+const [begin, end] = [setInterval, clearInterval];
+window.setInterval = (...given) => { const id = begin(...given); timers.add(id); return id; };
+window.clearInterval = id => { timers.delete(id); end(id); };
+"""
+TOO_OLD_PHONE = """
+window.RegExp = new Proxy(RegExp, {
+  construct: (real, given) => { if (given[0] === "a" && given[1] === "v") throw Error(); return new real(...given); },
+});
+"""
+
+
+def test_an_older_phone_joins_and_can_read_a_refusal(visit, server):
+    board = visit(f"{server}/room?{urlencode(QUICK_SHANDONG)}")
+    press(board, "Start a room")
+    phone = visit(board.locator(".join-address").inner_text(), script=OLDER_PHONE, **PHONE)
+    timers = []
+    for _ in range(4):
+        press(phone, "Send to the room")
+        timers.append(phone.evaluate("timers.size"))
+    phone.set_viewport_size({"width": 844, "height": 390})  # which runs the page again, and is no action
+    at_rest(phone, 1000)
+    assert phone.get_by_text("Type your name").is_visible() and timers[-1] <= timers[0] + 1
+
+    phone.goto(f"{server}/compare?{urlencode(QUICK_SHANDONG)}")
+    phone.get_by_test_id("stCode").locator("code").click()
+    assert phone.evaluate("getSelection().toString()").startswith(f"{server}/compare?case=shandong")
+
+    phone.add_init_script(TOO_OLD_PHONE)
+    phone.reload()
+    expect(phone.locator("body")).to_contain_text(re.compile("too old for pvloop.*浏览器版本太旧"))

@@ -1,4 +1,5 @@
 import pytest
+import streamlit as st
 
 from model import solve
 from model.report.plan.sentences import finding
@@ -114,3 +115,11 @@ def test_a_british_case_in_euros_says_so_and_is_converted_at_a_rate_in_euros(vis
     page.app.session_state["costs"] = True
     page.press("Convert")
     assert page.visitor.case.currency == "GBP" and page.visitor.scenario.freight_rate == pytest.approx(euros / 1.25)
+
+
+def test_a_download_inside_wechat_says_what_to_do(visit, monkeypatch):
+    page = visit("data")
+    page.download("Template")
+    assert "Open in browser" not in page.text
+    monkeypatch.setattr(type(st.context), "headers", {"user-agent": "Mozilla/5.0 (iPhone) MicroMessenger/8.0"})
+    assert page.download("Template").content and "Open in browser" in page.text

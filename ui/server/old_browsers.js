@@ -11,7 +11,6 @@
         line.textContent = words;
       });
     });
-    return;
   }
   function supply(owner, name, value) {
     if (!owner[name]) Object.defineProperty(owner, name, { value: value, configurable: true, writable: true });
@@ -26,21 +25,5 @@
       parts.reject = reject;
     });
     return parts;
-  });
-  // Browsers have no clipboard on plain http, which is how a room is served.
-  supply(navigator, "clipboard", {
-    writeText: function (text) {
-      var focused = document.activeElement;
-      var field = document.body.appendChild(document.createElement("textarea"));
-      field.style.cssText = "position: fixed; top: 0; opacity: 0";
-      field.readOnly = true;
-      field.value = text;
-      field.select();
-      field.setSelectionRange(0, text.length);
-      var isCopied = document.execCommand("copy");
-      field.remove();
-      if (focused) focused.focus();
-      return isCopied ? Promise.resolve() : Promise.reject(new Error("The browser did not copy it."));
-    },
   });
 })();

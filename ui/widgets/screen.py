@@ -32,6 +32,7 @@ _STYLE = """<style>
 [data-testid="stMetricLabel"] * { white-space: normal !important; line-height: 1.15; }
 .st-key-three [data-testid="stMetricLabel"] * { font-size: .8rem; }
 .st-key-three [data-testid="stMetricValue"] * { white-space: normal; font-weight: 600; line-height: 1.15; }
+[data-testid="stCode"] code { -webkit-user-select: all; user-select: all; }
 .st-key-welcome a { margin: 0; padding: 0 .4rem; }
 .st-key-other-price button * { text-align: left; line-height: 1.25; }
 a:focus-visible { outline: 2px solid currentColor !important; outline-offset: -2px; }

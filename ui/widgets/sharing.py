@@ -64,6 +64,7 @@ def _show_address(label: str, query: dict[str, str]) -> None:
     with st.container(gap="xxsmall"):
         st.markdown(f":small[{md(label)}]")
         st.code(f"{address}?{urlencode(query)}", language=None, wrap_lines=True)
+        note(_("Click or hold the link to select it, then copy it."))  # plain http allows no button that copies
     if "share" in query and not others:
         note(_("This address works only on this computer. To let others in, start a room on the Room page."))
 
