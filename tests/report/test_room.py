@@ -42,7 +42,7 @@ def test_collecting_nothing_or_too_little_cannot_win(shop):
     aiming = round_of(shop, 0.8, **POINTS)
     assert [entry.name for entry in said.unbeaten(aiming)] == ["beaten"]
     assert said.round_finding(shop.case, aiming).endswith(
-        "2 collect 80%. The least public cost is 3 CNY a year: beaten."
+        "collect 80%: 2. The least public cost is 3 CNY a year: beaten."
     )
     assert "beaten" not in said.round_finding(shop.case, replace(aiming, is_hidden=True))
 
@@ -52,6 +52,7 @@ def test_a_question_with_a_goal_is_drawn_by_public_cost(shop):
     [marks] = figures.board_chart(shop.case, round_of(shop, 0.8, **alike), 800, 400, 14).data
     assert (marks.x, marks.y) == ((90, 90, 90), (-99, 162, 199))
     assert marks.marker.symbol == ("star", "circle", "circle")
+    assert said.round_finding(shop.case, round_of(shop, 0.8, **alike)).endswith("brings in 99 CNY a year: taxed.")
     [shared] = figures.board_chart(shop.case, round_of(shop, **alike), 800, 400, 14).data[0].hovertext
     assert all(f"public cost {money} CNY" in shared for money in (162, -99, 199))
 

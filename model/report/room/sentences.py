@@ -93,12 +93,13 @@ def _least_public_cost(case: Case, one: Round) -> str:
     goal, best = percent(one.question.goal), unbeaten(one)
     if not best:
         return _("None collects {goal} yet.", goal=goal)
-    return _(
-        "{count} collect {goal}. The least public cost is {money} a year: {names}.",
-        count=sum(meets_goal(one.question, entry.point[2]) for entry in one.entries if entry.point),
-        goal=goal,
-        money=Amount(public_cost(best[0]), case.currency),
-        names=Listed((entry.label for entry in best), 4),
+    least, count = public_cost(best[0]), sum(meets_goal(one.question, e.point[2]) for e in one.entries if e.point)
+    facts = {"money": Amount(abs(least), case.currency), "names": Listed((entry.label for entry in best), 4)}
+    return sentences(
+        _("Entries that collect {goal}: {count}.", goal=goal, count=count),
+        _("The best for the government brings in {money} a year: {names}.", **facts)
+        if least < 0
+        else _("The least public cost is {money} a year: {names}.", **facts),
     )
 
 
