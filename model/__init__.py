@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 from .version import __version__
 
 if TYPE_CHECKING:
-    from .api import build_out, forecast, frontier, import_case, policy, robust, sweep
+    from .api import build_out, forecast, frontier, import_case, policy, robust, scheme, sweep
     from .case import Case
     from .files.importing import ImportResult, OpenQuestion
     from .files.loading import load_case
     from .formulation.plan import NoPlan, Plan
     from .language.errors import InputError
-    from .results import BuildOutResult, ForecastResult, RobustResult
+    from .results import BuildOutResult, ForecastResult, RobustResult, SchemeResult
     from .scenario import Scenario
     from .service.rooms.records import load_room
     from .solving.solve import solve
@@ -33,6 +33,7 @@ __all__ = [
     "PolicyResult",
     "RobustResult",
     "Scenario",
+    "SchemeResult",
     "SweepResult",
     "__version__",
     "build_out",
@@ -43,19 +44,20 @@ __all__ = [
     "load_room",
     "policy",
     "robust",
+    "scheme",
     "solve",
     "sweep",
 ]
 
 # Each is imported when it is first used, so that a command loads only the libraries that it needs.
 _HOMES = {
-    ".api": ("build_out", "forecast", "frontier", "import_case", "policy", "robust", "sweep"),
+    ".api": ("build_out", "forecast", "frontier", "import_case", "policy", "robust", "scheme", "sweep"),
     ".case": ("Case",),
     ".files.importing": ("ImportResult", "OpenQuestion"),
     ".files.loading": ("load_case",),
     ".formulation.plan": ("NoPlan", "Plan"),
     ".language.errors": ("InputError",),
-    ".results": ("BuildOutResult", "ForecastResult", "RobustResult"),
+    ".results": ("BuildOutResult", "ForecastResult", "RobustResult", "SchemeResult"),
     ".studies.frontier": ("FrontierResult",),
     ".studies.variants": ("SweepResult",),
     ".scenario": ("Scenario",),

@@ -18,8 +18,8 @@ from .formulation.plan import NoPlan
 from .formulation.unused import unused_inputs
 from .language.errors import InputError
 from .language.i18n import Text
-from .results import BuildOutResult, ForecastResult, RobustResult, YearScrap, ZoneScrap
-from .scenario import Scenario
+from .results import BuildOutResult, ForecastResult, RobustResult, SchemeResult, YearScrap, ZoneScrap
+from .scenario import Scenario, typed_settings
 from .service.batch import run_build_out, run_study
 from .solving.budget import DEFAULT_TIME_LIMIT
 from .studies.arguments import listed_values, paired_ends, whole_number
@@ -27,6 +27,7 @@ from .studies.frontier import FrontierResult, trace_frontier
 from .studies.futures import DEFAULT_SAMPLES, draw_futures, usual_ranges
 from .studies.policy import DEFAULT_TARGET, PolicyResult, checked_target, find_policy
 from .studies.robustness import study_robustness
+from .studies.scheme import target_settings
 from .studies.sweeps import grid, unused_in_any
 from .studies.variants import SweepResult, solve_variants
 
@@ -119,6 +120,22 @@ def build_out(
     """Find which sites to open in which year, or why there is no plan. `time_limit` is for all the years together."""
     found = run_build_out(case, case.scenario(settings, scenario), time_limit, workers)
     return found.result if isinstance(found.result, NoPlan) else BuildOutResult(**vars(found.result), _study=found)
+
+
+def scheme(
+    case: Case,
+    scenario: Scenario | None = None,
+    /,
+    *,
+    target: Mapping[int, float | str] | float | str | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    workers: int | None = None,
+    **settings: Any,
+) -> SchemeResult | NoPlan:
+    """Plan for a target that changes by year, such as {2028: 0.3, 2035: 0.85}, and find the levy that pays for it."""
+    changes = typed_settings([*settings.items(), *target_settings(target).items()])
+    found = run_build_out(case, case.scenario(changes, scenario), time_limit, workers, "scheme")
+    return found.result if isinstance(found.result, NoPlan) else SchemeResult.of(case, found, found.result)
 
 
 def forecast(case: Case, scenario: Scenario | None = None, /, **settings: Any) -> ForecastResult:

@@ -9,8 +9,9 @@ from .language.units import exact, figure, percent, titled, with_unit
 
 Kind = Literal["share", "number", "whole", "choice", "sites", "plan"]
 # "building" bears on the build-out, and on one year's plan only where a site has a build_cost.
-# "balance" bears on the plan only where collection is chosen. "accounts" and "build-out" never change one year's plan.
-Bearing = Literal["plan", "balance", "accounts", "building", "build-out"]
+# "balance" bears on the plan only where sales steer it. "accounts" and "build-out" never change one year's plan, and
+# "fund" changes no plan at all.
+Bearing = Literal["plan", "balance", "accounts", "building", "build-out", "fund"]
 
 
 @dataclass(frozen=True)
@@ -25,14 +26,20 @@ class Lever:
     choices: Mapping[str, Text] | None = None
     bears_on: Bearing = "plan"
     unset: Text | None = None  # what no value means, where that is not "none" or "no limit"
+    is_constant: bool = False  # a number that cannot differ by year
 
-    def steers(self, is_chosen: bool, has_build_costs: bool) -> bool:
+    def steers(self, is_balanced: bool, has_build_costs: bool) -> bool:
         """Whether it can change one year's plan. Only those that can are in the key of a cached result."""
-        return {"plan": True, "balance": is_chosen, "building": has_build_costs}.get(self.bears_on, False)
+        return {"plan": True, "balance": is_balanced, "building": has_build_costs}.get(self.bears_on, False)
 
     @property
     def is_for_one_year(self) -> bool:
-        return self.bears_on not in ("building", "build-out")
+        return self.bears_on not in ("building", "build-out", "fund")
+
+    @property
+    def may_vary(self) -> bool:
+        """Whether `KEY@YEAR` may set it for one year."""
+        return self.kind in ("number", "share") and not self.is_constant
 
     @property
     def is_money(self) -> bool:

@@ -1,11 +1,13 @@
 """What a public study returns, where that is not its own last step. Attributes are named as in the commands' JSON."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from .case import Case
+from .formulation.fund import Fund, Levy, fund_of
 from .formulation.plan import NoPlan, Warned
-from .formulation.schedule import Schedule
+from .formulation.schedule import Schedule, Year
 from .studies.build_out import BuildOut
 from .studies.futures import Ranges
 from .studies.robustness import CandidatePlan, Robustness
@@ -34,6 +36,45 @@ class BuildOutResult(Schedule):
 
     def to_dict(self) -> dict[str, Any]:
         return self._study.to_dict()
+
+
+@dataclass(frozen=True)
+class SchemeYear(Year):
+    """A year of the schedule, with the fund's figures under the level levy."""
+
+    target: float
+    new_mw: float
+    outlay: float
+    pay_as_you_go_per_w: float | None
+    income: float
+    fund_balance: float
+    owners_pay: float
+    government_pays: float
+
+
+@dataclass(frozen=True)
+class SchemeResult(BuildOutResult):
+    """A build-out, with the levy on new modules that pays for it."""
+
+    years: tuple[SchemeYear, ...]
+    fund: Fund = field(repr=False)
+
+    @classmethod
+    def of(cls, case: Case, study: BuildOut, schedule: Schedule) -> "SchemeResult":
+        fund = fund_of(case, schedule)
+        years = (SchemeYear(**vars(year) | vars(own)) for year, own in zip(schedule.years, fund.years, strict=True))
+        return cls(**vars(replace(schedule, years=tuple(years))), _study=study, fund=fund)
+
+    @property
+    def levy(self) -> Levy:
+        return self.fund.levy
+
+    @property
+    def pays_from(self) -> int | None:
+        return self.fund.pays_from
+
+    def to_dict(self) -> dict[str, Any]:
+        return self.fund.added_to(super().to_dict())
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,8 @@
 
 import math
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, Literal, cast, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
@@ -13,6 +14,7 @@ from .language.i18n import Listed, Text
 from .language.units import exact
 from .lever import Kind, Lever, accepted
 from .money import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, converted
+from .paths import Path, dated, split_key, undated, value_in
 from .tiers import TIER_LABELS
 
 LAST_YEAR = 2060
@@ -51,9 +53,9 @@ def _money_a_tonne(default: float | None, label: Text, help: Text, unset: Text |
 
 
 class Scenario(BaseModel):
-    """One setting of every lever. Frozen and canonical, so equal settings are equal keys."""
+    """One setting of every lever, and any `KEY@YEAR`. Frozen and canonical, so equal settings are equal keys."""
 
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, extra="allow", allow_inf_nan=False)
 
     # The shares, and carbon
     collection_rate: float = _share(
@@ -204,6 +206,7 @@ class Scenario(BaseModel):
         least=1,
         most=100,
         step=1,
+        is_constant=True,
     )
     later_installs: float = _lever(
         0.0,
@@ -211,6 +214,15 @@ class Scenario(BaseModel):
         Text("What is added each year after the installs table ends, as a multiple of its last ten years' mean."),
         most=100,
         step=0.1,
+        is_constant=True,
+    )
+    total_scrap_t: float | None = _lever(
+        None,
+        Text("The region's scrap"),
+        Text("A known figure for the year, such as an official forecast. The zones' scrap is scaled to add up to it."),
+        unit=Text("t"),
+        step=1000,
+        unset=Text("automatic"),
     )
 
     # The accounts
@@ -234,7 +246,7 @@ class Scenario(BaseModel):
     module_kg: float = _lever(
         21.0,
         Text("Weight of one module"),
-        Text("Turns the fee for a tonne into a fee for a module."),
+        Text("Turns the cost of a tonne into the cost of a retired module."),
         unit=Text("kg"),
         least=0.001,
         most=1e3,
@@ -277,6 +289,17 @@ class Scenario(BaseModel):
         unit=Text("{currency}/t·year"),
         step=10,
         bears_on="build-out",
+        is_constant=True,
+    )
+    backlog: float | None = _lever(
+        None,
+        Text("Earlier scrap taken in the first year"),
+        Text("The share of what retired before the first year. If empty, a scheme takes none and a build-out all."),
+        "share",
+        most=1,
+        bears_on="build-out",
+        unset=Text("automatic"),
+        is_constant=True,
     )
     discount_rate: float = _lever(
         0.05,
@@ -285,6 +308,45 @@ class Scenario(BaseModel):
         "share",
         most=1,
         bears_on="building",
+        is_constant=True,
+    )
+
+    # The fund of a scheme
+    fund_pays: Literal["all", "gap"] = _lever(
+        "all",
+        Text("The fund pays"),
+        Text("Owners either hand in their modules for nothing, or pay what getting rid of them would have cost."),
+        "choice",
+        choices={"all": Text("The whole cost"), "gap": Text("Only the cost above landfill")},
+        bears_on="fund",
+    )
+    admin_cost: float = _lever(
+        0.0,
+        Text("Running the fund"),
+        Text("What the fund's own staff and offices cost in a year."),
+        unit=Text("{currency}/year"),
+        step=10_000,
+        bears_on="fund",
+    )
+    opening_fund: float = _lever(
+        0.0,
+        Text("Money at the start"),
+        Text("What the fund holds before its first year."),
+        unit=Text("{currency}"),
+        step=100_000,
+        bears_on="fund",
+        is_constant=True,
+    )
+    new_module_w: float = _lever(
+        500.0,
+        Text("Power of a new module"),
+        Text("Turns the levy on a watt into the levy on a new module."),
+        unit=Text("W"),
+        least=1,
+        most=1e4,
+        step=10,
+        bears_on="fund",
+        is_constant=True,
     )
 
     # Policy
@@ -325,6 +387,34 @@ class Scenario(BaseModel):
         most=1e6,
         step=0.1,
         bears_on="balance",
+    )
+    sold_share: float = _lever(
+        0.0,
+        Text("Uncollected scrap that is sold"),
+        Text(
+            "The share of the scrap left uncollected that its owners sell, to workshops or abroad, and do not landfill."
+        ),
+        "share",
+        most=1,
+        bears_on="balance",
+    )
+    sale_price: float = _money_a_tonne(
+        0.0, Text("Price of sold scrap"), Text("What owners are paid for a tonne that they sell outside the plan.")
+    )
+    residue_landfilled: float = _lever(
+        0.0,
+        Text("Residue that is taxed"),
+        Text("The share of what a plant does not recover, such as plastics, that pays the landfill tax."),
+        "share",
+        most=1,
+        bears_on="balance",
+    )
+    recovery_standard: float = _share(
+        0.0,
+        Text("Recovery standard"),
+        Text(
+            "Plants and recyclers that recover less than this share of the mass collected are closed. The EU asks 80%."
+        ),
     )
     processing_cost_scale: float = _lever(
         1.0,
@@ -408,17 +498,65 @@ class Scenario(BaseModel):
 
     def __init__(self, /, **settings: Any) -> None:
         """Raises InputError, naming every bad key and value."""
+        plain = {key: value for key, value in settings.items() if key in LEVERS}
+        points, problems = _points({key: value for key, value in settings.items() if key not in LEVERS})
         try:
-            super().__init__(**settings)
+            super().__init__(**plain, **points)
         except ValidationError as error:
-            raise InputError(*(_explain(fault, settings) for fault in error.errors())) from None
+            problems = [*(_explain(fault, settings) for fault in error.errors()), *problems]
+        if problems:
+            raise InputError(*problems) from None
 
     def changed(self, changes: Mapping[str, Any]) -> "Scenario":
-        """A copy with these levers moved."""
-        return Scenario(**{**self.model_dump(), **changes})
+        """A copy with these levers moved. A `KEY@YEAR` of None is taken off its path."""
+        retyped = {canonical_key(key) for key in changes if key not in LEVERS}
+        return Scenario(**{**{key: value for key, value in self if key not in retyped}, **changes})
 
     def differences(self, base: "Scenario") -> dict[str, Any]:
-        return {key: value for key, value in self if value != getattr(base, key)}
+        keys = {**dict(self), **base.points}
+        return {key: self.value(key) for key in keys if self.value(key) != base.value(key)}
+
+    def value(self, key: str) -> Any:
+        """That of a setting, or of a `KEY@YEAR`, which is None if it is not on the path."""
+        return getattr(self, key) if key in LEVERS else self.points.get(key)
+
+    @property
+    def points(self) -> dict[str, float]:
+        """Every `KEY@YEAR`."""
+        return self.model_extra or {}
+
+    @property
+    def paths(self) -> dict[str, Path]:
+        found: dict[str, dict[int, float]] = {}
+        for point, value in self.points.items():
+            key, year = point.split("@")
+            found.setdefault(key, {})[int(year)] = value
+        return dict(found)
+
+    def without_paths(self, keys: Iterable[str] | None = None) -> "Scenario":
+        dropped = set(self.paths if keys is None else keys)
+        points = [point for point in self.points if undated(point) in dropped]
+        return self.changed(dict.fromkeys(points)) if points else self
+
+    def in_year(self, year: int | None = None) -> "Scenario":
+        """The values of that year, or of the scenario's own, with no paths. Before its path, a plain value holds."""
+        year = self.year if year is None else year
+        values = {key: value_in(path, year) for key, path in self.paths.items() if min(path) <= year}
+        plain = self.without_paths()
+        return plain.model_copy(update=values | {"year": year}) if values or year != self.year else plain
+
+    def for_year(self, changes: Mapping[str, Any], year: int | None = None) -> dict[str, Any]:
+        """The same changes, so that they act in that year: a setting that follows its path there gets a point on it."""
+        year = self.year if year is None else year
+        moved: dict[str, Any] = {}
+        for key, value in changes.items():
+            if min(path := self.paths.get(key, {}), default=math.inf) > year or not LEVERS[key].is_for_one_year:
+                moved[key] = value
+            elif value is None:
+                moved |= dict.fromkeys([key, *(dated(key, known) for known in path)])
+            elif value != value_in(path, year):
+                moved[dated(key, year)] = value
+        return moved
 
     def site_limit(self, tier: str) -> float:
         limit: int | None = getattr(self, f"max_{tier}")
@@ -446,7 +584,17 @@ class Scenario(BaseModel):
         return self.collection_target > self.collection_rate
 
 
-LEVERS: dict[str, Lever] = {key: field.metadata[0] for key, field in Scenario.model_fields.items()}
+class _Levers(dict[str, Lever]):
+    """It lists the plain settings, and also describes any `KEY@YEAR` that is asked for."""
+
+    def __missing__(self, key: str) -> Lever:
+        name, year = split_key(key)
+        if year is None:
+            raise KeyError(key)
+        return replace(self[name], label=Text("{setting} in {year}", setting=self[name].label, year=year), unset=None)
+
+
+LEVERS: dict[str, Lever] = _Levers({key: field.metadata[0] for key, field in Scenario.model_fields.items()})
 INSTRUMENTS = ("recycling_subsidy", "landfill_tax", "carbon_credit", "collection_target")
 MONEY_KEYS = tuple(key for key, lever in LEVERS.items() if lever.is_money)
 
@@ -467,7 +615,7 @@ def as_text(value: Any) -> str:
 
 
 def is_optional(key: str) -> bool:
-    return type(None) in get_args(Scenario.model_fields[key].annotation)
+    return key not in LEVERS or type(None) in get_args(Scenario.model_fields[key].annotation)
 
 
 def _site_ids(value: Any) -> tuple[str, ...]:
@@ -479,14 +627,92 @@ def _site_ids(value: Any) -> tuple[str, ...]:
     return tuple(sorted({site.strip() for site in ids} - {""}))
 
 
+def canonical_key(key: str) -> str:
+    name, year = split_key(key)
+    return dated(name, int(year)) if year and year.isdecimal() else key
+
+
+def _points(typed: Mapping[str, Any]) -> tuple[dict[str, float], list[Problem]]:
+    """The settings that are no plain lever, read as points of paths, and what is wrong with any."""
+    points, problems = dict[str, Any](), list[Problem]()
+    for key, value in typed.items():
+        try:
+            if (point := checked_point(key)) in points:
+                raise given_twice(point)
+            points[point] = _point_value(point, value)
+        except InputError as error:
+            problems += error.problems
+    return {point: value for point, value in sorted(points.items()) if value is not None}, problems
+
+
+def typed_settings(assignments: Iterable[tuple[str, Any]]) -> dict[str, Any]:
+    """A plain setting that is typed again takes its last value. A year of a path that is typed twice is refused."""
+    settings: dict[str, Any] = {}
+    for key, value in assignments:
+        if (key := canonical_key(key)) in settings and key != undated(key):
+            raise given_twice(key)
+        settings[key] = value
+    return settings
+
+
+def typed_targets(text: str) -> dict[str, Any]:
+    """The points of the target's path, from such as “2028=30%,2035=0.85”."""
+    pairs = [part.partition("=") for part in unicodedata.normalize("NFKC", text).replace(";", ",").split(",")]
+    if not all(year.strip() and share.strip() for year, _, share in pairs):
+        message = Text(
+            "“{value}” is not a list of targets. Write a share for each year, as in 2028=30%,2035=85%.", value=text[:80]
+        )
+        raise InputError(message)
+    points = typed_settings((f"collection_target@{year.strip()}", share) for year, _, share in pairs)
+    return dict(Scenario(**points).points)
+
+
+def given_twice(point: str) -> InputError:
+    key, year = split_key(point)
+    return InputError(Text("{key} is given twice for {year}. Keep one value for each year.", key=key, year=year))
+
+
+def checked_point(key: str) -> str:
+    """A `KEY@YEAR` in its own spelling. Raises InputError if it is none."""
+    (name, year), years = split_key(key), LEVERS["year"]
+    if name not in LEVERS:
+        remedy = suggestion(name, LEVERS, Text("The settings are {keys}.", keys=Listed(LEVERS, 99)))
+        raise InputError(Text("{key} is not a setting. {remedy}", key=name, remedy=remedy))
+    if not LEVERS[name].may_vary:
+        message = Text(
+            "{key} cannot differ by year, as only prices, rates, shares, targets and scales can. Give it once, "
+            "without @{year}.",
+            key=name,
+            year=year,
+        )
+        raise InputError(message)
+    if not (year and year.isdecimal() and years.least <= int(year) <= years.most):
+        raise InputError(
+            Text("“{value}” in {key} is not a year. {remedy}", value=year, key=key, remedy=accepted(years))
+        )
+    return canonical_key(key)
+
+
+def _point_value(point: str, value: Any) -> float | None:
+    if value is None or str(value).strip().lower() in ("", "none"):
+        return None
+    key = undated(point)
+    if type(value) is float and LEVERS[key].least <= value <= LEVERS[key].most:
+        return value + 0
+    try:
+        return float(getattr(Scenario(**{key: value}), key))
+    except InputError:
+        remedy = accepted(LEVERS[key])
+        raise InputError(
+            Text("{key} cannot be “{value}”. {remedy}", key=point, value=str(value)[:80], remedy=remedy)
+        ) from None
+
+
 def _explain(fault: Any, settings: Mapping[str, Any]) -> Problem:
     cause = fault.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
         return cause.problems[0]
     key = str(fault["loc"][0])
-    if key not in LEVERS:
-        remedy = suggestion(key, LEVERS, Text("The settings are {keys}.", keys=Listed(LEVERS, 99)))
-        return Problem(Text("{key} is not a setting. {remedy}", key=key, remedy=remedy))
     value = str(settings[key])[:80]
     if key in INSTRUMENTS and LEVERS[key].is_money and value.strip().startswith("-"):
         message = Text(

@@ -9,6 +9,7 @@ from model.report.plan.provenance import case_finding, default_notes, table_note
 from ui.data.costs import show_costs
 from ui.data.editor import show_editor
 from ui.data.importing import follow_import, show_import, show_last_import
+from ui.data.market import show_market
 from ui.data.uploading import show_downloads, show_upload_outcome, show_uploader
 from ui.session.stored import origin_note
 from ui.session.visit import visit
@@ -40,6 +41,7 @@ def show_case() -> None:
         show_upload_outcome()
         show_last_import()
         show_costs()
+        show_market()
 
     name = visitor.entry.table
     st.segmented_control(

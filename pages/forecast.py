@@ -1,58 +1,18 @@
-from functools import partial
 from pathlib import Path
 
 import streamlit as st
 
-from model import NoPlan
-from model.files.formats.spreadsheets import csv_bytes
 from model.language.i18n import _, sentences
-from model.report.plan.sentences import finding
-from model.report.studies import forecast_report
-from ui.build_out import show_build_out
-from ui.session.live import ask, show_status
 from ui.session.visit import visit
-from ui.widgets.downloads import download
-from ui.widgets.draw import show_chart, show_table
-from ui.widgets.levers import show_forecast_levers
-from ui.widgets.text import heading, lead, md, note, say
+from ui.widgets.text import lead, say
+from ui.years.forecast import show_forecast
+from ui.years.schedule import show_schedule
 
-visitor = visit()
-case, scenario = visitor.case, visitor.scenario
-
-if obstacle := case.forecast_obstacle:
+if obstacle := visit().case.forecast_obstacle:
     lead(_("This case has no forecast."))
     say(sentences(obstacle, _("You can do that on the Data page.")))
     say(_("That page can also import a published plant list or yearbook, which gives the installs of each zone."))
     st.page_link(Path(__file__).with_name("data.py"), label=_("Go to the Data page"), icon=":material/upload:")
 else:
-    show_build_out()
-    heading(_("The forecast behind it"))
-    say(forecast_report.forecast_finding(case, scenario))
-    show_forecast_levers()
-    answer = ask()
-    with st.container(gap="xxsmall"):
-        if scenario.scrap_model == "table":
-            say(
-                _(
-                    "The other pages plan for the case's own scrap table. Choose a model or a year to plan for the "
-                    "forecast."
-                )
-            )
-        elif answer.plan:
-            say(finding(case, answer.plan))
-            show_status(answer)
-        elif isinstance(answer.result, NoPlan):
-            st.warning(md(sentences(_("There is no plan for {year}.", year=scenario.year), *answer.result.reasons)))
-    left, right = st.columns([5, 3], gap="medium")
-    with left:
-        show_chart(
-            forecast_report.forecast_chart(case, scenario, 380), "forecast", _("Capacity installed and retired by year")
-        )
-        note(forecast_report.forecast_caveat(case, scenario))
-    with right:
-        heading(_("Scrap by zone in {year}", year=scenario.year))
-        show_table(forecast_report.forecast_zones(case, scenario), height=360)
-
-    with st.expander(_("The forecast as a table")):
-        show_table(table := forecast_report.forecast_table(case, scenario))
-        download(_("Results as CSV"), "pvloop-forecast.csv", partial(csv_bytes, table))
+    show_schedule()
+    show_forecast()

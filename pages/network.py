@@ -3,8 +3,8 @@ import streamlit as st
 from model.language.i18n import _
 from model.report.maps.contents import plan_map
 from model.report.plan.charts import breakdown
+from model.report.plan.decision import contracting_scenario, finding
 from model.report.plan.distances import distance_note
-from model.report.plan.sentences import finding
 from ui.network.proposals import show_forced_sites, show_named_plans, show_site_trial
 from ui.network.results import show_details, show_headlines
 from ui.network.welcome import show_welcome
@@ -37,7 +37,8 @@ if (plan := answer.plan) is None:
     show_forced_sites(None)
 else:
     with st.container(gap="xxsmall"):
-        lead(finding(case, plan))
+        without_plants = contracting_scenario(case, plan) if plan.status == "optimal" else None
+        lead(finding(case, plan, ask(without_plants, "contracting").plan if without_plants else None))
         with st.container(
             horizontal=True, vertical_alignment="center", gap="xsmall", horizontal_alignment="distribute"
         ):

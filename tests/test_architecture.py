@@ -16,6 +16,7 @@ ORDER = [
         "language",
         "tiers",
         "lever",
+        "paths",
         "scenario",
         "places",
         "case",

@@ -40,7 +40,7 @@ def top_bar() -> dict[str, list[Any]]:
 
     return {
         "": [
-            *pages(network=_("Network"), policy=_("Policy"), forecast=_("Build-out"), compare=_("Compare")),
+            *pages(network=_("Network"), policy=_("Policy"), forecast=_("Over the years"), compare=_("Compare")),
             *pages(room=_("Room"), data=_("Data"), learn=_("Learn")),
             st.Page(PAGES / "who_pays.py", visibility="hidden"),
         ],
@@ -65,6 +65,7 @@ def show_notices(page: str) -> None:
     if warning := currency_warning(visitor.case):
         st.warning(md(warning))
     question, beside = _QUESTIONS.get(page, ("plan", OF_THE_YEARS))
+    question = visitor.over_years if question == "build-out" else question
     for unused in unused_inputs(visitor.case, visitor.scenario, question, beside) if page != "room" else ():
         st.warning(md(unused))
     if moved := moved_out_of_sight(page):

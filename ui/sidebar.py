@@ -102,6 +102,7 @@ def _show_other_levers(elsewhere: tuple[str, ...]) -> None:
         for at, (label, changes) in enumerate([*presets(case).items(), *notes_of(case).presets.items()]):
             st.button(md(label), key=f"preset {at}", on_click=visitor.change, args=(changes,))
     hidden = {*elsewhere, *(() if case.plans else ["plan"]), *(FORECAST_LEVERS if case.forecast_obstacle else ())}
+    hidden -= {"year"} if case.recyclers["first_year"].notna().any() and case.forecast_obstacle else set()
     for key, lever in LEVERS.items():
         if key not in hidden and lever.is_for_one_year:
             show_lever(key)
@@ -115,4 +116,5 @@ def moved_out_of_sight(page: str) -> list[str]:
     in_sight = {*_IN_SIGHT[page], *_ON_THE_PAGE.get(page, ())}
     idle = {key for key, lever in LEVERS.items() if not lever.is_for_one_year}
     moved = visitor.scenario.differences(visitor.case.default_scenario)
+    in_sight |= moved.keys() - LEVERS.keys() if page == "forecast" else set()  # the paths are drawn there
     return settings_in_words(visitor.case, {key: value for key, value in moved.items() if key not in in_sight | idle})

@@ -14,11 +14,17 @@ from ..language.i18n import Listed, Name, Text, speaking
 from ..money import PRICES_CURRENCY, converted, is_yuan
 from ..places.geography import Point, great_circle_km
 from ..places.roads import road_km
-from ..scenario import LEVERS, Scenario, default_settings
-from ..tiers import TIERS, ZONE, Leg
+from ..scenario import Scenario, default_settings
+from ..tiers import TIERS, TO_DISMANTLING, ZONE, Leg
 from .fingerprint import fingerprint_of
 from .installs import is_by_zone
-from .schema import RATE_KEY
+from .schema import CASE_KEYS, PROCESS, RATE_KEY, YIELD_PREFIX
+
+
+def processes_in(materials: pd.DataFrame) -> list[str]:
+    """A column of yields has been read as numbers. Any other of such a name is the user's own text."""
+    numeric = materials.select_dtypes(float).columns
+    return [name.removeprefix(YIELD_PREFIX) for name in numeric if name.startswith(YIELD_PREFIX)]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +60,31 @@ class Case:
     @property
     def sites(self) -> pd.DataFrame:
         return self.tables["sites"]
+
+    @property
+    def recyclers(self) -> pd.DataFrame:
+        return self.tables["recyclers"]
+
+    @cached_property
+    def recycler_ids(self) -> list[str]:
+        return list(self.recyclers["id"])
+
+    @cached_property
+    def processes(self) -> list[str]:
+        """Those whose yields the materials table gives."""
+        return processes_in(self.tables["materials"])
+
+    @cached_property
+    def process_of(self) -> dict[str, str]:
+        """The process of each remanufacturing site and each recycler, or "" where it names none."""
+        plants = self.sites[self.sites["tier"] == "remanufacturing"]
+        named = plants[PROCESS.name] if self.processes and PROCESS.name in plants else [""] * len(plants)
+        return dict(zip([*plants["id"], *self.recycler_ids], [*named, *self.recyclers[PROCESS.name]], strict=True))
+
+    @cached_property
+    def has_alternatives(self) -> bool:
+        """Whether it has recyclers or processes. What a tonne sells for then depends on where it goes."""
+        return bool(self.recycler_ids) or any(self.process_of.values())
 
     @cached_property
     def settings(self) -> dict[str, str]:
@@ -99,10 +130,11 @@ class Case:
 
     @cached_property
     def names(self) -> dict[str, Name]:
-        """The name of every zone and site, by id."""
+        """The name of every zone, site and recycler, by id."""
+        recyclers = self.recyclers.assign(name=lambda table: table["name"].mask(table["name"] == "", table["place"]))
         return {
             place: Name(name or chinese or place, chinese)
-            for table in (self.zones, self.sites)
+            for table in (self.zones, self.sites, recyclers)
             for place, name, chinese in zip(table["id"], table["name"], table["name_zh"], strict=True)
         }
 
@@ -118,26 +150,31 @@ class Case:
 
     @cached_property
     def points(self) -> dict[str, Point]:
-        """The longitude and latitude of every zone and site, by id."""
+        """The longitude and latitude of every zone, site and recycler, by id."""
         return {
             place: (lon, lat)
-            for table in (self.zones, self.sites)
+            for table in (self.zones, self.sites, self.recyclers)
             for place, lon, lat in zip(table["id"], table["lon"], table["lat"], strict=True)
         }
 
+    def ends(self, leg: Leg) -> tuple[list[str], list[str]]:
+        """A leg's senders and receivers. A recycler receives in place of a dismantling site."""
+        return self.ids[leg[0]], self.ids[leg[1]] + (self.recycler_ids if leg == TO_DISMANTLING else [])
+
     def straight_km(self, leg: Leg) -> Floats:
         """Senders × receivers."""
-        return great_circle_km(*([self.points[place][::-1] for place in self.ids[end]] for end in leg))
+        return great_circle_km(*([self.points[place][::-1] for place in end] for end in self.ends(leg)))
 
     @cached_property
     def road_km(self) -> pd.DataFrame:
-        """The km by road from each zone and site to each site, or infinity."""
+        """The km by road from each zone and site to each site and recycler, or infinity."""
+        receivers = [*self.tier_of, *self.recycler_ids]
         (places, rows), (sites, columns) = (
             np.unique([self.points[place][::-1] for place in ids], axis=0, return_inverse=True)
-            for ids in (self.points, self.tier_of)
+            for ids in (self.points, receivers)
         )
         km = road_km(sites, places).T[np.ix_(rows.ravel(), columns.ravel())]
-        return pd.DataFrame(km, list(self.points), list(self.tier_of))
+        return pd.DataFrame(km, list(self.points), receivers)
 
     def with_figures(self, tables: Mapping[str, pd.DataFrame]) -> "Case":
         """The same places with other figures in these tables, unchecked. Roads once measured stay so."""
@@ -152,7 +189,7 @@ class Case:
 
     @cached_property
     def default_scenario(self) -> Scenario:
-        own = {key: value for key, value in self.settings.items() if key in LEVERS}
+        own = {key: value for key, value in self.settings.items() if key not in CASE_KEYS and key}
         implied = {} if self.lists_scrap else {"scrap_model": "regular_loss"}
         return default_settings(self.exchange_rate or 1.0).changed(implied | own)
 
@@ -170,15 +207,16 @@ class Case:
         return scenario
 
     def _misfits(self, scenario: Scenario) -> list[Text]:
+        known = {*self.tier_of, *self.recycler_ids}
         problems = [
             Text(
                 "{key} names {site}, which is not a site of this case. {remedy}",
                 key=key,
                 site=site,
-                remedy=suggestion(site, self.tier_of, Text("Use an id from the sites table.")),
+                remedy=suggestion(site, sorted(known), Text("Use an id from the sites table.")),
             )
             for key in ("open_sites", "closed_sites")
-            for site in [site for site in getattr(scenario, key) if site not in self.tier_of][:20]
+            for site in [site for site in getattr(scenario, key) if site not in known][:20]
         ]
         if scenario.plan is not None and scenario.plan not in self.plans:
             remedy = (

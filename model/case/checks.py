@@ -68,12 +68,32 @@ def check_sites(sites: pd.DataFrame, zones: pd.DataFrame | None, findings: Findi
             findings.refuse(message, "sites", row, site)
         if site and site in zone_ids:
             findings.refuse(Text("A zone has this id too. Give the site another."), "sites", row, site)
-        if "," in site or "，" in site or site == "none":
-            message = Text("A site's id cannot hold a comma or be “none”, because lists of sites use those. Change it.")
-            findings.refuse(message, "sites", row, site)
+        _check_listable(site, "sites", row, findings)
     for tier in TIERS:
         if not (sites["tier"] == tier).any():
             findings.refuse(Text("No site has the tier {tier}. Add at least one.", tier=tier), "sites")
+
+
+def _check_listable(site: str, table: str, row: int, findings: Findings) -> None:
+    if "," in site or "，" in site or site == "none":
+        message = Text("A site's id cannot hold a comma or be “none”, because lists of sites use those. Change it.")
+        findings.refuse(message, table, row, site)
+
+
+def check_recyclers(recyclers: pd.DataFrame, other_ids: set[str], findings: Findings) -> None:
+    """A recycler may lie anywhere on earth, so its position is not held against the region's."""
+    for row, recycler, lat, lon in rows_of(recyclers, "id", "lat", "lon"):
+        if recycler and recycler in other_ids:
+            message = Text("A zone or a site has this id too. Give the recycler another.")
+            findings.refuse(message, "recyclers", row, recycler)
+        if 90 < abs(lat) < inf or 180 < abs(lon) < inf:
+            message = Text(
+                "lat {lat} and lon {lon} are no place on earth. Check that they are in degrees, and not swapped.",
+                lat=exact(lat),
+                lon=exact(lon),
+            )
+            findings.refuse(message, "recyclers", row, recycler)
+        _check_listable(recycler, "recyclers", row, findings)
 
 
 def resolve_plans(plans: pd.DataFrame, sites: pd.DataFrame, findings: Findings) -> pd.DataFrame:

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..language.units import exact
 from .schema import TABLES
 
 # These count even when empty. Never add to them: a later table or column counts only once it is filled in.
@@ -33,9 +34,16 @@ def fingerprint_of(tables: Mapping[str, pd.DataFrame], outline: dict[str, Any] |
     digest = hashlib.sha256(json.dumps(outline, sort_keys=True).encode())
     for name, table in sorted(tables.items()):
         if name in _FIRST_COLUMNS or not table.empty:
-            content = table.drop(columns=_unused_additions(name, table)).to_csv(index=False, lineterminator="\n")
+            kept = table.drop(columns=_unused_additions(name, table))
+            content = _with_extras_as_text(name, kept).to_csv(index=False, lineterminator="\n")
             digest.update(f"{name}\n{content}".encode())
     return digest.hexdigest()[:16]
+
+
+def _with_extras_as_text(name: str, table: pd.DataFrame) -> pd.DataFrame:
+    """An extra column hashes the same whether or not it is read as numbers."""
+    extras = [column for column in table.select_dtypes(float).columns if TABLES[name].column(column) is None]
+    return table.assign(**{column: table[column].map(exact, na_action="ignore") for column in extras})
 
 
 def _unused_additions(name: str, table: pd.DataFrame) -> list[str]:

@@ -18,7 +18,13 @@ SPARE_ROWS = 100  # for titles, totals and notes
 
 
 def most_rows(table: str | None) -> int:
-    return {"zones": MOST_ZONES, "sites": MOST_SITES, "lanes": MOST_LANES, None: MOST_LANES}.get(table, 50_000)
+    return {
+        "zones": MOST_ZONES,
+        "sites": MOST_SITES,
+        "recyclers": MOST_SITES,
+        "lanes": MOST_LANES,
+        None: MOST_LANES,
+    }.get(table, 50_000)
 
 
 def too_many_rows(name: str, table: str | None) -> InputError:

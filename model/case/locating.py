@@ -18,7 +18,7 @@ def located(name: str, table: pd.DataFrame, findings: Findings, zones: pd.DataFr
         return table
     table = table.copy()
     if zones is not None:
-        _put_at_zones(table, zones, findings)
+        _put_at_zones(name, table, zones, findings)
     known = pd.concat([t[_WHERE] for t in (table, zones) if t is not None]).to_numpy(dtype=float)
     matches = _matches(_blank(table), known[(np.abs(known) <= (90, 180)).all(axis=1)])
     found = {}
@@ -37,6 +37,16 @@ def located(name: str, table: pd.DataFrame, findings: Findings, zones: pd.DataFr
     if name == "zones":
         _check_counted_once(matches, findings)
     return table
+
+
+def located_recyclers(recyclers: pd.DataFrame, findings: Findings, zones: pd.DataFrame | None) -> pd.DataFrame:
+    """A recycler's name may be its firm's, so its town is looked up if it gives one."""
+    has_town = recyclers["place"] != ""
+    towns = recyclers.assign(
+        name=recyclers["name"].mask(has_town, recyclers["place"]), name_zh=recyclers["name_zh"].mask(has_town, "")
+    )
+    found = located("recyclers", towns, findings, zones)
+    return recyclers.assign(lat=found["lat"], lon=found["lon"])
 
 
 def _as_found(typed: str, place: Place) -> Text:
@@ -59,7 +69,7 @@ def _names(table: pd.DataFrame) -> dict[int, list[str]]:
     }
 
 
-def _put_at_zones(sites: pd.DataFrame, zones: pd.DataFrame, findings: Findings) -> None:
+def _put_at_zones(table: str, sites: pd.DataFrame, zones: pd.DataFrame, findings: Findings) -> None:
     """A zone that could not be placed has been refused, and its sites need not be."""
     points: dict[str, set[tuple[float, float]]] = {}
     in_full = _names(zones)
@@ -75,7 +85,7 @@ def _put_at_zones(sites: pd.DataFrame, zones: pd.DataFrame, findings: Findings) 
                 break
     if placed:
         listed = Listed(dict.fromkeys(placed), _MOST_REPORTED)
-        findings.warn(Text("These sites were put at the zone of the same name: {places}.", places=listed), "sites")
+        findings.warn(Text("These sites were put at the zone of the same name: {places}.", places=listed), table)
 
 
 def _matches(rows: pd.DataFrame, near: np.ndarray) -> dict[int, Match]:

@@ -79,7 +79,7 @@ def hold(case: Case, sites: tuple[str, ...]) -> dict[str, Any]:
 
 
 def is_held(case: Case, scenario: Scenario) -> bool:
-    return len(scenario.open_sites) + len(scenario.closed_sites) == len(case.tier_of)
+    return {*scenario.open_sites, *scenario.closed_sites} >= case.tier_of.keys()
 
 
 def same_counts(case: Case, plan_name: str) -> dict[str, Any]:

@@ -303,7 +303,89 @@ COST_BOOK = Table(
     ("key",),
 )
 
-TABLES = {table.name: table for table in (ZONES, SITES, LANES, SETTINGS, PLANS, INSTALLS, MATERIALS, COST_BOOK)}
+# Stored cases may have text columns of these names. So among the sites and the materials they are extra columns,
+# which count only if the materials give some process's yields as numbers.
+PROCESS = Column(
+    "process",
+    "text",
+    Text("The name of a process, such as bulk, whose yields are in the materials' column yield_bulk."),
+    "technology,工艺,处理工艺",
+)
+PROCESS_EMISSIONS = Column(
+    "treatment_emissions",
+    "number",
+    Text("The kg of CO₂e that remanufacturing a tonne emits here, on top of the setting. Blank is 0."),
+    "process emissions,处理排放",
+)
+YIELD_PREFIX = "yield_"
+
+RECYCLERS = Table(
+    "recyclers",
+    Text("Recyclers that exist"),
+    "recycler,existing recyclers,回收企业,现有回收企业,回收商",
+    (
+        replace(_ID, help=Text("A short code, unique among zones, sites and recyclers.")),
+        replace(_NAME, also="名称,企业名称,firm,company,recycler,recycler name,name en,english name,英文名,英文名称"),
+        _NAME_ZH,
+        Column(
+            "place",
+            "text",
+            Text("The town. It gives the position if lat and lon are blank."),
+            "town,city,location,地点,城市,地名,所在地",
+        ),
+        _LAT,
+        _LON,
+        Column(
+            "gate_fee",
+            "money",
+            Text("What it charges for a tonne, with nothing more to pay. Below zero, it buys the modules."),
+            "fee,price,fee per tonne,price per tonne,处理费,处理价格,收费,价格",
+            required=True,
+            least=-LARGEST_AMOUNT,
+        ),
+        replace(
+            next(column for column in SITES.columns if column.name == "max_t"),
+            help=Text("The most that it takes from this region, in tonnes a year. Blank is unlimited."),
+        ),
+        PROCESS,
+        PROCESS_EMISSIONS,
+        Column(
+            "first_year",
+            "year",
+            Text("The first year in which it takes modules. Blank means that it does already."),
+            "start year,opens,投产年份,起始年份",
+            least=1950,
+            most=2200,
+        ),
+        _SOURCE,
+    ),
+    ("id",),
+)
+
+VINTAGES = Table(
+    "vintages",
+    Text("Modules by year of make"),
+    "vintage,组件年代,各年组件",
+    (
+        Column("year", "year", Text("The year in which the modules were made."), "年,年份,年度", True, 1950, 2200),
+        Column(
+            "tonnes_per_mw",
+            "number",
+            Text("What a megawatt of them weighs. Further columns, named after materials, give shares of their mass."),
+            "t per mw,组件重量",
+            required=True,
+            least=0.001,
+            most=1e6,
+        ),
+        _SOURCE,
+    ),
+    ("year",),
+)
+
+TABLES = {
+    table.name: table
+    for table in (ZONES, SITES, RECYCLERS, LANES, SETTINGS, PLANS, INSTALLS, MATERIALS, VINTAGES, COST_BOOK)
+}
 
 _TIER_SPELLINGS = {
     "collection": "collection,collect,collecting,recycling,回收,收集",
@@ -321,12 +403,14 @@ TIER_BY_SPELLING = {
 }
 
 RATE_KEY = "exchange_rate"
+SCHEME_KEY = "scheme_target"
 # Rows of the settings table that describe the case and are not levers.
 CASE_KEYS = {
     "name": Text("The name of the case."),
     "name_zh": _NAME_ZH.help,
     "currency": Text("The currency of every cost and price, such as CNY or EUR."),
     RATE_KEY: Text("The CNY that one unit of the currency is worth. It converts the default costs and prices."),
+    SCHEME_KEY: Text("The targets that a scheme starts from if it is given none, such as 2028=30%,2035=85%."),
     "format_version": Text("The version of this format: 1."),
 }
 SETTING_SPELLINGS = {

@@ -66,7 +66,7 @@ def _offshore(case: Case) -> dict[tuple[float, float], str]:
 def neighbouring_lanes(case: Case) -> Iterator[Lane]:
     """From each place to the nearest site elsewhere that it could send to."""
     for leg in LEGS:
-        senders, receivers = (case.ids[tier] for tier in leg)
+        senders, receivers = case.ends(leg)
         km = case.straight_km(leg)
         km[km < 1] = np.inf
         for row in np.flatnonzero(km.min(axis=1) <= _FARTHEST_NEIGHBOUR_KM):

@@ -28,6 +28,11 @@ COMMANDS = {
     "policy": ("policy", "policy", "Find the subsidy, tax, credit or mandate that reaches a target."),
     "robust": ("studies", "robust", "Solve many futures, and find the plan that is the safest bet."),
     "room": ("room", "room", "Show a room's record, or list the rooms on this computer."),
+    "scheme": (
+        "build_out",
+        "scheme",
+        "Plan for a target that rises over the years, and find the levy that pays for it.",
+    ),
     "solve": ("plans", "solve", "Print the best plan, or why there is none."),
     "sweep": ("studies", "sweep", "Solve every combination of some settings."),
 }

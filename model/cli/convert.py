@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from ..files.editing.additions import with_additions
 from ..files.editing.candidates import with_proposed_sites
 from ..files.editing.costing import with_book, with_process
 from ..files.editing.currency import in_currency
@@ -14,7 +15,7 @@ from ..files.template import TEMPLATE, template_case
 from ..files.writing import save_case
 from ..language.i18n import _
 from .check import load_or_explain, refuse_published
-from .cost_options import costs_option, process_option
+from .cost_options import costs_option, process_option, recyclers_option, vintages_option
 from .options import Choices, case_options, warn
 
 
@@ -27,6 +28,8 @@ from .options import Choices, case_options, warn
 @click.option("--rate", type=float, metavar="CNY", help="What one unit of the currency is worth in CNY.")
 @costs_option
 @process_option
+@recyclers_option
+@vintages_option
 @case_options
 def convert(
     source: str,
@@ -37,6 +40,8 @@ def convert(
     rate: float | None,
     costs: str | None,
     process: str | None,
+    recyclers: str | None,
+    vintages: bool,
     choices: Choices,
 ) -> None:
     if source == TEMPLATE and not Path(source).exists():
@@ -55,6 +60,7 @@ def convert(
         case = with_usual_materials(case)
     if process and not costs:
         case = with_process(case, process)
+    case = with_additions(case, recyclers, vintages)
     for warning in case.warnings:
         warn(warning)
     save_case(with_settings(case, choices.scenario(case).differences(case.default_scenario)), out)

@@ -18,7 +18,7 @@ from ..files.scenario_files import read_scenario_file
 from ..formulation.plan import Warned
 from ..language.errors import InputError
 from ..language.i18n import LANGUAGES, Text, _, speaking
-from ..scenario import Scenario
+from ..scenario import Scenario, typed_settings
 from ..solving.budget import DEFAULT_TIME_LIMIT, check_time_limit
 
 NO_PLAN, BAD_INPUT = 1, 2
@@ -94,11 +94,11 @@ class Choices:
     """The settings asked for on the command line."""
 
     def __init__(self, assignments: Iterable[str], file: str | None, name: str | None) -> None:
-        self._changes = dict(map(key_and_value, assignments))
+        self.changes = typed_settings(map(key_and_value, assignments))
         self._file, self._name = file, name
 
     def scenario(self, case: Case) -> Scenario:
-        return case.scenario(self._from_file(case) | self._changes)
+        return case.scenario(self._from_file(case) | self.changes)
 
     def load(self, source: str) -> tuple[Case, Scenario]:
         case = load_case(source)

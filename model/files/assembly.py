@@ -10,7 +10,7 @@ import pandas as pd
 from ..case import Case, checks, installs, limits
 from ..case.coordinates import check_coordinates
 from ..case.findings import Findings
-from ..case.locating import located
+from ..case.locating import located, located_recyclers
 from ..case.schema import RATE_KEY, TABLES, ZONES
 from ..case.sea import sea_warnings
 from ..language.errors import InputError
@@ -22,6 +22,7 @@ from .case_reader.currencies import reading_warnings
 from .case_reader.headers import find_header, table_of
 from .case_reader.labels import Places
 from .case_reader.lanes import is_matrix, joined, read_lanes
+from .case_reader.processes import with_processes
 from .case_reader.reading import as_sheet, left_out_as_total, make_table, read_table
 from .case_reader.settings import read_settings
 from .cells.numbers import decimal_marks
@@ -30,6 +31,8 @@ from .editing.book_edits import following_book
 from .editing.cost_books import book_of, checked_book
 from .editing.currency import without_yuan
 from .formats.sheet import Sheet, table_named, tier_named
+
+_WITH_PROCESSES = ("sites", "recyclers", "materials", "vintages")
 
 SiteMaker = Callable[[pd.DataFrame], pd.DataFrame]
 
@@ -74,7 +77,12 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
             as_sheet("sites", make_sites(installs.with_weights(tables["zones"], tables["installs"])))
         ]
     tables["sites"] = sheets.places("sites", tables["zones"])
-    tables |= {name: sheets.table(name) for name in ("plans", "materials", "cost_book")}
+    tables |= {name: sheets.table(name) for name in ("recyclers", "plans", "materials", "vintages", "cost_book")}
+    if (recyclers := tables["recyclers"]) is not None:
+        tables["recyclers"] = recyclers = located_recyclers(recyclers, findings, tables["zones"])
+    read = {name: table for name in _WITH_PROCESSES if (table := tables[name]) is not None}
+    if len(read) == len(_WITH_PROCESSES):
+        tables |= with_processes(read, {name: sheets.dot_is_decimal(name) for name in read}, findings)
     zones, sites = tables["zones"], tables["sites"]
     tables["settings"] = sheets.settings()
     _check(tables, sheets, findings)
@@ -83,9 +91,12 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
         if not findings.problems and (settings := tables["settings"]) is not None:
             raise NoSitesError(zones, settings)
     elif zones is not None and sites is not None:
-        limits.check_lane_count(checks.possible_lanes(zones, sites))
+        receivers = (
+            sites if recyclers is None or recyclers.empty else pd.concat([sites, recyclers.assign(tier="dismantling")])
+        )
+        limits.check_lane_count(checks.possible_lanes(zones, receivers))
         checks.check_same_region(zones, sites, findings)
-        places = Places(zones, sites)
+        places = Places(zones, receivers)
         tables["lanes"] = read_lanes(sheets.lanes(places), places, findings)
 
     if findings.problems:
@@ -137,6 +148,9 @@ def _check(tables: dict[str, pd.DataFrame | None], sheets: "_Sheets", findings: 
         checks.check_sites(sites, zones, findings)
         if plans is not None:
             tables["plans"] = checks.resolve_plans(plans, sites, findings)
+    if (recyclers := tables["recyclers"]) is not None:
+        other_ids = {place for table in (zones, sites) if table is not None for place in table["id"]}
+        checks.check_recyclers(recyclers, other_ids, findings)
     for name, check in (("installs", installs.check_falls), ("materials", checks.check_materials)):
         if (table := tables[name]) is not None:
             check(table, findings)
@@ -192,6 +206,9 @@ class _Sheets:
 
     def has(self, table: str) -> bool:
         return bool(self.by_table[table]) or table in self.unreadable
+
+    def dot_is_decimal(self, table: str) -> bool:
+        return all(sheet.dot_is_decimal for sheet in self.by_table[table])
 
     def drop_if_empty(self, table: str) -> None:
         """A header with nothing below it is as good as no sheet."""

@@ -10,7 +10,8 @@ from ..lever import accepted
 from ..scenario import LEVERS, Scenario, as_text
 from .loading import bundled_names
 
-_NOT_SETTINGS = ("case", "lang", "share", "own", "code", "target")
+_NOT_SETTINGS = ("case", "lang", "share", "own", "code", "target", "years")
+OF_WAITING = {"max_wait", "storage_cost"}
 _FROM_MESSENGERS = ("utm_", "fbclid", "gclid", "from", "isappinstalled")  # added to links as they are passed on
 
 
@@ -24,13 +25,14 @@ class Link:
     own: str | None = None  # the fingerprint of one of the visitor's cases, which opens nothing for anyone else
     room: str | None = None  # its code
     target: float | None = None  # of the Policy page
+    is_build_out: bool = False  # in place of a scheme. So is a link that sets how scrap waits, unless it says otherwise
 
 
 def read_link(query: Mapping[str, str]) -> Link:
     """The case must be a bundled name, never a path: a link must not reach the server's files."""
     problems = []
     chosen: dict[str, str | None] = {}
-    for key, known in (("case", bundled_names()), ("lang", list(LANGUAGES))):
+    for key, known in (("case", bundled_names()), ("lang", list(LANGUAGES)), ("years", ["scheme", "build-out"])):
         chosen[key] = query[key] if query.get(key) in known else None
         if key in query and chosen[key] is None:
             remedy = Text("Use one of {choices}.", choices=Listed(known))
@@ -46,7 +48,8 @@ def read_link(query: Mapping[str, str]) -> Link:
         value = query["target"][:80]
         problems.append(Text("{key} cannot be “{value}”. {remedy}", key="target", value=value, remedy=remedy))
     share, own, room = map(query.get, ("share", "own", "code"))
-    return Link(chosen["case"], chosen["lang"], settings, problems, share, own, room, target)
+    is_build_out = chosen["years"] == "build-out" if chosen["years"] else bool(OF_WAITING & settings.keys())
+    return Link(chosen["case"], chosen["lang"], settings, problems, share, own, room, target, is_build_out)
 
 
 def apply_leniently(case: Case, settings: Mapping[str, object]) -> tuple[Scenario, list[Text]]:

@@ -104,7 +104,7 @@ def write_scenario_file(case: Case, scenarios: Mapping[str, Scenario]) -> bytes:
         "scenarios": [
             {
                 "name": name,
-                "settings": scenario.model_dump(),
+                "settings": scenario.model_dump() | scenario.differences(case.default_scenario),
                 "moved": list(scenario.differences(case.default_scenario)),
             }
             for name, scenario in scenarios.items()

@@ -74,7 +74,7 @@ def case_workbook(case: Case) -> bytes:
     """With a comment on every column, and drop-downs."""
     book = Book()
     for name, table in as_saved(case).items():
-        if name == "cost_book" and table.empty:
+        if name in ("cost_book", "vintages") and table.empty:
             continue
         sheet = _add_lanes(book, table) if name == "lanes" else book.add_table(name, table)
         for at, column in enumerate(TABLES[name].columns):

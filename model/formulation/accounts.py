@@ -74,7 +74,7 @@ class Accounts:
         return self.per_tonne(money * self.scenario.module_kg / KG_PER_T)
 
     def per_watt(self, money: float) -> float | None:
-        return self.per_tonne(money * self.scenario.tonnes_per_mw / WATTS_PER_MW)
+        return self.per_tonne(money * self.ledger.tonnes_per_mw / WATTS_PER_MW)
 
     @property
     def fee_per_t(self) -> float | None:

@@ -13,6 +13,7 @@ from ..case import Case
 from ..places.road_graph import CREDIT, graph_version
 from ..scenario import Scenario
 from ..tiers import LEGS, PICKUP, Leg
+from .places import network_ids
 
 Source = Literal["own", "road", "straight", "no route"]
 _NEAR_KM = 5  # the graph is too coarse for less
@@ -61,7 +62,7 @@ def roads_record(scenario: Scenario) -> dict[str, Any]:
 def _lanes(case: Case, detour_factor: float, is_by_road: bool) -> dict[Leg, Lanes]:
     lanes = {}
     for leg in LEGS:
-        senders, receivers = (case.ids[end] for end in leg)
+        senders, receivers = case.ends(leg)
         own_km, own_cost = own = _listed(case.tables["lanes"], senders, receivers)
         closed = np.isinf(own_km) | np.isinf(own_cost)
         own[:, closed] = 0
@@ -70,8 +71,19 @@ def _lanes(case: Case, detour_factor: float, is_by_road: bool) -> dict[Leg, Lane
         if is_by_road:
             by_road = np.where(line < _NEAR_KM, np.nan, case.road_km.loc[senders, receivers])
             estimate = np.where(np.isfinite(by_road), by_road, estimate)
-        lanes[leg] = Lanes(np.where(np.isnan(own_km), estimate, own_km), own_km, own_cost, by_road, closed, 1.0)
+        own_lanes = Lanes(np.where(np.isnan(own_km), estimate, own_km), own_km, own_cost, by_road, closed, 1.0)
+        lanes[leg] = _with_chain(case, leg, own_lanes) if case.recycler_ids else own_lanes
     return lanes
+
+
+def _with_chain(case: Case, leg: Leg, lanes: Lanes) -> Lanes:
+    """With the sites that end the recyclers' chain, which only the recyclers reach, and for nothing."""
+    added = [(0, len(network_ids(case, end)) - size) for end, size in zip(leg, lanes.km.shape, strict=True)]
+    closed = np.pad(lanes.closed, added, constant_values=True)
+    closed[len(lanes.km) :, -1] = False
+    km, own_km, own_cost = (np.pad(figures, added) for figures in (lanes.km, lanes.own_km, lanes.own_cost))
+    by_road = None if lanes.road_km is None else np.pad(lanes.road_km, added)
+    return Lanes(km, own_km, own_cost, by_road, closed, 1.0)
 
 
 def _listed(table: pd.DataFrame, senders: list[str], receivers: list[str]) -> Floats:

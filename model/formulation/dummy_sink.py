@@ -49,9 +49,3 @@ def _with_site(tier: Tier, site: str) -> Tier:
         least_tonnes=tier.most_tonnes,
         most_tonnes=tier.most_tonnes,
     )
-
-
-def collecting_all(network: Network) -> Network:
-    """The same sites and lanes, with no choice but to collect the whole supply."""
-    tiers = {name: replace(tier, least_tonnes=tier.most_tonnes) for name, tier in network.tiers.items()}
-    return replace(network, tiers=tiers, may_leave=False)

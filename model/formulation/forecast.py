@@ -83,6 +83,29 @@ def _retired_by(age: Floats, model: str, life: float) -> Floats:
     return 1 - np.exp(-((np.maximum(age, 0) / life) ** WEIBULL_SHAPE[model]))
 
 
+def retiring_at(age: Floats, scenario: Scenario) -> Floats:
+    """The share of a year's additions that retires at each of these ages."""
+    model = forecast_model(scenario)
+    life = scenario.lifetime or USUAL_LIFETIME[model]
+    return _retired_by(age, model, life) - _retired_by(age - 1, model, life)
+
+
+def retiring_by_vintage(case: Case, scenario: Scenario) -> tuple[Floats, Floats]:
+    """The years of make, and the MW of each that retire in the scenario's year, as those years × zones."""
+    first, added = _additions(case, scenario.later_installs, max(scenario.year, LAST_YEAR))
+    made = np.arange(first, first + len(added), dtype=float)
+    return made, retiring_at(scenario.year - made, scenario)[:, None] * added * _spread(case, scenario)
+
+
+def installed_mw(case: Case, scenario: Scenario) -> Floats:
+    """All that each zone's series gives."""
+    return np.asarray(_given_additions(case)[1].sum(axis=0) * _spread(case, scenario))
+
+
+def first_install_year(case: Case) -> int:
+    return _given_additions(case)[0]
+
+
 @lru_cache(maxsize=16)
 def _retirements(case: Case, model: str, life: float, later_installs: float, until: int) -> tuple[int, Floats]:
     """The first year, and the MW retired as years × series."""

@@ -3,10 +3,10 @@
 Tonnes here are of scrap, collected or not, as on a Network. Only the collected share of them waits and is handled.
 """
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -16,15 +16,32 @@ from ..case import Case
 from ..language.errors import InputError
 from ..language.i18n import Text
 from ..language.units import figure
-from ..scenario import LAST_YEAR, Scenario
+from ..scenario import LAST_YEAR, LEVERS, Scenario
 from .dummy_sink import with_dummy_sink
-from .forecast import forecasting, zone_retirements_mw
-from .network import Network, build_network
+from .forecast import first_install_year, forecasting
+from .network import Network, build_network, recycler_capacities, tonnage_limits
+from .one_landfill import has_free_landfills, with_one_landfill
+from .scrap import Scrap, goes_by_vintage, joined, scrap_of
+from .terms import is_steered_by_balance
 
 MOST_YEARS = 60
 MOST_LANE_YEARS = 3_000_000
 _WORTH_STARTING = 0.02  # of the peak year's scrap
+_OF_THE_TONNES = {"total_scrap_t", "tonnes_per_mw"}
 _ROUNDING = 1e-12  # of all the scrap: what sums over the years may be off by
+
+
+class YearlyNetworks:
+    """Each is built when it is first needed, as a worker often needs only one. Years that are alike share theirs."""
+
+    def __init__(self, first_alike: Sequence[int], build: Callable[[int], Network]) -> None:
+        self._first_alike, self._build = first_alike, cache(build)
+
+    def __getitem__(self, at: int) -> Network:
+        return self._build(self._first_alike[at])
+
+    def __iter__(self) -> Iterator[Network]:
+        return map(self._build, self._first_alike)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +50,31 @@ class Horizon:
     scenario: Scenario  # as asked for, so its first and last year may be automatic
     years: range
     arrivals: Floats  # years × zones
-    handled: Floats  # years × zones
+    scrap: Sequence[Scrap]  # what is handled in each year
 
     def __reduce__(self) -> tuple[Any, ...]:
         """The networks are large, and quicker to build again than to send to a worker."""
-        return Horizon, (self.case, self.scenario, self.years, self.arrivals, self.handled)
+        return Horizon, (self.case, self.scenario, self.years, self.arrivals, self.scrap)
+
+    @cached_property
+    def handled(self) -> Floats:
+        """Years × zones."""
+        return np.array([scrap.tonnes for scrap in self.scrap])
+
+    @cached_property
+    def scenarios(self) -> list[Scenario]:
+        """Each year's values."""
+        return [self.settled.in_year(year) for year in self.years]
+
+    @property
+    def out_of_reach(self) -> list[int]:
+        """The positions of the years whose target is above τ."""
+        return [at for at, scenario in enumerate(self.scenarios) if scenario.is_target_out_of_reach]
+
+    @cached_property
+    def may_leave(self) -> bool:
+        """If one year may leave scrap, all years' networks have that shape, so that their sites line up."""
+        return any(scenario.least_collected < scenario.collection_rate for scenario in self.scenarios)
 
     def __len__(self) -> int:
         return len(self.years)
@@ -46,18 +83,24 @@ class Horizon:
     def waiting(self) -> Floats:
         """Collected tonnes in store at the end of each year."""
         left = np.cumsum(self.arrivals.sum(axis=1) - self.handled.sum(axis=1))
-        return np.where(left > len(self) * _ROUNDING * self.arrivals.sum(), left, 0) * self.scenario.collection_rate
+        return np.where(left > len(self) * _ROUNDING * self.arrivals.sum(), left, 0) * self.scenarios[0].collection_rate
 
     @cached_property
     def weights(self) -> Floats:
         """What a cost in each year counts for in the total."""
         return (1 + self.scenario.discount_rate) ** -np.arange(len(self), dtype=float)
 
+    def facts(self, at: int) -> tuple[object, ...]:
+        """What sets a year's network apart, beside its scenario."""
+        room = recycler_capacities(self.case, self.scenarios[at])
+        return self.scrap[at].key(), room.tobytes(), self.may_leave
+
     @cached_property
     def first_alike(self) -> list[int]:
-        """For each year, the first with the very same tonnes. Waiting makes years repeat."""
-        first: dict[bytes, int] = {}
-        return [first.setdefault(scrap.tobytes(), at) for at, scrap in enumerate(self.handled)]
+        """For each year, the first with the very same network. Waiting makes years repeat."""
+        first: dict[object, int] = {}
+        keys = ((self.facts(at), one.model_copy(update={"year": 0})) for at, one in enumerate(self.scenarios))
+        return [first.setdefault(key, at) for at, key in enumerate(keys)]
 
     @property
     def peak(self) -> int:
@@ -66,17 +109,24 @@ class Horizon:
         return int(np.argmax(totals >= totals.max() * (1 - 1e-9)))
 
     @cached_property
-    def networks(self) -> list[Network]:
-        """Each year as the one-year model. Identical years share theirs."""
-        base = build_network(self.case, forecasting(self.scenario))
-        distinct = {at: base.with_scrap(self.handled[at]) for at in set(self.first_alike)}
-        return [distinct[at] for at in self.first_alike]
+    def networks(self) -> YearlyNetworks:
+        """Each year as the one-year model."""
+        return YearlyNetworks(
+            self.first_alike, lambda at: build_network(self.case, self.scenarios[at], self.scrap[at], self.may_leave)
+        )
 
     @cached_property
-    def searched(self) -> list[Network]:
+    def searched(self) -> YearlyNetworks:
         """The same years as the search sees them, each with a known tonnage."""
-        distinct = {at: with_dummy_sink(self.networks[at]) for at in set(self.first_alike)}
-        return [distinct[at] for at in self.first_alike]
+        simplify = with_one_landfill if self.has_free_landfills else lambda network: network
+        return YearlyNetworks(self.first_alike, lambda at: with_dummy_sink(simplify(self.networks[at])))
+
+    @cached_property
+    def has_free_landfills(self) -> bool:
+        """In every year, as the years' sites must line up. A limit may bind in only some, so there must be none."""
+        is_unlimited = np.isinf(self.networks[0].to_build("disposal").max_t).all()
+        is_constant = not self.scenario.paths.keys() & {"emission_cap", "fixed_cost_scale", "capacity_scale_disposal"}
+        return bool(is_unlimited and is_constant and has_free_landfills(self.networks[0]))
 
     @property
     def lane_years(self) -> int:
@@ -85,7 +135,8 @@ class Horizon:
     @cached_property
     def settled(self) -> Scenario:
         """With nothing left automatic."""
-        return forecasting(self.scenario).changed({"first_year": self.years[0], "last_year": self.years[-1]})
+        years = {"first_year": self.years[0], "last_year": self.years[-1], "backlog": _backlog(self.scenario)}
+        return forecasting(self.scenario).changed(years)
 
     def changed(self, changes: Mapping[str, Any]) -> "Horizon":
         return build_horizon(self.case, self.scenario.changed(changes))
@@ -99,30 +150,60 @@ def build_horizon(case: Case, scenario: Scenario) -> Horizon:
         raise InputError(
             Text("A build-out aims at the least cost. Set objective to cost, and use a carbon price or a cap instead.")
         )
-    scenario = scenario.changed({"max_wait": 0}) if scenario.is_chosen else scenario  # each year chooses for itself
     last = scenario.last_year or LAST_YEAR
     if (scenario.first_year or last) > last:
         raise InputError(Text("first_year is after {year}, so last_year must be set too.", year=str(LAST_YEAR)))
-    network = build_network(case, forecasting(scenario))
-    retired = zone_retirements_mw(case, scenario, last) * scenario.tonnes_per_mw
-    worth_it = _first_year(network, retired.sum(axis=1).to_dict()) or last
+    forecast = forecasting(scenario)
+    begin = min(first_install_year(case), scenario.first_year or last, last)
+    # A total that is given for every year does not reach back before the first.
+    earlier = forecast.changed({"total_scrap_t": None})
+    network = build_network(case, earlier)
+    retired = {year: scrap_of(case, earlier.in_year(year)) for year in range(begin, last + 1)}
+    worth_it = _first_year(network, {year: scrap.tonnes.sum() for year, scrap in retired.items()}) or last
     first = scenario.first_year or min(last, max(worth_it, date.today().year))  # nothing can be built in the past
-    arrivals = retired.reindex(range(first, last + 1), fill_value=0.0).to_numpy(copy=True)
-    arrivals[0] = retired[retired.index <= first].sum().to_numpy()
-    handled = _oldest_first(arrivals, even_totals(arrivals.sum(axis=1), scenario.max_wait))
-    count = len(handled) if scenario.last_year else 1 + int(np.flatnonzero(handled.any(axis=1)).max(initial=0))
+    if forecast != earlier:
+        retired |= {year: scrap_of(case, forecast.in_year(year)) for year in range(first, last + 1)}
+    arriving, before = (
+        [retired[year] for year in range(first, last + 1)],
+        [retired[year] for year in range(begin, first)],
+    )
+    arriving[0] = joined([arriving[0], *before], np.array([1.0, *[_backlog(scenario)] * len(before)]))
+    if scenario.is_chosen or differs_by_year(case, forecast, range(first, last + 1)):  # each year stands by itself
+        scenario = scenario.changed({"max_wait": 0})
+    arrivals = np.array([scrap.tonnes for scrap in arriving])
+    handled = (
+        _oldest_first(arriving, even_totals(arrivals.sum(axis=1), scenario.max_wait)) if scenario.max_wait else arriving
+    )
+    with_scrap = [at for at, scrap in enumerate(handled) if scrap.tonnes.any()]
+    count = len(handled) if scenario.last_year else 1 + max(with_scrap, default=0)
     years = range(first, first + count)
     _check_size(years, network.lane_count)
     return Horizon(case, scenario, years, arrivals[:count], handled[:count])
 
 
-def _first_year(network: Network, scrap: Mapping[Any, float]) -> int | None:
+def _backlog(scenario: Scenario) -> float:
+    return 1.0 if scenario.backlog is None else scenario.backlog
+
+
+def differs_by_year(case: Case, scenario: Scenario, years: range) -> bool:
+    """Whether anything but the tonnes steers the years' plans differently. Evening out the tonnes then has no sense."""
+    each = [scenario.in_year(year) for year in years]
+    is_balanced = any(is_steered_by_balance(case, one) for one in each)
+    keys = [key for key in scenario.paths.keys() - _OF_THE_TONNES if LEVERS[key].steers(is_balanced, False)]
+    return (
+        any(len({one.value(key) for one in each}) > 1 for key in keys)
+        or bool(case.recyclers["first_year"].between(years.start + 1, years.stop - 1).any())
+        or (is_balanced and goes_by_vintage(case, scenario))
+    )
+
+
+def _first_year(network: Network, scrap: Mapping[int, float]) -> int | None:
     """The first in which the scrap so far is worth a start, and can feed the smallest network."""
     enough = _WORTH_STARTING * max(scrap.values(), default=0)
-    for tier in network.with_scrap(np.full(len(network.scrap), 1 / len(network.scrap))).tiers.values():
-        if tier.most_tonnes and tier.may_open.any():  # its tonnes are now its share of the scrap
+    for name, tonnes in tonnage_limits(network.scenario, 1.0).items():
+        if (share := tonnes["most_tonnes"]) and (tier := network.tiers[name]).may_open.any():
             least = max(tier.min_t[tier.must_open].sum(), tier.min_t[tier.may_open].min())
-            enough = max(enough, least / tier.most_tonnes * (1 - _ROUNDING))
+            enough = max(enough, least / share * (1 - _ROUNDING))
     so_far = np.cumsum(list(scrap.values()))
     return next(
         (int(year) for year, tonnes in zip(scrap, so_far, strict=True) if tonnes > 0 and tonnes >= enough), None
@@ -177,14 +258,17 @@ def even_totals(arriving: Floats, max_wait: int) -> Floats:
     return totals
 
 
-def _oldest_first(arrivals: Floats, totals: Floats) -> Floats:
+def _oldest_first(arrivals: Sequence[Scrap], totals: Floats) -> list[Scrap]:
     """Each zone's part of the totals, where one year's arrivals leave in proportion across the zones."""
-    arriving = arrivals.sum(axis=1)
+    arriving = np.array([scrap.tonnes.sum() for scrap in arrivals])
     came, went = np.append(0, np.cumsum(arriving)), np.append(0, np.cumsum(totals))
     overlap = np.minimum.outer(went[1:], came[1:]) - np.maximum.outer(went[:-1], came[:-1])
     overlap[overlap < _ROUNDING * came[-1]] = 0
-    handled: Floats = overlap @ (arrivals / np.where(arriving > 0, arriving, 1)[:, None])
-    for at in range(1, len(handled)):  # years that differ only by rounding are made the same
-        if np.allclose(handled[at], handled[at - 1], rtol=1e-11, atol=0):
-            handled[at] = handled[at - 1]
+    handled: list[Scrap] = []
+    for own, shares in zip(arrivals, overlap / np.where(arriving > 0, arriving, 1), strict=True):
+        # Modules are taken down in the year that they arrive, so their weight for a watt is that year's.
+        scrap = replace(joined(arrivals, shares), tonnes_per_mw=own.tonnes_per_mw)
+        if handled and np.allclose(scrap.tonnes, handled[-1].tonnes, rtol=1e-11, atol=0):  # it differs only by rounding
+            scrap = replace(scrap, tonnes=handled[-1].tonnes)
+        handled.append(scrap)
     return handled

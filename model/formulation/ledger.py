@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..scenario import Scenario
 from ..tiers import LEGS, TIERS, ZONE
 from .balance import Balance
-from .materials import Recovered, materials_of, recovered_from
+from .materials import Recovered, recovered_from
 from .objective import Objective, weighted_sum
 from .terms import TERMS, Rates, billed_terms, treatment_emissions
 from .usage import Usage
@@ -42,6 +42,12 @@ class Ledger:
     recovered: tuple[Recovered, ...]  # empty if the case has no materials
     zones: tuple[ZoneCost, ...]
     idle_cost: float  # of forced sites that receive nothing, which no zone causes
+    tonnes_per_mw: float  # of what is collected
+    # What owners pay, with the tax, to be rid of a tonne that is not collected: on the tonnes left, and as it would
+    # have been on those collected. Some would have been paid instead, and those sales are also given by themselves.
+    leaving_bill: float
+    avoided_bill: float
+    forgone_sales: float
 
     @cached_property
     def money(self) -> dict[str, float]:
@@ -86,12 +92,13 @@ class Ledger:
 def ledger_of(usage: Usage) -> Ledger:
     network, case, scenario = usage.network, usage.network.case, usage.network.scenario
     rates = {
-        name: network.terms[name][1] if name in network.terms else term.rates(case, scenario)
+        name: network.terms[name][1] if name in network.terms else term.rates(case, scenario, network.modules)
         for name, term in TERMS.items()
     }
-    billed = weighted_sum(((TERMS[name].weight(scenario), rates[name]) for name in billed_terms()), network.closed)
+    billed = weighted_sum(((TERMS[name].weight(scenario), rates[name]) for name in billed_terms(TERMS)), network.closed)
     idle = (billed.opening[name][usage.is_open[name] & (usage.inflow[name] == 0)].sum() for name in TIERS)
-    remanufactured = float(usage.inflow["remanufacturing"].sum())
+    leaving = rates["landfill"].uncollected + scenario.landfill_tax * rates["tax"].uncollected
+    mw = float((usage.collected / network.modules.tonnes_per_mw).sum())
     return Ledger(
         scenario=scenario,
         amounts={name: usage.amount(own) for name, own in rates.items()},
@@ -99,11 +106,15 @@ def ledger_of(usage: Usage) -> Ledger:
         scrap_t=float(network.scrap.sum()),
         collected_t=float(usage.collected.sum()),
         dismantled_t=float(usage.inflow["dismantling"].sum()),
-        remanufactured_t=remanufactured,
-        treatment_emissions_t=usage.amount(treatment_emissions(case, scenario)),
-        recovered=tuple(recovered_from(remanufactured, materials_of(case), scenario)),
+        remanufactured_t=float(usage.inflow["remanufacturing"].sum()),
+        treatment_emissions_t=usage.amount(treatment_emissions(case, scenario, network.modules)),
+        recovered=tuple(recovered_from(usage.remanufactured_by, case, scenario, network.modules)),
         zones=tuple(map(ZoneCost, network.zone_ids, usage.collected.tolist(), _zone_costs(usage, billed).tolist())),
         idle_cost=float(sum(idle)),
+        tonnes_per_mw=float(usage.collected.sum()) / mw if mw else scenario.tonnes_per_mw,
+        leaving_bill=usage.amount(Rates(uncollected=leaving)),
+        avoided_bill=usage.amount(Rates(collected=leaving)),
+        forgone_sales=usage.amount(Rates(collected=np.maximum(-leaving, 0))),
     )
 
 

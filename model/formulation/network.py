@@ -1,6 +1,6 @@
 """A case under a scenario, as plain arrays of tonnes, kilometres and money."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -13,11 +13,12 @@ from numpy.typing import NDArray
 from ..arrays import Floats, Mask
 from ..case import Case
 from ..scenario import Scenario
-from ..tiers import LEGS, TIERS, ZONE, Leg
+from ..tiers import LEGS, TIERS, TO_DISMANTLING, ZONE, Leg
 from .distances import lanes_of
-from .forecast import zone_scrap_mw
+from .materials import below_standard
 from .objective import non_negative, weighted_sum, with_choice
-from .places import site_figures
+from .places import existing_ids, network_ids, site_figures
+from .scrap import Scrap, scrap_of
 from .shares import leg_shares, leg_tonnes, tier_tonnes
 from .terms import KG_PER_T, Rates, terms_of
 from .tier import Tier
@@ -28,9 +29,9 @@ MASS_UNITS = 400
 @dataclass(frozen=True)
 class Network:
     case: Case
-    scenario: Scenario
+    scenario: Scenario  # with its year's values, and no paths
     zone_ids: list[str]
-    scrap: Floats  # tonnes in each zone
+    modules: Scrap
     tiers: Mapping[str, Tier]
     share: Mapping[Leg, float]  # of what the sender has
     km: Mapping[Leg, Floats]  # senders × receivers, as they count for emissions
@@ -43,8 +44,12 @@ class Network:
     terms: Mapping[str, tuple[float, Rates]]  # each one's weight and rates. This is empty on reduced networks
     may_leave: bool = False  # some of the supply may stay uncollected
     has_dummy_sink: bool = False  # see dummy_sink.py
-    scrap_factors: Floats | float = 1.0
-    has_own_scrap: bool = False  # not the scenario's: see `with_scrap`
+    has_own_scrap: bool = False  # not the scenario's
+
+    @property
+    def scrap(self) -> Floats:
+        """The tonnes in each zone."""
+        return self.modules.tonnes
 
     @property
     def supply(self) -> Floats:
@@ -154,15 +159,25 @@ class Network:
 
         return replace(self, tiers={name: opened(tier) for name, tier in self.tiers.items()})
 
-    def changed(self, changes: Mapping[str, Any]) -> "Network":
-        network = build_network(self.case, self.scenario.changed(changes), self.scrap_factors)
-        return network.with_scrap(self.scrap) if self.has_own_scrap else network
+    def with_open(self, sites: Collection[str]) -> "Network":
+        """With these sites forced open too, so that an idle one is paid for."""
+        tiers = {
+            name: replace(tier, must_open=tier.must_open | np.isin(tier.ids, list(sites)))
+            for name, tier in self.tiers.items()
+        }
+        return replace(self, tiers=tiers)
 
-    def with_scrap(self, scrap: Floats) -> "Network":
-        """The same sites and lanes, with these tonnes in the zones."""
-        tonnes = tonnage_limits(self.scenario, float(scrap.sum()))
-        tiers = {name: replace(tier, **tonnes[name]) for name, tier in self.tiers.items()}
-        return replace(self, scrap=scrap, tiers=tiers, has_own_scrap=True)
+    def changed(self, changes: Mapping[str, Any]) -> "Network":
+        return build_network(self.case, self.scenario.changed(changes), self.modules if self.has_own_scrap else None)
+
+    def to_build(self, name: str) -> Tier:
+        """A tier's candidates, with the least tonnes that the recyclers leave for them."""
+        tier = self.tiers[name]
+        exists = np.isin(tier.ids, existing_ids(self.case, name))
+        left = max(0.0, tier.least_tonnes - tier.max_t[exists].sum())
+        return replace(
+            tier.only(~exists, np.zeros_like(exists)), least_tonnes=left, limit=tier.limit - int(exists.sum())
+        )
 
     def with_terms(self, terms: Mapping[str, tuple[float, Rates]]) -> "Network":
         """The same sites and rules, with the weighted sum of these terms for an objective."""
@@ -186,29 +201,36 @@ class Network:
         return replace(self.with_terms({"carbon": (1.0, self.terms["carbon"][1])}), emission_cap=inf)
 
 
-def build_network(case: Case, scenario: Scenario, scrap_factors: Floats | float = 1.0) -> Network:
-    """`scrap_factors` multiply each zone's scrap, for futures that no scenario key describes."""
-    scrap = zone_scrap_mw(case, scenario) * scrap_factors * scenario.tonnes_per_mw
-    lanes, tonnes = lanes_of(case, scenario), tonnage_limits(scenario, float(scrap.sum()))
+def build_network(case: Case, scenario: Scenario, own_scrap: Scrap | None = None, may_leave: bool = False) -> Network:
+    """`own_scrap` stands in for the scenario's. With `may_leave`, the network keeps that shape even if none is left."""
+    scenario = scenario.in_year()
+    scrap = own_scrap or scrap_of(case, scenario)
+    lanes, tonnes = lanes_of(case, scenario), tonnage_limits(scenario, float(scrap.tonnes.sum()))
+    barred = below_standard(case, scenario, scrap)
+    room = recycler_capacities(case, scenario, barred)
+    km, closed = {leg: lanes[leg].truck_km for leg in LEGS}, {leg: lanes[leg].closed for leg in LEGS}
+    if not room.all():
+        closed[TO_DISMANTLING] = closed[TO_DISMANTLING] | np.pad(room == 0, (len(case.ids["dismantling"]), 0))
+        km[TO_DISMANTLING] = np.where(closed[TO_DISMANTLING], 0, km[TO_DISMANTLING])
     unpriced = Network(
         case=case,
         scenario=scenario,
         zone_ids=case.ids[ZONE],
-        scrap=scrap,
-        tiers={name: _unpriced_tier(case, scenario, name, tonnes[name]) for name in TIERS},
+        modules=scrap,
+        tiers={name: _unpriced_tier(case, scenario, name, tonnes[name], barred, room) for name in TIERS},
         share=leg_shares(scenario),
-        km={leg: lanes[leg].truck_km for leg in LEGS},
-        closed={leg: lanes[leg].closed for leg in LEGS},
+        km=km,
+        closed=closed,
         lane_cost={},
-        collected_cost=0 * scrap,
-        uncollected_cost=0 * scrap,
-        scrap_cost=0 * scrap,
+        collected_cost=0 * scrap.tonnes,
+        uncollected_cost=0 * scrap.tonnes,
+        scrap_cost=0 * scrap.tonnes,
         emission_cap=inf if scenario.emission_cap is None else scenario.emission_cap,
         terms={},
-        may_leave=scenario.least_collected < scenario.collection_rate,
-        scrap_factors=scrap_factors,
+        may_leave=may_leave or scenario.least_collected < scenario.collection_rate,
+        has_own_scrap=own_scrap is not None,
     )
-    return unpriced.with_terms(terms_of(case, scenario))
+    return unpriced.with_terms(terms_of(case, scenario, scrap))
 
 
 def tonnage_limits(scenario: Scenario, scrap: float) -> dict[str, dict[str, Any]]:
@@ -223,25 +245,40 @@ def forced_sites(case: Case, scenario: Scenario) -> tuple[set[str], set[str]]:
     opened, closed = set(scenario.open_sites), set(scenario.closed_sites)
     if scenario.plan is not None:
         opened |= set(case.plans[scenario.plan]) - closed
-        closed = set(case.tier_of) - opened
+        closed |= set(case.tier_of) - opened
     return opened, closed
 
 
 def site_capacities(case: Case, scenario: Scenario, tier: str) -> Floats:
-    """The most that each site of the tier handles, or infinity."""
-    return np.nan_to_num(site_figures(case, "max_t")[tier] * scenario.capacity_scale(tier), nan=inf)
+    """The most that each candidate of the tier handles, or infinity."""
+    given = site_figures(case, "max_t")[tier][: len(case.ids[tier])]
+    return np.nan_to_num(given * scenario.capacity_scale(tier), nan=inf)
 
 
-def _unpriced_tier(case: Case, scenario: Scenario, name: str, tonnes: Mapping[str, Any]) -> Tier:
-    ids, (opened, closed) = case.ids[name], forced_sites(case, scenario)
+def recycler_capacities(case: Case, scenario: Scenario, barred: Collection[str] = ()) -> Floats:
+    """The most that each recycler takes in the scenario's year. One that is closed stays in the network, with none."""
+    if not case.recycler_ids:
+        return np.zeros(0)
+    most, first_year = (case.recyclers[column].to_numpy() for column in ("max_t", "first_year"))
+    is_closed = np.isin(case.recycler_ids, [*scenario.closed_sites, *barred]) | (first_year > scenario.year)
+    return np.where(is_closed, 0.0, np.where(np.isnan(most), inf, most))
+
+
+def _unpriced_tier(
+    case: Case, scenario: Scenario, name: str, tonnes: Mapping[str, Any], barred: set[str], room: Floats
+) -> Tier:
+    ids, existing, (opened, closed) = network_ids(case, name), existing_ids(case, name), forced_sites(case, scenario)
+    if name != "dismantling":
+        passed_on = leg_shares(scenario).get(("dismantling", name))
+        room = np.full(len(existing), passed_on and passed_on * room.sum(), dtype=float)
     return Tier(
         ids=ids,
         fixed_cost=np.zeros(len(ids)),
         extra_unit_cost=np.zeros(len(ids)),
         min_t=np.nan_to_num(site_figures(case, "min_t")[name] * scenario.capacity_scale(name)),
-        max_t=site_capacities(case, scenario, name),
-        must_open=np.array([site in opened for site in ids]),
-        may_open=np.array([site not in closed for site in ids]),
-        limit=scenario.site_limit(name),
+        max_t=np.append(site_capacities(case, scenario, name), room),
+        must_open=np.array([site in opened or site in existing for site in ids]),
+        may_open=np.array([(site not in closed and site not in barred) or site in existing for site in ids]),
+        limit=scenario.site_limit(name) + len(existing),
         **tonnes,
     )

@@ -12,6 +12,7 @@ from .balance import Balance
 from .distances import Source, roads_record
 from .forecast import lifetime
 from .ledger import Ledger
+from .plants import Plant
 from .terms import TERMS
 
 OPTIMAL_GAP = 1e-6
@@ -55,6 +56,7 @@ class Plan(Warned):
     open: Mapping[str, tuple[str, ...]]
     flows: tuple[Flow, ...]
     ledger: Ledger = field(repr=False)
+    plants: tuple[Plant, ...] = field(default=(), kw_only=True)
     failure: Text | None = None  # why a valid plan has no proof, if the solver is at fault
 
     @property
@@ -113,8 +115,8 @@ class Plan(Warned):
 
     @property
     def gross_cost(self) -> float:
-        """The paper's total, without sales and uncollected scrap. It is `total` unless collection is chosen."""
-        return sum(cost for term, cost in self.costs.items() if TERMS[term].scope == "paper")
+        """The paper's total and any recyclers' fees, without sales, policy and uncollected scrap."""
+        return sum(cost for term, cost in self.costs.items() if TERMS[term].scope != "choice")
 
     def to_dict(self) -> dict[str, Any]:
         accounts = self.accounts
@@ -130,6 +132,7 @@ class Plan(Warned):
             "emissions_t": self.emissions_t,
             "tonnes": dict(self.tonnes),
             "open": {tier: list(sites) for tier, sites in self.open.items()},
+            "plants": [plant.to_dict() for plant in self.plants],
             "flows": [{"from": f.sender, "to": f.receiver, "tonnes": f.tonnes, "km": f.km} for f in self.flows],
             "balance": self.balance.to_dict(),
             "accounts": accounts.to_dict() if accounts else None,

@@ -11,6 +11,7 @@ from .distances import roads_record
 from .horizon import Horizon
 from .ledger import Ledger, ledger_of
 from .plan import OPTIMAL_GAP, Flow, Plan, Warned, settings_used
+from .plants import Plant, over_the_years
 from .usage import Usage
 
 
@@ -19,12 +20,13 @@ class Year:
     """One year of a build-out. Its costs are not discounted."""
 
     year: int
-    scrap_t: float  # that arrives, collected or not. The first year's includes all that retired before it
+    scrap_t: float  # that arrives, collected or not. The first year's includes the backlog
     handled_t: float
     stored_t: float  # at the year's end
     weight: float  # what its costs count for in the total
     plan: Plan = field(repr=False)  # on the tonnes handled
     ledger: Ledger = field(repr=False)  # the plan's, but with storage, and with the zones' money on what arrives
+    plants: tuple[Plant, ...] = field(default=(), kw_only=True, repr=False)
 
     @property
     def costs(self) -> Mapping[str, float]:
@@ -61,6 +63,8 @@ class Year:
             "open": {tier: list(sites) for tier, sites in self.open.items()},
             "costs": dict(self.costs),
             "balance": self.balance.to_dict(),
+            "tonnes": dict(self.plan.tonnes),
+            "plants": [plant.to_dict() for plant in self.plants],
         }
 
 
@@ -162,6 +166,7 @@ class Schedule(Warned):
 def schedule_of(horizon: Horizon, years: Sequence[tuple[Usage, Plan]]) -> Schedule:
     """With no bound yet. Scrap is taken down, and landfilled if it is not collected, in the year that it arrives."""
     scenario, priced = horizon.settled, []
+    plants = list(over_the_years(plan.plants for _, plan in years))
     for at, (usage, plan) in enumerate(years):
         arriving, stored = horizon.arrivals[at], float(horizon.waiting[at])
         priced.append(
@@ -171,7 +176,8 @@ def schedule_of(horizon: Horizon, years: Sequence[tuple[Usage, Plan]]) -> Schedu
                 handled_t=plan.ledger.collected_t,
                 stored_t=stored,
                 weight=float(horizon.weights[at]),
-                plan=replace(plan, scenario=scenario.model_copy(update={"year": horizon.years[at]})),
+                plan=replace(plan, scenario=horizon.scenarios[at]),
+                plants=plants[at],
                 ledger=ledger_of(replace(usage, arriving=arriving, stored_t=stored))
                 if scenario.max_wait
                 else plan.ledger,

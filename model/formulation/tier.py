@@ -62,7 +62,8 @@ class Tier:
         """Whether these sites can be the open ones. With rows of `chosen`, an answer for each row."""
         used = np.broadcast_to(is_used, chosen.shape)
         capacity, minimum = ((figures[chosen] * used).sum(axis=-1) for figures in (self.capacity, self.min_t))
-        return self.has_room(capacity) & self.can_feed(minimum) & (used.sum(axis=-1) <= self.limit)
+        is_allowed = (used.sum(axis=-1) <= self.limit) & (self.may_open[chosen] | ~used).all(axis=-1)
+        return self.has_room(capacity) & self.can_feed(minimum) & is_allowed
 
     @cached_property
     def least_count(self) -> int:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,22 @@ class Usage:
     @cached_property
     def open(self) -> dict[str, tuple[str, ...]]:
         """The ids of each tier's open sites."""
-        return {name: tuple(self.network.ids(name)[at] for at in np.flatnonzero(self.is_open[name])) for name in TIERS}
+        candidates = self.network.case.ids  # they come before what the recyclers add
+        return {name: tuple(compress(candidates[name], self.is_open[name])) for name in TIERS}
+
+    @cached_property
+    def received(self) -> dict[str, float]:
+        """The tonnes into each site and recycler, by id."""
+        return dict(zip(self.network.site_ids, np.concatenate(list(self.inflow.values())).tolist(), strict=True))
+
+    @property
+    def remanufactured_by(self) -> dict[str, float]:
+        """The tonnes of each process, at plants and recyclers."""
+        case, tonnes = self.network.case, dict[str, float]()
+        for site, process in case.process_of.items():
+            share = 1.0 if site in case.tier_of else self.network.scenario.remanufacturing_rate
+            tonnes[process] = tonnes.get(process, 0.0) + share * self.received[site]
+        return tonnes
 
     @cached_property
     def collected(self) -> Floats:

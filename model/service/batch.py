@@ -10,7 +10,7 @@ from tqdm import tqdm
 
 from ..case import Case
 from ..formulation.horizon import build_horizon
-from ..formulation.unused import unused_inputs
+from ..formulation.unused import Question, unused_inputs
 from ..language.errors import InputError
 from ..language.i18n import Text
 from ..scenario import Scenario
@@ -18,6 +18,7 @@ from ..solving.budget import check_time_limit
 from ..studies.arguments import whole_number
 from ..studies.build_out import BuildOut, plan_build_out
 from ..studies.runner import Runner
+from ..studies.scheme import as_scheme
 from .background import T
 from .cluster import cluster
 from .planner import CORES
@@ -48,7 +49,10 @@ def run_study(
     return step
 
 
-def run_build_out(case: Case, scenario: Scenario, time_limit: float, workers: int | None) -> BuildOut:
+def run_build_out(
+    case: Case, scenario: Scenario, time_limit: float, workers: int | None, question: Question = "build-out"
+) -> BuildOut:
     """On local workers only, since its steps share one clock."""
-    found = run_study(partial(plan_build_out, build_horizon(case, scenario)), time_limit, workers, None)
-    return replace(found, result=replace(found.result, unused=unused_inputs(case, scenario, "build-out")))
+    horizon = build_horizon(case, case.measured_for(as_scheme(case, scenario) if question == "scheme" else scenario))
+    found = run_study(partial(plan_build_out, horizon), time_limit, workers, None)
+    return replace(found, result=replace(found.result, unused=unused_inputs(case, scenario, question)))

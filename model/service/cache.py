@@ -66,7 +66,7 @@ class Cache:
         if result is None and self._kept and (kept := self._kept.get(case, ("plan", solved))):
             self._remember(case, result := kept)
         if result is None or result.status in ("feasible", "unknown"):
-            price = scenario.carbon_price
+            price = solved.carbon_price
             for known in self._stretches(case, scenario):
                 if known.from_price <= price <= known.to_price:
                     plan = repriced(known.plan, build_network(case, scenario), known.shortfall_at(price))

@@ -1,16 +1,25 @@
 """The studies that the pages start by themselves, each with all that it depends on."""
 
+from dataclasses import replace
 from functools import partial
+from threading import Lock
+
+from cachetools import LRUCache, cached
 
 from ..case import Case
 from ..formulation.forecast import forecasting
+from ..formulation.fund import FUND_LEVERS
 from ..formulation.horizon import Horizon, build_horizon
 from ..formulation.schedule import Schedule
+from ..formulation.unused import Question
+from ..paths import undated
 from ..scenario import Scenario
 from ..studies import sweeps
 from ..studies.build_out import BuildOut, OwnPlans, plan_build_out
 from ..studies.frontier import FrontierResult, unpriced
+from ..studies.levy_ranges import levy_range
 from ..studies.policy import WITHOUT_POLICY, PolicyResult, find_policy
+from ..studies.scheme import as_scheme, with_example_target
 from ..studies.variants import SweepResult, as_solved, solve_variants
 from .background import Request
 from .cache import Cache, cached_frontier
@@ -20,7 +29,7 @@ _own_plans = OwnPlans()
 
 
 def policy_request(case: Case, scenario: Scenario, target: float) -> Request[PolicyResult]:
-    scenario = scenario.changed(WITHOUT_POLICY)
+    scenario = scenario.in_year().changed(WITHOUT_POLICY)
     return Request(
         "policy",
         case,
@@ -41,9 +50,25 @@ def tornado_request(case: Case, scenario: Scenario) -> Request[SweepResult]:
     return Request("tornado", case, scenario, lambda runner, _: solve_variants(case, sweeps.tornado(scenario), runner))
 
 
+def over_the_years(case: Case, scenario: Scenario, question: Question) -> Scenario:
+    return with_example_target(as_scheme(case, scenario)) if question == "scheme" else scenario
+
+
 def horizon_for(case: Case, scenario: Scenario) -> Horizon:
-    """The one year that the other pages plan for has no bearing on it. Raises InputError."""
-    return build_horizon(case, forecasting(scenario).changed({"year": case.default_scenario.year}))
+    """Neither the fund nor the one year that the other pages plan for has a bearing on it. Raises InputError."""
+    usual = {key: case.default_scenario.value(key) for key in ("year", *FUND_LEVERS)}
+    return build_horizon(case, case.measured_for(forecasting(scenario).without_paths(FUND_LEVERS).changed(usual)))
+
+
+def with_fund_of(scenario: Scenario, schedule: Schedule) -> Schedule:
+    fund = {key: value for key, value in scenario if undated(key) in FUND_LEVERS}
+    return replace(schedule, scenario=schedule.scenario.changed(fund))
+
+
+@cached(LRUCache(16), key=lambda case, schedule: (case, schedule.scenario, schedule.total), lock=Lock())
+def levy_range_of(case: Case, schedule: Schedule) -> tuple[float, float] | None:
+    """Pricing every year twice more is too slow for each run of a page."""
+    return levy_range(case, schedule)
 
 
 def build_out_request(horizon: Horizon, cache: Cache, seconds: float = BUILD_OUT_SECONDS) -> Request[BuildOut]:

@@ -64,7 +64,7 @@ def _named_by(
     if link.share:
         if not (shared := store.shared(link.share)):
             raise StoreError(Text("It has expired, was ended by its owner, or is incomplete. Ask for a new one."))
-        return shared[0], shared[1].model_dump() | link.settings
+        return shared[0], shared[1].differences(shared[0].default_scenario) | link.settings
     if link.own:
         if link.own not in known:
             raise StoreError(
@@ -82,6 +82,6 @@ def _named_by(
 def _unnamed(launch: Launch, launched: Case, known: dict[str, Case], work: Work) -> tuple[Case, Settings]:
     last = bundled_case(work.last_case) if work.last_case in bundled_names() else known.get(work.last_case or "")
     if last and work.scenario and not launch.settings and (launch.case is None or last == launched):
-        return last, work.scenario.model_dump()
+        return last, work.scenario.differences(last.default_scenario)
     own: Scenario | None = dict(work.cases.values()).get(launched)
-    return launched, own.model_dump() if own and not launch.settings else {**launch.settings}
+    return launched, own.differences(launched.default_scenario) if own and not launch.settings else {**launch.settings}

@@ -11,6 +11,7 @@ from ..files.loading import bundled_case, bundled_names
 from ..language.errors import InputError
 from ..language.i18n import Listed, Text
 from ..money import same_currency
+from ..paths import undated
 from ..scenario import MONEY_KEYS, Scenario, as_text
 from .names import one_line
 
@@ -114,7 +115,7 @@ class Workspace:
         reset = case.default_scenario.differences(old)
         moved = self.scenario.differences(old)
         if case.exchange_rate != self.case.exchange_rate:  # its prices differ only by being converted
-            reset = {key: value for key, value in reset.items() if key not in MONEY_KEYS}
+            reset = {key: value for key, value in reset.items() if undated(key) not in MONEY_KEYS}
         moved = {key: value for key, value in moved.items() if key not in reset}
         return apply_leniently(case, carried_settings(moved, self.case.currency, self.case.exchange_rate, case))
 

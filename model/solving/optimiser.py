@@ -8,12 +8,13 @@ import numpy as np
 
 from ..arrays import Mask
 from ..formulation.network import Network
+from ..formulation.one_landfill import has_free_landfills, with_one_landfill
 from . import tuning
 from .attempt import Attempt
 from .budget import Budget
 from .heuristic.cap_pricing import CapPricing
 from .heuristic.search import Search
-from .heuristic.starts import first_sites, try_all_or_nothing
+from .heuristic.starts import first_sites, uncapped_starts
 from .highs import SolverError
 from .lagrangian.reduction import Reduction
 from .pricing import usage_of
@@ -41,35 +42,39 @@ def optimise(network: Network, starts: Starts, budget: Budget) -> Attempt:
         from .milp.plain import solve_plainly  # Pyomo is slow to import
 
         return solve_plainly(network, budget)
-    allowed = (network.without_haulage() if network.emission_cap == 0 else network).with_free_sites_open()
+    allowed = simplified(network.without_haulage() if network.emission_cap == 0 else network)
     search, failure = Search(allowed), None
     if (bound := search.router.least_cost) == inf:
         return Attempt(None, inf)
     try:
-        try_all_or_nothing(search, allowed, budget.part(tuning.ALL_OR_NOTHING_SHARE))
         for proven in _bounds(search, starts, budget):
             bound = max(bound, proven)
     except SolverError as error:
         failure = error
     if search.incumbent is None:
         return Attempt(None, bound, search.best, failure or search.failure)
-    return Attempt(usage_of(network, search.incumbent), bound, failure=failure, unsettled=search.unsettled)
+    return Attempt(usage_of(network, search.incumbent, allowed), bound, failure=failure, unsettled=search.unsettled)
+
+
+def simplified(network: Network) -> Network:
+    """Without the choices that make themselves."""
+    return (with_one_landfill(network) if has_free_landfills(network) else network).with_free_sites_open()
 
 
 def _bounds(search: Search, starts: Starts, budget: Budget) -> Iterator[float]:
     """Each lower bound as it is proven. The search's plan improves meanwhile."""
     network = search.router.network
     if suits_cap_pricing(network):
-        search.offer(starts, budget)
+        search.offer([*starts, *_other_ends(network, budget)], budget)
         for bound in _by_cap_pricing(search, budget.part(tuning.CAP_PRICING_SHARE)):
             yield bound
             if is_proof(bound, search.cost):
                 return
     elif suits_lagrangian(network):
         first = first_sites(network, budget.part(tuning.START_SHARE))
-        search.improve([*starts, first], budget.part(tuning.DESCENT_SHARE[_kind(network)]))
-    elif starts:
-        search.improve(starts, budget.part(tuning.GIVEN_STARTS_SHARE))
+        search.improve([*starts, *first], budget.part(tuning.DESCENT_SHARE[_kind(network)]))
+    elif starts or network.has_dummy_sink or network.case.recycler_ids:
+        search.improve([*starts, *_other_ends(network, budget)], budget.part(tuning.GIVEN_STARTS_SHARE))
     else:
         search.offer([()], budget)
     if search.best is None or search.best.score == 0 or is_proof(search.router.least_cost, search.cost):
@@ -78,6 +83,11 @@ def _bounds(search: Search, starts: Starts, budget: Budget) -> Iterator[float]:
         yield from _by_lagrangian(search, budget)
     else:
         yield from _by_milp(search, budget)
+
+
+def _other_ends(network: Network, budget: Budget) -> list[list[str]]:
+    is_needed = network.has_dummy_sink or network.case.recycler_ids
+    return uncapped_starts(network, budget.part(tuning.START_SHARE)) if is_needed else []
 
 
 def _kind(network: Network) -> str:

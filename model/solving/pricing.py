@@ -6,33 +6,38 @@ from typing import TypeVar, cast
 
 import numpy as np
 
-from ..arrays import Floats
 from ..case import Case
 from ..formulation.distances import lanes_of
 from ..formulation.ledger import ledger_of
 from ..formulation.network import Network, build_network
-from ..formulation.plan import Flow, Plan, Result, with_bound
+from ..formulation.one_landfill import LANDFILL_LEGS, ONE_LANDFILL, to_each_landfill
+from ..formulation.plan import Flow, NoPlan, Plan, Result, with_bound
+from ..formulation.plants import plants_of
+from ..formulation.scrap import Scrap
 from ..formulation.usage import Usage
 from ..scenario import Scenario
-from ..tiers import LEGS, TIERS, ZONE, Leg
+from ..tiers import LEGS, RESIDUE, TIERS, TO_DISMANTLING, TO_REMANUFACTURING, ZONE, Leg
 from .heuristic.routing import Routing
 
 AnyResult = TypeVar("AnyResult", bound=Result)
 
 
-def usage_of(network: Network, routing: Routing) -> Usage:
-    """The routing's flows on the whole network. Those into the dummy sink, past the last site, are dropped."""
+def usage_of(network: Network, routing: Routing, searched: Network) -> Usage:
+    """The flows of a routing on `searched`, on the whole network. Those into the dummy sink are dropped."""
     flows = {}
     for (a, b), amounts in routing.flows.items():
         rows, columns = network.km[a, b].shape
         padded = np.zeros((rows + 1, columns + 1))
         padded[np.ix_(routing.places[a], routing.places[b])] = amounts
         flows[a, b] = padded[:rows, :columns]
+    for leg in LANDFILL_LEGS if ONE_LANDFILL in searched.ids("disposal") else ():
+        flows[leg] = to_each_landfill(network, leg, flows[leg][:, 0])
     return Usage(network, flows)
 
 
 def plan_from_flows(usage: Usage, siting_bound: float) -> Plan:
     network, ledger = usage.network, ledger_of(usage)
+    uncollected, recovered = float(usage.uncollected.sum()), sum((item.tonnes for item in ledger.recovered), 0.0)
     plan = Plan(
         scenario=network.scenario,
         status="feasible",
@@ -42,10 +47,15 @@ def plan_from_flows(usage: Usage, siting_bound: float) -> Plan:
         siting_cost=usage.siting_cost,
         tonnes={
             "scrap": float(network.scrap.sum()),
-            "uncollected": float(usage.uncollected.sum()),
+            "uncollected": uncollected,
             "remanufactured": float(usage.inflow["remanufacturing"].sum()),
             "disposed": float(usage.inflow["disposal"].sum()),
+            "to_recyclers": sum((usage.received[recycler] for recycler in network.case.recycler_ids), 0.0),
+            "recovered": recovered,
+            "residue": ledger.remanufactured_t - recovered if ledger.recovered else 0.0,
+            "sold": network.scenario.sold_share * uncollected,
         },
+        plants=plants_of(usage),
         open=usage.open,
         flows=tuple(flow for leg in LEGS for flow in _listed(usage, leg)),
         ledger=ledger,
@@ -59,17 +69,20 @@ def repriced(plan: Plan, network: Network, shortfall: float | None = None) -> Pl
     position = {place: at for end in (ZONE, *TIERS) for at, place in enumerate(network.ids(end))}
     for flow in plan.flows:
         flows[flow.leg][position[flow.sender], position[flow.receiver]] = flow.tonnes
+    if count := len(network.case.recycler_ids):
+        for leg in (TO_REMANUFACTURING, RESIDUE):
+            flows[leg][-count:, -1] = network.share[leg] * flows[TO_DISMANTLING][:, -count:].sum(axis=0)
     usage = Usage(network, flows)
     return plan_from_flows(usage, 0.0 if shortfall is None else usage.siting_cost - shortfall)
 
 
-def under(case: Case, scenario: Scenario, result: AnyResult, scrap_factors: Floats | float = 1.0) -> AnyResult:
-    """The result for a scenario that differs from its own only in levers that cannot change the plan."""
-    if result.scenario == scenario:
-        return result
-    moved: Result = replace(cast(Result, result), scenario=scenario)
-    if isinstance(moved, Plan):
-        moved = replace(moved, ledger=repriced(moved, build_network(case, scenario, scrap_factors)).ledger)
+def under(case: Case, scenario: Scenario, result: AnyResult, own_scrap: Scrap | None = None) -> AnyResult:
+    """The result for a scenario that differs from its own only in its paths, and in levers that cannot steer."""
+    moved, in_year = cast(Result, result), scenario.in_year()
+    if isinstance(moved, NoPlan):
+        moved = replace(moved, scenario=in_year, fixes=tuple(map(scenario.for_year, moved.fixes)))
+    elif moved.scenario != in_year:
+        moved = replace(moved, scenario=in_year, ledger=repriced(moved, build_network(case, in_year, own_scrap)).ledger)
     return cast(AnyResult, moved)
 
 
@@ -78,6 +91,6 @@ def _listed(usage: Usage, leg: Leg) -> Iterator[Flow]:
     senders, receivers = map(network.ids, leg)
     lanes = lanes_of(network.case, network.scenario)[leg]
     costs, emissions = (amounts * network.terms[term][1].lanes[leg] for term in ("transport", "carbon"))
-    for i, j in zip(*np.nonzero(amounts), strict=True):
+    for i, j in zip(*np.nonzero(amounts[: len(network.case.ids[leg[0]])]), strict=True):  # none leave a recycler
         tonnes, km, cost, emitted = (float(figures[i, j]) for figures in (amounts, lanes.km, costs, emissions))
         yield Flow(senders[i], receivers[j], leg, tonnes, km, cost, emitted, lanes.source(i, j))

@@ -20,10 +20,10 @@ from .diagnosis.fixes import Fix, cap_fixes, lane_fixes, siting_fixes, target_fi
 from .diagnosis.reasons import cap_reason, choice_reasons, lane_reasons, pickup_reason, target_reason, tier_reasons
 from .heuristic.search import Search
 from .heuristic.siting import fewest_sites
-from .heuristic.starts import first_sites, try_all_or_nothing
+from .heuristic.starts import first_sites
 from .highs import SolverError
-from .optimiser import Starts, optimise
-from .pricing import plan_from_flows, usage_of
+from .optimiser import Starts, optimise, simplified
+from .pricing import plan_from_flows, under, usage_of
 from .strategy import is_nearly_uncapacitated, search_applies
 from .tolerances import CAP_TOLERANCE
 
@@ -45,7 +45,7 @@ def solve(
     started = perf_counter()
     budget = Budget.of(time_limit)
     scenario = case.scenario(settings, scenario)
-    result = solve_network(build_network(case, scenario), [], budget)
+    result = under(case, scenario, solve_network(build_network(case, scenario), [], budget))
     return replace(result, seconds=perf_counter() - started, unused=unused_inputs(case, scenario))
 
 
@@ -68,16 +68,18 @@ def quick_plan(network: Network, starts: Starts, budget: Budget) -> Plan | None:
         return None
     if network.scenario.objective == "emissions":
         clean = Search(network.emissions_alone())
-        clean.improve(starts or [first_sites(clean.router.network, budget.part(tuning.QUICK_START_SHARE))], budget)
+        clean.improve(starts or first_sites(clean.router.network, budget.part(tuning.QUICK_START_SHARE)), budget)
         search = Search(network)
         search.offer([clean.sites] if clean.best else [], budget)
     else:
-        search = Search(opened := network.with_free_sites_open())
-        try_all_or_nothing(search, opened, budget.part(tuning.QUICK_START_SHARE))
-        search.improve(starts or [first_sites(search.router.network, budget.part(tuning.QUICK_START_SHARE))], budget)
+        search = Search(simplified(network))
+        is_cold = not starts or network.may_leave or network.case.recycler_ids
+        first = first_sites(search.router.network, budget.part(tuning.QUICK_START_SHARE)) if is_cold else []
+        search.improve([*starts, *first], budget)
     if search.incumbent is None:
         return None
-    return replace(plan_from_flows(usage_of(network, search.incumbent), search.router.least_cost), status="feasible")
+    usage = usage_of(network, search.incumbent, search.router.network)
+    return replace(plan_from_flows(usage, search.router.least_cost), status="feasible")
 
 
 def _solve(network: Network, starts: Starts, budget: Budget) -> Result:
@@ -162,7 +164,7 @@ def _explain_cap(network: Network, least: Cleanest, budget: Budget) -> NoPlan:
 
 
 def _explain_tiers(network: Network, failing: list[str], budget: Budget) -> NoPlan:
-    reasons = [reason for name in failing for reason in tier_reasons(name, network.tiers[name])]
+    reasons = [reason for name in failing for reason in tier_reasons(network, name)]
     fixes, lowest = _within_cap(network, siting_fixes(network, budget), budget)
     if lowest and lowest.bound > network.emission_cap:
         reasons.append(Text("Even with that mended: {reason}", reason=cap_reason(lowest, network.emission_cap)))

@@ -13,7 +13,6 @@ LAST_STEP_SECONDS_PER_LANE = 4e-7  # to end the step under way at the deadline, 
 # The first plan: `first-plan`, `growth`
 QUICK_START_SHARE = 0.5
 START_SHARE = 0.2
-ALL_OR_NOTHING_SHARE = 0.03
 GIVEN_STARTS_SHARE = 0.3
 DESCENT_SHARE = {"loose": 0.03, "tight": 0.15}  # on a loose case, the Lagrangian's own plans are better
 

@@ -78,8 +78,8 @@ class OwnPlans:
 
 
 def _year_key(horizon: Horizon, at: int) -> Hashable:
-    settings = as_solved(horizon.case, horizon.scenario).model_copy(update={"year": 0})
-    return horizon.case.fingerprint, settings, horizon.handled[at].tobytes()
+    settings = as_solved(horizon.case, horizon.scenarios[at]).model_copy(update={"year": 0})
+    return horizon.case.fingerprint, settings, horizon.facts(at)
 
 
 def plan_build_out(

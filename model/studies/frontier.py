@@ -118,7 +118,7 @@ def unpriced(scenario: Scenario) -> Scenario:
 
 
 def _at_price(scenario: Scenario, price: float) -> Scenario:
-    return scenario.changed({"carbon_price": price, "objective": "cost"})
+    return scenario.in_year().changed({"carbon_price": price, "objective": "cost"})
 
 
 def _line(plan: Plan) -> Line:

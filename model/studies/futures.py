@@ -8,7 +8,7 @@ import numpy as np
 from ..case import Case
 from ..files.editing.cost_books import book_of
 from ..files.editing.key_figures import KEY_FIGURES, key_figures, movable_figures, open_ranges
-from ..formulation.forecast import zone_scrap_mw
+from ..formulation.scrap import scrap_of
 from ..language.errors import InputError, suggestion
 from ..language.i18n import Listed, Text
 from ..language.units import exact, rounded
@@ -21,7 +21,7 @@ DEFAULT_SAMPLES = 50
 SPREAD = "scrap_spread"
 Ranges = Mapping[str, tuple[float, float]]
 
-INPUTS = LEVERS | {
+INPUTS: dict[str, Lever] = LEVERS | {
     SCRAP: Lever(Text("Total scrap ×"), Text("Multiplies the scrap of every zone."), most=100, step=0.1),
     SPREAD: Lever(
         Text("Shift between zones"),
@@ -49,6 +49,7 @@ def usual_ranges(case: Case, scenario: Scenario) -> dict[str, tuple[float, float
     def around(key: str, below: float, above: float) -> tuple[float, float]:
         return without_noise(max(0, below)), without_noise(min(above, LEVERS[key].most))
 
+    scenario = scenario.in_year()
     ranges = {SCRAP: (0.8, 1.2), SPREAD: (0.0, 0.5)}
     for key in ("dismantling_rate", "remanufacturing_rate"):
         ranges[key] = around(key, getattr(scenario, key) - 0.1, getattr(scenario, key) + 0.1)
@@ -74,7 +75,7 @@ def usual_ranges(case: Case, scenario: Scenario) -> dict[str, tuple[float, float
 def offered_ranges(case: Case, scenario: Scenario) -> dict[str, tuple[float, float]]:
     """The usual ranges, and the inputs that stay as they are unless they are given one."""
     usual = usual_ranges(case, scenario)
-    return usual | {key: (getattr(scenario, key),) * 2 for key in _ALWAYS_OFFERED if key not in usual}
+    return usual | {key: (scenario.in_year().value(key),) * 2 for key in _ALWAYS_OFFERED if key not in usual}
 
 
 def held_figures(futures: Sequence[Variant]) -> list[Text]:
@@ -96,8 +97,8 @@ def draw_futures(case: Case, scenario: Scenario, ranges: Ranges, samples: int, s
     check_ranges(case, ranges, scenario, samples)
     usual, offered = usual_ranges(case, scenario), offered_ranges(case, scenario)
     ranges = usual | {key: ends for key, ends in ranges.items() if key in usual or tuple(ends) != offered[key]}
-    scenario = scenario.changed({"objective": "cost"})  # regret is measured in money
-    scrap = zone_scrap_mw(case, scenario)
+    scenario = scenario.in_year().changed({"objective": "cost"})  # regret is measured in money
+    scrap = scrap_of(case, scenario).mw
     low, high = np.array(list(ranges.values())).T
     # Prices, the last input, are drawn apart. As a column of the cube they would change the futures of each seed.
     points = qmc.LatinHypercube(len(ranges) - 1 + len(scrap), rng=seed).random(samples)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ..case import Case
-from ..formulation.network import build_network
+from ..formulation.network import Network, build_network
 from ..formulation.plan import NoPlan, Plan, Result
 from ..formulation.terms import Rates
 from ..scenario import Scenario
@@ -17,6 +17,7 @@ from .runner import Runner, task_budget
 from .variants import FAILED
 
 MANDATE = "collection_target"
+TERM_OF = {"recycling_subsidy": "subsidy", "landfill_tax": "tax", "carbon_credit": "credit"}
 SAME_SHARE = 1e-9
 _PAST_THE_LAST_STEP = 1.25  # how far the curve runs on
 
@@ -31,14 +32,23 @@ class Step:
     is_proven: bool  # if not, more steps may lie within it
 
 
-def rewarded_task(case: Case, scenario: Scenario, incentive: float, starts: Starts, seconds: float) -> Result:
-    """The best plan under this reward for each tonne collected. Its costs leave the reward out, but its bound does not.
+def _rewarded(case: Case, scenario: Scenario, instrument: str | None, level: float) -> Network:
+    if instrument:
+        return build_network(case, scenario.changed({instrument: level}))
+    network = build_network(case, scenario)
+    return network.with_terms({**network.terms, "reward": (level, Rates(collected=-1.0))})
 
-    So it is only a line for the search, and `Incentives.plan_under` makes a true plan of it.
+
+def rewarded_task(
+    case: Case, scenario: Scenario, instrument: str | None, level: float, starts: Starts, seconds: float
+) -> Result:
+    """The best plan at this level of an instrument, or with None under this reward for each tonne collected.
+
+    A plan's costs leave that reward out, but its bound does not. So it is only a line for the search, and
+    `Incentives.plan_under` makes a true plan of it.
     """
-    budget, network = task_budget(seconds), build_network(case, scenario)
-    rewarded = network.with_terms({**network.terms, "reward": (incentive, Rates(collected=-1.0))})
-    return solve_network(rewarded, starts, budget)
+    budget = task_budget(seconds)
+    return solve_network(_rewarded(case, scenario, instrument, level), starts, budget)
 
 
 def share_of(line: Line) -> float:
@@ -46,10 +56,13 @@ def share_of(line: Line) -> float:
 
 
 class Incentives:
-    """The plans found so far, as lines in the incentive."""
+    """The plans found so far, as lines in a reward for each tonne collected, or else in one instrument's own level."""
 
-    def __init__(self, case: Case, scenario: Scenario, target: float, runner: Runner) -> None:
+    def __init__(
+        self, case: Case, scenario: Scenario, target: float, runner: Runner, instrument: str | None = None
+    ) -> None:
         self.case, self.scenario, self.target, self.runner = case, scenario, target, runner
+        self.instrument = instrument
         self.found = LowestLines()
         self.mandated = LowestLines()  # among the plans that reach the target, with no reward
         self.is_all_proven = True
@@ -59,15 +72,16 @@ class Incentives:
         """The result at each pair of an incentive and a mandate."""
         distinct = list(dict.fromkeys(points))
         calls = [
-            (self.case, self.scenario.changed({MANDATE: mandate}), at, self.found.starts(at), self.runner.seconds)
+            (self.case, self.scenario.changed({MANDATE: mandate}), self.instrument, at, starts, self.runner.seconds)
             for at, mandate in distinct
+            for starts in [self.mandated.starts(0.0) if mandate == self.target and not at else self.found.starts(at)]
         ]
         found = dict(self.runner.each(rewarded_task, calls))
         results = {}
         for number, (incentive, mandate) in enumerate(distinct):  # in order, so that a tie always ends the same way
             result = results[incentive, mandate] = found[number] or NoPlan(self.scenario, "unknown", FAILED.messages)
             self.is_all_proven &= result.status in ("optimal", "infeasible")
-            line = line_of(result, -result.ledger.collected_t) if isinstance(result, Plan) else None
+            line = self._line(result) if isinstance(result, Plan) else None
             if not mandate:
                 self.found.add_solved(line, incentive)
             elif line:
@@ -77,6 +91,17 @@ class Incentives:
             elif line and self.reaches(line):
                 self.mandated.add(line, 0.0)
         return [results[point] for point in points]
+
+    def _line(self, plan: Plan) -> Line:
+        if self.instrument is None:
+            return line_of(plan, -plan.ledger.collected_t)
+        return line_of(plan, plan.ledger.amounts[term := TERM_OF[self.instrument]], term)
+
+    def for_instrument(self, instrument: str) -> "Incentives":
+        """A search in that instrument's own level, which starts from the plans of this one."""
+        other = Incentives(self.case, self.scenario, self.target, self.runner, instrument)
+        other.found.lines = [other._line(line.plan) for line in self.found.lines]
+        return other
 
     def reaches(self, line: Line) -> bool:
         return share_of(line) >= self.target - SAME_SHARE or not line.plan.tonnes["scrap"]

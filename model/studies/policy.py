@@ -1,7 +1,7 @@
 """What it takes to reach a collection target.
 
-A subsidy, a landfill tax and a carbon credit are each a multiple of one reward for a tonne collected, so one search
-prices all three.
+A subsidy is a multiple of one reward for a tonne collected. So are a landfill tax and a carbon credit where all
+processes are alike, and then one search prices all three. Otherwise each has a search in its own level.
 """
 
 from collections.abc import Iterator, Mapping
@@ -15,17 +15,17 @@ from ..files.editing.key_figures import at_range_end, open_ranges
 from ..formulation.balance import Balance
 from ..formulation.distances import roads_record
 from ..formulation.plan import NoPlan, Plan, Warned
-from ..formulation.shares import leg_shares, tier_tonnes
-from ..formulation.terms import TERMS
 from ..language.errors import InputError
 from ..language.i18n import Text
 from ..scenario import INSTRUMENTS, LEVERS, Scenario
 from ..solving.budget import Budget
 from .incentives import MANDATE, SAME_SHARE, Incentives, Step, share_of
+from .rewards import rewards_of
 from .runner import Runner
 
 DEFAULT_TARGET = 0.8
 _MOST_CROSSINGS = 40  # for the threshold, and as many again for the curve
+_BEYOND_REASON = 1e3  # times the level that would do if every process earned the most
 _ANSWERED = 0.5  # the progress at which the threshold is known
 
 
@@ -92,7 +92,7 @@ class PolicyResult(Warned):
 
     def applied_in(self, scenario: Scenario) -> str | None:
         """The one instrument that the scenario uses, if it uses one alone."""
-        used = [key for key in INSTRUMENTS if getattr(scenario, key)]
+        used = [key for key in INSTRUMENTS if scenario.in_year().value(key)]
         return used[0] if len(used) == 1 else None
 
     def to_dict(self) -> dict[str, Any]:
@@ -125,69 +125,94 @@ def find_policy(
     case: Case, scenario: Scenario, target: float, runner: Runner, in_full: bool = True
 ) -> Iterator[PolicyResult]:
     """The study so far, after each solve: the threshold and, `in_full`, the ends of the costs' range and the curve."""
-    search, ends = Incentives(case, scenario.changed(WITHOUT_POLICY), target, runner), dict[str, PolicyResult]()
+    search = Incentives(case, scenario.in_year().changed(WITHOUT_POLICY), target, runner)
     free, mandated = search.solve([(0.0, 0.0), (0.0, target)])
     if isinstance(refusal := free if isinstance(free, NoPlan) else mandated, NoPlan) and not search.mandated.lines:
         options = tuple(InstrumentResult(key, None, obstacle=refusal.messages[0]) for key in INSTRUMENTS)
         base = free if isinstance(free, Plan) else None
         yield PolicyResult(target, 1, refusal.status, base, options=options, no_plan=refusal)
         return
+    study = _Study(search)
     for tried in range(_MOST_CROSSINGS):
-        if (incentive := _next_to_prove(search)) is None:
+        if (incentive := study.next_to_prove(search)) is None:
             break
-        yield replace(_answer(search, _ANSWERED * tried / (tried + 3), ends), incentive_per_t=None, options=())
+        yield replace(study.answer(_ANSWERED * tried / (tried + 3)), incentive_per_t=None, options=())
         search.solve([(incentive, 0.0)])
+    for key, reward in study.rewards.items():
+        if not reward.is_alike and search.threshold().start:
+            own = study.own[key] = search.for_instrument(key)
+            for _ in range(_MOST_CROSSINGS):
+                if (level := study.next_to_prove(own)) is None:
+                    break
+                yield study.answer(_ANSWERED)
+                own.solve([(level, 0.0)])
     if in_full:
-        yield _answer(search, _ANSWERED, ends)
+        yield study.answer(_ANSWERED)
         for name in ("cheap", "dear") if open_ranges(case) else ():
-            *_, ends[name] = find_policy(*_at_end(case, scenario, name == "cheap"), target, runner, in_full=False)
-            yield _answer(search, _ANSWERED, ends)
-        for progress in _refine(search, Budget.of(runner.seconds)):
-            yield _answer(search, _ANSWERED + (1 - _ANSWERED) * progress, ends)
-    yield _answer(search, 1.0, ends)
+            end = _at_end(case, scenario, name == "cheap")
+            *_, study.ends[name] = find_policy(*end, target, runner, in_full=False)
+            yield study.answer(_ANSWERED)
+        for progress in _refine(study, Budget.of(runner.seconds)):
+            yield study.answer(_ANSWERED + (1 - _ANSWERED) * progress)
+    yield study.answer(1.0)
 
 
-def _next_to_prove(search: Incentives) -> float | None:
-    """The threshold, and then each level as it is quoted, since rounding up may cross the next step."""
-    if (threshold := search.threshold().start) not in search.found.checked:
-        return threshold
-    waiting = [
-        incentive
-        for option, incentive in _priced_options(search)
-        if option.plan and option.plan.status != "optimal" and incentive not in search.found.checked
-    ]
-    return max(waiting, default=None)
+class _Study:
+    """The search for the reward, those for single instruments, and the answer that they give so far."""
 
+    def __init__(self, search: Incentives) -> None:
+        self.search, self.rewards = search, rewards_of(search.case, search.scenario)
+        self.own: dict[str, Incentives] = {}
+        self.ends: dict[str, PolicyResult] = {}
 
-def _priced_options(search: Incentives) -> Iterator[tuple[InstrumentResult, float]]:
-    """The subsidy, the tax and the credit, each with the incentive that its quoted level comes to."""
-    threshold = search.threshold().start
-    for key, (reward, obstacle) in _rewards(search.case, search.scenario).items():
-        if threshold and reward <= 0:
-            yield InstrumentResult(key, None, obstacle=obstacle), 0.0
-        elif (quoted := _rounded_up(level := threshold and threshold / reward)) > LEVERS[key].most:
+    def next_to_prove(self, search: Incentives) -> float | None:
+        """The threshold, and then each level as it is quoted, since rounding up may cross the next step."""
+        if (threshold := search.threshold()).start not in search.found.checked:
+            return threshold.start
+        if search.instrument and not search.reaches(threshold.line):
+            beyond = _BEYOND_REASON * self.search.threshold().start / self.rewards[search.instrument].most
+            return None if (beyond := min(beyond, LEVERS[search.instrument].most)) in search.found.checked else beyond
+        keys = [search.instrument] if search.instrument else [key for key, one in self.rewards.items() if one.is_alike]
+        waiting = [
+            level
+            for option, level in map(self._priced, keys)
+            if option.plan and option.plan.status != "optimal" and level not in search.found.checked
+        ]
+        return max(waiting, default=None)
+
+    def _priced(self, key: str) -> tuple[InstrumentResult, float]:
+        """An instrument's result, and where its quoted level lies in the search that found it."""
+        reward, search = self.rewards[key], self.search
+        if (incentive := search.threshold().start) and reward.most <= 0:
+            return InstrumentResult(key, None, obstacle=reward.obstacle), 0.0
+        if incentive and not reward.is_alike:
+            search = self.own.get(key) or search.for_instrument(key)
+        threshold, unit = search.threshold(), 1.0 if search.instrument else reward.most
+        if search.instrument and not search.reaches(threshold.line):
+            too_little = Text("It rewards only some processes, and those cannot take enough to reach the target.")
+            return InstrumentResult(key, None, obstacle=too_little), 0.0
+        if (quoted := _rounded_up(level := threshold.start and threshold.start / unit)) > LEVERS[key].most:
             too_high = Text("There is so little scrap that no level within reason would pay for a plant.")
-            yield InstrumentResult(key, None, obstacle=too_high), 0.0
-        else:
-            yield InstrumentResult(key, level, search.plan_under({key: quoted}, quoted * reward)), quoted * reward
+            return InstrumentResult(key, None, obstacle=too_high), 0.0
+        return InstrumentResult(key, level, search.plan_under({key: quoted}, quoted * unit)), quoted * unit
 
-
-def _answer(search: Incentives, progress: float, ends: Mapping[str, PolicyResult]) -> PolicyResult:
-    incentive = search.threshold().start
-    mandate = InstrumentResult(MANDATE, search.target, search.plan_under({MANDATE: search.target}, 0.0))
-    options = (*(option for option, _ in _priced_options(search)), mandate)
-    statuses = {end.status for end in ends.values()} | {option.plan.status for option in options if option.plan}
-    is_proven = search.is_all_proven and incentive in search.found.checked
-    return PolicyResult(
-        target=search.target,
-        progress=progress,
-        status="optimal" if is_proven and statuses == {"optimal"} else "feasible",
-        base=search.plan_under({}, 0.0),
-        incentive_per_t=incentive,
-        options=options,
-        curve=search.curve(),
-        ends=dict(ends),
-    )
+    def answer(self, progress: float) -> PolicyResult:
+        search = self.search
+        mandate = InstrumentResult(MANDATE, search.target, search.plan_under({MANDATE: search.target}, 0.0))
+        options = (*(self._priced(key)[0] for key in self.rewards), mandate)
+        statuses = {end.status for end in self.ends.values()} | {one.plan.status for one in options if one.plan}
+        searches = (search, *self.own.values())
+        is_proven = all(one.is_all_proven and one.threshold().start in one.found.checked for one in searches)
+        return PolicyResult(
+            target=search.target,
+            progress=progress,
+            status="optimal" if is_proven and statuses == {"optimal"} else "feasible",
+            base=search.plan_under({}, 0.0),
+            incentive_per_t=search.threshold().start,
+            options=options,
+            curve=search.curve(),
+            ends=dict(self.ends),
+        )
 
 
 def _at_end(case: Case, scenario: Scenario, is_cheap: bool) -> tuple[Case, Scenario]:
@@ -196,8 +221,9 @@ def _at_end(case: Case, scenario: Scenario, is_cheap: bool) -> tuple[Case, Scena
     return other, other.measured_for(other.scenario(scenario.differences(case.default_scenario)))
 
 
-def _refine(search: Incentives, budget: Budget) -> Iterator[float]:
+def _refine(study: _Study, budget: Budget) -> Iterator[float]:
     """Solves for the rest of the curve, widest step first, and gives its progress."""
+    search = study.search
     most = search.scenario.collection_rate
     is_full = share_of(search.found.stretches()[-1].line) >= most - SAME_SHARE
     if not is_full and isinstance(search.solve([(0.0, most)])[0], NoPlan):
@@ -205,31 +231,12 @@ def _refine(search: Incentives, budget: Budget) -> Iterator[float]:
     for tried in range(0, _MOST_CROSSINGS, search.runner.workers):
         steps = pairwise(search.found.stretches())
         rises = {after.start: share_of(after.line) - share_of(before.line) for before, after in steps}
-        if (doubted := _next_to_prove(search)) is not None:  # a better plan than an unproven one has moved the answer
+        if (
+            doubted := study.next_to_prove(search)
+        ) is not None:  # a better plan than an unproven one has moved the answer
             rises[doubted] = inf
         waiting = sorted(rises.keys() - search.found.checked.keys(), key=lambda start: -rises[start])
         if not waiting or (budget.is_spent and rises[waiting[0]] < inf):
             return
         search.solve([(incentive, 0.0) for incentive in waiting[: search.runner.workers]])
         yield (tried + 1) / (tried + 2 + 2 * len(waiting))
-
-
-def _rewards(case: Case, scenario: Scenario) -> Mapping[str, tuple[float, Text]]:
-    """What one unit of each priced instrument adds to the reward for a tonne collected, and why that may be nothing."""
-    passing = tier_tonnes(1.0, leg_shares(scenario))
-
-    def reward(term: str) -> float:
-        rates = TERMS[term].rates(case, scenario)
-        return float(rates.uncollected) - sum(passing[tier] * float(rate) for tier, rate in rates.inflow.items())
-
-    no_credit = (
-        Text("This case has no materials table, so no carbon is counted as saved.")
-        if case.tables["materials"].empty
-        else Text("With these settings recycling saves no carbon, so it earns no credit.")
-    )
-    no_tax = Text("Nothing is remanufactured (α or β is 0), so collected scrap is taxed just the same.")
-    return {
-        "recycling_subsidy": (reward("subsidy"), Text("Nothing is dismantled (α = 0), so no subsidy is earned.")),
-        "landfill_tax": (round(reward("tax"), 14), no_tax),
-        "carbon_credit": (reward("credit"), no_credit),
-    }

@@ -13,6 +13,7 @@ from ..case import Case
 from ..case.presets import hold
 from ..formulation.dummy_sink import SINK_IDS
 from ..formulation.network import Network
+from ..formulation.places import existing_ids
 from ..formulation.plan import Plan
 from ..language.i18n import Text, _
 from ..language.units import tonnes
@@ -21,7 +22,7 @@ from ..solving.heuristic.routing import Router
 from ..solving.heuristic.siting import Siting, siting_of
 from ..solving.solve import solve_network
 from ..solving.strategy import search_applies
-from ..tiers import TIER_LABELS
+from ..tiers import TIER_LABELS, TIERS
 from .runner import Runner, task_budget
 from .variants import SweepResult, Variant, outcome_task, solve_variants, without_noise
 
@@ -140,10 +141,10 @@ def pricing_task(case: Case, future: Variant, plans: Sequence[Sites]) -> list[fl
     network = future.network(case)
     if not search_applies(network):
         return [_priced_plainly(network, sites) for sites in plans]
-    router = Router(network)
+    router, existing = Router(network), [site for tier in TIERS for site in existing_ids(case, tier)]
     priced: list[float | list[Failure]] = []
     for sites in plans:
-        routing = router.route(siting := siting_of(router.network, [*sites, *SINK_IDS.values()]))
+        routing = router.route(siting := siting_of(router.network, [*sites, *existing, *SINK_IDS.values()]))
         is_feasible = routing and not routing.penalty
         total = without_noise(network.unavoidable_cost + routing.cost) if routing and is_feasible else None
         priced.append(_failures(network, siting) if total is None else total)
@@ -161,7 +162,9 @@ def _failures(network: Network, siting: Siting) -> list[Failure]:
     for (name, tier), chosen in zip(network.tiers.items(), siting, strict=True):
         chosen = chosen[chosen < len(tier.ids)]  # without the dummy sink
         held, needed = float(tier.max_t[chosen].sum()), float(tier.min_t[chosen].sum())
-        if not tier.can_feed(needed):
+        if not tier.may_open[chosen].all():
+            found.append(Failure("rule"))
+        elif not tier.can_feed(needed):
             found.append(Failure("minimum", name, tier.most_tonnes, needed))
         elif len(chosen) > tier.limit:
             found.append(Failure("count", name))

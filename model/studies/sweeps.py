@@ -14,7 +14,7 @@ from ..formulation.unused import unused_inputs
 from ..language.errors import InputError, Problem
 from ..language.i18n import Text
 from ..language.units import figure
-from ..scenario import LEVERS, Scenario
+from ..scenario import LEVERS, Scenario, canonical_key
 from ..tiers import TIERS
 from .variants import Variant, without_noise
 
@@ -43,6 +43,7 @@ _USUAL_SPANS = {
     "later_installs": (0, 2),
     "emission_cap": (1000, 10_000),
     "max_pickup_km": (100, 600),
+    "total_scrap_t": (10_000, 100_000),
 }
 SWEPT_LEVERS = [
     key for key, lever in LEVERS.items() if lever.kind in ("share", "number", "whole") and lever.is_for_one_year
@@ -63,8 +64,11 @@ def grid(case: Case, scenario: Scenario, values: Mapping[str, Sequence[Any]]) ->
     problems: dict[str, Problem] = {}
     for combination in product(*values.values()):
         try:
-            varied = case.scenario(dict(zip(values, combination, strict=True)), scenario)
-            variants.append(Variant({key: getattr(varied, key) for key in values}, varied))
+            varied = case.scenario(changes := dict(zip(values, combination, strict=True)), scenario)
+            settings = {key: varied.value(canonical_key(key)) for key in changes}
+            if acting := scenario.paths.keys() & changes.keys():  # a swept value replaces its path
+                varied = varied.without_paths(acting)
+            variants.append(Variant(settings, varied))
         except InputError as error:
             problems |= {str(problem): problem for problem in error.problems}
     if problems:
@@ -79,7 +83,7 @@ def unused_in_any(case: Case, variants: Sequence[Variant]) -> tuple[Text, ...]:
 
 def usual_span(case: Case, scenario: Scenario, key: str) -> tuple[float, float]:
     """A first suggestion for the ends of a sweep."""
-    now = getattr(scenario, key)
+    now = scenario.in_year().value(key)
     if key.removeprefix("max_") in TIERS:
         return 1, min(12, list(case.tier_of.values()).count(key.removeprefix("max_")))
     if LEVERS[key].kind == "share":
@@ -99,6 +103,7 @@ def evenly(key: str, low: float, high: float, count: int) -> list[float]:
 
 def tornado(scenario: Scenario) -> list[Variant]:
     """The scenario itself, then each input a fifth lower and a fifth higher, as far as its range allows."""
+    scenario = scenario.in_year()
     variants = [Variant({}, scenario)]
     for key, factor in product(TORNADO_INPUTS, (1 - SWING, 1 + SWING)):
         if key == SCRAP:

@@ -12,6 +12,8 @@ from ..files.editing.key_figures import with_book_figures
 from ..formulation.network import Network, build_network
 from ..formulation.places import site_figures
 from ..formulation.plan import Plan, Result, Warned
+from ..formulation.scrap import Scrap, scrap_of
+from ..formulation.terms import is_steered_by_balance
 from ..language.i18n import Text
 from ..scenario import LEVERS, Scenario
 from ..solving.optimiser import Starts
@@ -38,7 +40,10 @@ class Variant:
     figures: tuple[tuple[str, float], ...] = ()  # in place of those in the case's book
 
     def network(self, case: Case) -> Network:
-        return build_network(with_book_figures(case, dict(self.figures)), self.scenario, self.scrap_factors)
+        return build_network(with_book_figures(case, dict(self.figures)), self.scenario, self.scrap(case))
+
+    def scrap(self, case: Case) -> Scrap:
+        return scrap_of(case, self.scenario).scaled(self.scrap_factors)
 
 
 @dataclass(frozen=True)
@@ -129,11 +134,12 @@ class SweepResult(Warned):
 
 def as_solved(case: Case, scenario: Scenario) -> Scenario:
     """The scenario with the case's own value for each lever that cannot change one year's plan: the key of a solve."""
-    usual, has_build_costs = case.default_scenario, _has_build_costs(case)
+    scenario, usual, has_build_costs = scenario.in_year(), case.default_scenario, _has_build_costs(case)
+    is_balanced = is_steered_by_balance(case, scenario)
     idle = {
         key: value
         for key, value in vars(usual).items()
-        if value != getattr(scenario, key) and not LEVERS[key].steers(scenario.is_chosen, has_build_costs)
+        if value != getattr(scenario, key) and not LEVERS[key].steers(is_balanced, has_build_costs)
     }
     return scenario.model_copy(update=idle) if idle else scenario
 
@@ -159,7 +165,7 @@ def outcome_task(case: Case, variant: Variant, starts: Starts, seconds: float) -
 def outcomes_task(case: Case, alike: Sequence[Variant], starts: Starts, seconds: float) -> list[Outcome]:
     """One solve, for variants that differ only in their accounts."""
     result = solve_network(network := alike[0].network(case), starts, task_budget(seconds))
-    return [_outcome(under(network.case, variant.scenario, result, variant.scrap_factors)) for variant in alike]
+    return [_outcome(under(network.case, variant.scenario, result, variant.scrap(case))) for variant in alike]
 
 
 def _outcome(result: Result) -> Outcome:

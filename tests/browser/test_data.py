@@ -2,7 +2,7 @@ from playwright.sync_api import expect
 
 from model import load_case, solve
 from model.files.writing import save_case
-from model.report.plan.sentences import finding
+from model.report.plan.decision import finding
 from tests.support.browser import at_rest, download, go, open_tab, point_at, press, proven, upload
 from tests.support.cases import BAVARIA, HOSTILE_NAMES, case_of, renamed
 

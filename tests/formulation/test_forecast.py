@@ -3,7 +3,7 @@ from pytest import approx
 
 from model import solve
 from model.formulation.forecast import FORECAST_MODELS, last_data_year
-from model.report.plan.sentences import finding
+from model.report.plan.decision import finding
 from tests.support.cli import run_json
 from tests.support.paths import REFERENCE
 from tests.support.reference import reference_rows

@@ -2,7 +2,7 @@ import pytest
 import streamlit as st
 
 from model import solve
-from model.report.plan.sentences import finding
+from model.report.plan.decision import finding
 from tests.support.cases import BAVARIA, HOSTILE_NAMES, TINY, case_of, renamed, uploaded
 
 

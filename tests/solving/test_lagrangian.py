@@ -121,7 +121,7 @@ def test_the_first_sites_under_a_cap_obey_it_without_opening_everything():
     free = solve(case, carbon_price=0)
     network = build_network(case, free.scenario.changed({"emission_cap": free.emissions_t / 2}))
     search = Search(network)
-    search.offer([first_sites(network, Budget.of(60))], Budget.of(60))
+    search.offer(first_sites(network, Budget.of(60)), Budget.of(60))
     assert free.siting_cost < search.cost < 0.9 * solve(case, free.scenario, objective="emissions").siting_cost
 
 

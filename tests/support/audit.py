@@ -20,6 +20,7 @@ def assert_valid(case, plan, scrap=None, may_idle=False):
     s = plan.scenario
     zones = {row["id"]: row for row in case.zones.to_dict("records")}
     sites = {row["id"]: row for row in case.sites.to_dict("records")}
+    firms = {row["id"]: row | {"tier": "dismantling"} for row in case.tables["recyclers"].to_dict("records")}
     lanes = {(row["from"], row["to"]): row for row in case.tables["lanes"].to_dict("records")}
     scrap = scrap or {
         z: r["scrap_mw"] * s.tonnes_per_mw if isnan(r["scrap_t"]) else r["scrap_t"] for z, r in zones.items()
@@ -29,7 +30,7 @@ def assert_valid(case, plan, scrap=None, may_idle=False):
     sent, received = defaultdict(float), defaultdict(float)
     transport = tonne_km = 0
     for flow in plan.flows:
-        start, end = (zones | sites)[flow.sender], sites[flow.receiver]
+        start, end = (zones | sites)[flow.sender], (sites | firms)[flow.receiver]
         assert flow.tonnes > 0 and (start.get("tier", "zone"), end["tier"]) in LEGS
         own = {key: value for key, value in lanes.get((flow.sender, flow.receiver), {}).items() if value == value}
         km = own.get("km", road_km(start, end, s.detour_factor))
@@ -63,8 +64,22 @@ def assert_valid(case, plan, scrap=None, may_idle=False):
             assert inflow > 0 or site in s.open_sites or s.plan or may_idle
         else:
             assert inflow == 0
-    for tier, name in (("remanufacturing", "remanufactured"), ("disposal", "disposed")):
-        assert plan.tonnes[name] == approx(sum(received[site] for site in plan.open[tier]), abs=slack)
+    alpha, beta, contracted = s.dismantling_rate, s.remanufacturing_rate, sum(received[firm] for firm in firms)
+    for firm, row in firms.items():
+        assert not received[firm] > row["max_t"] + slack
+        assert not received[firm] or not (row["first_year"] > s.year or firm in s.closed_sites)
+    into = {tier: sum(received[site] for site in plan.open[tier]) for tier in TIERS}
+    for tier, share in (("dismantling", 1), ("remanufacturing", beta), ("disposal", 1 - beta)):
+        into[tier] += share * contracted
+    treated = [(sites[site], received[site]) for site in plan.open["remanufacturing"]]
+    treated += [(row, beta * received[firm]) for firm, row in firms.items() if received[firm]]
+    recovered = sum(tonnes * _recovered(case, s, row).sum() for row, tonnes in treated)
+    if len(case.tables["materials"]):
+        assert all(alpha * beta * _recovered(case, s, row).sum() >= s.recovery_standard - 1e-9 for row, _ in treated)
+        assert plan.tonnes["residue"] == approx(into["remanufacturing"] - recovered, abs=slack)
+    expected = (into["remanufacturing"], into["disposal"], contracted, recovered, s.sold_share * sum(left.values()))
+    keys = ("remanufactured", "disposed", "to_recyclers", "recovered", "sold")
+    assert [plan.tonnes[key] for key in keys] == approx(expected, abs=slack)
     ends = plan.tonnes["uncollected"] + plan.tonnes["remanufactured"] + plan.tonnes["disposed"]
     assert ends == approx(sum(scrap.values())) == plan.tonnes["scrap"]
 
@@ -89,12 +104,16 @@ def assert_valid(case, plan, scrap=None, may_idle=False):
         "processing": sum(received[site] * row["unit_cost"] * scales[row["tier"]] for site, row in sites.items()),
         "carbon": emissions * s.carbon_price,
     }
-    into = {tier: sum(received[site] for site in plan.open[tier]) for tier in TIERS}
-    others = _other_terms(case, s, left, into)
+    fees = sum(received[firm] * row["gate_fee"] for firm, row in firms.items())
+    has_choices = bool(firms) or any(_yields(case, row) != "recovery_yield" for row in sites.values())
+    costs |= {"gate_fees": fees} if has_choices else {}
+    others = _other_terms(case, s, left, into, treated)
     noise = 1e-6 + 1e-12 * max(map(abs, (costs | others).values()), default=0) + 1e-9 * sum(scrap.values())
-    assert plan.costs == approx(costs | (others if s.collection == "chosen" else {}), rel=1e-7, abs=noise)
-    net = costs["fixed"] + costs["transport"] + costs["processing"] + others["landfill"] + others["revenue"]
-    no_recycling = _other_terms(case, s, scrap, dict.fromkeys(TIERS, 0))["landfill"]
+    assert plan.costs == approx(
+        costs | (others if s.collection == "chosen" or has_choices else {}), rel=1e-7, abs=noise
+    )
+    net = costs["fixed"] + costs["transport"] + costs["processing"] + fees + others["landfill"] + others["revenue"]
+    no_recycling = _other_terms(case, s, scrap, dict.fromkeys(TIERS, 0), [])["landfill"]
     public = -(others["tax"] + others["subsidy"] + others["credit"])
     found = plan.balance
     assert (found.net_cost, found.no_recycling_cost, found.public_cost) == approx(
@@ -115,17 +134,34 @@ def _fee(case, s, zone):
     return nearest if s.landfill_cost is None else s.landfill_cost
 
 
-def _other_terms(case, s, left, into):
-    """The terms that the paper leaves out."""
-    fees = {zone["id"]: _fee(case, s, zone) * s.landfill_cost_scale for zone in case.zones.to_dict("records")}
+def _yields(case, row):
+    column = f"yield_{row.get('process')}"
+    return column if column in case.tables["materials"] else "recovery_yield"
+
+
+def _recovered(case, s, row):
+    """Of each material, from a tonne remanufactured at this site or recycler."""
     table = case.tables["materials"]
     share = table["crystalline_share"] * (1 - s.thin_film_share) + table["thin_film_share"] * s.thin_film_share
-    recovered = into["remanufacturing"] * share * table["recovery_yield"]
-    saved = (recovered * table["avoided_kg_per_kg"]).sum() - into["dismantling"] * s.treatment_emissions / 1000
+    return share * table[_yields(case, row)].fillna(table["recovery_yield"])
+
+
+def _other_terms(case, s, left, into, treated):
+    """The terms that the paper leaves out. `treated` is each site and recycler, with the tonnes remanufactured."""
+    fees = {zone["id"]: _fee(case, s, zone) * s.landfill_cost_scale for zone in case.zones.to_dict("records")}
+    table, dumped = case.tables["materials"], 1 - s.sold_share
+    saved, sales, residue = -into["dismantling"] * s.treatment_emissions / 1000, 0, 0
+    for row, tonnes in treated if len(table) else ():
+        recovered, own = tonnes * _recovered(case, s, row), row.get("treatment_emissions")
+        saved += (recovered * table["avoided_kg_per_kg"]).sum() - (
+            tonnes * own / 1000 if isinstance(own, float) and own > 0 else 0
+        )
+        sales += 0 if "gate_fee" in row else (recovered * table["price_per_t"]).sum()
+        residue += tonnes - recovered.sum()
     return {
-        "landfill": sum(fees[zone] * tonnes for zone, tonnes in left.items()),
-        "tax": s.landfill_tax * (sum(left.values()) + into["disposal"]),
+        "landfill": sum((dumped * fees[zone] - s.sold_share * s.sale_price) * tonnes for zone, tonnes in left.items()),
+        "tax": s.landfill_tax * (dumped * sum(left.values()) + into["disposal"] + s.residue_landfilled * residue),
         "subsidy": -s.recycling_subsidy * into["dismantling"],
         "credit": -s.carbon_credit * saved if len(table) else 0,
-        "revenue": -(recovered * table["price_per_t"]).sum() * s.material_price_scale,
+        "revenue": -sales * s.material_price_scale,
     }

@@ -8,7 +8,7 @@ from math import nan
 import pandas as pd
 
 from model.files.assembly import assemble
-from model.files.bundle import read_uploads
+from model.files.bundle import contents_of, read_uploads
 from model.files.editing.cost_books import shipped_book
 from model.files.editing.costing import with_book
 from model.files.editing.edits import with_settings, with_usual_materials
@@ -154,6 +154,49 @@ def random_policy(seed, closed_share=0, strictness=0.1, **sizes):
         "max_pickup_km": rng.choice([None, None, rng.uniform(50, 250)]),
     }
     return case, case.scenario(settings)
+
+
+def with_random_alternatives(case, seed):
+    """The case with materials, two processes and up to three recyclers: cheap, dear, small or yet to open."""
+    rng, case = random.Random(seed), with_usual_materials(case)
+    materials, sites, scrap = case.tables["materials"], case.sites, case.zones["scrap_t"].sum()
+    yields = {f"yield_{name}": [rng.choice([nan, 0, rng.random(), 1]) for _ in materials.index[1:]] for name in "ab"}
+    materials = materials.assign(**{name: [rng.uniform(0.6, 1), *shares] for name, shares in yields.items()})
+    is_plant = sites["tier"] == "remanufacturing"
+    sites = sites.assign(
+        process=[rng.choice(["", "a", "b"]) if plant else "" for plant in is_plant],
+        treatment_emissions=[rng.choice([nan, 300]) if plant else nan for plant in is_plant],
+    )
+    recyclers = [
+        {
+            "id": f"firm{at}",
+            "lat": rng.uniform(34, 38),
+            "lon": rng.uniform(115, 120),
+            "gate_fee": rng.choice([-200, 0, 60, 150, 400]),
+            "max_t": rng.choice([nan, 0, rng.random() * scrap, 0.3 * rng.random() * scrap]),
+            "process": rng.choice(["", "a", "b"]),
+            "treatment_emissions": rng.choice([nan, 500]),
+            "first_year": rng.choice([nan, nan, 2037, 2050]),
+        }
+        for at in range(rng.choice([0, 1, 2, 3, 3]))
+    ]
+    tables = {"materials": materials, "sites": sites} | ({"recyclers": pd.DataFrame(recyclers)} if recyclers else {})
+    return assemble(contents_of(tables), case)
+
+
+def random_alternatives(seed, **options):
+    """A case with recyclers and processes, and a scenario that may sell scrap or set a standard, in either mode."""
+    rng, (plain, scenario) = random.Random(seed), random_policy(seed, **options)
+    case = with_random_alternatives(plain, seed)
+    settings = {
+        "collection": rng.choice(["fixed", "chosen"]),
+        "sold_share": rng.choice([0, 1, rng.random()]),
+        "sale_price": rng.uniform(0, 400),
+        "residue_landfilled": rng.choice([0, 1, rng.random()]),
+        "recovery_standard": rng.choice([0, 0, 0.8 * scenario.dismantling_rate * scenario.remanufacturing_rate]),
+        "closed_sites": [*scenario.closed_sites, *(firm for firm in case.recycler_ids if rng.random() < 0.15)],
+    }
+    return case, case.scenario(settings, scenario)
 
 
 def booked_template(book="europe"):

@@ -7,7 +7,7 @@ import streamlit as st
 
 from model import Case, InputError
 from model.files.editing.cost_books import BOOK_FOLDER, BOOKS, CostBook, read_book, shipped_book
-from model.files.editing.costing import PROCESSES, with_book
+from model.files.editing.costing import PROCESS_CHOICES, with_book
 from model.files.editing.currency import in_currency_worth, local_currency
 from model.files.editing.key_figures import read_key_figures, with_key_figures
 from model.files.importing.building import with_coverage_warning
@@ -36,7 +36,7 @@ def show_costs() -> None:
             _show_currency(visit().case)
 
 
-def _apply(place: str, change: Callable[[], Case], news: Text) -> None:
+def apply_change(place: str, change: Callable[[], Case], news: Text) -> None:
     """A refusal is shown in its `place`."""
     visitor = visit()
     try:
@@ -56,7 +56,7 @@ def _apply(place: str, change: Callable[[], Case], news: Text) -> None:
     st.rerun()
 
 
-def _show_refusal(place: str) -> None:
+def show_refusal(place: str) -> None:
     if problems := visit().told(place):
         st.error(bullets(_("Please mend these first"), problems))
 
@@ -81,8 +81,8 @@ def _show_figures(case: Case) -> None:
                     )
                     note(row.published)
         if st.form_submit_button(_("Use my figures"), type="primary") and any(typed.values()):
-            _apply("figures", with_typed, Text("Your figures are in use."))
-    _show_refusal("figures")
+            apply_change("figures", with_typed, Text("Your figures are in use."))
+    show_refusal("figures")
 
 
 def _show_books(case: Case) -> None:
@@ -91,7 +91,7 @@ def _show_books(case: Case) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         fitting = BOOKS.index(fitting_book(case.zones) or BOOKS[0])
         name = st.selectbox(_("Cost book"), BOOKS, fitting, labels.__getitem__, width=220)
-        processes = {key: str(label) for key, label in PROCESSES.items()}
+        processes = {key: str(label) for key, label in PROCESS_CHOICES.items()}
         process = st.selectbox(
             _("Process"), list(processes), None, processes.__getitem__, placeholder=_("automatic"), width=280
         )
@@ -103,10 +103,10 @@ def _show_books(case: Case) -> None:
         download(_("The book, to edit"), f"{name}.csv", partial((BOOK_FOLDER / f"{name}.csv").read_bytes))
     note(_("Figures that you typed are kept, and converted into the book's currency."))
     if is_pressed:
-        _apply("book", lambda: costed(shipped_book(name)), news)
+        apply_change("book", lambda: costed(shipped_book(name)), news)
     if files := take_uploads("book", _("Or use a book that you have edited"), type="csv", max_upload_size=1):
-        _apply("book", lambda: costed(read_book(*files[0])), news)
-    _show_refusal("book")
+        apply_change("book", lambda: costed(read_book(*files[0])), news)
+    show_refusal("book")
 
 
 def _show_currency(case: Case) -> None:
@@ -123,5 +123,5 @@ def _show_currency(case: Case) -> None:
             return in_currency_worth(case, currency, worth)
 
         if pressed(_("Convert")):
-            _apply("currency", converted, Text("All the money is now in {currency}.", currency=currency))
-    _show_refusal("currency")
+            apply_change("currency", converted, Text("All the money is now in {currency}.", currency=currency))
+    show_refusal("currency")

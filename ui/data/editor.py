@@ -30,7 +30,7 @@ def column_config(table: Table, rows: pd.DataFrame) -> dict[str, Any]:
         "tier": (list(TIERS), lambda tier: str(TIER_LABELS[tier])),
         "source": ([*filter(None, SOURCE_LABELS), *rows.get("source", [])], source_label),
         "key": (
-            [*CASE_KEYS, *LEVERS],
+            [*CASE_KEYS, *LEVERS, *case.default_scenario.points],
             lambda key: f"{LEVERS[key].title(case.currency)} · {key}" if key in LEVERS else key,
         ),
         "zone": (["", *case.zones["id"]], lambda zone: str(case.names.get(zone, zone))),

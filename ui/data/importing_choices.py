@@ -8,7 +8,7 @@ import streamlit as st
 
 from model.case.limits import MOST_ZONES
 from model.files.cells.dates import EARLIEST_YEAR, LATEST_YEAR
-from model.files.editing.costing import PROCESSES
+from model.files.editing.costing import PROCESS_CHOICES
 from model.files.importing import AUTO, DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, UNITS, WORLD, OpenQuestion, Split
 from model.language.i18n import Listed, _, sentences
 from model.money import LEAST_RATE, MOST_RATE
@@ -227,7 +227,7 @@ def _show_case_choices(draft: ImportDraft) -> None:
         st.text_input(_("The region's name"), max_chars=80, width=170, **bound)
         book = (draft.result and draft.result.fitting_book) if options.costs == AUTO else options.costs
         _choose("costs", _("Cost book"), book_labels(), book, _setter(draft, "costs"), width=180)
-        processes = {key: str(label) for key, label in PROCESSES.items()}
+        processes = {key: str(label) for key, label in PROCESS_CHOICES.items()}
         _choose(
             "process",
             _("Process"),

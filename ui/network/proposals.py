@@ -7,6 +7,7 @@ from model.case.presets import NONE_FORCED, force, has_forced_sites, hold, is_he
 from model.files.case_notes import notes_of
 from model.language.i18n import _, sentences
 from model.report.plan.comparison import comparison_finding, figures_table, forced_site_finding, forced_sites_finding
+from model.report.plan.decision import unused_recycler_finding
 from model.report.plan.sentences import site_label, sites_by_place
 from ui.session.live import ask
 from ui.session.visit import visit
@@ -39,7 +40,7 @@ def show_forced_sites(plan: Plan | None) -> None:
 def show_site_trial(plan: Plan) -> None:
     visitor = visit()
     case, site = visitor.case, visitor.picked_site
-    labels = {site: site_label(case, site) for site in case.tier_of}
+    labels = {site: site_label(case, site) for site in [*case.tier_of, *case.recycler_ids]}
     label = _("Click a site on the map, or pick one")
     show_choice("site", labels, site, visitor.pick_site, label=label, placeholder=_("Type a place"))
     if site:
@@ -58,7 +59,15 @@ def _show_forcing(site: str) -> None:
     visitor = visit()
     scenario = visitor.scenario
     states = {"free": (None, _("Leave it free")), "open": (True, _("Force open")), "closed": (False, _("Force closed"))}
-    state = "open" if site in scenario.open_sites else "closed" if site in scenario.closed_sites else "free"
+    if is_recycler := site in visitor.case.recycler_ids:
+        del states["open"]  # it exists already
+    state = (
+        "open"
+        if not is_recycler and site in scenario.open_sites
+        else "closed"
+        if site in scenario.closed_sites
+        else "free"
+    )
     st.segmented_control(
         _("This site"),
         list(states),
@@ -66,7 +75,7 @@ def _show_forcing(site: str) -> None:
         required=True,
         label_visibility="collapsed",
         **mirror(
-            f"forcing {visitor.language}",
+            f"forcing {visitor.language} {is_recycler}",
             state,
             lambda name: visitor.change(force(visitor.scenario, site, states[name][0])),
             "default",
@@ -75,7 +84,10 @@ def _show_forcing(site: str) -> None:
     free = ask(scenario.changed(force(scenario, site, None)), "site free").plan
     if free is None:
         return
-    is_open = state == "open" or (state == "free" and site not in free.sites)
+    if is_recycler and state == "free" and not any(plant.id == site for plant in free.plants):
+        say(unused_recycler_finding(visitor.case, free, site))
+        return
+    is_open = state == "open" or (state == "free" and site not in free.sites and not is_recycler)
     other = ask(scenario.changed(force(scenario, site, is_open)), "site forced")
     question = "" if state != "free" else _("Why not here?") if is_open else _("Why here?")
     if other.plan:

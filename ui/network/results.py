@@ -9,12 +9,12 @@ from model import Case, Plan
 from model.language.i18n import _, sentences
 from model.report.accounts.basis import blanks_note, carbon_basis
 from model.report.accounts.sentences import NO_MATERIALS, carbon_finding
-from model.report.plan import tables
+from model.report.plan import decision, tables
 from model.report.plan.balance import BALANCE_NOTE, GROSS_NOTE
 from model.report.plan.charts import legs_chart, sankey
 from model.report.plan.provenance import METHOD_NOTES
 from model.report.plan.sentences import headlines
-from ui.widgets.draw import lazy_tabs, show_chart, show_table
+from ui.widgets.draw import lazy_tabs, show_chart, show_table, show_words
 from ui.widgets.materials import offer_materials
 from ui.widgets.screen import is_narrow
 from ui.widgets.text import heading, md, note, say
@@ -41,7 +41,23 @@ def show_headlines(case: Case, plan: Plan, base: Plan | None) -> None:
             )
 
 
+def _show_plants(case: Case, plan: Plan) -> None:
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        heading(_("Plants and recyclers"))
+        if plan.plants:
+            show_words(tables.as_words(decision.plants_table(case, plan)))
+        say(decision.process_finding(case, plan))
+        note(sentences(decision.investment_note(plan.plants), decision.recyclers_note(case)))
+    with right:
+        heading(_("What becomes of the scrap"))
+        show_words(tables.as_words(decision.mass_table(plan).round()))
+        say(decision.recovery_finding(case, plan))
+
+
 def show_details(case: Case, plan: Plan) -> None:
+    if plan.tonnes["scrap"]:
+        _show_plants(case, plan)
     left, right = st.columns([3, 2], gap="medium")
     with left:
         heading(_("Where the tonnes go"))

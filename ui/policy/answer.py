@@ -64,7 +64,7 @@ def _show_summary(policy: PolicyResult) -> None:
                 label = md(describe_fix(visitor.case, policy.no_plan.scenario, fix))
                 st.button(label, key=f"policy fix {at}", type="primary", on_click=_take_fix, args=(dict(fix),))
     elif costs := said.public_cost_finding(visitor.case, policy):
-        say(costs)
+        say(sentences(said.selling_finding(visitor.case, policy), costs))
     elif policy.options and policy.base and (scale := said.lower_price_scale(policy.base)):
         label = _("What if materials sold for {share} of the listed prices?", share=percent(scale))
         st.button(md(label), type="primary", on_click=visitor.change, args=({"material_price_scale": scale},))

@@ -5,7 +5,8 @@ import streamlit as st
 from model import Plan
 from model.language.i18n import _, sentences, speaking
 from model.language.units import percent
-from model.report.plan.sentences import finding, settings_in_words
+from model.report.plan.decision import finding
+from model.report.plan.sentences import settings_in_words
 from model.scenario import INSTRUMENTS
 from model.studies.incentives import MANDATE
 from model.studies.policy import WITHOUT_POLICY

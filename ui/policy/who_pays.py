@@ -24,11 +24,13 @@ def show_who_pays(case: Case, plan: Plan) -> None:
     if (accounts := plan.accounts) is None:
         show_zones(case, plan)
         return
-    say(said.producers_fee(case, accounts))
+    say(said.retired_module_cost(case, accounts))
     note(sentences(said.scope_note(case, accounts), basis.money_basis(case, accounts)))
     if warning := basis.double_count_warning(case, plan):
         st.warning(md(warning))
-    fee, zones, rests_on = lazy_tabs("who pays", [_("The fee"), _("Zones"), _("What the figures rest on")])
+    fee, zones, rests_on = lazy_tabs(
+        "who pays", [_("The cost of a retired module"), _("Zones"), _("What the figures rest on")]
+    )
     with fee if fee.open else zones if zones.open else rests_on:
         if fee.open:
             show_fee(case, plan, accounts)
@@ -41,23 +43,25 @@ def show_who_pays(case: Case, plan: Plan) -> None:
 def show_fee(case: Case, plan: Plan, accounts: Accounts) -> None:
     left, right = side_by_side()
     with left:
-        heading(_("From the costs to the fee"))
+        heading(_("What makes up the cost of a retired module"))
         chart = charts.waterfall(case, plan, accounts, _HEIGHT + 60 * is_narrow(), is_narrow())
-        show_chart(chart, "waterfall", _("From the costs to the fee"))
+        show_chart(chart, "waterfall", _("What makes up the cost of a retired module"))
         note(said.CARBON_CHARGE_APART)
     with right:
-        heading(_("The fee a module, as prices move"))
+        heading(_("The cost of a retired module, as prices move"))
         with st.container(gap=None):
             _price_slider(accounts)
             chart = charts.price_chart(case, accounts, _HEIGHT - _SLIDER_HEIGHT)
-            show_chart(chart, "fee by price", _("The fee a module, as prices move"))
+            show_chart(chart, "fee by price", _("The cost of a retired module, as prices move"))
         note(said.break_even_finding(accounts))
 
 
 def _price_slider(accounts: Accounts) -> None:
     visitor, key = visit(), "material_price_scale"
     top = charts.top_price_scale(accounts)
-    bound = mirror(f"slider {key} {top}", getattr(visitor.scenario, key), lambda s: visitor.change({key: round(s, 6)}))
+    bound = mirror(
+        f"slider {key} {top}", visitor.scenario.in_year().value(key), lambda s: visitor.change({key: round(s, 6)})
+    )
     st.slider(md(LEVERS[key].label), 0.0, top, step=0.01, format="%.2f×", help=md(LEVERS[key].help), **bound)
 
 
@@ -78,7 +82,7 @@ def show_basis(case: Case, plan: Plan, accounts: Accounts) -> None:
     with st.container(horizontal=True):
         for key in ("module_kg", "treatment_emissions", "removal_cost", "removal_basis"):
             show_lever(key, "accounts", width=215)
-    weights, figures = st.tabs([_("The assumptions that matter most"), _("The fee as a table")])
+    weights, figures = st.tabs([_("The assumptions that matter most"), _("The cost as a table")])
     with weights:
         show_table(tables.sensitivity_table(case, plan, accounts))
         note(basis.SITES_HELD)

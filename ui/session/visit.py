@@ -13,9 +13,10 @@ import streamlit as st
 from model import Case, InputError, Scenario
 from model.case.schema import TABLES
 from model.files.editing.currency import local_currency
-from model.files.links import Link, apply_leniently, link_query, read_link
+from model.files.links import OF_WAITING, Link, apply_leniently, link_query, read_link
 from model.files.loading import DEFAULT_CASE, bundled_case
 from model.files.uploads import Files
+from model.formulation.unused import Question
 from model.language.errors import Problem
 from model.language.i18n import LANGUAGES, Listed, Text, speaking
 from model.scenario import as_text
@@ -79,6 +80,7 @@ class Visit:
     news_of_store: Text | None = None
     shared: dict[tuple[Case, Scenario], str] = field(default_factory=dict)  # the ids of the links made here
     target: float = DEFAULT_TARGET  # of the Policy page
+    over_years: Question = "scheme"  # or "build-out"
     picked_site: str | None = None
     compared: list[str] | None = None  # None until the visitor chooses
     news: Text | None = None  # of the last edit or upload
@@ -98,6 +100,13 @@ class Visit:
         return self.workspace.language
 
     def change(self, changes: Mapping[str, Any]) -> None:
+        """So that they act in the year planned for, also on a setting that has a path."""
+        self.change_years(self.scenario.for_year(changes))
+
+    def plan_as(self, question: Question) -> None:
+        self.over_years = question
+
+    def change_years(self, changes: Mapping[str, Any]) -> None:
         try:
             self.workspace.scenario, self.link_problems = self.case.scenario(changes, self.scenario), []
         except InputError as error:
@@ -189,7 +198,7 @@ class Visit:
         self.news = Text("“{name}” is removed. “Undo last change” brings it back.", name=removed.name)
 
     def pick_site(self, site: str | None) -> None:
-        self.picked_site = site if site in self.case.tier_of else None
+        self.picked_site = site if site in (*self.case.tier_of, *self.case.recycler_ids) else None
 
     def keep(self, scenarios: Mapping[str, Scenario]) -> None:
         self.compared = None
@@ -246,6 +255,7 @@ def _visit_by(link: Link, tab: Tab) -> Visit:
         notices=[*found.notices],
         displaced=found.displaced,
         target=DEFAULT_TARGET if link.target is None else link.target,
+        over_years="build-out" if link.is_build_out else "scheme",
         room=link.room and as_code(link.room) or None,
     )
 
@@ -271,7 +281,9 @@ def language_query() -> dict[str, str]:
 def view_query() -> dict[str, str]:
     """What a link carries besides its case and scenario."""
     target = visit().target
-    return ({} if target == DEFAULT_TARGET else {"target": as_text(target)}) | language_query()
+    query = {} if target == DEFAULT_TARGET else {"target": as_text(target)}
+    waits = visit().scenario.differences(visit().case.default_scenario).keys() & OF_WAITING
+    return query | ({"years": visit().over_years} if waits or visit().over_years != "scheme" else {}) | language_query()
 
 
 def link_to_here() -> dict[str, str]:

@@ -38,17 +38,24 @@ def _move(panel: Panel | None, key: str, value: Any) -> None:
     panel = panel or visit()
     # The forecast's other levers do nothing while scrap comes from the table, so moving one starts the forecast.
     also: dict[str, str] = {"scrap_model": forecast_model(panel.scenario)} if key in FORECAST_LEVERS[1:] else {}
+    also = also if key != "year" or not panel.case.forecast_obstacle else {}
     also |= {"collection": "chosen"} if key in INSTRUMENTS else {}  # and no instrument moves a fixed share
     panel.change({key: value, **also})
+
+
+def _value(panel: Panel | None, key: str) -> Any:
+    scenario = (panel or visit()).scenario
+    return (scenario.in_year() if LEVERS[key].is_for_one_year else scenario).value(key)
 
 
 def _mirror(panel: Panel | None, key: str, place: str, shown: Any, back: Callable[[Any], Any] = lambda v: v) -> Any:
     return mirror(f"{place} {key}", shown, lambda value: _move(panel, key, back(value)))
 
 
-def show_lever(key: str, place: str = "lever", panel: Panel | None = None, **options: Any) -> None:
+def show_lever(key: str, place: str = "lever", panel: Panel | None = None, shown: Any = None, **options: Any) -> None:
+    """`shown` is for a lever that is not set, and takes a value from elsewhere."""
     case, lever = (panel or visit()).case, LEVERS[key]
-    value = getattr((panel or visit()).scenario, key)
+    value = _value(panel, key) if shown is None else shown
     bind, move = partial(_mirror, panel, key, place), partial(_move, panel, key)
     options = {"label": md(lever.title(case.currency)), "help": md(lever.help)} | options
     if lever.kind == "share":
@@ -67,7 +74,7 @@ def show_lever(key: str, place: str = "lever", panel: Panel | None = None, **opt
             **options,
         )
     elif lever.kind == "sites":
-        sites = {site: site_label(case, site) for site in case.tier_of}
+        sites = {site: site_label(case, site) for site in [*case.tier_of, *case.recycler_ids]}
         name = f"{place} {key} {visit().language}"
         bound = mirror(name, list(value), move, "default")
         st.multiselect(options=list(sites), format_func=sites.__getitem__, placeholder=_("none"), **options, **bound)
@@ -88,7 +95,7 @@ def show_lever(key: str, place: str = "lever", panel: Panel | None = None, **opt
 def show_slider(key: str, place: str, panel: Panel | None = None, **options: Any) -> None:
     """As a slider, if the lever has stops."""
     case, lever = (panel or visit()).case, LEVERS[key]
-    value, tier = getattr((panel or visit()).scenario, key), key.removeprefix("max_")
+    value, tier = _value(panel, key), key.removeprefix("max_")
     shown: dict[str, Any] = {"label": md(lever.title(case.currency)), "help": md(lever.help)} | options
     if tier in TIERS:
         no_limit, counts = _("no limit"), {*range(list(case.tier_of.values()).count(tier)), value or 0}

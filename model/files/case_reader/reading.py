@@ -5,6 +5,7 @@ A table's index holds the row numbers that the user sees, until the case is chec
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import product
 from math import inf, isclose, isnan, nan
 from typing import Any
@@ -12,7 +13,19 @@ from typing import Any
 import pandas as pd
 
 from ...case.findings import Findings
-from ...case.schema import INSTALLS, SCRAP_WORDS, SITES, TIER_BY_SPELLING, ZONES, Column, Table, is_area, plain
+from ...case.schema import (
+    INSTALLS,
+    RECYCLERS,
+    SCRAP_WORDS,
+    SITES,
+    TABLES,
+    TIER_BY_SPELLING,
+    ZONES,
+    Column,
+    Table,
+    is_area,
+    plain,
+)
 from ...language.errors import suggestion
 from ...language.i18n import Listed, Text
 from ...language.units import exact, figure
@@ -205,7 +218,7 @@ def _is_place(row: Sequence[Any], above: list[Row], places: dict[str, tuple[int,
         except (BadNumberError, IndexError, KeyError):
             return nan
 
-    if table not in (ZONES, SITES):
+    if table not in (ZONES, SITES, RECYCLERS):
         key = {
             name: cell_text(row[at]) if at < len(row) else "" for name, (at, _) in places.items() if name in table.key
         }
@@ -222,12 +235,32 @@ def _supply_implied_columns(sheet: Sheet, table: Table, cells: dict[str, list[An
     if table is SITES and "tier" not in cells and (tier := tier_named(sheet.name)):
         cells["tier"] = [tier] * count
     names = cells.get("name", cells.get("name_zh"))
-    if table in (ZONES, SITES) and "id" not in cells and names is not None:
+    if table is RECYCLERS:
+        _name_recyclers(cells, count)
+    elif table in (ZONES, SITES) and "id" not in cells and names is not None:
         ids = _told_apart([cell_text(name) for name in names], [cells[h] for h in cells if is_area(h)])
         if table is SITES:
             tiers = [TIER_BY_SPELLING.get(plain(tier), "site") for tier in cells.get("tier", [""] * count)]
             ids = [name and site_id(name, tier) for name, tier in zip(ids, tiers, strict=True)]
         cells["id"] = ids
+
+
+def _name_recyclers(cells: dict[str, list[Any]], count: int) -> None:
+    """One with no id takes it from its name and its town."""
+    ids, *parts = (map(cell_text, cells.get(name, [""] * count)) for name in ("id", "name", "name_zh", "place"))
+    labels = [f"{name or chinese} {town}".strip() for name, chinese, town in zip(*parts, strict=True)]
+    if any(labels):
+        cells["id"] = [own or (label and site_id(label, "recycler")) for own, label in zip(ids, labels, strict=True)]
+
+
+def read_extra(
+    name: str, table: pd.DataFrame, column: Column, dot_is_decimal: bool, findings: Findings
+) -> pd.DataFrame:
+    """The table with one of its extra columns, which are text, read as the numbers that `column` describes."""
+    shape = replace(TABLES[name], columns=(column,))
+    cells = {key: list(table[key]) for key in (*shape.key, column.name)}
+    reader = _ColumnReader(Sheet(name, [], dot_is_decimal=dot_is_decimal), shape, cells, list(table.index), findings)
+    return table.assign(**{column.name: pd.Series(reader.read(column.name, 1), table.index, float)})
 
 
 def _told_apart(names: list[str], areas: list[list[Any]]) -> list[str]:

@@ -5,11 +5,12 @@ from dataclasses import replace
 import pandas as pd
 
 from ...case.findings import Findings
-from ...case.schema import CASE_KEYS, FORMAT_VERSION, RATE_KEY, SETTING_SPELLINGS, SETTINGS, Kind, plain
+from ...case.schema import CASE_KEYS, FORMAT_VERSION, RATE_KEY, SCHEME_KEY, SETTING_SPELLINGS, SETTINGS, Kind, plain
 from ...language.errors import InputError, suggestion
 from ...language.i18n import Text
 from ...language.units import exact
-from ...scenario import LEVERS, Scenario
+from ...paths import split_key, undated
+from ...scenario import LEVERS, Scenario, checked_point, typed_targets
 from ..cells.numbers import BadNumberError, decimal_marks, read_number
 from ..editing.currency import check_rate
 from ..formats.sheet import Sheet, cell_text
@@ -28,7 +29,7 @@ def read_settings(sheet: Sheet, case_marks: set[str], findings: Findings) -> pd.
         return None
     typed_keys = list(table["key"])
     table["key"] = pd.Series([_key(key) for key in typed_keys], index=table.index, dtype=object)
-    levers = table[table["key"].isin(list(LEVERS))]
+    levers = table[table["key"].map(undated).isin(list(LEVERS))]
     numeric = [
         value for key, value in zip(levers["key"], levers["value"], strict=True) if LEVERS[key].kind in _NUMBER_KINDS
     ]
@@ -61,11 +62,15 @@ def _with_header(sheet: Sheet) -> Sheet:
 
 def _key(typed: str) -> str:
     name, unit = split_unit(typed)
+    if (year := split_key(name)[1]) is not None:
+        return f"{_key(undated(name))}@{year.lstrip('0')}"
     return _KEYS.get(plain(typed)) or _KEYS.get(plain(name)) or _KEYS.get(plain(unit)) or typed
 
 
 def _value(typed_key: str, key: str, value: str, marks: set[str], dot_is_decimal: bool) -> str:
-    if key and key not in _KEYS.values():
+    if key != undated(key):
+        checked_point(key)
+    elif key and key not in _KEYS.values():
         remedy = suggestion(key, _KEYS.values(), Text("Delete the row, or take a key from the template."))
         raise InputError(Text("{key} is not a setting. {remedy}", key=key, remedy=remedy))
     if key == "format_version" and value not in ("", "1", "1.0"):
@@ -79,7 +84,9 @@ def _value(typed_key: str, key: str, value: str, marks: set[str], dot_is_decimal
     if key == RATE_KEY and value:
         check_rate(rate := read_number(value, "number", marks, dot_is_decimal))
         return exact(rate)
-    if key not in LEVERS or not value:
+    if key == SCHEME_KEY and value:
+        typed_targets(value)
+    if undated(key) not in LEVERS or not value:
         return value
     kind = _NUMBER_KINDS.get(LEVERS[key].kind)
     if kind and value.lower() != "none":

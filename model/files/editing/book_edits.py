@@ -12,7 +12,7 @@ from ...case import Case
 from ...language.errors import Problem
 from ...language.i18n import Listed, Text
 from ...language.units import exact
-from .cost_books import BOOKS, TYPED, CostBook, book_of, shipped_book
+from .cost_books import BOOKS, SALE_PRICE, TYPED, CostBook, book_of, shipped_book, usual_lines
 from .ownership import USERS_OWN, books_cells, cells_of, rebooked
 
 IN_TABLES = "in_tables"
@@ -38,6 +38,7 @@ def following_book(case: Case, earlier: CostBook | None = None) -> Case:
     record = _record(table)
     earlier = earlier or next((one for one in map(shipped_book, BOOKS) if one.name.plain == book.name.plain), None)
     known = record or ({key: figure.central for key, figure in earlier.figures.items()} if earlier else {})
+    known = {key: figure.central for key, figure in usual_lines(book).items()} | known
     if not (edited := [key for key, figure in book.figures.items() if known.get(key) != figure.central]):
         return case
     before = book.with_lines({key: known[key] for key in edited if key in known})
@@ -46,6 +47,7 @@ def following_book(case: Case, earlier: CostBook | None = None) -> Case:
         own = {key: book.figures[key].central for key in edited if book.figures[key].label != TYPED}
         acted = acted.with_figures({"cost_book": book.with_lines(own, USERS_OWN).table})
     idle = set(cells_of(acted, book)["line"]) - set(books_cells(acted)["line"])
+    edited = [key for key in edited if not key.endswith("_capital") and key != SALE_PRICE]  # these fill no cell
     has_no_effect = record and all(
         acted.tables[name].equals(case.tables[name]) for name in set(case.tables) - {"cost_book"}
     )

@@ -53,6 +53,18 @@ class Figure(NamedTuple):
     basis: str = ""
 
 
+# The lines that a book may leave out, each with the CNY that a unit of its figures is worth.
+_USUAL_LINES = {
+    "high_value_cost": (
+        Figure(190, 400, 800, basis="What high value costs more than bulk, a tonne. No source costs both on one basis"),
+        7.19,
+    ),
+    "bulk_capital": (Figure(270, 500, 2400, "estimate", "For a yearly tonne, from the plants announced"), 8.13),
+    "high_value_capital": (Figure(1200, 2400, 4800, "estimate", "For a yearly tonne. Range assumed"), 8.13),
+}
+SALE_PRICE = "sale_price"  # what informal buyers pay, in a book that knows of any
+
+
 @dataclass(frozen=True)
 class CostBook:
     name: Name
@@ -82,6 +94,13 @@ class CostBook:
         table, figures = self.table.copy(), dict(self.figures)
         for key, central in centrals.items():
             figures[key] = figures[key]._replace(central=central, label=label or figures[key].label)
+            if key not in set(table["key"]):
+                row = (
+                    dict.fromkeys(table, "")
+                    | dict.fromkeys(Figure._fields[:3], "0")
+                    | {"key": key, "basis": figures[key].basis}
+                )
+                table = pd.concat([table, pd.DataFrame([row], dtype=object)], ignore_index=True)
             table.loc[table["key"] == key, "source"] = figures[key].label
         for end in ("low", "central", "high") if centrals else ():  # all anew, as the book may have had decimal commas
             written = table["key"].map({key: exact(getattr(figure, end)) for key, figure in figures.items()})
@@ -121,6 +140,13 @@ def site_costs(book: CostBook) -> dict[str, dict[str, float]]:
         column: others[column] | {tier: rounded(scale * c, digits) for tier, c in plant[column].items()}
         for column in plant
     }
+
+
+def high_value_extra(book: CostBook) -> dict[str, float]:
+    """What that process adds to the `fixed_cost` and `unit_cost` of a remanufacturing site, by the same rule."""
+    cost, beta = (book.figures[key].central for key in ("high_value_cost", "remanufacturing_rate"))
+    split = {"fixed_cost": _FIXED_SHARE * LINE_TONNES * cost, "unit_cost": (1 - _FIXED_SHARE) * cost / (beta or 1)}
+    return {column: rounded(extra) for column, extra in split.items()}
 
 
 def find_book(source: str) -> CostBook:
@@ -163,7 +189,7 @@ def book_in_force(case: Case) -> CostBook:
 
 def checked_book(table: pd.DataFrame, file: str, findings: Findings) -> CostBook | None:
     """None if it has faults, which go into `findings`."""
-    known, problems = (*_NEEDED, *_WORDS, *_SITE_COSTS), []
+    known, problems = (*_NEEDED, *_WORDS, *_SITE_COSTS, *_USUAL_LINES, SALE_PRICE), []
     marks = decimal_marks(
         table.loc[~table["key"].isin(_WORDS), ["low", "central", "high"]].to_numpy().ravel(), "number"
     )
@@ -199,7 +225,17 @@ def checked_book(table: pd.DataFrame, file: str, findings: Findings) -> CostBook
     if problems:
         return None
     name = Name(words.get("name") or Path(file).stem, words.get("name_zh", ""))
-    return CostBook(name, words["currency"].upper(), tuple(words.get("countries", "").split()), figures, table)
+    book = CostBook(name, words["currency"].upper(), tuple(words.get("countries", "").split()), figures, table)
+    return replace(book, figures=usual_lines(book) | figures)
+
+
+def usual_lines(book: CostBook) -> dict[str, Figure]:
+    """Those that it may leave out, in its currency."""
+    lines = {}
+    for key, (usual, rate) in _USUAL_LINES.items():
+        low, central, high = (rounded(amount * rate / book.exchange_rate) for amount in usual[:3])
+        lines[key] = Figure(low, central, high, usual.label, usual.basis)
+    return lines
 
 
 def _fault(key: str, figure: Figure) -> Text | None:

@@ -1,12 +1,11 @@
 """Giving a case a book's costs. A figure that the user typed stays."""
 
 from dataclasses import replace
-from functools import cache
 
 import pandas as pd
 
 from ...case import Case
-from ...case.schema import RATE_KEY, TABLES
+from ...case.schema import PROCESS, PROCESS_EMISSIONS, RATE_KEY, TABLES, YIELD_PREFIX
 from ...language.errors import InputError, Problem
 from ...language.i18n import Listed, Text
 from ...language.units import rounded
@@ -14,14 +13,14 @@ from ...money import PRICES_CURRENCY, same_currency
 from ...scenario import LEVERS, default_settings
 from ..assembly import assemble
 from ..bundle import contents_of
-from ..loading import DATA_FOLDER
-from .candidates import usual_materials
-from .cost_books import SETTINGS, TYPED, CostBook, book_in_force, book_of
-from .currency import in_currency
+from .cost_books import SETTINGS, TYPED, CostBook, book_in_force, book_of, high_value_extra
+from .currency import in_currency, rate_wanted
 from .edits import with_usual_materials
 from .ownership import USERS_OWN, books_cells, cells_of, setting_sources, source_in, with_cells, with_rows
+from .processes import BULK, HIGH_VALUE, PROCESSES, usual_yields
 
-PROCESSES = {"bulk": Text("Bulk: glass and metals"), "high_value": Text("High value: silicon and silver too")}
+BOTH = "both"
+PROCESS_CHOICES = PROCESSES | {BOTH: Text("Both: the plan chooses for each plant")}
 
 
 def with_book(case: Case, book: CostBook, process: str | None = None) -> Case:
@@ -63,27 +62,56 @@ def _left_to_defaults(case: Case) -> list[str]:
     return [key for key in SETTINGS if key not in sources or (is_paper[key] and sources[key] != USERS_OWN)]
 
 
-@cache
-def _yields() -> pd.DataFrame:
-    """The share of each material that each process recovers, and that the bundled table does."""
-    processes = pd.read_csv(DATA_FOLDER / "processes.csv", index_col="material", encoding="utf-8")
-    return processes.assign(usual=usual_materials().set_index("material")["recovery_yield"])
-
-
 def with_process(case: Case, process: str | None, is_asked: bool = True) -> Case:
     """The case with a process's yields, or with None the bundled ones. Unless it was asked for, the user's own stay."""
-    if process is not None and process not in PROCESSES:
+    if process is not None and process not in PROCESS_CHOICES:
+        choices = Listed(PROCESS_CHOICES)
         raise InputError(
-            Text(
-                "{flag} cannot be “{value}”. Use {choices}.", flag="--process", value=process, choices=Listed(PROCESSES)
-            )
+            Text("{flag} cannot be “{value}”. Use {choices}.", flag="--process", value=process, choices=choices)
         )
     table = case.tables["materials"]
     if table.empty:
         raise InputError(Text("A process sets what is recovered, and this case has no materials table. Add one first."))
-    known = _yields().reindex(table["material"].str.casefold()).set_axis(table.index)
+    if process == BOTH:
+        return _with_both_processes(with_process(case, BULK, is_asked=False))
+    if is_asked and any(case.process_of.get(site) for site in case.tier_of):
+        message = Text(
+            "This case's sites already name their processes. Edit the column process of the sites table instead."
+        )
+        raise InputError(message)
+    known = _known_yields(table).drop(columns="share")
     is_ours = known.eq(table["recovery_yield"], axis="index").any(axis="columns") | is_asked
     yields = known[process or "usual"].where(is_ours).fillna(table["recovery_yield"])
     if yields.equals(table["recovery_yield"]):
         return case
     return assemble(contents_of({"materials": table.assign(recovery_yield=yields)}), case)
+
+
+def _known_yields(materials: pd.DataFrame) -> pd.DataFrame:
+    return usual_yields().reindex(materials["material"].str.casefold()).set_axis(materials.index)
+
+
+def _with_both_processes(case: Case) -> Case:
+    """Each remanufacturing site that names no process is bulk, and gains a twin of high value at its place."""
+    materials, sites = case.tables["materials"], case.sites
+    added = {YIELD_PREFIX + name: _known_yields(materials)[name] for name in PROCESSES if name not in case.processes}
+    if case.exchange_rate is None:
+        raise InputError(rate_wanted(case.currency))
+    if not case.processes:  # the user's own text under these names must not come to count
+        own = {column.name: f"{column.name} (note)" for column in (PROCESS, PROCESS_EMISSIONS)}
+        sites = sites.rename(columns=own)
+    materials = materials.rename(columns={name: f"{name} (note)" for name in added}).assign(**added)
+    is_plain = sites["id"].map(case.process_of) == ""
+    named = sites[PROCESS.name] if PROCESS.name in sites else pd.Series("", sites.index, object)
+    book = book_in_force(case)
+    twins = sites[is_plain].assign(id=lambda table: table["id"].str.removesuffix("-remanufacturing") + "-high-value")
+    for column, extra in high_value_extra(book).items():
+        twins[column] += book.money_for(case, extra)
+    sites = pd.concat(
+        [sites.assign(process=named.mask(is_plain, BULK)), twins.assign(process=HIGH_VALUE)], ignore_index=True
+    )
+    tables = {"sites": sites, "materials": materials}
+    if book_of(case):  # so that the assumption can be seen and edited
+        lines = ("high_value_cost", "bulk_capital", "high_value_capital")
+        tables["cost_book"] = book.with_lines({key: book.figures[key].central for key in lines}).table
+    return assemble(contents_of({}), case.with_figures(tables))

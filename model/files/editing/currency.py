@@ -16,6 +16,7 @@ from ...language.errors import InputError, Problem
 from ...language.i18n import Listed, Text
 from ...language.units import exact, rounded
 from ...money import LEAST_RATE, MARKET_CARBON_PRICE, MOST_RATE, PRICES_CURRENCY, converted, is_yuan, same_currency
+from ...paths import undated
 from ...places.towns import nearest_towns
 from ...scenario import MONEY_KEYS, Scenario
 from ..case_reader.currencies import with_rate_checked
@@ -55,7 +56,9 @@ def converted_table(name: str, table: pd.DataFrame, rate: float) -> pd.DataFrame
     """Some or all columns of one of a case's tables, with the money divided by `rate`."""
     if name == "settings":
         values = [
-            exact(converted(float(value), rate)) if key in MONEY_KEYS and value.lower() not in ("", "none") else value
+            exact(converted(float(value), rate))
+            if undated(key) in MONEY_KEYS and value.lower() not in ("", "none")
+            else value
             for key, value in zip(table["key"], table["value"], strict=True)
         ]
         return table.assign(value=pd.Series(values, table.index, object))
@@ -124,7 +127,7 @@ def carried_settings(settings: Mapping[str, Any], currency: str, rate: float | N
     """Settings made in one currency, for a case in any. Money that no rate can convert is left out."""
     if same_currency(currency, case.currency):
         return dict(settings)
-    levers = {key: lever for key in settings if (lever := key.partition("@")[0]) in MONEY_KEYS}
+    levers = {key: lever for key in settings if (lever := undated(key)) in MONEY_KEYS}
     kept = {key: value for key, value in settings.items() if key not in levers}
     if rate is None or case.exchange_rate is None:
         return kept

@@ -41,7 +41,7 @@ def edited(case: Case, name: str, table: pd.DataFrame) -> Case:
     table = _with_old_numbers(before, table)
     tables = {name: _marked(before, table, COST_COLUMNS.get(name))}
     warnings = []
-    if name in ("zones", "sites"):
+    if name in ("zones", "sites", "recyclers"):
         # An editor may give a new row the index of a removed one, so a renamed place must also stand where it stood.
         ids = {(row, lat, lon): cell_text(place) for row, place, lat, lon in table[_WHERE].itertuples()}
         still_there = set(ids.values())

@@ -18,6 +18,7 @@ from ..cells.numbers import BadNumberError, decimal_marks, read_number
 from .cost_books import PRICES, TYPED, book_in_force, book_of, line_cost
 from .edits import with_settings
 from .ownership import books_cells, cells_of, rebooked
+from .processes import HIGH_VALUE
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,8 @@ _SIGNS |= dict.fromkeys(("元", "CNY", "RMB", "USD", "EUR"), "")
 def key_figures(case: Case) -> dict[str, float]:
     """Each figure as the case has it, for its typical site and zone. Recycling and sales are for a tonne dismantled."""
     scenario, costs = case.default_scenario, ["fixed_cost", "unit_cost"]
-    following = case.sites[case.sites.index.isin(books_cells(case).query("table == 'sites'")["row"])]
+    usual = case.sites[case.sites["id"].map(case.process_of) != HIGH_VALUE]
+    following = usual[usual.index.isin(books_cells(case).query("table == 'sites'")["row"])]
     typical = following.groupby("tier")[costs].median().combine_first(case.sites.groupby("tier")[costs].median())
     fixed, unit = ({str(tier): cost for tier, cost in typical[column].items()} for column in typical)
     fee = unit["disposal"] if scenario.landfill_cost is None else scenario.landfill_cost
@@ -110,6 +112,10 @@ def at_range_end(case: Case, is_cheap: bool) -> Case:
         key: high if KEY_FIGURES[key].helps_recycling == is_cheap else low
         for key, (low, _, high) in open_ranges(case).items()
     }
+    if ends and HIGH_VALUE in case.process_of.values():
+        book = book_in_force(case)
+        extra = book.figures["high_value_cost"]
+        ends["high_value_cost"] = book.money_for(case, extra.low if is_cheap else extra.high)
     return with_book_figures(case, ends)
 
 

@@ -16,12 +16,17 @@ from ...case import Case
 from ...money import converted
 from ...places.borders import us_states_at
 from ...scenario import MONEY_KEYS, as_text
-from .cost_books import PRICES, SETTINGS, TYPED, CostBook, book_in_force, site_costs
+from .cost_books import PRICES, SETTINGS, TYPED, CostBook, book_in_force, high_value_extra, site_costs
+from .processes import BULK, HIGH_VALUE, assumed_gate_fee
 
 USERS_OWN = "user"
 FROM_BOOK = "cost book"
 OUR_SOURCES = ("paper", "open data", "estimate", "assumption", "placeholder", FROM_BOOK)
-COST_COLUMNS = {"sites": ["fixed_cost", "unit_cost"], "materials": ["price_per_t"]}  # that the source speaks for
+COST_COLUMNS = {
+    "sites": ["fixed_cost", "unit_cost"],
+    "recyclers": ["gate_fee"],
+    "materials": ["price_per_t"],
+}  # that the source speaks for
 
 Cells = pd.DataFrame  # a row for each cell that a book can fill: see `cells_of`
 
@@ -115,7 +120,11 @@ def _columns(case: Case, book: CostBook) -> Iterator[tuple[str, str, Any, dict[s
         if column == "unit_cost":
             lines = lines.mask(is_disposal, _state_lines(sites, book).fillna("landfill_cost"))
             offered = offered.mask(is_disposal, lines.map(centrals))
-        yield of("sites", column, lines, offered)
+        is_high = sites["id"].map(case.process_of) == HIGH_VALUE
+        yield of("sites", column, lines, offered + is_high * high_value_extra(book)[column])
+    if case.recycler_ids:
+        fees = {process: assumed_gate_fee(book, process) for process in (BULK, HIGH_VALUE)}
+        yield of("recyclers", "gate_fee", "recycling_cost", case.recyclers["process"].map(fees).fillna(fees[BULK]))
     yield of("zones", "landfill_cost", lines := _state_lines(zones, book), lines.map(centrals))
     lines = "price_" + materials["material"].astype(str).str.casefold()
     yield of("materials", "price_per_t", lines, lines.map({key: centrals[key] for key in PRICES}))

@@ -9,7 +9,7 @@ from ...language.errors import InputError
 from ...language.i18n import Listed, Text
 from ...money import PRICES_CURRENCY
 from ..cells.dates import EARLIEST_YEAR, LATEST_YEAR
-from ..editing.costing import PROCESSES
+from ..editing.costing import PROCESS_CHOICES
 from ..editing.currency import checked_rate
 
 ROLES = {
@@ -60,7 +60,7 @@ class ImportOptions:
     def check(self) -> None:
         named: list[tuple[str, str | None, Iterable[str]]] = [("--column", role, ROLES) for role in self.columns]
         named += [("--figures", self.figures, FIGURES), ("--dates", self.dates, DATE_ORDERS)]
-        named += [("--process", self.process, PROCESSES)]
+        named += [("--process", self.process, PROCESS_CHOICES)]
         for flag, value, choices in named:
             if value is not None and value not in choices:
                 raise not_a_choice(flag, value, choices)

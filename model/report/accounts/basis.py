@@ -12,7 +12,10 @@ from ...studies.sweeps import SWING
 from ..plan.tables import setting_source, source_label
 
 _UNSURE = ("estimate", "assumption", "placeholder")
-SITES_HELD = Text("Each input moves alone, with the plan's sites and flows held. The fee includes taking modules down.")
+SITES_HELD = Text(
+    "Each input moves alone, with the plan's sites and flows held. "
+    "The cost of a retired module includes taking it down."
+)
 
 
 @lru_cache(maxsize=8)

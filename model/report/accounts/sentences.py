@@ -8,10 +8,10 @@ from ...language.units import Amount, emissions, figure, percent, tonnes
 from ..plan.sentences import difference, planned_year
 
 NO_MATERIALS = Text(
-    "Net carbon and the fee need a materials table, which says what a module holds, what that sells for and what it "
-    "avoids. This case has none."
+    "Net carbon and the cost of a retired module need a materials table, which says what a module holds, what that "
+    "sells for and what it avoids. This case has none."
 )
-CARBON_CHARGE_APART = Text("The carbon charge steers the plan but is billed to nobody, so it is not in the fee.")
+CARBON_CHARGE_APART = Text("The carbon charge steers the plan but is billed to nobody, so it is not in this cost.")
 
 
 def money(case: Case, value: float) -> Amount:
@@ -26,7 +26,7 @@ def times(scale: float) -> str:
 def fee_finding(case: Case, accounts: Accounts) -> str:
     fee, full_fee = accounts.fee_per_module, accounts.fee_with_removal_per_module
     if fee is None or full_fee is None:
-        return _("Nothing is collected, so there is nothing to charge a fee on.")
+        return _("Nothing is collected, so a retired module has no cost of recycling.")
     if full_fee <= 0:
         return _(
             "At these prices, materials cover the network's cost and taking down, with {spare} a module to spare.",
@@ -34,17 +34,17 @@ def fee_finding(case: Case, accounts: Accounts) -> str:
         )
     if fee <= 0:
         return _(
-            "At these prices, materials cover the network's cost; with taking down, a fee of {fee} a module is needed.",
+            "At these prices, materials cover the network's cost. With taking it down, a retired module costs {fee}.",
             fee=money(case, full_fee),
         )
     fees = {"fee": money(case, fee), "full_fee": money(case, full_fee)}
     if not accounts.revenue:
         return _(
-            "Materials bring in nothing, so a fee of {fee} a module is needed, or {full_fee} with taking down.", **fees
+            "Materials bring in nothing, so a retired module costs {fee}, or {full_fee} with taking it down.", **fees
         )
     return _(
-        "Materials cover {share} of the network's cost, so a fee of {fee} a module is needed, or {full_fee} with "
-        "taking down.",
+        "Materials cover {share} of the network's cost, so a retired module costs {fee}, or {full_fee} with "
+        "taking it down.",
         share=percent(min(0.99, accounts.revenue / accounts.network_cost), 2),  # a shortfall never reads as 100%
         **fees,
     )
@@ -133,7 +133,7 @@ def saving_finding(case: Case, plan: Plan) -> str:
     return _("Against no recycling it also saves money, {gain} for each tonne of CO₂e.", gain=money(case, -cost))
 
 
-def producers_fee(case: Case, accounts: Accounts) -> str:
+def retired_module_cost(case: Case, accounts: Accounts) -> str:
     """The fee for a tonne, a module and a watt."""
 
     def three(amount: float) -> str:
@@ -146,9 +146,9 @@ def producers_fee(case: Case, accounts: Accounts) -> str:
 
     shortfall = accounts.shortfall
     return sentences(
-        _("A producer's fee of {fee} would cover what sales do not.", fee=three(shortfall))
+        _("After sales, recycling retired modules costs {fee}. This is no levy on new ones.", fee=three(shortfall))
         if shortfall > 0
-        else _("No producer's fee is needed: sales leave {spare}.", spare=three(-shortfall)),
+        else _("Recycling retired modules pays for itself: sales leave {spare}.", spare=three(-shortfall)),
         shortfall + accounts.removal_cost > 0
         and _("To pay for taking modules down too, it takes {fee}.", fee=three(shortfall + accounts.removal_cost)),
     )

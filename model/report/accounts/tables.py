@@ -29,12 +29,16 @@ class Step:
 def fee_steps(plan: Plan, accounts: Accounts) -> list[Step]:
     full = accounts.shortfall + accounts.removal_cost
     return [
-        *(Step(TERMS[term].label, plan.costs[term], term) for term in billed_terms()),
+        *(Step(TERMS[term].label, plan.costs[term], term) for term in billed_terms(plan.costs)),
         Step(Text("Network cost"), accounts.network_cost, "sum"),
         Step(TERMS["revenue"].label, -accounts.revenue, "revenue"),
-        Step(Text("Fee (a surplus)") if accounts.shortfall < 0 else Text("Fee"), accounts.shortfall, "sum"),
+        Step(
+            Text("Surplus after sales") if accounts.shortfall < 0 else Text("Cost after sales"),
+            accounts.shortfall,
+            "sum",
+        ),
         Step(TERMS["removal"].label, accounts.removal_cost, "removal"),
-        Step(Text("Fee with taking down (a surplus)") if full < 0 else Text("Fee with taking down"), full, "sum"),
+        Step(Text("Surplus with taking down") if full < 0 else Text("Cost with taking down"), full, "sum"),
     ]
 
 
@@ -86,7 +90,7 @@ def zone_costs_table(case: Case, plan: Plan) -> pd.DataFrame:
 
 def sensitivity_table(case: Case, plan: Plan, accounts: Accounts) -> pd.DataFrame:
     rows = [
-        (str(one.label), one.value, one.source, _("Fee ± {money} a module", money=money(case, one.effect)))
+        (str(one.label), one.value, one.source, _("± {money} a retired module", money=money(case, one.effect)))
         for one in fee_sensitivities(case, plan, accounts)
     ] + [
         (str(one.label), one.value, one.source, _("Net carbon ± {mass}", mass=emissions(one.effect)))

@@ -4,101 +4,121 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...case import Case
-from ...formulation.horizon import Horizon
+from ...formulation.fund import Fund
 from ...formulation.schedule import Schedule
 from ...formulation.terms import TERMS
 from ...language.i18n import _
-from ...language.units import Amount, tonnes
-from ...tiers import TIER_LABELS, TIERS
+from ...language.units import Amount, rounded
+from ...scenario import LEVERS, Scenario
 from ..figures import Figure, axis, literal, new_figure, scaled_axis
-from ..plan.sentences import site_label
-from ..style import ACCENT, CARBON, GREY, SECOND, TIER_STYLES, see_through
-from .sentences import cost_labels
-from .tables import capacity_open
-
-_STORAGE_COLOUR = "#f0e442"
-_ROW_HEIGHT = 16
+from ..style import ACCENT, CARBON, GAIN, GREY, SECOND, see_through
+from .levy import PARTIES, who_pays
 
 
 def _years_axis(first: int, last: int, **more: Any) -> dict[str, Any]:
     return axis(tickformat="d", range=[first - 0.6, last + 0.6], dtick=1 if last - first < 8 else None, **more)
 
 
-def tonnes_chart(horizon: Horizon, schedule: Schedule | None, height: int, marked: int | None = None) -> Figure:
-    """What arrives, is handled and waits needs no solve. The capacity comes with the schedule."""
-    years, arriving = list(horizon.years), horizon.arrivals.sum(axis=1).tolist()
-    capacity = capacity_open(horizon.case, schedule) if schedule else []
-    largest = max(*arriving, *horizon.waiting, *filter(None, capacity))
-    size, y_axis = scaled_axis(_("Scrap"), "t", largest, rangemode="tozero")
+def _series(
+    years: Sequence[int], name: object, values: Sequence[float], size: float, unit: str, **style: Any
+) -> dict[str, Any]:
+    words = [literal(Amount(value, unit)) for value in values]
+    scaled = [value / size for value in values]
+    return {
+        "x": list(years),
+        "y": scaled,
+        "name": str(name),
+        "customdata": words,
+        "hovertemplate": "%{customdata}",
+        **style,
+    }
 
-    def series(name: str, values: Sequence[float | None], **style: Any) -> dict[str, Any]:
-        scaled = [None if value is None else value / size for value in values]
-        words = ["" if value is None else str(tonnes(value)) for value in values]
-        return {"x": years, "y": scaled, "name": name, "customdata": words, "hovertemplate": "%{customdata}", **style}
 
-    expected = [float(network.supply.sum()) for network in horizon.networks]
-    handled = [year.handled_t for year in schedule.years] if schedule else expected
+def _bars(colour: str) -> dict[str, Any]:
+    return {"type": "bar", "marker": {"color": colour}}
+
+
+def scrap_chart(schedule: Schedule, height: int, marked: int | None = None) -> Figure:
+    """What is collected is split as what is recycled of it is."""
+    years, parts = [year.year for year in schedule.years], schedule.years
+    contracted = [year.handled_t * year.plan.tonnes["to_recyclers"] / (year.ledger.dismantled_t or 1) for year in parts]
+    bars = {
+        _("Recyclers that exist"): (contracted, TERMS["gate_fees"].colour),
+        _("New plants"): ([year.handled_t - own for year, own in zip(parts, contracted, strict=True)], GAIN),
+        _("Not collected"): ([year.ledger.scrap_t - year.handled_t for year in parts], see_through(GREY, 0.45)),
+    }
+    waiting = [year.stored_t for year in parts]
+    size, y_axis = scaled_axis(
+        _("Scrap"), "t", max(*(year.ledger.scrap_t for year in parts), *waiting), rangemode="tozero"
+    )
     traces = [
-        series(_("Arriving"), arriving, type="bar", marker={"color": see_through(GREY, 0.45)}),
-        series(_("Handled"), handled, mode="lines+markers", line={"color": ACCENT, "width": 3}),
-        series(_("Waiting"), horizon.waiting.tolist(), mode="lines", line={"color": CARBON, "dash": "dot"}),
+        _series(years, name, values, size, "t", **_bars(colour))
+        for name, (values, colour) in bars.items()
+        if max(values) > 1e-6
     ]
-    if any(capacity):
-        traces.append(series(_("Capacity open"), capacity, mode="lines", line={"color": SECOND, "shape": "hvh"}))
+    if any(waiting):
+        traces.append(
+            _series(years, _("Waiting"), waiting, size, "t", mode="lines", line={"color": CARBON, "dash": "dot"})
+        )
     upright = {"type": "line", "x0": marked, "x1": marked, "y0": 0, "y1": 1, "yref": "paper"}
     shapes = [upright | {"line": {"color": GREY, "width": 1}}] if marked else []
-    x_axis = _years_axis(years[0], years[-1])
-    return new_figure(traces, height, xaxis=x_axis, yaxis=y_axis, shapes=shapes, hovermode="x unified")
+    layout = {"barmode": "stack", "shapes": shapes, "hovermode": "x unified", "showlegend": True}
+    return new_figure(traces, height, xaxis=_years_axis(years[0], years[-1]), yaxis=y_axis, **layout)
 
 
-def sites_chart(case: Case, schedule: Schedule) -> Figure:
-    """A bar for each site over its years, tier by tier, the earliest first."""
-    periods = sorted(schedule.open_periods, key=lambda period: TIERS.index(case.tier_of[period.site]))
-    rows = {site: at for at, site in enumerate(dict.fromkeys(period.site for period in periods))}
+def fund_chart(case: Case, fund: Fund, height: int) -> Figure:
+    years = [year.year for year in fund.years]
+    income, outlay, balance = (
+        [getattr(year, name) for year in fund.years] for name in ("income", "outlay", "fund_balance")
+    )
+    size, y_axis = scaled_axis("", case.currency, max(map(abs, [*income, *outlay, *balance])), zeroline=True)
     traces = [
-        {
-            "type": "bar",
-            "orientation": "h",
-            "name": str(TIER_LABELS[tier]),
-            "y": [rows[period.site] for period in own],
-            "base": [period.first_year - 0.5 for period in own],
-            "x": [period.last_year - period.first_year + 1 for period in own],
-            "hovertext": [f"{literal(site_label(case, s.site))}<br>{s.first_year}–{s.last_year}" for s in own],
-            "hoverinfo": "text",
-            "marker": {"color": TIER_STYLES[tier].colour},
-        }
-        for tier in TIERS
-        if (own := [period for period in periods if case.tier_of[period.site] == tier])
+        _series(years, _("Income from the levy"), income, size, case.currency, **_bars(SECOND)),
+        _series(years, _("Outlay"), outlay, size, case.currency, **_bars(CARBON)),
+        _series(years, _("Balance"), balance, size, case.currency, mode="lines", line={"color": ACCENT, "width": 3}),
     ]
-    names = [f"{literal(case.names[site])} {TIER_STYLES[case.tier_of[site]].glyph}" for site in rows]
-    y_axis = axis(tickvals=list(rows.values()), ticktext=names, tickfont={"size": 11}, showgrid=False)
+    return new_figure(traces, height, xaxis=_years_axis(years[0], years[-1]), yaxis=y_axis, hovermode="x unified")
+
+
+def who_pays_chart(case: Case, schedule: Schedule, fund: Fund, height: int) -> Figure:
+    ways = who_pays(schedule, fund)
+    size, x_axis = scaled_axis(
+        "", case.currency, max(sum(map(abs, amounts)) for amounts in ways.values()), zeroline=True
+    )
+    traces = [
+        _bars(colour)
+        | {
+            "orientation": "h",
+            "name": str(party),
+            "y": list(ways),
+            "x": [amount / size for amount in amounts],
+            "text": [str(Amount(rounded(amount))) if amount else "" for amount in amounts],
+            "textposition": "inside",
+            "textangle": 0,
+            "hoverinfo": "name+text",
+        }
+        for party, colour, amounts in zip(
+            PARTIES, (GREY, SECOND, ACCENT), zip(*ways.values(), strict=True), strict=True
+        )
+    ]
+    y_axis = axis(autorange="reversed", showgrid=False)
     return new_figure(
-        traces,
-        90 + _ROW_HEIGHT * len(rows),
-        barmode="overlay",
-        xaxis=_years_axis(schedule.years[0].year, schedule.years[-1].year, side="top", showgrid=True),
-        yaxis=y_axis | {"range": [len(rows) - 0.5, -0.5]},
-        legend={"orientation": "h", "y": 0, "yanchor": "top", "x": 0},
+        traces, height, barmode="relative", xaxis=x_axis, yaxis=y_axis, uniformtext={"minsize": 11, "mode": "hide"}
     )
 
 
-def costs_chart(case: Case, schedule: Schedule, height: int, with_removal: bool = False) -> Figure:
-    """Removal is paid whatever is built, and would dwarf the rest."""
-    years = schedule.years
-    terms = {term: label for term, label in cost_labels(schedule).items() if with_removal or term != "removal"}
-    largest = max(sum(abs(year.costs[term]) for term in terms) for year in years)
-    size, y_axis = scaled_axis(_("Cost"), case.currency, largest)
-    traces = [
-        {
-            "type": "bar",
-            "name": str(label),
-            "x": [year.year for year in years],
-            "y": [year.costs[term] / size for year in years],
-            "customdata": [literal(Amount(year.costs[term], case.currency)) for year in years],
-            "hovertemplate": "%{customdata}",
-            "marker": {"color": TERMS[term].colour if term in TERMS else _STORAGE_COLOUR},
-        }
-        for term, label in terms.items()
-    ]
-    x_axis = _years_axis(years[0].year, years[-1].year)
-    return new_figure(traces, height, barmode="relative", xaxis=x_axis, yaxis=y_axis, hovermode="x unified")
+def path_chart(scenario: Scenario, key: str, years: range, currency: str, height: int) -> Figure:
+    """A setting's value in each year, with a dot where one was given."""
+    lever, given = LEVERS[key], scenario.paths.get(key, {})
+    scale, unit = (100, "%") if lever.kind == "share" else (1, lever.unit_in(currency))
+    values = [None if (value := scenario.in_year(year).value(key)) is None else scale * value for year in years]
+    line = {
+        "x": list(years),
+        "y": values,
+        "mode": "lines+markers",
+        "line": {"color": ACCENT, "width": 3},
+        "marker": {"size": [10 * (year in given) for year in years], "opacity": 1},
+        "hovertemplate": "%{x}: %{y:,.4~g}<extra></extra>",
+    }
+    y_axis = axis(unit, rangemode="tozero", **({"range": [0, 105]} if lever.kind == "share" else {}))
+    return new_figure([line], height, xaxis=_years_axis(years[0], years[-1]), yaxis=y_axis, showlegend=False)

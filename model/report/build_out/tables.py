@@ -1,29 +1,16 @@
 """A build-out's tables."""
 
-from math import inf
-
 import pandas as pd
 
 from ...case import Case
 from ...formulation.schedule import Schedule
-from ...formulation.shares import leg_shares, tier_tonnes
 from ...language.i18n import _
 from ...language.units import titled
 from ...tiers import TIER_LABELS
 from ..plan import tables
 from ..plan.balance import EXTRA_COST, NET_CARBON
+from ..plan.decision import new_plants, plant_kind
 from . import sentences as said
-
-
-def capacity_open(case: Case, schedule: Schedule) -> list[float | None]:
-    """The collected tonnes that each year's tightest tier could serve. None where no tier has a limit."""
-    capacity = tables.capacities(case, schedule.scenario)
-    shares = {tier: share for tier, share in tier_tonnes(1.0, leg_shares(schedule.scenario)).items() if share}
-    served = [
-        min((sum(capacity.get(site, inf) for site in year.open[tier]) / shares[tier] for tier in shares), default=inf)
-        for year in schedule.years
-    ]
-    return [most if most < inf else None for most in served]
 
 
 def schedule_table(case: Case, schedule: Schedule) -> pd.DataFrame:
@@ -48,15 +35,26 @@ def years_table(case: Case, schedule: Schedule) -> pd.DataFrame:
             titled(_("Arriving"), "t"): [year.scrap_t for year in years],
             titled(_("Handled"), "t"): [year.handled_t for year in years],
             titled(_("Waiting"), "t"): [year.stored_t for year in years],
-            titled(_("Capacity open"), "t"): pd.Series(capacity_open(case, schedule), dtype=float),
-            _("Sites open"): [len(year.sites) for year in years],
+            titled(_("To recyclers that exist"), "t"): [year.plan.tonnes["to_recyclers"] for year in years],
+            _("New plants"): [len(new_plants(year.plants)) for year in years],
+            _("Collection centres"): [len(year.open["collection"]) for year in years],
             titled(EXTRA_COST, case.currency): [year.balance.extra_cost for year in years],
             titled(NET_CARBON, "t CO₂e"): pd.Series(
                 [year.accounts.net_emissions_t if year.accounts else None for year in years], dtype=float
             ),
         }
     )
-    return table.dropna(axis="columns", how="all")
+    return table.loc[:, table.fillna(0).astype(bool).any()]
+
+
+def plant_years_table(case: Case, schedule: Schedule) -> pd.DataFrame:
+    rows = [
+        (str(year.year), str(case.names[one.id]), one.id, plant_kind(case, one), one.tonnes, one.size_t, one.investment)
+        for year in schedule.years
+        for one in year.plants
+    ]
+    headings = [_("Year"), _("Place"), "id", _("Kind"), _("Tonnes"), _("Size (t a year)")]
+    return pd.DataFrame(rows, columns=[*headings, titled(_("Investment"), case.currency)])
 
 
 def costs_table(case: Case, schedule: Schedule) -> pd.DataFrame:

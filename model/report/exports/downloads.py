@@ -15,6 +15,7 @@ from ...places.geography import cut_at_180
 from ...version import __version__
 from ..accounts.basis import double_count_warning
 from ..plan import tables
+from ..plan.decision import decision_json
 from ..plan.distances import distance_note, routes_of
 from ..plan.provenance import solver_name
 from .document import Document
@@ -33,8 +34,10 @@ def origin(case: Case) -> dict[str, Any]:
 
 
 def result_json(case: Case, result: Result) -> dict[str, Any]:
-    notes = [distance_note(case, result), double_count_warning(case, result)] if isinstance(result, Plan) else []
-    return result.to_dict() | origin(case) | {"warnings": [*result.warnings, *filter(None, notes)]}
+    if not isinstance(result, Plan):
+        return result.to_dict() | origin(case)
+    notes = filter(None, [distance_note(case, result), double_count_warning(case, result)])
+    return result.to_dict() | decision_json(case, result) | origin(case) | {"warnings": [*result.warnings, *notes]}
 
 
 def encoded(content: dict[str, Any]) -> bytes:
@@ -53,6 +56,7 @@ def geojson(case: Case, plan: Plan) -> bytes:
     features = [place("zone", zone, tonnes=scrap) for zone, scrap in tables.zone_scrap(case, plan.scenario).items()]
     for site, tier in case.tier_of.items():
         features.append(place("site", site, tier=tier, open=site in received, tonnes=received.get(site, 0.0)))
+    features += [place("recycler", firm, tonnes=received.get(firm, 0.0)) for firm in case.recycler_ids]
     routes = routes_of(case, plan.flows)
     for flow in plan.flows:
         facts = {"kind": "flow", "from": flow.sender, "to": flow.receiver, "tonnes": flow.tonnes, "km": flow.km}

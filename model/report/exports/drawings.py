@@ -13,7 +13,7 @@ from ..maps.backdrop import border_lines, outline_shapes, scale_bar, world_shape
 from ..maps.camera import camera_for
 from ..maps.contents import legend_html, plan_map
 from ..maps.labels import LABEL_SIZE, TOWN_LABEL_SIZE, map_labels
-from ..plan.sentences import finding
+from ..plan.decision import finding
 from ..style import ARROW, FAINT_INK, GREY, GROUND, TIER_STYLES
 
 PAGE_WIDTH, _MAP_HEIGHT = 680, 440  # pixels; the width of A4 within its margins

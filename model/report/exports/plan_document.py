@@ -12,12 +12,12 @@ from ..accounts import sentences as said
 from ..accounts.charts import waterfall
 from ..accounts.tables import fee_table, other_figures, sensitivity_table, zone_costs_table
 from ..maps.contents import MANY_PLACES
-from ..plan import tables
+from ..plan import decision, tables
 from ..plan.balance import BALANCE_NOTE, beside_no_recycling
 from ..plan.charts import carbon_chart, legs_chart, sankey
 from ..plan.distances import distance_note, roads_credit
 from ..plan.provenance import borrows_from_shandong, caveat, currency_warning, export_notes, plan_record
-from ..plan.sentences import carbon_price_note, describe_fix, finding, headlines, lever_value, proof_note, year_note
+from ..plan.sentences import carbon_price_note, describe_fix, headlines, lever_value, proof_note, year_note
 from .document import FILES, Document, Section
 from .drawings import map_html
 
@@ -35,11 +35,22 @@ def plan_sections(case: Case, plan: Plan, title: str, *first_notes: str) -> Iter
     changed = changes and _("Changed from the case's own settings: {settings}.", settings=Listed(changes, 99))
     yield Section(
         title,
-        finding(case, plan),
+        decision.finding(case, plan, decision.contracting_alone(case, plan)),
         [*first_notes, *plan.unused, basis.double_count_warning(case, plan)],
         table=partial(beside_no_recycling, case, plan),
         notes=[sentences(BALANCE_NOTE, changed)],
     )
+    if plan.plants:
+        yield Section(
+            _("Plants and recyclers"),
+            paragraphs=[decision.process_finding(case, plan)],
+            table=partial(decision.plants_table, case, plan),
+            notes=[decision.investment_note(plan.plants), decision.recyclers_note(case)],
+            sheet=_("Plants"),
+        )
+    if plan.tonnes["scrap"]:
+        recovery = [decision.recovery_finding(case, plan)]
+        yield Section(_("What becomes of the scrap"), paragraphs=recovery, table=partial(decision.mass_table, plan))
     yield Section(
         _("The sites"),
         paragraphs=[sentences(proof_note(case, plan), carbon_price_note(case, plan.scenario))],
@@ -55,7 +66,7 @@ def plan_sections(case: Case, plan: Plan, title: str, *first_notes: str) -> Iter
 
 def _accounts(case: Case, plan: Plan) -> Iterator[Section]:
     if (accounts := plan.accounts) is None:
-        yield Section(_("Net carbon and the fee"), paragraphs=[said.NO_MATERIALS])
+        yield Section(_("Net carbon, and the cost of a retired module"), paragraphs=[said.NO_MATERIALS])
         yield Section(
             "", notes=[_("pvloop convert CASE OUT --add-materials gives it the bundled one.")], media=["text"]
         )
@@ -69,8 +80,8 @@ def _accounts(case: Case, plan: Plan) -> Iterator[Section]:
     yield Section(_("Accounts"), headlines=other_figures(case, plan, accounts), media=["workbook"])
     if plan.ledger.collected_t:
         yield Section(
-            _("The fee"),
-            paragraphs=[sentences(said.producers_fee(case, accounts), said.break_even_finding(accounts))],
+            _("The cost of a retired module"),
+            paragraphs=[sentences(said.retired_module_cost(case, accounts), said.break_even_finding(accounts))],
             drawing=partial(waterfall, case, plan, accounts, 230),
             notes=[
                 sentences(said.scope_note(case, accounts), said.CARBON_CHARGE_APART, basis.money_basis(case, accounts))
@@ -88,7 +99,7 @@ def _appendix(case: Case, plan: Plan) -> Iterator[Section]:
     if accounts := plan.accounts:
         materials, fee = partial(tables.materials_table, case, plan), partial(fee_table, case, plan, accounts)
         yield Section(_("Recovered materials"), table=materials, media=FILES, sheet=_("Materials"))
-        yield Section(_("From the costs to the fee"), table=fee, sheet=_("Fee"))
+        yield Section(_("What makes up the cost of a retired module"), table=fee, sheet=_("Fee"))
         zones = partial(zone_costs_table, case, plan)
         yield Section(
             _("Who gains or loses under one flat fee"),

@@ -96,7 +96,7 @@ def _parts(case: Case, plan: Plan, base: Plan) -> str:
 
     parts = [
         _("“{part}” is {change}", part=TERMS[term].label, change=_shift(Amount(moved(term), case.currency)))
-        for term in (*billed_terms(), "landfill", "revenue")
+        for term in (*billed_terms(plan.costs), "landfill", "revenue")
         if moved(term)
     ]
     is_tipped = plan.balance.extra_cost < base.balance.extra_cost and moved("carbon") > 0

@@ -166,7 +166,7 @@ def symbols_table(case: Case, scenario: Scenario) -> pd.DataFrame:
         (
             "s",
             _("A zone's scrap, in MW"),
-            _("{scrap} in all", scrap=Amount(network.scrap.sum() / scenario.tonnes_per_mw)),
+            _("{scrap} in all", scrap=Amount(network.modules.mw.sum())),
         ),
         ("C, T, R, D", _("The candidate sites of the four tiers"), str(Listed(len(tier.ids) for tier in tiers))),
         ("N", _("Most sites that may open"), str(limits)),

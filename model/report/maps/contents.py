@@ -156,7 +156,7 @@ def plan_map(case: Case, plan: Plan, picked: str | None = None) -> MapView:
     received, capacity, forced = inflows(plan), capacities(case, plan.scenario), forced_sites(case, plan.scenario)
     notes = {site: site_state(site, plan, forced) for site in case.tier_of}
     for site, amount in received.items():
-        notes[site] += f", {tonnes(amount)}"
+        notes[site] = f"{site_state(site, plan, forced)}, {tonnes(amount)}"
         if capacity.get(site):
             notes[site] += "\n" + _("{share} of capacity", share=percent(amount / capacity[site], 2))
     sites = _sites(case, notes, dict.fromkeys(plan.sites, OPEN_SIZE if len(plan.sites) <= MANY_PLACES else 13))

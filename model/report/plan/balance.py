@@ -45,7 +45,7 @@ def net_rows(plan: Plan, in_full: bool = False) -> list[Row]:
     balance = plan.balance
     others = [_term("landfill", balance.landfill_cost), _term("revenue", -balance.revenue)]
     return [
-        *(_term(name, plan.costs[name]) for name in billed_terms()),
+        *(_term(name, plan.costs[name]) for name in billed_terms(plan.costs)),
         *(row for row in others if row.money or in_full),
         Row(NET_COST, balance.net_cost),
         Row(NO_RECYCLING, balance.no_recycling_cost, GREY),
@@ -96,5 +96,5 @@ def beside_no_recycling(case: Case, plan: Plan) -> pd.DataFrame:
     ]
     if (accounts := plan.accounts) and accounts.fee_per_module is not None:
         rows.append((str(NET_CARBON), str(emissions(0)), str(emissions(accounts.net_emissions_t))))
-        rows.append((_("Fee a module"), "–", *money(accounts.fee_per_module)))
+        rows.append((_("Cost of a retired module"), "–", *money(accounts.fee_per_module)))
     return pd.DataFrame(rows, columns=[" ", str(NO_RECYCLING), _("This plan")])

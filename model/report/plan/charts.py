@@ -7,7 +7,7 @@ from ...formulation.accounts import Accounts
 from ...formulation.plan import Plan
 from ...language.i18n import _
 from ...language.units import Amount, titled, tonnes
-from ...tiers import LEGS, TIER_LABELS, TIERS, ZONE, leg_label
+from ...tiers import LEGS, TIER_LABELS, TIERS, TO_DISMANTLING, ZONE, leg_label
 from ..accounts.tables import carbon_rows
 from ..figures import Figure, literal, new_figure, wrapped
 from ..style import CARBON_COLOURS, GREY, TIER_STYLES, rgba, see_through
@@ -122,12 +122,14 @@ def sankey(plan: Plan, height: int = 320) -> Figure:
     """It runs downwards, so that the labels have room at any width."""
     links = {leg: sum(flow.tonnes for flow in plan.flows if flow.leg == leg) for leg in LEGS}
     links[ZONE, "uncollected"] = plan.tonnes["uncollected"]
+    links["collection", "recyclers"] = contracted = plan.tonnes["to_recyclers"]
+    links[TO_DISMANTLING] -= contracted
     links = {leg: amount for leg, amount in links.items() if amount > 1e-9 * plan.tonnes["scrap"]}
-    nodes = [node for node in (ZONE, *TIERS, "uncollected") if any(node in leg for leg in links)]
+    nodes = [node for node in (ZONE, *TIERS, "recyclers", "uncollected") if any(node in leg for leg in links)]
     through = {node: sum(amount for (_a, b), amount in links.items() if b == node) for node in nodes} | {
         ZONE: plan.tonnes["scrap"]
     }
-    names = {**TIER_LABELS, "uncollected": _("Uncollected")}
+    names = {**TIER_LABELS, "uncollected": _("Uncollected"), "recyclers": _("Recyclers that exist")}
     colours = {node: TIER_STYLES[node].colour if node in TIER_STYLES else GREY for node in nodes}
     trace = {
         "type": "sankey",

@@ -11,7 +11,6 @@ from ...language.units import Amount, emissions
 from ...scenario import LEVERS, Scenario
 from ...service.planner import Answer
 from ...service.workspace import SavedScenario
-from ...tiers import TIER_LABELS
 from ..accounts.basis import money_basis
 from ..accounts.sentences import NO_MATERIALS, money
 from ..figures import Figure, axis, literal, new_figure, scaled_axis
@@ -22,6 +21,7 @@ from .sentences import (
     compared_in_full,
     difference,
     headlines,
+    kind_of,
     lever_value,
     settings_in_words,
     site_changes,
@@ -46,21 +46,24 @@ def figures_table(
 ) -> pd.DataFrame:
     """With `scenarios`, the levers that differ come first and the parts of the balance last."""
     scenarios = scenarios or {}
-    differing = [key for key in LEVERS if len({getattr(scenario, key) for scenario in scenarios.values()}) > 1]
+    keys = [*LEVERS, *sorted({point for scenario in scenarios.values() for point in scenario.points})]
+    differing = [key for key in keys if len({scenario.value(key) for scenario in scenarios.values()}) > 1]
     telling = {str(row.label) for plan in plans_among(answers).values() for row in balance_rows(plan)}
     telling |= {str(PUBLIC_COST), str(PRIVATE_COST)}
     columns = {}
     for name, answer in answers.items():
         result = answer.result
-        cells = {LEVERS[k].title(case.currency): lever_value(case, k, getattr(scenarios[name], k)) for k in differing}
+        cells = {LEVERS[k].title(case.currency): lever_value(case, k, scenarios[name].value(k)) for k in differing}
         cells[_("Proof")] = status_label(result) if result and not answer.is_checking else _("Being checked")
         if isinstance(result, Plan):
             cells |= {
                 str(figure.label): str(figure.amount) for figure in headlines(case, result) if figure.key in _COMPARED
             }
             if (accounts := result.accounts) and result.ledger.collected_t:
-                cells[_("Fee a module")] = str(money(case, accounts.fee_per_module or 0))
-                cells[_("Fee a module, with taking down")] = str(money(case, accounts.fee_with_removal_per_module or 0))
+                cells[_("Cost of a retired module")] = str(money(case, accounts.fee_per_module or 0))
+                cells[_("Cost of a retired module, with taking down")] = str(
+                    money(case, accounts.fee_with_removal_per_module or 0)
+                )
             if scenarios:
                 cells |= {
                     str(row.label): str(Amount(row.money, case.currency))
@@ -150,7 +153,7 @@ def accounts_caveat(case: Case, plans: Mapping[str, Plan]) -> str:
     if not found:
         return str(NO_MATERIALS) if plans else ""
     return sentences(
-        _("A fee below zero is a surplus."),
+        _("Where the cost of a retired module is below zero, recycling it earns money."),
         money_basis(case, min(found, key=lambda accounts: accounts.shortfall)),
         _("Net carbon is haulage and treatment, less the emissions that recovered materials are estimated to avoid."),
     )
@@ -160,7 +163,7 @@ def forced_site_finding(case: Case, site: str, is_open: bool, forced: Plan, free
     """What forcing one site costs."""
     facts = {
         "site": case.names[site],
-        "tier": TIER_LABELS[case.tier_of[site]],
+        "tier": kind_of(case, site),
         "comparison": compared(case, forced, free),
     }
     return sentences(

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from ...case import Case
+from ...files.editing.cost_books import SALE_PRICE, book_in_force
 from ...files.editing.key_figures import KEY_FIGURES, key_figures, published_ranges
 from ...language.i18n import _
-from ...language.units import figure, rounded, titled, with_unit
+from ...language.units import Amount, figure, rounded, titled, with_unit
 
 
 @dataclass(frozen=True)
@@ -30,3 +31,22 @@ def figure_rows(case: Case) -> list[FigureRow]:
         )
         for key, value in key_figures(case).items()
     ]
+
+
+def suggested_sale_price(case: Case) -> float:
+    book = book_in_force(case)
+    return book.money_for(case, book.figures[SALE_PRICE].central) if SALE_PRICE in book.figures else 0.0
+
+
+def sale_price_note(case: Case) -> str:
+    if not suggested_sale_price(case):
+        return ""
+    book = book_in_force(case)
+    line = book.figures[SALE_PRICE]
+    low, high = (Amount(book.money_for(case, end), case.currency) for end in (line.low, line.high))
+    return _(
+        "In {book}, buyers are reported to pay {low} to {high} a tonne. Whole modules fetch the most.",
+        book=book.name,
+        low=low,
+        high=high,
+    )

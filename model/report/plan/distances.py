@@ -86,9 +86,10 @@ def _doubtful_lanes(case: Case, scenario: Scenario) -> tuple[dict[Lane, float], 
     """The lanes with no route, shortest first, and those with a very long one, each with its km."""
     cut_off, far_round = dict[Lane, float](), dict[Lane, float]()
     for leg, lanes in lanes_of(case, scenario).items():
-        senders, receivers = (case.ids[end] for end in leg)
+        senders, receivers = case.ends(leg)
         line = case.straight_km(leg)
         km = np.where(np.isnan(lanes.own_km) & np.isnan(lanes.own_cost), np.asarray(lanes.road_km), np.nan)
+        km = km[: len(senders), : len(receivers)]
         is_far = np.isfinite(km) & (km > _FAR_ROUND * line) & (km > line + _FAR_ROUND_KM)
         cut_off |= {(senders[i], receivers[j]): line[i, j] for i, j in np.argwhere(np.isinf(km))}
         far_round |= {(senders[i], receivers[j]): km[i, j] for i, j in np.argwhere(is_far)}

@@ -7,6 +7,7 @@ from ...case.presets import MONEY_LEVERS
 from ...case.schema import LANES, TABLES
 from ...files.case_notes import notes_of
 from ...files.case_reader.closures import closed_count
+from ...files.editing.additions import assumed_figures
 from ...files.editing.cost_books import TYPED, CostBook, book_of
 from ...files.editing.key_figures import KEY_FIGURES, open_ranges
 from ...files.editing.ownership import COST_COLUMNS, Cells, books_cells
@@ -19,6 +20,7 @@ from ...language.units import figure, tonnes
 from ...scenario import LEVERS, as_text
 from ...version import __version__
 from .balance import BALANCE_NOTE
+from .decision import recyclers_note
 from .distances import roads_credit
 from .sentences import STATUS_LABELS
 from .tables import source_label, zone_scrap
@@ -26,7 +28,7 @@ from .tables import source_label, zone_scrap
 METHOD_NOTES = (
     Text("One year is planned. The carbon price and the emission cap apply to haulage alone."),
     BALANCE_NOTE,
-    Text("Sales, taxes, subsidies and credits steer the plan only where collection is chosen."),
+    Text("Sales, taxes, subsidies and credits steer the plan if it chooses what to collect, a recycler or a process."),
 )
 _DEFAULTS_THAT_MATTER = (*MONEY_LEVERS, *RATES, "tonnes_per_mw", "emission_factor", "detour_factor")
 
@@ -63,6 +65,11 @@ def closed_note(case: Case) -> str:
 
 def caveat(case: Case) -> str:
     """What a result rests on, for beside its headline."""
+    is_assumed = case.recycler_ids and assumed_figures(case)[0]
+    return sentences(_cost_caveat(case), is_assumed and _("The recyclers' fees are our assumptions too."))
+
+
+def _cost_caveat(case: Case) -> str:
     if book := book_of(case):
         if not open_ranges(case):
             return _("The main costs are your own. The rest are from the cost book “{book}”.", book=book.name)
@@ -96,6 +103,8 @@ def source_notes(case: Case) -> list[tuple[str, str]]:
     notes = [(str(title), str(text)) for title, text in notes_of(case).sources]
     if closed := closed_note(case):
         notes.append((str(LANES.label), closed))
+    if case.recycler_ids:
+        notes.append((str(TABLES["recyclers"].label), recyclers_note(case)))
     if book := book_of(case):
         notes += _book_notes(book)
     return notes + [(_("Defaults"), note) for note in default_notes(case)]
@@ -175,7 +184,7 @@ def borrows_from_shandong(case: Case) -> bool:
 def _borrowed_notes(case: Case) -> list[str]:
     if not borrows_from_shandong(case):
         return []
-    notes, (sites, prices) = [], (_borrowed(case).query(f"table == '{name}'")["row"] for name in COST_COLUMNS)
+    notes, (sites, prices) = [], (_borrowed(case).query(f"table == '{name}'")["row"] for name in ("sites", "materials"))
     if len(sites):
         notes.append(
             _(

@@ -7,13 +7,15 @@ from typing import Any
 from ...case import Case
 from ...case.presets import has_forced_sites
 from ...files.case_notes import notes_of
+from ...files.editing.processes import PROCESS_NAMES
 from ...formulation.plan import Plan, Result
 from ...language.i18n import Listed, Text, _, sentences
-from ...language.units import Amount, emissions, figure, percent, titled, tonnes, with_unit
+from ...language.units import Amount, emissions, figure, percent, titled, with_unit
 from ...money import MARKET_CARBON_PRICE, is_yuan
+from ...paths import undated
 from ...scenario import LEVERS, Scenario, as_text
 from ...tiers import TIER_LABELS, TIERS
-from .balance import EXTRA_COST, GROSS_COST, NET_CARBON, PUBLIC_COST, verdict
+from .balance import EXTRA_COST, GROSS_COST, NET_CARBON, PUBLIC_COST
 
 STATUS_LABELS = {
     "optimal": Text("Proven best"),
@@ -78,19 +80,36 @@ def difference(after: float, before: float) -> float:
     return after - before if abs(after - before) > 1e-9 * max(abs(after), abs(before)) else 0.0
 
 
+def process_name(process: str) -> str:
+    return str(PROCESS_NAMES.get(process, process))
+
+
+def kind_of(case: Case, site: str) -> str:
+    """A site's tier, or that it is a recycler, with its process if it names one."""
+    kind = str(TIER_LABELS[case.tier_of[site]]) if site in case.tier_of else _("Recycler that exists")
+    process = case.process_of.get(site)
+    return str(Listed([kind, process_name(process)])) if process else kind
+
+
 def site_label(case: Case, site: str) -> str:
-    return _("{name} ({tier}, {id})", name=case.names[site], tier=TIER_LABELS[case.tier_of[site]], id=site)
+    return _("{name} ({tier}, {id})", name=case.names[site], tier=kind_of(case, site), id=site)
 
 
 def sites_by_place(case: Case, sites: Collection[str], most: int = 6) -> str:
     """Such as "Jinan (collection, dismantling), Heze (all four tiers)"."""
     tiers: dict[str, dict[str, None]] = {}
-    for site, tier in case.tier_of.items():
+    for site in [*case.tier_of, *case.recycler_ids]:
         if site in sites:
-            tiers.setdefault(str(case.names[site]), {})[str(TIER_LABELS[tier]).lower()] = None
+            tiers.setdefault(str(case.names[site]), {})[kind_of(case, site).lower()] = None
     every = _("all four tiers")
     return str(
-        Listed((titled(n, every if len(its) == len(TIERS) else str(Listed(its))) for n, its in tiers.items()), most)
+        Listed(
+            (
+                titled(n, every if len(its) == len(TIERS) and not case.processes else str(Listed(its)))
+                for n, its in tiers.items()
+            ),
+            most,
+        )
     )
 
 
@@ -126,29 +145,6 @@ def carbon_price_note(case: Case, scenario: Scenario) -> str:
     )
 
 
-def finding(case: Case, plan: Plan) -> str:
-    scrap = plan.tonnes["scrap"]
-    if scrap == 0 and not plan.sites:
-        if plan.scenario.scrap_model == "table":
-            return _("No zone has any scrap, so no site is needed.")
-        return _("No modules retire in {year} under this forecast, so no site is needed.", year=plan.scenario.year)
-    if not plan.sites:
-        landfilled = {"scrap": tonnes(scrap), "money": Amount(plan.balance.no_recycling_cost, case.currency)}
-        return _("Nothing is collected, so {scrap} of scrap solar modules go to landfill, for {money}.", **landfilled)
-    facts = {
-        "count": len(plan.sites),
-        "places": len({case.names[site] for site in plan.sites}),
-        "collected": tonnes(plan.ledger.collected_t),
-        "when": _("in {year}", year=year) if (year := planned_year(case, plan.scenario)) else _("a year"),
-    }
-    return sentences(
-        _("{count} sites in {places} places handle {collected} of scrap solar modules {when}.", **facts)
-        if facts["places"] != 1
-        else _("{count} sites in one place handle {collected} of scrap solar modules {when}.", **facts),
-        verdict(case, plan.balance),
-    )
-
-
 def status_label(result: Result) -> str:
     is_forced = result.status == "optimal" and has_forced_sites(result.scenario)
     return _("Best with the forced sites") if is_forced else str(STATUS_LABELS[result.status])
@@ -175,7 +171,7 @@ def proof_note(case: Case, plan: Plan) -> str:
     if plan.status == "optimal":
         if plan.scenario.objective == "emissions":
             return _("No plan emits less, and none as clean costs less.")
-        if plan.scenario.is_chosen:
+        if plan.scenario.is_chosen or case.has_alternatives:
             return _("On these figures, no plan costs owners and recyclers less, with the carbon charge.")
         return _("On these figures, no plan that collects as much costs less, with the carbon charge.")
     if plan.failure:
@@ -225,12 +221,13 @@ def _costs_compared(case: Case, plan: Plan, base: Plan) -> str:
 
 
 def site_changes(case: Case, plan: Plan, base: Plan) -> str:
-    opened, closed = set(plan.sites) - set(base.sites), set(base.sites) - set(plan.sites)
+    ours, theirs = ({*one.sites, *(plant.id for plant in one.plants)} for one in (plan, base))
+    opened, closed = ours - theirs, theirs - ours
     if not opened and not closed:
         return _("The same sites are open.")
     return sentences(
-        opened and _("Opens: {sites}.", sites=sites_by_place(case, opened)),
-        closed and _("Closes: {sites}.", sites=sites_by_place(case, closed)),
+        opened and _("It uses these in addition: {sites}.", sites=sites_by_place(case, opened)),
+        closed and _("It does without these: {sites}.", sites=sites_by_place(case, closed)),
     )
 
 
@@ -248,6 +245,8 @@ def describe_fix(case: Case, scenario: Scenario, fix: Mapping[str, Any]) -> str:
 
 def _describe_change(case: Case, scenario: Scenario, key: str, value: Any) -> str:
     lever = LEVERS[key]
+    if key != undated(key):
+        return _("Set “{lever}” to {value}", lever=lever.label, value=lever.show(value))
     if key.removeprefix("max_") in TIERS:
         tier = TIER_LABELS[key.removeprefix("max_")]
         return (

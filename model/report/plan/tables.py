@@ -8,15 +8,16 @@ from ...case import Case
 from ...case.schema import TABLES
 from ...files.editing.cost_books import TYPED
 from ...files.editing.ownership import USERS_OWN
-from ...formulation.forecast import zone_scrap_mw
-from ...formulation.network import forced_sites, site_capacities
+from ...formulation.network import forced_sites, recycler_capacities, site_capacities
 from ...formulation.plan import Plan, settings_used
+from ...formulation.scrap import scrap_of
 from ...language.i18n import Text, _
 from ...language.units import figure, titled
 from ...scenario import LEVERS, Scenario, as_text
-from ...tiers import TIER_LABELS, TIERS, leg_label
+from ...tiers import TIERS, leg_label
 from .balance import balance_rows
 from .distances import KM_SOURCES
+from .sentences import kind_of
 
 SOURCE_LABELS = {
     "paper": Text("paper"),
@@ -47,18 +48,15 @@ def table_text(table: pd.DataFrame) -> str:
 def inflows(plan: Plan) -> dict[str, float]:
     received = dict.fromkeys(plan.sites, 0.0)
     for flow in plan.flows:
-        received[flow.receiver] += flow.tonnes
+        received[flow.receiver] = received.get(flow.receiver, 0.0) + flow.tonnes
     return received
 
 
 def capacities(case: Case, scenario: Scenario) -> dict[str, float]:
-    """The capacity of each site that has one."""
-    return {
-        site: float(most)
-        for tier in TIERS
-        for site, most in zip(case.ids[tier], site_capacities(case, scenario, tier), strict=True)
-        if most < float("inf")
-    }
+    """The capacity of each site and recycler that has one."""
+    sites = [site for tier in TIERS for site in case.ids[tier]]
+    most = [*(t for tier in TIERS for t in site_capacities(case, scenario, tier)), *recycler_capacities(case, scenario)]
+    return {site: float(t) for site, t in zip([*sites, *case.recycler_ids], most, strict=True) if t < float("inf")}
 
 
 def site_state(site: str, plan: Plan, forced: tuple[set[str], set[str]]) -> str:
@@ -66,18 +64,20 @@ def site_state(site: str, plan: Plan, forced: tuple[set[str], set[str]]) -> str:
         return _("forced open")
     if site in forced[1]:
         return _("forced closed")
+    if any(plant.exists and plant.id == site for plant in plan.plants):
+        return _("in use")
     return _("open") if site in plan.sites else _("unused")
 
 
 def sites_table(case: Case, plan: Plan, only_open: bool = False) -> pd.DataFrame:
     received, capacity, forced = inflows(plan), capacities(case, plan.scenario), forced_sites(case, plan.scenario)
-    sites = [*plan.sites, *(site for site in case.tier_of if site not in received and not only_open)]
-    source = dict(zip(case.sites["id"], case.sites["source"], strict=True))
+    source = {site: own for table in (case.sites, case.recyclers) for site, own in table[["id", "source"]].to_numpy()}
+    sites = [*received, *(site for site in source if site not in received and not only_open)]
     return pd.DataFrame(
         {
             _("Id"): sites,
             _("Site"): [str(case.names[site]) for site in sites],
-            _("Tier"): [str(TIER_LABELS[case.tier_of[site]]) for site in sites],
+            _("Tier"): [kind_of(case, site) for site in sites],
             _("State"): [site_state(site, plan, forced) for site in sites],
             _("Handles (t)"): [received.get(site, 0.0) for site in sites],
             _("Capacity (t)"): pd.Series([capacity.get(site) for site in sites], dtype=float),
@@ -115,14 +115,12 @@ def flows_table(case: Case, plan: Plan) -> pd.DataFrame:
 
 
 def zone_scrap(case: Case, scenario: Scenario) -> dict[str, float]:
-    return dict(zip(case.zones["id"], (zone_scrap_mw(case, scenario) * scenario.tonnes_per_mw).tolist(), strict=True))
+    return dict(zip(case.zones["id"], scrap_of(case, scenario).tonnes.tolist(), strict=True))
 
 
 def scrap_table(case: Case, scenario: Scenario) -> pd.DataFrame:
-    scrap = pd.Series(zone_scrap(case, scenario))
-    names = [str(case.names[zone]) for zone in scrap.index]
-    columns = {_("Zone"): names, _("Scrap (MW)"): scrap / scenario.tonnes_per_mw, _("Scrap (t)"): scrap}
-    return pd.DataFrame(columns).reset_index(drop=True)
+    scrap, names = scrap_of(case, scenario), [str(case.names[zone]) for zone in case.zones["id"]]
+    return pd.DataFrame({_("Zone"): names, _("Scrap (MW)"): scrap.mw, _("Scrap (t)"): scrap.tonnes})
 
 
 def zones_table(case: Case, plan: Plan) -> pd.DataFrame:
@@ -147,7 +145,7 @@ def materials_table(case: Case, plan: Plan) -> pd.DataFrame:
 
 
 def setting_source(case: Case, scenario: Scenario, key: str) -> str:
-    if getattr(scenario, key) != getattr(case.default_scenario, key):
+    if scenario.value(key) != case.default_scenario.value(key):
         return _("changed in this scenario")
     stated = dict(zip(case.tables["settings"]["key"], case.tables["settings"]["source"], strict=True))
     return source_label(stated[key]) if key in case.settings else _("default")
@@ -158,7 +156,7 @@ def settings_table(case: Case, scenario: Scenario) -> pd.DataFrame:
     rows = [
         (
             LEVERS[key].title(case.currency),
-            LEVERS[key].show(value or getattr(scenario, key)),
+            LEVERS[key].show(value or scenario.value(key)),
             setting_source(case, scenario, key),
             f"{key}={as_text(value)}",
         )

@@ -28,6 +28,7 @@ def policy_document(case: Case, policy: PolicyResult, instrument: str | None = N
     option, plan = working.get(instrument or "") or next(iter(working.values()))
     paragraphs = [
         said.public_cost_finding(case, policy),
+        said.selling_finding(case, policy),
         said.range_finding(case, policy),
         said.carbon_charge_note(case, policy),
         *said.obstacles(policy),

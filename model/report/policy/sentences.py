@@ -109,6 +109,25 @@ def range_finding(case: Case, policy: PolicyResult) -> str:
     )
 
 
+def selling_finding(case: Case, policy: PolicyResult) -> str:
+    """What outbids the buyers, and why a tax does little against them."""
+    subsidy, tax = (_working(policy).get(key) for key in ("recycling_subsidy", "landfill_tax"))
+    if not (policy.base and policy.incentive_per_t and subsidy and (scenario := policy.base.scenario).sold_share):
+        return ""
+    facts = {"sold": percent(scenario.sold_share), "price": Amount(scenario.sale_price, case.currency)}
+    return sentences(
+        _(
+            "Owners now sell {sold} of their scrap, at {price} a tonne. A subsidy of {subsidy} a tonne lets recyclers "
+            "outbid those buyers.",
+            subsidy=_level(case, subsidy),
+            **facts,
+        ),
+        _("A landfill tax has to be high, because scrap that is sold does not pay it.")
+        if tax
+        else _("A landfill tax does not work, because scrap that is sold does not pay it."),
+    )
+
+
 def carbon_charge_note(case: Case, policy: PolicyResult) -> str:
     if not (policy.base and policy.incentive_per_t and (price := policy.base.scenario.carbon_price)):
         return ""

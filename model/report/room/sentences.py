@@ -131,7 +131,7 @@ def agreement(case: Case, one: Round) -> list[str]:
 def _lever_findings(case: Case, one: Round) -> list[str]:
     agreed, divided = [], []
     for key in one.question.levers:
-        values = [getattr(one.scenario(entry.moves), key) for entry in one.entries]
+        values = [one.scenario(entry.moves).in_year().value(key) for entry in one.entries]
         [(usual, count)] = Counter(values).most_common(1)
         title, numbers = LEVERS[key].title(case.currency), [v for v in values if isinstance(v, int | float)]
         if count >= _AGREED * len(values):

@@ -8,6 +8,7 @@ from ...case import Case
 from ...formulation.forecast import (
     FORECAST_MODELS,
     additions_mw,
+    first_install_year,
     forecast_model,
     forecasting,
     last_data_year,
@@ -15,11 +16,12 @@ from ...formulation.forecast import (
     lifetime,
     retirements_mw,
 )
+from ...formulation.scrap import Scrap, scrap_of
 from ...language.i18n import _, sentences
 from ...language.units import figure, titled, tonnes
 from ...scenario import LAST_YEAR, LEVERS, Scenario
 from ..figures import Figure, axis, literal, new_figure
-from ..plan.tables import scrap_table, zone_scrap
+from ..plan.tables import scrap_table
 from ..style import ACCENT, CARBON, GREY, SECOND, see_through
 
 _CURVES = dict(zip(FORECAST_MODELS, ((ACCENT, "solid"), (CARBON, "dash"), (SECOND, "dot")), strict=True))
@@ -31,29 +33,39 @@ def _retired(case: Case, scenario: Scenario, model: str | None = None) -> "pd.Se
     return retirements_mw(case, used, max(LAST_YEAR, scenario.year))
 
 
+def _scrap_by_year(case: Case, scenario: Scenario) -> dict[int, Scrap]:
+    used, years = forecasting(scenario), range(first_install_year(case), max(LAST_YEAR, scenario.year) + 1)
+    return {year: scrap_of(case, used.in_year(year)) for year in years}
+
+
+def _tonnes(case: Case, scenario: Scenario) -> "pd.Series[float]":
+    return pd.Series({year: scrap.tonnes.sum() for year, scrap in _scrap_by_year(case, scenario).items()})
+
+
 def _installed(case: Case, scenario: Scenario) -> "pd.Series[float]":
     return additions_mw(case, scenario.later_installs, max(LAST_YEAR, scenario.year))
 
 
 def forecast_json(case: Case, scenario: Scenario) -> dict[str, Any]:
     used = forecasting(scenario)
+    now = scrap_of(case, used)
     return {
         "scrap_model": used.scrap_model,
         "lifetime": lifetime(used),
         "years": [
-            {"year": year, "scrap_mw": mw, "scrap_t": mw * used.tonnes_per_mw}
-            for year, mw in _retired(case, used).items()
+            {"year": year, "scrap_mw": float(scrap.mw.sum()), "scrap_t": float(scrap.tonnes.sum())}
+            for year, scrap in _scrap_by_year(case, used).items()
         ],
         "year": used.year,
         "zones": [
-            {"id": zone, "scrap_mw": scrap / used.tonnes_per_mw, "scrap_t": scrap}
-            for zone, scrap in zone_scrap(case, used).items()
+            {"id": zone, "scrap_mw": mw, "scrap_t": weight}
+            for zone, mw, weight in zip(case.zones["id"], now.mw.tolist(), now.tonnes.tolist(), strict=True)
         ],
     }
 
 
 def forecast_finding(case: Case, scenario: Scenario) -> str:
-    retired = _retired(case, scenario) * scenario.tonnes_per_mw
+    retired = _tonnes(case, scenario)
     model = LEVERS["scrap_model"].show(forecast_model(scenario))
     if not (retired > _NEGLIGIBLE_MW).any():
         return _("Under “{model}”, no modules retire by {year}.", model=model, year=max(LAST_YEAR, scenario.year))
@@ -66,18 +78,6 @@ def forecast_finding(case: Case, scenario: Scenario) -> str:
         end=retired.index[-1],
         peak=tonnes(retired.max()),
         peak_year=retired.round(3).idxmax(),
-    )
-
-
-def wave_finding(case: Case, scenario: Scenario) -> str:
-    """In short, for beside the build-out."""
-    retired = _retired(case, scenario) * scenario.tonnes_per_mw
-    facts = {"scrap": tonnes(retired.get(scenario.year, 0.0)), "year": scenario.year}
-    if not (retired > _NEGLIGIBLE_MW).any() or (peak_year := retired.round(3).idxmax()) == scenario.year:
-        return _("In {year}, {scrap} of modules retire.", **facts)
-    peak = tonnes(retired.max())
-    return _(
-        "In {year}, {scrap} of modules retire, and {peak} in {peak_year}.", **facts, peak=peak, peak_year=peak_year
     )
 
 

@@ -127,7 +127,7 @@ def accounts_spread(case: Case, study: Robustness) -> str:
         nets and _("Net carbon runs from {low} to {high}.", low=emissions(min(nets)), high=emissions(max(nets))),
         fees
         and _(
-            "With taking down, the fee runs from {low} to {high} a module.",
+            "With taking it down, a retired module costs {low} to {high}.",
             low=money(case, min(fees)),
             high=money(case, max(fees)),
         ),

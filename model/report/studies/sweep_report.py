@@ -42,8 +42,8 @@ MEASURES = {
     "emissions": Measure(Text("Haulage emissions"), "emissions_t", "t CO₂e"),
     "sites": Measure(Text("Sites open"), "site_count", ""),
     "net": Measure(NET_CARBON, "net_emissions_t", "t CO₂e", True),
-    "fee": Measure(Text("Fee a module"), "fee_per_module", None, True),
-    "full fee": Measure(Text("Fee a module, with taking down"), "fee_with_removal_per_module", None, True),
+    "fee": Measure(Text("Cost of a retired module"), "fee_per_module", None, True),
+    "full fee": Measure(Text("Cost of a retired module, with taking down"), "fee_with_removal_per_module", None, True),
     "uncollected": Measure(Text("Uncollected"), "uncollected_t", "t"),
     "gross": Measure(GROSS_COST, "gross_cost", None),
 }
@@ -127,7 +127,7 @@ def sweep_finding(case: Case, batch: SweepResult, measure: Measure) -> str:
     found = [(value, v, outcome) for v, outcome in batch.solved if (value := measure.of(outcome)) is not None]
     if not found:
         if batch.count("optimal", "feasible"):
-            return _("Nothing is collected, so there is nothing to charge a fee on.")
+            return _("Nothing is collected, so a retired module has no cost of recycling.")
         return _("None of these settings gives a plan.")
     (low, at_low, lowest), (high, at_high, highest) = (pick(found, key=lambda row: row[0]) for pick in (min, max))
     unit = measure.unit_in(case)

@@ -1,9 +1,10 @@
 """Why a build-out has no plan, and in which year. No fix is offered until a whole schedule has been found for it."""
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,8 @@ from ...formulation.plan import NoPlan
 from ...language.errors import InputError
 from ...language.i18n import Text
 from ...language.units import tonnes
-from ...scenario import LEVERS
+from ...paths import undated
+from ...scenario import LEVERS, Scenario
 from ...tiers import TIER_LABELS, TIERS
 from .. import tuning
 from ..budget import Budget, OutOfTimeError
@@ -30,15 +32,16 @@ _CHECK_SECONDS = 0.5
 
 def plain_reasons(horizon: Horizon, budget: Budget) -> list[Text]:
     """Those that the tiers' capacities and minimums give. Raises OutOfTimeError if undecided."""
-    if horizon.scenario.is_target_out_of_reach:
-        return [target_reason(horizon.scenario)]
+    if beyond := horizon.out_of_reach:
+        reasons = [target_reason(horizon.scenarios[beyond[0]])]
+        return in_year(horizon, beyond[0], reasons) if horizon.scenario.points else reasons
     if failing := _misfit_years(horizon, budget):
-        tiers = horizon.networks[failing[0]].tiers
+        network = horizon.networks[failing[0]]
         reasons = [
             reason
-            for name, tier in tiers.items()
+            for name, tier in network.tiers.items()
             if fewest_sites(tier, budget) is None
-            for reason in tier_reasons(name, tier)
+            for reason in tier_reasons(network, name)
         ]
         more = Text(
             "Years with no plan of their own: {count}, of which the last is {year}.",
@@ -79,6 +82,12 @@ def _life_reason(horizon: Horizon, name: str, budget: Budget) -> Text | None:
         "tonnes": tonnes(tiers[at].most_tonnes),
         "life": life,
     }
+    if (tiers[at - 1].may_open & ~tiers[at].may_open).any():
+        return Text(
+            "In {year}: the recovery standard closes sites that earlier years need, and a site stays open for "
+            "{life} years.",
+            **facts,
+        )
     if tiers[at].most_tonnes < tiers[at - 1].most_tonnes:
         return Text(
             "In {year}: {tier} gets only {tonnes}. The sites that earlier years need stay open for {life} years, and "
@@ -140,7 +149,7 @@ def _year_fixes(horizon: Horizon, budget: Budget) -> Iterator[Fix]:
     """For the busiest of the years that have no plan even by themselves."""
     failing: list[int] = []
     with suppress(OutOfTimeError):
-        failing = [horizon.peak] if horizon.scenario.is_target_out_of_reach else _misfit_years(horizon, budget)
+        failing = horizon.out_of_reach or _misfit_years(horizon, budget)
         if not failing and (search := first_search(horizon, [], _check(budget))) and search.best is not None:
             failing = search.broken_years(search.best)
     for alike in sorted({horizon.first_alike[at] for at in failing}, key=lambda at: -horizon.handled[at].sum()):
@@ -149,15 +158,30 @@ def _year_fixes(horizon: Horizon, budget: Budget) -> Iterator[Fix]:
         if isinstance(
             result := solve_network(horizon.networks[alike], [], budget.part(tuning.ONE_SOLVE_SHARE)), NoPlan
         ):
-            yield from map(dict, result.fixes)
+            yield from (_along_paths(horizon.scenario, horizon.scenarios[alike], fix) for fix in result.fixes)
             return
+
+
+def _along_paths(scenario: Scenario, failing: Scenario, fix: Mapping[str, Any]) -> Fix:
+    """One year's fix for all the years. Where it lowers a setting that has a path, no year stays above it."""
+    whole: Fix = {}
+    for key, value in fix.items():
+        own = [key, *(point for point in scenario.points if undated(point) == key)]
+        if key not in scenario.paths or value is None or failing.value(key) is None:
+            whole |= dict.fromkeys(own, value)
+        else:
+            limit = min if value < failing.value(key) else max
+            known = {point: now for point in own if (now := scenario.value(point)) is not None}
+            whole |= {point: value for point, now in known.items() if limit(now, value) != now}
+    return whole
 
 
 def _timing_fixes(horizon: Horizon, budget: Budget) -> Iterator[Fix]:
     """For each of these levers, the nearest value that gives a schedule."""
     scenario, years = horizon.scenario, horizon.years
+    most_wait = 0 if scenario.is_chosen else int(LEVERS["max_wait"].most)
     nearest_first = {
-        "max_wait": range(scenario.max_wait + 1, min(len(years) + 10, int(LEVERS["max_wait"].most) + 1)),
+        "max_wait": range(scenario.max_wait + 1, min(len(years) + 10, most_wait + 1)),
         "site_life": range(min(scenario.site_life, len(years)) - 1, 0, -1),
         "first_year": years[1:],
         "last_year": years[-2::-1],
@@ -182,10 +206,10 @@ def _changed(horizon: Horizon, fix: Fix) -> Horizon | None:
 def _has_schedule(horizon: Horizon, budget: Budget) -> bool:
     """False too if time runs out, so that no fix is offered on a guess."""
     with suppress(OutOfTimeError):
-        if horizon.scenario.is_target_out_of_reach or _misfit_years(horizon, budget):
+        if horizon.out_of_reach or _misfit_years(horizon, budget):
             return False
-        if horizon.scenario.emission_cap is None and not horizon.searched[0].has_closed_lanes:
-            nothing = np.zeros((len(horizon), len(horizon.networks[0].site_ids)), dtype=bool)
+        if not any(network.rules for network in horizon.searched):
+            nothing = np.zeros((len(horizon), len(horizon.searched[0].site_ids)), dtype=bool)
             return repair_uptime(horizon, nothing, budget) is not None  # sites that hold the tonnes then have flows
         search = first_search(horizon, [], _check(budget))
         return search is not None and search.cost < np.inf

@@ -7,7 +7,6 @@ import numpy as np
 from scipy.sparse import block_array, csc_array, diags_array, eye_array, kron
 
 from ...arrays import Mask, Positions
-from ...formulation.dummy_sink import SINK_IDS
 from ...formulation.horizon import Horizon
 from ...formulation.network import Network
 from ...formulation.tier import Tier
@@ -22,8 +21,8 @@ _POLISH_SECONDS = 0.2  # once some openings fit, nearer ones are worth no more t
 
 
 def mask_of(network: Network, sites: Iterable[str]) -> Mask:
-    chosen = {*sites, *SINK_IDS.values()}
-    return np.array([site in chosen for site in network.site_ids])
+    chosen = set(sites)
+    return np.asarray([site in chosen for site in network.site_ids] | network.by_site("must_open"))
 
 
 def sites_in(network: Network, is_open: Mask) -> list[str]:

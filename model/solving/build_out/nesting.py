@@ -10,10 +10,9 @@ from ...formulation.horizon import Horizon
 from ...formulation.network import Network
 from .. import tuning
 from ..budget import Budget
-from ..heuristic.hubs import hub_start
 from ..heuristic.search import Search
 from ..heuristic.siting import fewest_sites
-from ..heuristic.starts import try_all_or_nothing
+from ..heuristic.starts import uncapped_starts
 from ..optimiser import Starts
 from .min_uptime import Openings, kept_open, mask_of, repair_uptime, sites_in
 from .search import YearsSearch
@@ -23,7 +22,7 @@ _REPAIR_SECONDS = 1.0  # even when the time is up, since without it there is no 
 
 def first_search(horizon: Horizon, starts: Starts, budget: Budget) -> YearsSearch | None:
     """Nested from the peak and improved, with no use of Pyomo. None proves that no openings hold the tonnes."""
-    if horizon.scenario.is_target_out_of_reach:
+    if horizon.out_of_reach:
         return None
     networks, fitting = horizon.searched, budget.with_grace()
     if any(
@@ -31,11 +30,8 @@ def first_search(horizon: Horizon, starts: Starts, budget: Budget) -> YearsSearc
     ):
         return None
     peak = Search(networks[horizon.peak])
-    try_all_or_nothing(peak, horizon.networks[horizon.peak], budget.part(tuning.PEAK_START_SHARE))
-    peak.improve(
-        [*starts, hub_start(networks[horizon.peak], budget.part(tuning.PEAK_START_SHARE))],
-        budget.part(tuning.PEAK_DESCENT_SHARE),
-    )
+    first = uncapped_starts(networks[horizon.peak], budget.part(2 * tuning.PEAK_START_SHARE))
+    peak.improve([*starts, *first], budget.part(tuning.PEAK_DESCENT_SHARE))
     if (openings := nested(horizon, horizon.peak, peak.sites, budget.part(tuning.NESTING_SHARE))) is None:
         return None
     search = YearsSearch(horizon)

@@ -10,7 +10,6 @@ from cachetools import LRUCache
 
 from ...arrays import Floats, Mask, Positions
 from ...formulation.horizon import Horizon
-from ...formulation.network import Network
 from ...formulation.schedule import Schedule, schedule_of
 from ..budget import Budget
 from ..heuristic.moves import moves_from
@@ -18,7 +17,7 @@ from ..heuristic.routing import Router, Routing
 from ..highs import SolverError
 from ..pricing import plan_from_flows, usage_of
 from ..tolerances import LEAST_GAIN
-from .min_uptime import Openings, kept_open, siting_in
+from .min_uptime import Openings, kept_open, sites_in, siting_in
 
 Move = tuple[tuple[int, ...], tuple[int, ...]]  # the sites to close, and those to open
 
@@ -100,16 +99,16 @@ class YearsSearch:
         routings = [routing for routing in found if routing and not routing.penalty]
         if len(routings) < len(horizon):
             return None
+        usages = list(map(usage_of, horizon.networks, routings, horizon.searched))
         # A site that costs nothing may be open for no reason. It is left out wherever its life allows.
-        needed = kept_open(np.array(list(map(_in_use, horizon.searched, routings))), horizon.scenario.site_life)
-        openings, plans = np.where((needed <= self.best).all(axis=0), needed, self.best), []
-        for network, routing, is_open in zip(horizon.networks, routings, openings, strict=True):
-            tiers = {
-                name: replace(tier, must_open=is_open[horizon.searched[0].spans[name]][: len(tier.ids)])
-                for name, tier in network.tiers.items()
-            }
-            forced = replace(network, tiers=tiers)  # so that idle sites are paid for
-            plans.append((usage := usage_of(forced, routing), plan_from_flows(usage, 0.0)))
+        ids, searched = horizon.networks[0].site_ids, horizon.searched[0].site_ids
+        in_use = np.array([np.concatenate(list(usage.is_open.values())) for usage in usages])
+        needed, column = kept_open(in_use, horizon.scenario.site_life), dict(zip(searched, self.best.T, strict=True))
+        chosen = np.array([column.get(site, years) for site, years in zip(ids, needed.T, strict=True)]).T
+        openings, plans = np.where((needed <= chosen).all(axis=0), needed, chosen), []
+        for usage, is_open in zip(usages, openings, strict=True):
+            kept = replace(usage, network=usage.network.with_open(sites_in(usage.network, is_open)))
+            plans.append((kept, plan_from_flows(kept, 0.0)))
         return schedule_of(horizon, plans)
 
     def _route(self, at: int, is_open: Mask) -> Routing | None:
@@ -185,13 +184,6 @@ class YearsSearch:
                 return _moved(openings, move, first, last)
             year = int(unpriced[gains[unpriced].argmax()])
         return None
-
-
-def _in_use(network: Network, routing: Routing) -> Mask:
-    is_used = network.by_site("must_open")
-    for (_, name), flow in routing.flows.items():
-        is_used[network.spans[name].start + routing.places[name][flow.any(axis=0)]] = True
-    return is_used
 
 
 def _moved(openings: Openings, move: Move, first: int, last: int) -> Openings:

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...formulation.distances import lanes_of
+from ...formulation.materials import below_standard, recovery_rates
 from ...formulation.network import Network, tonnage_limits
 from ...formulation.shares import RATES
 from ...formulation.tier import Tier
@@ -20,7 +21,7 @@ from ..budget import Budget, OutOfTimeError
 from ..cleanest import Cleanest, cleanest
 from ..heuristic.search import Search
 from ..heuristic.siting import fewest_sites
-from ..heuristic.starts import try_all_or_nothing
+from ..heuristic.starts import uncapped_starts
 
 Fix = dict[str, Any]
 
@@ -46,7 +47,7 @@ def failing_tiers(network: Network, budget: Budget) -> list[str]:
 
 def siting_fixes(network: Network, budget: Budget) -> list[Fix]:
     """The fixes for a network with failing tiers, leaving the emission cap aside."""
-    fixes = [*_lower_target(network, budget), *_tier_fixes(network, budget)]
+    fixes = [*_standard_fixes(network), *_lower_target(network, budget), *_tier_fixes(network, budget)]
     fixes += [fix for key in RATES if (fix := _nearest_rate(network, key, budget))]
     if not fixes:  # a tier has no capacity at all, so it must get nothing
         fixes = [_collecting_nothing(network)]
@@ -59,9 +60,22 @@ def siting_fixes(network: Network, budget: Budget) -> list[Fix]:
     return sorted(working, key=len)[:_MOST_FIXES]
 
 
+def _standard_fixes(network: Network) -> Iterator[Fix]:
+    """Where the recovery standard closes something: each standard that a process meets, and a β that would do."""
+    case, scenario = network.case, network.scenario
+    if not (barred := below_standard(case, scenario, network.modules)):
+        return
+    rates = recovery_rates(case, scenario, network.modules)
+    for rate in sorted({rates[case.process_of[site]] for site in barred}, reverse=True):
+        yield {"recovery_standard": floor(100 * rate) / 100}
+        if rate and (beta := ceil(100 * scenario.remanufacturing_rate * scenario.recovery_standard / rate) / 100) <= 1:
+            yield {"remanufacturing_rate": beta}
+
+
 def _collecting_nothing(network: Network) -> Fix:
     scenario = network.scenario
-    keys = ("collection_target",) if scenario.is_chosen else ("collection_rate", "collection_target")
+    keys: tuple[str, ...] = ("collection_target",) if scenario.is_chosen else ("collection_rate", "collection_target")
+    keys += ("recovery_standard",)
     return {key: 0.0 for key in keys if getattr(scenario, key)} | _freed(network, TIERS)
 
 
@@ -93,7 +107,7 @@ def lane_fixes(network: Network, budget: Budget) -> list[Fix]:
         if np.isfinite(tier.max_t).any():
             candidates.append({f"capacity_scale_{name}": min(2 * network.scenario.capacity_scale(name), 1e6)})
     working = _longer_pickup(network, budget) + _lower_target(network, budget)
-    working += [fix for fix in candidates if _has_siting(network.changed(fix), budget)]
+    working += [fix for fix in (*_standard_fixes(network), *candidates) if _has_siting(network.changed(fix), budget)]
     any_pickup: Fix = {} if network.scenario.max_pickup_km is None else {"max_pickup_km": None}
     together = [limits | freed | any_pickup, *([_collecting_nothing(network)] if network.may_leave else [])]
     return (working or [fix for fix in together if fix and _has_siting(network.changed(fix), budget)])[:_MOST_FIXES]
@@ -115,10 +129,11 @@ def _has_siting(network: Network, budget: Budget) -> bool:
         return False
     if not (network.has_closed_lanes or network.may_leave):
         return True
-    search = Search(uncapped := replace(network, emission_cap=inf))
+    search = Search(replace(network, emission_cap=inf))
     if not search.offer([()], budget) or not search.incumbent:
         search.improve([()], budget.part(tuning.ONE_SEARCH_SHARE))
-        try_all_or_nothing(search, uncapped, budget.part(tuning.ONE_SEARCH_SHARE))
+        searching = budget.part(tuning.ONE_SEARCH_SHARE)
+        search.improve(uncapped_starts(search.router.network, searching.part(tuning.START_SHARE)), searching)
     return search.incumbent is not None
 
 
@@ -193,7 +208,7 @@ def _remedies(network: Network, name: str, budget: Budget) -> list[Fix]:
 
 
 def _higher_limit(network: Network, name: str, budget: Budget) -> Fix | None:
-    fewest = _fewest(replace(network.tiers[name], limit=inf), budget)
+    fewest = _fewest(replace(network.to_build(name), limit=inf), budget)
     return None if fewest is None else {f"max_{name}": fewest}
 
 
@@ -209,8 +224,11 @@ def _freed(network: Network, tiers: Iterable[str], sites: set[str] | None = None
 
 
 def _fewer_forced(network: Network, name: str, budget: Budget) -> Fix | None:
-    tier = network.tiers[name]
-    listed = np.isin(tier.ids, [*network.scenario.open_sites, *network.scenario.closed_sites])
+    scenario, tier = network.scenario, network.to_build(name)
+    for recycler in sorted(set(scenario.closed_sites) & set(network.case.recycler_ids)):
+        if is_feasible(network.changed(fix := _freed(network, [], {recycler})).tiers[name], budget):
+            return fix
+    listed = np.isin(tier.ids, [*scenario.open_sites, *scenario.closed_sites])
 
     def is_feasible_without(released: Any) -> bool:
         return is_feasible(
@@ -231,7 +249,7 @@ def _fewer_forced(network: Network, name: str, budget: Budget) -> Fix | None:
 def _rescaled(network: Network, name: str) -> Fix | None:
     """The nearest capacity multiplier at which some set of sites fits."""
     key, current = f"capacity_scale_{name}", network.scenario.capacity_scale(name)
-    tier = network.changed({key: 1}).tiers[name]
+    tier = network.changed({key: 1}).to_build(name)
     forced = np.flatnonzero(tier.must_open)
     spare = np.flatnonzero(tier.may_open & ~tier.must_open)
     scales = []
@@ -262,7 +280,11 @@ def _nearest_rate(network: Network, key: str, budget: Budget) -> Fix | None:
     below = range(ceil(current) - 1, 0 if key == "collection_rate" else -1, -1)
     above = range(floor(current) + 1, 101)
     for percent in (p for pair in zip_longest(below, above) for p in pair if p is not None):
-        tonnes = tonnage_limits(network.scenario.model_copy(update={key: percent / 100}), scrap)
-        if all(is_feasible(replace(tier, **tonnes[name]), budget) for name, tier in network.tiers.items()):
+        if key != "collection_rate" and (network.case.recycler_ids or network.scenario.recovery_standard):
+            tiers = list(network.changed({key: percent / 100}).tiers.values())  # α and β also decide which have room
+        else:
+            tonnes = tonnage_limits(network.scenario.model_copy(update={key: percent / 100}), scrap)
+            tiers = [replace(tier, **tonnes[name]) for name, tier in network.tiers.items()]
+        if all(is_feasible(tier, budget) for tier in tiers):
             return {key: percent / 100}
     return None

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...formulation.network import Network
+from ...formulation.materials import below_standard, recovery_rates
+from ...formulation.network import Network, recycler_capacities
 from ...formulation.tier import Tier
 from ...language.i18n import Listed, Text
 from ...language.units import emissions, figure, percent, tonnes
@@ -13,8 +14,36 @@ from ..cleanest import Cleanest
 from ..heuristic.routing import Routing
 
 
-def tier_reasons(name: str, tier: Tier) -> list[Text]:
+def tier_reasons(network: Network, name: str) -> list[Text]:
     """Why no set of the tier's sites fits."""
+    case, scenario, tier = network.case, network.scenario, network.to_build(name)
+    barred, reasons = below_standard(case, scenario, network.modules), []
+    if barred.intersection(network.tiers[name].ids):
+        reasons.append(standard_reason(network, barred))
+    if forced := sorted(barred.intersection(np.compress(tier.must_open, tier.ids))):
+        return [*reasons, Text("That includes {sites}, which must open.", sites=_names(network, forced))]
+    if case.recycler_ids and name == "dismantling":
+        message = Text(
+            "The recyclers that exist can take {room} of the {tonnes} to be recycled in {year}.",
+            room=tonnes(recycler_capacities(case, scenario, barred).sum()),
+            tonnes=tonnes(network.tiers[name].least_tonnes),
+            year=str(scenario.year),
+        )
+        reasons += [message] * bool(tier.least_tonnes)
+    return reasons + _misfit_reasons(name, tier)
+
+
+def standard_reason(network: Network, barred: set[str]) -> Text:
+    rates = recovery_rates(network.case, network.scenario, network.modules)
+    return Text(
+        "The recovery standard of {standard} closes {sites}, where at most {rate} of the mass collected is recovered.",
+        standard=percent(network.scenario.recovery_standard, 4),
+        sites=_names(network, [site for site in network.case.process_of if site in barred]),
+        rate=percent(max(rates[network.case.process_of[site]] for site in barred)),
+    )
+
+
+def _misfit_reasons(name: str, tier: Tier) -> list[Text]:
     facts = {"tier": TIER_LABELS[name], "tonnes": tonnes(tier.most_tonnes)}
     needed = facts | {"tonnes": tonnes(tier.least_tonnes)}
     forced = int(tier.must_open.sum())
@@ -90,6 +119,7 @@ def lane_reasons(network: Network, nearest: Routing | None) -> list[Text]:
                 (nearest.flows[leg] * network.closed[leg][np.ix_(*(nearest.places[end] for end in leg))]).any(axis=1)
             )
         ]
+        stranded = [place for place in stranded if place not in network.case.recycler_ids]
         message = Text(
             "Within these limits, closed lanes cut {places} off from sites with room. Reopen a lane, or ease a limit.",
             places=_names(network, stranded),

@@ -109,6 +109,7 @@ class Router:
         supply = network.supply / network.mass_unit
         self._supply = np.where(supply > 0, np.maximum(supply, _LEAST_SUPPLY), 0)
         self._padding = float((self._supply - supply).sum())
+        self._may_route_freely = all(tier.is_unlimited.any() for tier in network.tiers.values())
         self._solvers: dict[tuple[int, ...], highspy.Highs] = {}
 
     def route(self, siting: Siting) -> Routing | None:
@@ -118,7 +119,7 @@ class Router:
         tiers = list(zip(network.tiers.values(), siting, strict=True))
         if not all(tier.fits(chosen) for tier, chosen in tiers):
             return None
-        if all(tier.is_unlimited[chosen].all() for tier, chosen in tiers) and (free := self._route_freely(siting)):
+        if self._may_route_freely and (free := self._route_freely(siting)):
             return free
 
         def on_lanes(values: Mapping[Leg, Any]) -> Any:
@@ -175,6 +176,10 @@ class Router:
             tonne_km += float(sent @ network.km[a, b][places[a], places[b][to]])
         if tonne_km > self.most_tonne_km * (1 + CAP_TOLERANCE):
             return None
+        for name, tier in network.tiers.items():
+            at = places[name]
+            if not (tier.is_unlimited[at] | ((tier.min_t[at] <= held[name]) & (held[name] <= tier.max_t[at]))).all():
+                return None
         fixed = sum(tier.fixed_cost[places[name]].sum() for name, tier in network.tiers.items())
         no_prices = tuple(np.zeros(len(chosen)) for chosen in siting)
         cost = float(fixed + network.supply @ onward[ZONE])

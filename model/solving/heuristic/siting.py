@@ -75,6 +75,8 @@ def _largest_first(tier: Tier) -> Positions:
 def fewest_sites(tier: Tier, budget: Budget) -> Positions | None:
     """The smallest set of sites that fits, or None if no set does. Raises OutOfTimeError if undecided."""
     forced = np.flatnonzero(tier.must_open)
+    if not tier.may_open[forced].all():
+        return None
     largest = np.append(forced, _largest_first(tier))[: tier.least_count]
     if tier.fits(largest):
         return largest

@@ -1,0 +1,244 @@
+"""What a scheme's fund says, in words and tables."""
+
+import pandas as pd
+
+from ...case import Case
+from ...formulation.fund import Fund
+from ...formulation.schedule import Schedule
+from ...language.i18n import Text, _, sentences
+from ...language.units import Amount, figure, percent, rounded, titled, tonnes
+from ...studies.levy_ranges import Swing, swings
+
+PARTIES = (Text("Owners of old modules"), Text("Producers, through the fund"), Text("The government"))
+SWINGS_NOTE = Text(
+    "Each row keeps the same plants and routes. For another module life, each year keeps its cost for a tonne of "
+    "scrap. A schedule planned for those values could cost less."
+)
+
+
+def _money(case: Case, amount: float, digits: int = 3) -> Amount:
+    return Amount(rounded(amount, digits), case.currency)
+
+
+def levy_finding(case: Case, schedule: Schedule, fund: Fund) -> str:
+    first, last, levy = fund.years[0].year, fund.years[-1].year, fund.levy.level_per_module
+    if not any(year.scrap_t for year in schedule.years):
+        return _("No modules retire from {first} to {last} under this forecast.", first=first, last=last)
+    if not any(year.handled_t for year in schedule.years):
+        return _(
+            "Nothing is collected from {first} to {last}, since no target asks for it and it does not pay.",
+            first=first,
+            last=last,
+        )
+    if levy is None:
+        return _(
+            "No levy can pay for {collecting}, because money is needed before any new module is sold. The fund would "
+            "have to start with {money}.",
+            collecting=_collecting(fund),
+            money=Amount(_rounded_up(fund.levy.opening_fund_needed), case.currency),
+        )
+    if not levy:
+        return _("No levy is needed for {collecting}.", collecting=_collecting(fund))
+    return _(
+        "A levy of {money} on each new module pays for {collecting}.",
+        money=_money(case, levy),
+        collecting=_collecting(fund),
+    )
+
+
+def _rounded_up(amount: float) -> float:
+    return near if (near := rounded(amount, 4)) >= amount else rounded(amount * 1.001, 4)
+
+
+def _collecting(fund: Fund) -> str:
+    first, last = fund.years[0], fund.years[-1]
+    top = max(fund.years, key=lambda year: year.target)
+    years = {"first": first.year, "last": last.year}
+    if not top.target:
+        return _("collecting what pays for itself from {first} to {last}", **years)
+    if all(year.target == top.target for year in fund.years):
+        return _(
+            "collecting {share} of the scrap in every year from {first} to {last}", share=percent(top.target), **years
+        )
+    first = next(year for year in fund.years if year.target)
+    end = top if top.target > first.target else min(fund.years[fund.years.index(first) :], key=lambda year: year.target)
+    facts = {"start": percent(first.target), "first": first.year, "end": percent(end.target), "last": end.year}
+    if end.target > first.target:
+        return _("collecting {start} in {first}, rising to {end} in {last}", **facts)
+    if end.target < first.target:
+        return _("collecting {start} in {first}, falling to {end} in {last}", **facts)
+    return _(
+        "collecting {share} of the scrap in every year from {first} to {last}",
+        share=facts["start"],
+        first=first.year,
+        last=last.year,
+    )
+
+
+def sales_note(case: Case, schedule: Schedule, fund: Fund) -> str:
+    """The levy depends on the sales of new modules, which are a forecast."""
+    if not any(year.new_mw for year in fund.years):
+        return _(
+            "The forecast has no new modules in these years. Give the capacity planned, or let later installs go on."
+        )
+    return _(
+        "The levy is spread over the new modules of the forecast: {mw} MW a year on average, at {watts} W each.",
+        mw=figure(sum(year.new_mw for year in fund.years) / len(fund.years)),
+        watts=figure(schedule.scenario.new_module_w),
+    )
+
+
+def range_finding(case: Case, ends: tuple[float, float] | None) -> str:
+    if not ends or not ends[1]:
+        return ""
+    low, high = (_money(case, end, 2) for end in ends)
+    return _(
+        "With the cheapest and the dearest published costs, the same plants would need {low} to {high}.",
+        low=low,
+        high=high,
+    )
+
+
+def gap_note(case: Case, schedule: Schedule, fund: Fund) -> str:
+    if schedule.status == "optimal" or not fund.levy.level_per_w:
+        return ""
+    lower = min(fund.levy.gap_per_w, fund.levy.level_per_w) * schedule.scenario.new_module_w
+    return _("That would lower the levy by about {money} a module.", money=_money(case, lower, 2))
+
+
+def risk_findings(case: Case, schedule: Schedule, fund: Fund) -> list[str]:
+    """What happens if sales halve, what is left unfunded, and when support can stop."""
+    last, halved = fund.years[-1], fund.levy.level_per_w_if_sales_halve
+    found = []
+    if halved:
+        found.append(
+            _(
+                "If sales of new modules were half the forecast, the levy would have to be {money} a module.",
+                money=_money(case, halved * schedule.scenario.new_module_w),
+            )
+        )
+    found.append(
+        sentences(
+            _(
+                "After {year}, {tonnes} of modules are still in use.",
+                year=last.year,
+                tonnes=tonnes(rounded(fund.standing_t)),
+            ),
+            fund.standing_cost
+            and _(
+                "At that year's cost they would take {money}, and the fund ends with {balance}.",
+                money=_money(case, fund.standing_cost, 2),
+                balance=_money(case, max(0, last.fund_balance), 2),
+            ),
+        )
+    )
+    if not last.target and not schedule.years[-1].handled_t:
+        return found
+    if fund.pays_from is None:
+        return [
+            *found,
+            _(
+                "Recycling still costs more than going without in {year}, so support cannot stop by then.",
+                year=last.year,
+            ),
+        ]
+    stop = _(
+        "From {year}, recycling costs no more than going without, so support for it can stop then.", year=fund.pays_from
+    )
+    return [*found, stop]
+
+
+def levies_table(case: Case, schedule: Schedule, fund: Fund) -> pd.DataFrame:
+    """The three ways to set the levy."""
+    watts, levy = schedule.scenario.new_module_w, fund.levy
+
+    def span(per_watt: list[float | None], scale: float) -> str:
+        known = sorted(rounded(one * scale) for one in per_watt if one is not None)
+        if len(known) < len(per_watt):
+            return _("cannot work")
+        return (
+            figure(known[0])
+            if known[0] == known[-1]
+            else _("{low} to {high}", low=figure(known[0]), high=figure(known[-1]))
+        )
+
+    ways: list[tuple[str, list[float | None], str]] = [
+        (_("Level"), [levy.level_per_w], _("One rate for all the years, the least that never empties the fund.")),
+        (
+            _("As you go"),
+            [year.pay_as_you_go_per_w for year in fund.years],
+            _("Each year's sales pay that year's bill."),
+        ),
+        (
+            _("Deposit"),
+            [levy.deposit_per_w],
+            _("A new module pays for its own end, and nothing for those already sold."),
+        ),
+    ]
+    return pd.DataFrame(
+        [(name, span(rates, watts), span(rates, 1), meaning) for name, rates, meaning in ways],
+        columns=[
+            _("Levy"),
+            titled(_("A new module"), case.currency),
+            titled(_("A watt"), case.currency),
+            _("How it works"),
+        ],
+    )
+
+
+def who_pays(schedule: Schedule, fund: Fund) -> dict[str, tuple[float, float, float]]:
+    """For each way to pay, what each of `PARTIES` bears over all the years, discounted to the first."""
+    owners, outlay, public = (
+        sum(year.weight * getattr(own, name) for year, own in zip(schedule.years, fund.years, strict=True))
+        for name in ("owners_pay", "outlay", "government_pays")
+    )
+    return {
+        _("A landfill ban"): (owners + outlay, 0.0, public),
+        _("The levy"): (owners, outlay, public),
+        _("The public budget"): (owners, 0.0, public + outlay),
+    }
+
+
+def who_pays_table(case: Case, schedule: Schedule, fund: Fund) -> pd.DataFrame:
+    rows = [(way, *map(rounded, amounts)) for way, amounts in who_pays(schedule, fund).items()]
+    return pd.DataFrame(rows, columns=[_("Paid for by"), *(titled(party, case.currency) for party in PARTIES)])
+
+
+def who_pays_note(schedule: Schedule) -> str:
+    return _(
+        "The schedule is the same each time, and recyclers pass their costs on. The sums are for all the years, "
+        "discounted to {year}.",
+        year=schedule.years[0].year,
+    )
+
+
+def swings_table(case: Case, schedule: Schedule) -> pd.DataFrame:
+    def ends(swing: Swing) -> list[str]:
+        return [percent(end) if swing.is_multiple else figure(rounded(end)) for end in swing.ends]
+
+    rows = [
+        (
+            str(swing.label),
+            *(
+                _("{low} to {high}", low=low, high=high)
+                for low, high in (ends(swing), [figure(rounded(one)) for one in swing.levies])
+            ),
+        )
+        for swing in swings(case, schedule)
+    ]
+    return pd.DataFrame(
+        rows, columns=[_("Assumption"), _("If it runs from"), titled(_("The levy on a new module"), case.currency)]
+    )
+
+
+def fund_table(case: Case, fund: Fund) -> pd.DataFrame:
+    columns = {
+        _("Target (%)"): [100 * year.target for year in fund.years],
+        titled(_("New modules"), "MW"): [year.new_mw for year in fund.years],
+        titled(_("Income"), case.currency): [year.income for year in fund.years],
+        titled(_("Outlay"), case.currency): [year.outlay for year in fund.years],
+        titled(_("Balance"), case.currency): [year.fund_balance for year in fund.years],
+    }
+    each_year = pd.Series([year.pay_as_you_go_per_w for year in fund.years], dtype=float) * 1000
+    years = {_("Year"): [str(year.year) for year in fund.years]}
+    return pd.DataFrame(years | columns | {titled(_("As you go, a kW"), case.currency): each_year})
