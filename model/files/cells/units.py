@@ -17,9 +17,9 @@ _KM = {"km": 1, "公里": 1, "千米": 1, "m": 1e-3, "米": 1e-3, "mi": 1.609344
 # Each unit's spellings, as `words` leaves them. The first that matches counts.
 _RATING = "(?: ?(?:p|e|el|elec|dc|ac|peak))?"
 _SPELLINGS = {
-    "kW": f"(?:kw|kilowatts?){_RATING}|千瓦(?!时)",
-    "MW": f"(?:mw|megawatts?){_RATING}|兆瓦(?!时)",
-    "GW": f"(?:gw|gigawatts?){_RATING}|吉瓦(?!时)",
+    "kW": f"(?:k ?w|kilowatts?){_RATING}|千瓦(?!时)",
+    "MW": f"(?:m ?w|megawatts?){_RATING}|兆瓦(?!时)",
+    "GW": f"(?:g ?w|gigawatts?){_RATING}|吉瓦(?!时)",
     "TW": f"(?:tw|terawatts?){_RATING}",
     "W": "(?:w|wp|watts?)$",
     "Mt": "mt|megatonnes?",

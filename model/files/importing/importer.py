@@ -110,7 +110,7 @@ def _before_filters(rows: Rows, found: Zoned, options: ImportOptions) -> tuple[P
     frame = rows.as_read[~rows.as_read["is_total"]]
     is_earlier = (frame["period"] < frame["period"].max()) & (found.figures == "cumulative")
     mw = frame["added" if found.figures == "added" else "amount"].mask(is_earlier, 0.0)
-    return rows.table, mw.reindex(range(len(rows.table.rows))).clip(lower=0)
+    return rows.table, mw.fillna(0.0).clip(lower=0).reindex(range(len(rows.table.rows)))
 
 
 def _totals_under(question: OpenQuestion, table: PublishedTable, options: ImportOptions) -> dict[str, Text]:

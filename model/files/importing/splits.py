@@ -90,7 +90,7 @@ def splits_of(rows: Rows, whole: PublishedTable, mw: "pd.Series[float]", mw_each
         is_new = ~whole.texts(heading).duplicated()
         own = rows.table.texts(heading).map(dict(zip(whole.texts(heading)[is_new], texts[is_new], strict=True)))
         used = rows.frame["amount"].groupby(own.to_numpy()[rows.frame["latest"]]).agg(["sum", "size"])
-        left = mw[fails[heading] & fails_once].groupby(texts).sum() if heading in fails else mw[:0]
+        left = mw[fails[heading] & fails_once].dropna().groupby(texts).sum() if heading in fails else mw[:0]
         values = [
             SplitValue(str(text), round(amount * mw_each, 6), amounts is not left)
             for amounts in (used["sum"], left)

@@ -250,6 +250,7 @@ def test_a_workbook_that_swells_in_memory_ends_only_its_reader():
         ("万吨", "万吨", 1e4),
         ("Mt", "Mt", 1e6),
         ("MWdc", "MW", 1),
+        ("K W", "kW", 1e-3),
         ("megawatts", "MW", 1),
         ("亿千瓦", "亿千瓦", 1e5),
         ("10^4 kW", "万千瓦", 10),
