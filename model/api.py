@@ -14,6 +14,7 @@ from typing import Any
 
 from .case import Case
 from .files.importing import ImportOptions, ImportResult, import_table, read_published_file
+from .files.loading import load_case
 from .formulation.plan import NoPlan
 from .formulation.unused import unused_inputs
 from .language.errors import InputError
@@ -51,6 +52,8 @@ def import_case(
     process: str | None = None,
     name: str | None = None,
     accept_total: bool = False,
+    earlier: str | None = None,
+    add_to: Case | str | os.PathLike[str] | None = None,
 ) -> ImportResult:
     """Make a case from a plant list, a yearbook or a scrap list, as it was published. Nothing is written.
 
@@ -70,7 +73,8 @@ def import_case(
             raise InputError(Text("Only the capacity can have several columns. Give one for {role}.", role=role))
         more += others
     options = ImportOptions(roles, wanted, unit, figures, built, zones, country, currency, rate, dates, book, process)
-    options = replace(options, name=name, more_capacity=more, accept_total=accept_total)
+    base = add_to if add_to is None or isinstance(add_to, Case) else load_case(add_to)
+    options = replace(options, name=name, more_capacity=more, accept_total=accept_total, earlier=earlier, add_to=base)
     options.check()
     return import_table(read_published_file(file, sheet), options)
 

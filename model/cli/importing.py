@@ -13,7 +13,7 @@ from ..files.writing import save_case
 from ..language.errors import InputError
 from ..language.i18n import Listed, Text, _
 from ..language.units import figure
-from ..report.importing import country_share_line, split_lines, warning_lines
+from ..report.importing import country_share_line, import_finding, split_lines, warning_lines
 from ..report.plan.provenance import caveat
 from .cost_options import costs_option, process_option
 from .options import Choices, case_options, json_option, print_json, warn
@@ -34,6 +34,8 @@ _COLUMN_HELP = f"Roles: {', '.join(ROLES)}. Repeat capacity to add several colum
 @click.option("--zones", type=int, metavar="N", help=f"At most this many zones. Default for plants: {DEFAULT_ZONES}.")
 @click.option("--country", metavar="CODE", help="The country that the places lie in, or world if they are countries.")
 @click.option("--accept-total", is_flag=True, help="Go on even if the total is more than the whole country had.")
+@click.option("--earlier", metavar="country", help="Date what stood by the first year along the country's history.")
+@click.option("--add-to", metavar="CASE", help="Add the capacity to this case's zones, as rooftops to solar farms.")
 @click.option("--currency", metavar="CODE", help="Convert the default costs into this currency. It needs --rate.")
 @click.option("--rate", type=float, metavar="CNY", help="What one unit of the currency is worth in CNY.")
 @costs_option
@@ -59,7 +61,8 @@ def import_(
     if as_json:
         print_json(result.to_dict())
         return
-    for line in _account(result):
+    last = [import_finding(result, is_added=True)] if given["add_to"] else _about_costs(result)
+    for line in (*_account(result), *last):
         click.echo(line)
     for warning in warning_lines(result):
         warn(warning)
@@ -91,15 +94,18 @@ def _account(result: ImportResult) -> list[str]:
         _("Rows left out: {rows} ({mw} MW). {reason}", rows=figure(out.rows), mw=figure(out.mw), reason=out.reason)
         for out in result.left_out
     ]
+    return lines
+
+
+def _about_costs(result: ImportResult) -> list[str]:
     if book_of(result.case):
-        return [*lines, caveat(result.case)]
+        return [caveat(result.case)]
     fitting = (
         _("For this region's own costs, add --costs {book}.", book=result.fitting_book)
         if result.fitting_book
         else _("No cost book covers this region. With --costs, one can stand in for it.")
     )
     return [
-        *lines,
         _("The sites, costs and prices are assumptions taken from Shandong. Replace them with your own."),
         fitting,
     ]

@@ -25,8 +25,12 @@ def megawatts(mw: float) -> str:
     return with_unit(f"{mw:,.1f}".removesuffix(".0") if mw >= 10 else figure(mw), "MW")
 
 
-def import_finding(result: ImportResult) -> str:
+def import_finding(result: ImportResult, is_added: bool = False) -> str:
     zones = figure(result.zones)
+    if is_added:
+        both = result.case.tables["installs"].groupby("year")["cumulative_mw"].sum().iloc[-1]
+        named = {"mw": megawatts(result.capacity_mw), "name": result.case.name, "total": megawatts(both)}
+        return _("The table adds {mw} to the {zones} zones of {name}, which then have {total}.", zones=zones, **named)
     if result.shape == "scrap":
         scrap = tonnes(sum(zone_scrap(result.case, result.case.default_scenario).values()))
         return _("A scrap list: {scrap} a year in {zones} places.", scrap=scrap, zones=zones)
@@ -43,10 +47,9 @@ def country_share_line(result: ImportResult) -> str:
     """Blank for a scrap list, and for a country with no published figures."""
     if not (found := result.country_share):
         return ""
-    first = next(year for year, mw in result.capacity_by_year.items() if mw)
     return _(
         "The capacity in {year} is {share} of the {mw} that all of {country} had in {known}, according to IRENA.",
-        year=max(first, min(found.year, result.last_year or found.year)),
+        year=found.table_year,
         share=percent(found.share, 2),
         mw=megawatts(found.mw),
         country=Listed(map(country_name, found.countries)),
@@ -97,7 +100,9 @@ def capacity_chart(result: ImportResult, height: int) -> Figure:
     return new_figure([bars], height, xaxis=x_axis, yaxis=axis(), title=title)
 
 
-def import_news(file: str, result: ImportResult) -> Text:
+def import_news(file: str, result: ImportResult, is_added: bool = False) -> Text:
+    if is_added:
+        return Text("The capacity in {file} was added to the case.", file=file)
     return Text(
         "Imported from {file}: {zones} zones, with {sites} proposed sites.",
         file=file,

@@ -20,6 +20,7 @@ from ..language.errors import InputError, Problem, unforeseen
 from ..money import PRICES_CURRENCY, is_yuan, same_currency
 
 _MOST_VALUES = 5_000  # offered to filter by
+_OF_A_NEW_CASE = ("currency", "rate", "costs", "process", "name")
 
 
 @dataclass
@@ -29,7 +30,7 @@ class ImportDraft:
     file: str
     content: bytes = field(repr=False)
     sheet: str | None = None
-    options: ImportOptions = field(default_factory=lambda: ImportOptions(costs=AUTO))
+    options: ImportOptions = field(default_factory=lambda: ImportOptions(costs=AUTO, earlier=AUTO))
     table: PublishedTable | None = None
     result: ImportResult | None = None
     question: OpenQuestion | None = None
@@ -42,16 +43,14 @@ class ImportDraft:
     @property
     def needs_rate(self) -> bool:
         """Whether the visitor has typed another currency than the book's, and not yet its rate."""
-        return self.options.currency is not None and self.options.rate is None
+        return self.options.currency is not None and self.options.rate is None and not self.options.add_to
 
     @property
     def has_choices(self) -> bool:
         return self.options != self._about_the_case()
 
     def _about_the_case(self) -> ImportOptions:
-        return ImportOptions(
-            **{key: getattr(self.options, key) for key in ("currency", "rate", "costs", "process", "name")}
-        )
+        return ImportOptions(**{key: getattr(self.options, key) for key in (*_OF_A_NEW_CASE, "earlier", "add_to")})
 
     @property
     def shape(self) -> str | None:
@@ -92,6 +91,9 @@ class ImportDraft:
             self.table = self.table or read_published(self.file, self.content, self.sheet)
             self.sheets = self.table.sheets
             options = replace(self.options, currency=None) if self.needs_rate else self.options
+            if options.add_to:  # the page then hides these choices, and keeps them in case the visitor goes back
+                hidden: dict[str, Any] = dict.fromkeys((*_OF_A_NEW_CASE, "zones"))
+                options = replace(options, **hidden)
             self.result = self._last_result = import_table(self.table, options)
         except OpenQuestion as question:
             self.question = question

@@ -89,3 +89,20 @@ def test_columns_of_capacity_can_be_added(visit):
     assert "15 MW" in page.heading
     page.set("multiselect", "Add other columns", [])
     assert "with 5 MW" in page.heading
+
+
+def test_a_second_file_is_dated_back_and_added_to_the_open_case(visit):
+    page = visit("data")
+    page.upload("farms.csv", "Name,lat,lon,MW,Start year\nA,48.1,11.6,40,2012\nB,51.3,12.4,10,2021")
+    assert "Add this capacity" not in page.text and "was not used" not in page.text
+    page.press("Make a plan")
+    page.go("data")
+    page.upload("roofs.csv", "City,Cumulative MW 2019,Cumulative MW 2021\nAugsburg,100,140\nDresden,20,30")
+    assert "120 MW that stood by 2019 were dated back" in page.text
+    page.set("checkbox", "Date the first year", False)
+    assert "2019, holds 71% of the capacity" in page.text
+    page.set("checkbox", "Add this capacity", True)
+    assert "which then have 220 MW" in page.heading and "Cost book" not in page.text
+    page.press("Make a plan")
+    case = page.visitor.case
+    assert (len(case.zones), case.tables["installs"].query("year == 2021")["cumulative_mw"].sum()) == (2, 220)

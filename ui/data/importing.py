@@ -71,7 +71,7 @@ def show_import(draft: ImportDraft) -> None:
 
 def _show_finding(draft: ImportDraft) -> None:
     if draft.result:
-        lead(import_finding(draft.result))
+        lead(import_finding(draft.result, bool(draft.options.add_to)))
     else:
         lead(
             _("The file leaves a question open.")
@@ -118,8 +118,8 @@ def _use(draft: ImportDraft, result: ImportResult) -> None:
     if draft.needs_rate:
         st.toast(md(_("Give the rate, so that the default costs and prices can be converted.")))
         return
-    visitor = visit()
-    visitor.edit_case(result.case, import_news(draft.file, result), keep_levers=False)
+    visitor, base = visit(), draft.options.add_to
+    visitor.edit_case(result.case, import_news(draft.file, result, bool(base)), keep_levers=base == visitor.case)
     visitor.entry.upload_warnings = [*warning_lines(result)]
     visitor.entry.importing, visitor.entry.last_import = None, draft.put_away()
     st.session_state["is imported"] = True

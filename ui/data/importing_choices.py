@@ -16,6 +16,7 @@ from model.report.importing import column_labels, country_names, split_labels, s
 from model.report.plan.provenance import caveat
 from model.service.import_draft import ImportDraft
 from ui.data.costs import book_labels
+from ui.session.visit import visit
 from ui.widgets.mirror import checksum, mirror, show_choice
 from ui.widgets.text import heading, md, note
 
@@ -32,7 +33,12 @@ def show_choices(draft: ImportDraft) -> None:
         labels = column_labels(draft.table)
         _show_filters(draft, labels)
         _show_columns(draft, labels)
-        _show_case_choices(draft)
+        heading(_("The case to make"))
+        _show_dating_and_adding(draft)
+        if not draft.options.add_to:
+            _show_case_choices(draft)
+        elif draft.options.built or draft.has_undated_plants:
+            _show_built(draft)
 
 
 def show_answers(draft: ImportDraft, question: OpenQuestion, answer: Answer) -> None:
@@ -217,11 +223,30 @@ def _setter(draft: ImportDraft, option: str) -> Answer:
     return lambda value: draft.change(**{option: value})
 
 
+def _show_dating_and_adding(draft: ImportDraft) -> None:
+    base = draft.options.add_to or visit().case
+    if base.has_installs_by_zone:
+        bound = mirror("import add", bool(draft.options.add_to), lambda on: draft.change(add_to=base if on else None))
+        why = _("Each place's capacity goes to the nearest zone, as when rooftops are added to solar farms.")
+        st.checkbox(
+            md(_("Add this capacity to “{name}”, in place of a new case", name=base.name)), help=md(why), **bound
+        )
+    if draft.taken("figures") == "cumulative":
+        bound = mirror(
+            "import earlier", bool(draft.options.earlier), lambda on: draft.change(earlier=AUTO if on else None)
+        )
+        why = _("Otherwise it all counts as built in the first year, and its scrap is forecast too late.")
+        st.checkbox(_("Date the first year's capacity along the country's own history"), help=md(why), **bound)
+
+
+def _show_built(draft: ImportDraft) -> None:
+    _year("built", _("Year for the rows that have none"), draft.options.built, _setter(draft, "built"))
+
+
 def _show_case_choices(draft: ImportDraft) -> None:
     options = draft.options
     usual_zones = DEFAULT_ZONES if draft.shape == "plants" else None
     case = draft.result.case if draft.result else None
-    heading(_("The case to make"))
     with st.container(horizontal=True, gap="xsmall"):
         bound = mirror("import name", options.name or (str(case.name) if case else ""), _setter(draft, "name"))
         st.text_input(_("The region's name"), max_chars=80, width=170, **bound)
@@ -249,7 +274,7 @@ def _show_case_choices(draft: ImportDraft) -> None:
             bound = mirror("import rate", options.rate, _setter(draft, "rate"))
             st.number_input(label, LEAST_RATE, MOST_RATE, format="%g", width=170, **bound)
         if options.built or draft.has_undated_plants:
-            _year("built", _("Year for the rows that have none"), options.built, _setter(draft, "built"))
+            _show_built(draft)
     if draft.needs_rate:
         st.info(md(_("Give the rate, so that the default costs and prices can be converted.")))
     elif case:

@@ -14,17 +14,16 @@ from ..editing.candidates import usual_materials, with_proposed_sites
 from ..editing.cost_books import BOOKS, CostBook, find_book
 from ..editing.costing import with_book, with_process
 from ..editing.currency import in_currency
-from .options import AUTO, ImportOptions, OpenQuestion
+from .options import AUTO, ImportOptions, OpenQuestion, too_many_zones
 from .region import fitting_book, is_covered, region_name
+from .shapes import Zoned
 
 SOURCE = "imported"
 _RECENT_YEARS = 10  # kept for every zone, since later installs follow their mean
 
 
-def new_case(
-    file: str, zones: pd.DataFrame, totals: pd.DataFrame | None, options: ImportOptions, thin_film_share: float | None
-) -> Case:
-    """`totals` are the cumulative MW as zones × years. Without them, the zones list their scrap."""
+def new_case(file: str, found: Zoned, options: ImportOptions, thin_film_share: float | None) -> Case:
+    zones, totals = found.zones, found.totals
     own = Name(options.name.strip()) if options.name and options.name.strip() else None
     name = own or (options.costs and region_name(zones)) or Name(PurePath(file).stem)
     settings: list[tuple[str, object, str]] = [
@@ -36,7 +35,7 @@ def new_case(
     ]
     tables = {"zones": zones.assign(source=SOURCE), "materials": usual_materials()}
     if totals is not None:
-        tables["installs"] = _installs(totals.set_axis(zones["id"]))
+        tables["installs"] = installs_of(totals.set_axis(zones["id"]), found.first_given)
         settings += [("scrap_model", "regular_loss", "assumption"), ("later_installs", 1, "assumption")]
     tables["settings"] = pd.DataFrame(settings, columns=["key", "value", "source"], dtype=object)
     currency, rate = (None, None) if options.costs else (options.currency, options.rate)  # a book brings its own
@@ -46,6 +45,7 @@ def new_case(
 def costed(case: Case, options: ImportOptions) -> Case:
     """The last step: the finished case gets its cost book, its process and its currency."""
     if not options.costs:
+        case = in_currency(case, options.currency or case.currency, options.rate)
         return with_process(case, options.process) if options.process else case
     book = chosen_book(case.zones, options.costs)
     case = with_book(case, book, options.process)
@@ -65,7 +65,7 @@ def with_coverage_warning(case: Case, book: CostBook) -> Case:
     return replace(case, warnings=(*case.warnings, Problem(message)))
 
 
-def _installs(totals: pd.DataFrame) -> pd.DataFrame:
+def installs_of(totals: pd.DataFrame, first_given: int) -> pd.DataFrame:
     is_needed = (totals.shift(-1, axis="columns") > 0) | (totals > 0)
     years = totals.columns.to_numpy()
     is_needed.loc[:, years >= years[-1] - _RECENT_YEARS] = True
@@ -73,9 +73,4 @@ def _installs(totals: pd.DataFrame) -> pd.DataFrame:
     installs = pd.Series(series.stack()).dropna().reset_index(name="cumulative_mw")
     if len(installs) > limits.most_rows("installs"):
         raise too_many_zones()
-    return installs.assign(source=SOURCE)
-
-
-def too_many_zones() -> OpenQuestion:
-    question = Text("There are too many places for a zone each. Into how many should they be gathered?")
-    return OpenQuestion(question, "zones")
+    return installs.assign(source=(installs["year"] < first_given).map({True: "estimate", False: SOURCE}))

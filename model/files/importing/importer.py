@@ -13,10 +13,12 @@ from ..cells.units import unit_in
 from ..cells.words import is_total, is_total_of_places
 from . import region, selection
 from . import vocabulary as says
+from .adding import added_to
 from .amounts import Amounts, read_amounts, warn_of_stand_in
 from .building import costed, new_case
 from .columns import Columns, choose_columns
 from .dating import read_periods
+from .history import dated_back
 from .options import ImportOptions, OpenQuestion, not_used
 from .placing import Placing, read_places
 from .result import ImportResult
@@ -27,6 +29,7 @@ from .table import PublishedTable
 from .transposing import with_names_filled, with_places_down
 from .yardstick import check_total
 
+_PLACES_ADDED = 1_000  # so many that each lies close to all its plants
 _MOST_TRIED, _MOST_ROWS_TRIED = 8, 500_000  # of a question's choices, and rows over them all
 
 
@@ -43,16 +46,23 @@ def import_table(table: PublishedTable, options: ImportOptions) -> ImportResult:
 
 
 def _imported(table: PublishedTable, options: ImportOptions) -> ImportResult:
-    rows, amounts, placing, found = _read(table, options)
+    rows, amounts, placing, found = _read(table, replace(options, zones=_PLACES_ADDED) if options.add_to else options)
     splits = splits_of(rows, *_before_filters(rows, found, options), amounts.mw_each)
     share = check_total(rows, amounts, found, splits, options)
     roles = _roles(rows, placing, found)
     warn_of_splits(rows, splits)
     warn_of_stand_in(rows, amounts.stood_in)
     _warn_of_unused(rows, placing, found, roles, options)
-    zones, totals = found.zones, found.totals
-    thin_film = region.thin_film_share(rows, rows.columns.free) if options.costs and found.shape == "plants" else None
-    case = costed(new_case(table.file, zones, totals, options, thin_film), options)
+    countries = share.countries if share else []
+    found = dated_back(rows, found, countries, options.earlier)
+    if options.add_to:
+        case = added_to(options.add_to, rows, found, countries)
+    else:
+        is_told = options.costs and found.shape == "plants"
+        case = new_case(
+            table.file, found, options, region.thin_film_share(rows, rows.columns.free) if is_told else None
+        )
+    case, zones, totals = costed(case, options), found.zones, found.totals
     return ImportResult(
         case=case,
         shape=found.shape,
@@ -65,7 +75,7 @@ def _imported(table: PublishedTable, options: ImportOptions) -> ImportResult:
         left_out=rows.left_out(found.figures == "cumulative", amounts.mw_each),
         warnings=(*rows.warnings, *(w for w in case.warnings if w.table != "sites")),  # sites repeat the zones
         places=zones[["id", "name", "name_zh", "lat", "lon"]].assign(mw=found.amount.to_numpy() * amounts.mw_each),
-        fitting_book=region.fitting_book(zones),
+        fitting_book=region.fitting_book(case.zones),
         capacity_by_year={} if totals is None else {int(str(y)): round(mw, 6) for y, mw in totals.sum().items()},
         splits=splits,
         country_share=share,
@@ -143,6 +153,9 @@ def _warn_of_unused(rows: Rows, placing: Placing, found: Zoned, roles: dict[str,
     is_taken = found.shape == "plants" or (found.totals is not None and options.built in found.totals.columns[-1:])
     if options.built and not is_taken:
         rows.warn(not_used("--built", Text("It is for plants, or for one year's capacity.")))
+    for flag in ("zones", "name") if options.add_to else ():
+        if getattr(options, flag):
+            rows.warn(not_used(f"--{flag}", Text("The case that is added to keeps its own.")))
     if placing.country and options.country and placing.has_coordinates:
         towns = nearest_towns(rows.frame[["lat", "lon"]])
         if abroad := sum(town.country != placing.country for town in towns):

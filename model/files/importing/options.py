@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ...case import limits
+from ...case import Case, limits
 from ...language.errors import InputError
 from ...language.i18n import Listed, Text
 from ...money import PRICES_CURRENCY
@@ -27,7 +27,8 @@ FIGURES = {
 }
 DATE_ORDERS = {"year-last": Text("The year comes last"), "year-first": Text("The year comes first")}
 WORLD = "world"  # for a country: the places are countries themselves
-AUTO = "auto"  # for costs: the book of the table's country
+AUTO = "auto"  # for costs: the book of the table's country. For earlier: BY_COUNTRY, if the table starts late
+BY_COUNTRY = "country"
 DEFAULT_ZONES = 50
 
 
@@ -50,6 +51,8 @@ class ImportOptions:
     name: str | None = None
     more_capacity: Sequence[str] = ()  # headings whose figures are added to those of the capacity's column
     accept_total: bool = False  # though it is more than the country had
+    earlier: str | None = None  # how to date what stood before the first year: BY_COUNTRY or AUTO
+    add_to: Case | None = None  # whose zones take the capacity, in place of a new case's
 
     def answered(self, question: "OpenQuestion", choice: Any) -> "ImportOptions":
         """For "where", the choice is a list of values."""
@@ -60,7 +63,7 @@ class ImportOptions:
     def check(self) -> None:
         named: list[tuple[str, str | None, Iterable[str]]] = [("--column", role, ROLES) for role in self.columns]
         named += [("--figures", self.figures, FIGURES), ("--dates", self.dates, DATE_ORDERS)]
-        named += [("--process", self.process, PROCESS_CHOICES)]
+        named += [("--process", self.process, PROCESS_CHOICES), ("--earlier", self.earlier, (BY_COUNTRY, AUTO))]
         for flag, value, choices in named:
             if value is not None and value not in choices:
                 raise not_a_choice(flag, value, choices)
@@ -69,12 +72,17 @@ class ImportOptions:
             if number is not None and number not in range(least, most + 1):
                 message = Text("{flag} takes a whole number from {least} to {most}.", flag=flag, least=least, most=most)
                 raise InputError(message)
-        if not self.costs:  # a book has a rate of its own
+        if not (self.costs or self.add_to):  # a book or a case has a rate of its own
             checked_rate(self.currency or PRICES_CURRENCY, self.rate)
 
 
 def which_rows(question: Text, heading: str, values: Iterable[str], *hints: Text) -> "OpenQuestion":
     return OpenQuestion(question, "where", values, heading, (Text("Repeat --where to keep several."), *hints))
+
+
+def too_many_zones() -> "OpenQuestion":
+    question = Text("There are too many places for a zone each. Into how many should they be gathered?")
+    return OpenQuestion(question, "zones")
 
 
 def not_a_choice(flag: str, value: object, choices: Iterable[str]) -> InputError:

@@ -45,7 +45,8 @@ class CountryShare:
     countries: list[str]
     year: int  # the nearest to the table's last that has published figures
     mw: float  # the countries' own
-    share: float  # the table's MW in that year, or in its first if that is later, over theirs
+    table_year: int  # the same year, unless the table does not reach it
+    share: float  # the table's MW in its year, over theirs
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,7 @@ from ..cells.units import is_mass
 from . import naming, overlaps, plants, region, yearbook
 from . import vocabulary as says
 from .amounts import Amounts
-from .building import too_many_zones
-from .options import DEFAULT_ZONES, ImportOptions, OpenQuestion
+from .options import DEFAULT_ZONES, ImportOptions, OpenQuestion, too_many_zones
 from .placing import Placing
 from .result import Shape
 from .rows import Rows
@@ -30,6 +29,7 @@ class Zoned:
     heading: str  # of the figures. Of a column for each period, the latest stands for all
     zones: pd.DataFrame
     totals: pd.DataFrame | None  # the cumulative MW, as zones × years. Without them, the zones list their scrap
+    first_given: int = 0  # the totals of any earlier year are estimates
 
     @property
     def amount(self) -> "pd.Series[float]":
@@ -107,8 +107,7 @@ def _of_yearbook(rows: Rows, amounts: Amounts, placing: Placing, others: list[st
     members, zones = _zone_a_place(rows, yearly, failed, placing, options)
     totals = yearbook.running_totals(rows, yearly.loc[rows.frame.index], kind, int(series.columns[-1]))
     if totals.shape[1] == 1:
-        totals.columns = pd.Index([year := options.built or int(totals.columns[0])])
-        rows.warn(Text("The table covers one year, so all its capacity was taken as built in {year}.", year=year))
+        totals.columns = pd.Index([options.built or int(totals.columns[0])])
     if not totals.iloc[:, -1].sum() > 0:
         raise InputError(table.problem(Text("Every figure is 0, so there is nothing to plan for.")))
     return Zoned("yearbook", kind, columns.figures[-1], zones, totals.groupby(members).sum())

@@ -16,7 +16,7 @@ from .result import CountryShare, Split
 from .rows import Rows
 from .shapes import Zoned
 
-_MARGIN = 1.2  # publishers differ, as between DC and AC
+MARGIN = 1.2  # publishers differ, as between DC and AC
 _MOST_POINTS = 2_000
 
 
@@ -46,16 +46,17 @@ def check_total(
             known=known,
         )
 
-    excess = by_year - [_MARGIN * capacity.most_mw(countries, year) for year in by_year.index]
+    excess = by_year - [MARGIN * capacity.most_mw(countries, year) for year in by_year.index]
     is_dated = not (options.built and zoned.shape == "plants")  # a year that the user gives is a rough mean
-    if by_year[last] > _MARGIN * capacity.most_mw(countries, last if is_dated else max(last, this_month().year)):
+    if by_year[last] > MARGIN * capacity.most_mw(countries, last if is_dated else max(last, this_month().year)):
         _ask(rows, too_much(last), amounts.unit, splits, options)
     elif excess.max() > 0.05 * by_year[last]:  # in an earlier year, which no unit would explain
         is_much = is_dated and excess.max() > 0.2 * by_year[last]
         _ask(rows, too_much(int(excess.nlargest(1).index[0])), None, splits if is_much else (), options)
     year, mw = capacity.published_mw(countries, last)
-    own = by_year.get(min(year, last)) or by_year[by_year > 0].iloc[0]
-    return CountryShare(countries, year, mw, round(float(own / mw), 6)) if countries and mw else None
+    own_year = max(min(year, last), int(by_year[by_year > 0].index[0]))
+    share = round(float(by_year[by_year.index <= own_year].iloc[-1] / mw), 6) if mw else 0
+    return CountryShare(countries, year, mw, own_year, share) if countries and mw else None
 
 
 def _ask(rows: Rows, doubt: Text, unit: str | None, splits: Sequence[Split], options: ImportOptions) -> None:

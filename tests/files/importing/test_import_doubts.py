@@ -27,7 +27,7 @@ PLANTS = "Name,Latitude,Longitude,Capacity (MW),{}\nA,36.6,117.1,10,{}\nB,36.7,1
         ("yearbook-summed/anlagen.csv", {}, 21500, 2022, "so far"),
         ("yearbook-summed/counties.csv", {}, 8550, 2022, "so far"),
         ("report-date-as-built/period.csv", {"built": 2016}, 100, 2016, "built in 2016"),
-        ("second-place-column/state-code.csv", {}, 42650, 2023, None),
+        ("second-place-column/state-code.csv", {}, 42650, 2023, "The first year"),
         ("second-place-column/city-and-county.csv", {"country": "US"}, 24, 2020, None),
         ("not-running-counted/future-year.csv", {}, 30, 2020, None),
         ("not-running-counted/retired-beside-status.csv", {}, 50, 2020, None),
@@ -37,12 +37,12 @@ PLANTS = "Name,Latitude,Longitude,Capacity (MW),{}\nA,36.6,117.1,10,{}\nB,36.7,1
         ("solar-thermal-and-pv/eia-label.csv", {"country": "US"}, 12900, 2018, "solar thermal plants too"),
         ("namesake-place/country-codes.csv", {"built": 2019, "country": "world"}, 14138, 2019, "Each country"),
         ("namesake-place/country-codes.csv", {"built": 2019, "country": "FR"}, 8188, 2019, "Each country"),
-        ("spelling-splits-series/case.csv", {}, 8125.4, 2022, None),
+        ("spelling-splits-series/case.csv", {}, 8125.4, 2022, "The first year"),
         ("ac-unflagged/mwac.csv", {}, 230, 2019, "understates"),
         ("dates/serial-1904.xlsx", {}, 6, 2020, None),
         ("dates/epoch-1970.csv", {}, 60, 2020, "no year"),
         ("dates/dd-mm-yy.csv", {}, 6, 2015, None),
-        ("nbsp-thousands/nbsp.csv", {}, 8125.4, 2022, None),
+        ("nbsp-thousands/nbsp.csv", {}, 8125.4, 2022, "The first year"),
         ("sound-xlsx-called-damaged/hancom-style.xlsx", {}, 30, 2020, None),
     ],
 )
@@ -52,6 +52,7 @@ def test_a_table_gives_its_true_total(file, options, mw, last_year, warning, mon
     result = import_case(IMPORTS / file, **options)
     assert (result.capacity_mw, result.last_year, result.capacity_by_year[last_year]) == (mw, last_year, mw)
     assert warning in told(result) if warning else not result.warnings
+    assert warning != "The first year" or len(result.warnings) == 1
 
 
 @pytest.mark.parametrize(
