@@ -131,10 +131,12 @@ def find_roughly(names: Sequence[str], country: str | None = None, near: ArrayLi
 def _pieces(text: str) -> list[str]:
     """The parts of an address that may name a place. Streets are named after towns, so words count only at its ends."""
     pieces = [part.strip() for part in reversed(_ADDRESS_BREAK.split(text))]
-    words = text.split()
-    if "," not in text and (len(words) > 2 or not text.isascii()):
-        runs = [words[-count:] for count in (3, 2, 1)] + [words[:count] for count in (3, 2, 1)]
-        runs += [words[-2:-1], words[1:2]] if not text[:1].isascii() else []
+    words = [word for word in text.split() if not any(map(str.isdigit, word))]
+    if words and "," not in text and (len(text.split()) > 2 or not text.isascii()):
+        runs = [words[-count:] for count in (3, 2, 1)]
+        runs += [words[-3:-1], words[-2:-1]] if is_known(words[-1]) else []  # the town before its state
+        runs += [words[:count] for count in (3, 2, 1)] if text.startswith(words[0]) else []
+        runs += [words[1:2]] if is_known(words[0]) and not text[:1].isascii() else []
         pieces += [run for run in map(" ".join, runs) if len(run) > 3 or run.isupper() or not run.isascii()]
     if "\u3400" <= text[:1] <= "\u9fff":  # Chinese and Japanese start with the largest area, and have no spaces
         ends = [0, *(found.end() for found in re.finditer("(?<=..)[省市县区州都道府県]", text[:20]))]

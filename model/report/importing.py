@@ -48,7 +48,7 @@ def country_share_line(result: ImportResult) -> str:
     if not (found := result.country_share):
         return ""
     return _(
-        "The capacity in {year} is {share} of the {mw} that all of {country} had in {known}, according to IRENA.",
+        "The capacity in {year} is {share} of the national total ({country}: {mw} in {known}, according to IRENA).",
         year=found.table_year,
         share=percent(found.share, 2),
         mw=megawatts(found.mw),

@@ -39,6 +39,7 @@ class ImportDraft:
     is_stale: bool = True
     _last_result: ImportResult | None = None  # says what was taken for what while a question is open
     _values: dict[str, list[str]] = field(default_factory=dict)
+    _split_order: dict[str, None] = field(default_factory=dict)
 
     @property
     def needs_rate(self) -> bool:
@@ -61,10 +62,15 @@ class ImportDraft:
         return {**(self._last_result.columns if self._last_result else {}), **self.options.columns}
 
     @property
+    def splits(self) -> list[Split]:
+        """In the order in which they first came, so that a column stays in its place when it is ticked."""
+        found = {split.column: split for split in self.result.splits} if self.result else {}
+        return [found[heading] for heading in self._split_order if heading in found]
+
+    @property
     def filters(self) -> list[str]:
         """The headings filtered by, but for those whose values are ticked."""
-        ticked = {split.column for split in self.result.splits} if self.result else set()
-        return [heading for heading in self.options.where if heading not in ticked]
+        return [heading for heading in self.options.where if heading not in {split.column for split in self.splits}]
 
     @property
     def has_undated_plants(self) -> bool:
@@ -95,6 +101,7 @@ class ImportDraft:
                 hidden: dict[str, Any] = dict.fromkeys((*_OF_A_NEW_CASE, "zones"))
                 options = replace(options, **hidden)
             self.result = self._last_result = import_table(self.table, options)
+            self._split_order |= dict.fromkeys(split.column for split in self.result.splits)
         except OpenQuestion as question:
             self.question = question
         except InputError as error:
@@ -148,7 +155,7 @@ class ImportDraft:
     def start_again(self) -> None:
         """Forgets all that was said about the table. What was said about the case to make stays."""
         self.options = self._about_the_case()
-        self._last_result, self.is_stale = None, True
+        self._last_result, self._split_order, self.is_stale = None, {}, True
 
     def put_away(self) -> "ImportDraft":
         """The file and the choices, without the rows, which take many times the memory."""

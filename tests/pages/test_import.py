@@ -76,7 +76,11 @@ def test_the_total_follows_the_ticks(visit):
     assert "40,234 MW" in page.heading and "“Etap” was not understood" in page.text
     page.set("checkbox", "**Zamiar**: 40,000 MW", False)
     page.set("checkbox", "W budowie: 200 MW", False)
-    assert "2 plants with 34 MW" in page.heading and "all of Poland" in page.text and "not understood" not in page.text
+    assert (
+        "2 plants with 34 MW" in page.heading
+        and "national total (Poland" in page.text
+        and "not understood" not in page.text
+    )
     assert page.widget("checkbox", "Działa").disabled
     page.set("checkbox", "W budowie", True)
     assert "234 MW" in page.heading

@@ -97,3 +97,11 @@ def test_a_warning_names_the_place_and_not_a_row_of_the_case(language, finding, 
 def test_the_server_accepts_as_large_a_table_as_the_import():
     config = tomllib.loads((ROOT / ".streamlit" / "config.toml").read_text(encoding="utf-8"))
     assert config["server"]["maxUploadSize"] == MOST_TEXT_MB
+
+
+def test_a_column_keeps_its_place_when_it_is_ticked():
+    rows = ["Qa,Za,10", "Qa,Zb,21", "Qa,Za,43", "Qb,Zb,87", "Qb,Za,5"]
+    draft = draft_of("Q,Z,MW,lat,lon,Start year\n" + "\n".join(f"{row},48,11,2020" for row in rows))
+    draft.tick(draft.splits[0], "Qb", False)
+    assert [split.column for split in refreshed(draft).splits] == ["Q", "Z"]
+    assert (draft.result.splits[0].column, draft.result.capacity_mw, draft.filters) == ("Z", 74, [])

@@ -117,7 +117,7 @@ def _year(name: str, label: str, year: int | None, on_change: Answer, **options:
 def _show_filters(draft: ImportDraft, labels: Mapping[str, str]) -> None:
     """The values to tick, a line for each other filter in use, and one to begin another."""
     heading(_("Rows to use"))
-    splits = draft.result.splits if draft.result else ()
+    splits = draft.splits
     for split in splits[:_MOST_SPLITS_IN_SIGHT]:
         _show_split(draft, split)
     if folded := splits[_MOST_SPLITS_IN_SIGHT:]:

@@ -187,9 +187,7 @@ def _area_that_shows_mw(table: PublishedTable, heading: str) -> str | None:
 def _marks(rows: Rows, columns: Columns) -> set[str]:
     """The decimal marks in use: among the figures, or else among the latitudes."""
     table = rows.table
-    cells = {
-        bare_figure(cell)[0] for heading in columns.figures for cell in table.cells(heading) if isinstance(cell, str)
-    }
+    cells = {bare_figure(cell)[0] for h in columns.figures for cell in {*table.cells(h)} if isinstance(cell, str)}
     marks = decimal_marks(cells, "number")
     if not marks and columns.lat:
         marks = decimal_marks(table.sample(columns.lat), "latitude")

@@ -63,7 +63,7 @@ def place_levels(rows: Rows, names: list[str], options: ImportOptions, country: 
         if says.place_score(heading) == 1:  # may well name plants, and A or B is the code of some province
             is_fit = sum(len(name) > 3 or not name.isascii() for name in known) > 0.6 * len(tried)
         else:
-            is_fit = len(known) > 0.25 * len(tried)
+            is_fit = sum(len(name) > 1 or not name.isascii() for name in known) > 0.25 * len(tried)
         if not (country or is_of_countries or levels or says.is_state_heading(heading)) and _are_country_codes(tried):
             if is_fit and (regions := Counter(m.place.country for m in matches if m.place).most_common(1)):
                 question = Text(

@@ -13,6 +13,7 @@ from ...places.geography import from_british_grid
 from ..cells.numbers import BadNumberError, read_number
 from ..cells.published import point_in
 from . import vocabulary as says
+from .columns import holds_names
 from .naming import Level, place_levels, which_place
 from .options import ImportOptions
 from .rows import Rows
@@ -36,6 +37,10 @@ def read_places(rows: Rows, options: ImportOptions) -> Placing:
     has_coordinates = _read_coordinates(rows, country)
     names, frame = [] if given == "" else list(rows.columns.names), rows.frame
     levels = place_levels(rows, names, options, country) if (frame["lat"].isna() & ~frame["is_total"]).any() else []
+    if not (has_coordinates or levels or given == ""):  # perhaps under a heading that is not known
+        names = [heading for heading in rows.columns.free if holds_names(rows.table, heading)]
+        names.sort(key=lambda heading: -rows.texts(heading).nunique())
+        levels = [level for level in place_levels(rows, names, options, country) if level.found > 0.6]
     if not (has_coordinates or levels):
         if not country:
             raise which_place(rows)

@@ -18,6 +18,7 @@ from ..cells.words import words
 from ..formats.sheet import cell_text
 from . import vocabulary as says
 from .amounts import units_by_row
+from .columns import holds_figures
 from .options import WORLD, which_rows
 from .rows import Rows
 from .table import PublishedTable
@@ -58,8 +59,9 @@ def keep_measured(rows: Rows) -> None:
 
 
 def _values(rows: Rows, heading: str) -> list[str]:
-    """Those of the rows that are left, if they are few."""
-    is_few = len(set(rows.table.sample(heading))) <= MOST_KINDS
+    """Those of the rows that are left, if they are few. Figures say nothing, unless the heading does."""
+    is_named = says.is_status(heading) or says.is_fuel_itself(heading)
+    is_few = len(set(rows.table.sample(heading))) <= MOST_KINDS and (is_named or not holds_figures(rows.table, heading))
     return [text for text in rows.texts(heading).value_counts().index[:MOST_KINDS] if text] if is_few else []
 
 
@@ -73,10 +75,10 @@ def _names_a_fuel(text: str) -> bool:
 
 
 def _is_plainly_solar(text: str) -> bool:
-    """Several more words beside "solar" may name a hybrid, in a language that is not known."""
+    """Other words beside "solar" may name a hybrid, in a language that is not known."""
     signs = (says.is_solar, says.is_kind_of_module, says.is_thermal, says.is_storage)
     others = [word for word in words(text).split() if not any(sign(word) for sign in signs)]
-    return _is_solar(text) and len(others) < 2
+    return _is_solar(text) and len(others) + bool(others and re.search("[+&/]", text)) < 2
 
 
 def _is_solar(text: str) -> bool:
@@ -140,8 +142,8 @@ def _is_of_statuses(rows: Rows, heading: str) -> bool:
     is_hinted = bool(re.search("status|状态", heading.lower()))
     values = [t for t in _values(rows, heading) if (len(t) > 2 or is_hinted or not t.isascii())]
     signs = [sum(map(sign, values)) for sign in (says.is_running, says.is_not_running)]
-    is_kind = is_hinted or (_repeats(rows, heading) and not any(map(says.is_share_of_whole, values)))
-    is_told = all(signs) or (any(signs) and is_kind and says.place_score(heading) < 2)
+    is_kind = any(signs) and (is_hinted or (_repeats(rows, heading) and not any(map(says.is_share_of_whole, values))))
+    is_told = all(signs) or (is_kind and says.place_score(heading) < 2)
     return says.is_status(heading) or (is_told and (is_hinted or 4 * sum(signs) >= len(values)))
 
 

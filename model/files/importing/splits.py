@@ -10,6 +10,7 @@ from ...language.i18n import Listed, Text
 from ..cells.dates import read_period
 from ..cells.numbers import looks_like_a_figure
 from ..cells.words import is_total
+from ..formats.sheet import cell_text
 from . import vocabulary as says
 from .options import which_rows
 from .result import Split, SplitValue
@@ -27,14 +28,15 @@ def _categories(rows: Rows, table: PublishedTable, heading: str) -> "pd.Series[s
     most = MOST_KINDS if heading in rows.unticked else _MOST_VALUES
     if len(some := set(table.sample(heading))) > most or all(map(read_period, some)):
         return None
-    values = list(table.texts(heading).unique())
     if all(map(looks_like_a_figure, some)) and not is_understood:
-        is_code = all(len(value) < 5 and "." not in value for value in values) and not says.capacity_score(heading)
-        most = min(_MOST_CODES, len(table.rows) // 3) if is_code else 0
+        most = min(_MOST_CODES, len(table.rows) // 3)
+        if len(some) > most or says.capacity_score(heading) or not all(cell_text(code).isdecimal() for code in some):
+            return None
+    values = list(table.texts(heading).unique())
     if not 1 < len(values) <= min(most, len(table.rows) - (not is_understood)):
         return None
     first = {value.casefold(): value for value in reversed(values)}
-    return table.texts(heading).map({value: first[value.casefold()] for value in values})
+    return table.texts(heading).replace({v: first[v.casefold()] for v in values if v != first[v.casefold()]})
 
 
 def ask_about_overlaps(rows: Rows, places: Collection[str], has_coordinates: bool) -> None:

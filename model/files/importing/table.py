@@ -58,7 +58,8 @@ class PublishedTable:
 
     def texts(self, heading: str) -> "pd.Series[str]":
         if heading not in self._texts:
-            texts = [unicodedata.normalize("NFC", cell_text(cell)) for cell in self.cells(heading)]
+            texts = list(map(cell_text, self.cells(heading)))
+            texts = texts if "".join(texts).isascii() else [unicodedata.normalize("NFC", text) for text in texts]
             self._texts[heading] = pd.Series(texts, dtype=object)
         return self._texts[heading]
 

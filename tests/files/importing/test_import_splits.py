@@ -102,7 +102,7 @@ def test_a_yearbook_splits_its_last_year():
 def test_the_command_prints_the_splits_and_the_countrys_share(tmp_path):
     (file := tmp_path / "pl.csv").write_text(POLISH.strip(), encoding="utf-8")
     printed = run("import", file, tmp_path / "a.zip", "--where", "Etap=Działa").stdout
-    assert "[x] Działa: 34 MW" in printed and "[ ] Zamiar: 400 MW" in printed and "all of Poland had in 2021" in printed
+    assert "[x] Działa: 34 MW" in printed and "[ ] Zamiar: 400 MW" in printed and "national total (Poland" in printed
     found = json.loads(run("import", file, tmp_path / "a.zip", "--json").stdout)
     assert found["splits"][0]["column"] == "Etap"
     assert found["splits"][0]["values"][0] == {"value": "Zamiar", "mw": 400, "counted": True}
@@ -155,8 +155,14 @@ def test_growth_is_allowed_for_after_the_last_published_year():
     assert (result.country_share.year, "all of China" in told(result)) == (2023, False)
 
 
-def test_a_hybrid_in_unknown_words_is_asked_about():
-    lines = ["Solar,10", "Solar,25", "Tuuli ja solar,500", "Wind,70"]
+def test_places_are_found_under_any_heading():
+    table = "Santral,Durum,MW,Year,İl\nA,Qa,10,2018,Konya\nB,Qa,21,2019,Mersin\nC,Qb,5,2020,Van"
+    assert list(imported(table).places["name"]) == ["Konya", "Mersin", "Van"]
+
+
+@pytest.mark.parametrize("hybrid", ["Tuuli ja solar", "Solar + Tuuli"])
+def test_a_hybrid_in_unknown_words_is_asked_about(hybrid):
+    lines = ["Solar,10", "Solar,25", f"{hybrid},500", "Wind,70"]
     assert question("Laji,MW,year,lat,lon\n" + "\n".join(f"{line},2020,52,21" for line in lines)).key == "Laji"
 
 
@@ -166,6 +172,7 @@ def test_a_hybrid_in_unknown_words_is_asked_about():
         (["12 London Road, Leeds LS1 4AP", "3 York Street, Bristol BS1 2AA"], ["Leeds", "Bristol"]),
         (["Hauptstraße 5, 86150 Augsburg", "Berliner Str. 9 04109 Leipzig"], ["Augsburg", "Leipzig"]),
         (["1 Elm St, Springfield, IL 62701", "9 Oak Ave, Qwzton, OH 43001"], ["Springfield", "Ohio"]),
+        (["100 Main Street Raleigh NC 27601", "5 Washington Ave Fresno CA 93650"], ["Raleigh", "Fresno"]),
         (["山东省济南市某某路1号", "河北省某某县某某村"], ["Jinan", "Hebei"]),
         (["群馬県某某町1-2", "佐賀県某某町3-4"], ["Gunma", "Saga"]),
         (["ул. Ленина 5, Самара", "ул. Мира 7, Оренбург"], ["Samara", "Orenburg"]),
