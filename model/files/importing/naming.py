@@ -60,10 +60,12 @@ def place_levels(rows: Rows, names: list[str], options: ImportOptions, country: 
         known = [match.name for match in matches if match.place or match.candidates]
         if 2 * len(known) < len(tried) and not level.within and says.place_score(heading) != 1:  # perhaps addresses
             known = [place.name for place in find_roughly(list(tried), country) if place]
-        if says.place_score(heading) == 1:  # may well name plants, and A or B is the code of some province
-            is_fit = sum(len(name) > 3 or not name.isascii() for name in known) > 0.6 * len(tried)
+        # A column may well name plants or kinds, and A or B is the code of some province.
+        in_words = sum(len(name) > 3 or not name.isascii() for name in known) / max(len(tried), 1)
+        if says.place_score(heading) > 1:
+            is_fit = len(known) > 0.25 * len(tried)
         else:
-            is_fit = sum(len(name) > 1 or not name.isascii() for name in known) > 0.25 * len(tried)
+            is_fit = in_words > 0.6 if says.place_score(heading) else (in_words > 0.25 or level.found > 0.6)
         if not (country or is_of_countries or levels or says.is_state_heading(heading)) and _are_country_codes(tried):
             if is_fit and (regions := Counter(m.place.country for m in matches if m.place).most_common(1)):
                 question = Text(

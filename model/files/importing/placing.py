@@ -1,5 +1,6 @@
 """Where each row is: by its coordinates, by its names, or else in the country that the user gives."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from math import nan
 from pathlib import PurePath
@@ -113,4 +114,8 @@ def _numbers(table: PublishedTable, heading: str, kind: Kind) -> "pd.Series[floa
         except BadNumberError:
             return nan
 
-    return pd.Series([number(cell) for cell in table.cells(heading)], dtype=float)
+    cells = table.cells(heading)
+    if table.source.dot_is_decimal:
+        with suppress(ValueError, TypeError):  # plain numbers, as a register has, are quick to read together
+            return pd.Series(list(map(float, cells)), dtype=float)
+    return pd.Series(list(map(number, cells)), dtype=float)

@@ -66,9 +66,9 @@ def ask_about_overlaps(rows: Rows, places: Collection[str], has_coordinates: boo
 
 def _adds_up_by_place(frame: pd.DataFrame, texts: "pd.Series[str]", values: list[str]) -> bool:
     """Whether the first value is the sum of some others, in nearly every place and period."""
-    place = frame.groupby(["area", "period"], dropna=False).ngroup()
-    if place.nunique() > 0.75 * len(frame):
+    if frame["area"].nunique() > 0.75 * len(frame):
         return False
+    place = frame.groupby(["area", "period"], dropna=False).ngroup()
     table = frame["amount"].groupby([place, texts]).sum().unstack(fill_value=0)
     table = table[table[values[0]] > 0]
     whole, others = table[values[0]], values[1 : _MOST_PARTS + 1]

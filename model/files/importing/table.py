@@ -44,6 +44,7 @@ class PublishedTable:
     unfiltered: dict[str, list[str]] = field(default_factory=dict, repr=False)  # each filter's heading and values
     whole: "PublishedTable | None" = field(default=None, repr=False)  # before any filter
     _columns: dict[str, list[Any]] = field(default_factory=dict, init=False, repr=False)
+    _samples: dict[str, list[Any]] = field(default_factory=dict, init=False, repr=False)
     _texts: dict[str, "pd.Series[str]"] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -68,7 +69,11 @@ class PublishedTable:
 
     def sample(self, heading: str) -> list[Any]:
         """Some filled cells from all over the column."""
-        at = self.headings.index(heading)
+        if heading not in self._samples:
+            self._samples[heading] = self._sampled(self.headings.index(heading))
+        return self._samples[heading]
+
+    def _sampled(self, at: int) -> list[Any]:
         for step in (len(self.rows) // _SAMPLE + 1, 1):
             filled = [cells[at] for _, cells in self.rows[::step] if at < len(cells) and cell_text(cells[at])]
             if len(filled) > _SAMPLE / 10:
