@@ -23,6 +23,8 @@ CREDIT = "© OpenStreetMap contributors"
 STEPS_PER_DEGREE = 200
 SHORTEST_KM = 1e-3  # to SciPy, an edge of no length is no edge
 _LONGEST_EDGE_KM = 15  # so that a place in the country can join a road midway
+# Narrow straits that the file leaves open, each as the latitude and longitude of the two ports of its ferry.
+_FERRIES = np.array([[(36.13, -5.44), (35.89, -5.50)], [(-41.28, 174.78), (-41.29, 174.00)]])  # Gibraltar and Cook
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ def _content() -> bytes:
 
 @cache
 def graph_version() -> str:
-    return f"scgraph_data 2.0.0+{sha256(_content()).hexdigest()[:8]}"
+    return f"scgraph_data 2.0.0+{sha256(_content() + _FERRIES.tobytes()).hexdigest()[:8]}"
 
 
 @cache
@@ -70,7 +72,10 @@ def road_graph() -> RoadGraph:
         stored = np.load(io.BytesIO(_content()))
         points = np.column_stack([_unpacked(stored[axis]).cumsum() for axis in ("lat", "lon")]) / STEPS_PER_DEGREE
         starts = np.repeat(np.arange(len(points)), stored["deg"])
-        points, starts, ends, km = _split(points, starts, starts + _unpacked(stored["to"]), 1 + stored["bend"] / 100)
+        ends, bends = starts + _unpacked(stored["to"]), 1 + stored["bend"] / 100
+        ports = np.array([[abs(points - port).sum(axis=1).argmin() for port in ferry] for ferry in _FERRIES])
+        edges = zip((starts, ends, bends), (*ports.T, np.ones(len(ports))), strict=True)
+        points, starts, ends, km = _split(points, *(np.append(roads, ferries) for roads, ferries in edges))
         nodes = np.concatenate([[starts, ends], [ends, starts]], axis=1, dtype=np.int32)
         matrix = scipy.sparse.csr_array((np.tile(km, 2), tuple(nodes)), shape=(len(points), len(points)))
     except Exception:  # NumPy and zipfile have an error for each kind of damage

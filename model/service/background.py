@@ -38,7 +38,6 @@ class Request(Generic[T]):
     inputs: Hashable
     steps: Callable[[Runner, T | None], Iterator[T]]
     goes_on: bool = False  # from where it stopped, so that an unfinished result is worth keeping
-    is_cut_short: Callable[[T], bool] | None = None  # by a time limit of its own, though every solve was proven
 
     @property
     def key(self) -> Hashable:
@@ -88,8 +87,7 @@ class Study(Generic[T]):
                 self.latest, self.progress, self._stepped = step, step.progress, monotonic()
                 if request.goes_on:
                     keep(step, was_complete)
-            is_cut_short = bool(self.latest and request.is_cut_short and request.is_cut_short(self.latest))
-            self.ran_out_of_time = not request.goes_on and (is_cut_short or self._runner.ran_out_of_time.is_set())
+            self.ran_out_of_time = not request.goes_on and self._runner.ran_out_of_time.is_set()
             # A search with a time limit ends quietly when it is told to stop.
             self.is_complete = not (request.goes_on and self._runner.stop.is_set())
             if self.latest and self.is_complete and not (self.has_failed or self.ran_out_of_time):

@@ -18,14 +18,14 @@ from ..studies import sweeps
 from ..studies.build_out import BuildOut, OwnPlans, plan_build_out
 from ..studies.frontier import FrontierResult, unpriced
 from ..studies.levy_ranges import levy_range
-from ..studies.policy import WITHOUT_POLICY, PolicyResult, find_policy
+from ..studies.policy import WITHOUT_POLICY, KnownLines, PolicyResult, find_policy
 from ..studies.scheme import as_scheme, with_example_target
 from ..studies.variants import SweepResult, as_solved, solve_variants
 from .background import Request
 from .cache import Cache, cached_frontier
 
 BUILD_OUT_SECONDS = 30
-_own_plans = OwnPlans()
+_own_plans, _known_lines = OwnPlans(), KnownLines()
 
 
 def policy_request(case: Case, scenario: Scenario, target: float) -> Request[PolicyResult]:
@@ -34,8 +34,7 @@ def policy_request(case: Case, scenario: Scenario, target: float) -> Request[Pol
         "policy",
         case,
         (scenario, target),
-        lambda runner, _: find_policy(case, scenario, target, runner),
-        is_cut_short=lambda policy: not all(step.is_proven for step in policy.curve),
+        lambda runner, _: find_policy(case, scenario, target, runner, known=_known_lines),
     )
 
 

@@ -41,6 +41,9 @@ class Budget:
         """For the little that must be tried even when the time is up."""
         return Budget.of(max(self.seconds_left, _GRACE_SECONDS), self.is_cancelled)
 
+    def at_most(self, seconds: float) -> "Budget":
+        return Budget.of(min(seconds, self.seconds_left), self.is_cancelled)
+
     def part(self, share: float) -> "Budget":
         return Budget.of(share * self.seconds_left, self.is_cancelled)
 

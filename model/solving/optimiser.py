@@ -72,7 +72,10 @@ def _bounds(search: Search, starts: Starts, budget: Budget) -> Iterator[float]:
                 return
     elif suits_lagrangian(network):
         first = first_sites(network, budget.part(tuning.START_SHARE))
-        search.improve([*starts, *first], budget.part(tuning.DESCENT_SHARE[_kind(network)]))
+        descent = budget.part(tuning.DESCENT_SHARE[_kind(network)])
+        if is_nearly_uncapacitated(network):
+            descent = descent.at_most(network.lane_count * tuning.LOOSE_DESCENT_SECONDS_PER_LANE)
+        search.improve([*starts, *first], descent)
     elif starts or network.has_dummy_sink or network.case.recycler_ids:
         search.improve([*starts, *_other_ends(network, budget)], budget.part(tuning.GIVEN_STARTS_SHARE))
     else:

@@ -15,6 +15,7 @@ QUICK_START_SHARE = 0.5
 START_SHARE = 0.2
 GIVEN_STARTS_SHARE = 0.3
 DESCENT_SHARE = {"loose": 0.03, "tight": 0.15}  # on a loose case, the Lagrangian's own plans are better
+LOOSE_DESCENT_SECONDS_PER_LANE = 4e-6  # so that a long time limit does not delay the proof
 
 # The Lagrangian bound: `regions`, `growth`, `counties`
 ASCENT_SHARE = {"loose": 0.85, "tight": 0.15, "too large for HiGHS": 0.5}

@@ -9,9 +9,10 @@ from ..formulation.network import Network, build_network
 from ..formulation.plan import NoPlan, Plan, Result
 from ..formulation.terms import Rates
 from ..scenario import Scenario
+from ..solving.budget import Budget
 from ..solving.optimiser import Starts
 from ..solving.pricing import repriced
-from ..solving.solve import solve_network
+from ..solving.solve import quick_plan, solve_network
 from .lowest_lines import Line, LowestLines, Stretch, line_of
 from .runner import Runner, task_budget
 from .variants import FAILED
@@ -19,6 +20,8 @@ from .variants import FAILED
 MANDATE = "collection_target"
 TERM_OF = {"recycling_subsidy": "subsidy", "landfill_tax": "tax", "carbon_credit": "credit"}
 SAME_SHARE = 1e-9
+_SKETCH_SECONDS, _SKETCH_SECONDS_PER_LANE = 0.03, 1e-6
+_MOST_SKETCHES = 20
 _PAST_THE_LAST_STEP = 1.25  # how far the curve runs on
 
 
@@ -74,7 +77,7 @@ class Incentives:
         calls = [
             (self.case, self.scenario.changed({MANDATE: mandate}), self.instrument, at, starts, self.runner.seconds)
             for at, mandate in distinct
-            for starts in [self.mandated.starts(0.0) if mandate == self.target and not at else self.found.starts(at)]
+            for starts in [self.found.starts(self.threshold().start if mandate and self.has_threshold else at)]
         ]
         found = dict(self.runner.each(rewarded_task, calls))
         results = {}
@@ -88,9 +91,30 @@ class Incentives:
                 self.found.lines.append(line)
             if (incentive, mandate) == (0, self.target):
                 self.mandated.add_solved(line, 0.0)
-            elif line and self.reaches(line):
+            elif line and self.reaches(line) and self.mandated.lines:
                 self.mandated.add(line, 0.0)
         return [results[point] for point in points]
+
+    def sketch(self, level: float, mandate: float = 0.0) -> bool:
+        """Whether a short search, here and with no proof, finds a plan that is better at this level."""
+        network = _rewarded(self.case, self.scenario.changed({MANDATE: mandate}), self.instrument, level)
+        seconds = _SKETCH_SECONDS + network.lane_count * _SKETCH_SECONDS_PER_LANE
+        budget, known = Budget.of(min(seconds, self.runner.seconds), self.runner.stop.is_set), len(self.found.lines)
+        if (plan := quick_plan(network, self.found.starts(level), budget)) and mandate:
+            self.found.lines.append(self._line(plan))
+        elif plan:
+            self.found.add(self._line(plan), level)
+        return len(self.found.lines) > known
+
+    def sketch_threshold(self) -> None:
+        """Most crossings need no proof: they only lead to the last one."""
+        for _ in range(_MOST_SKETCHES):
+            if (level := self.threshold().start) in self.found.checked or not self.sketch(level):
+                return
+
+    @property
+    def has_threshold(self) -> bool:
+        return any(map(self.reaches, self.found.lines))
 
     def _line(self, plan: Plan) -> Line:
         if self.instrument is None:
@@ -117,8 +141,11 @@ class Incentives:
 
     def plan_under(self, changes: dict[str, float], incentive: float) -> Plan:
         """The best plan known under instruments that come to this incentive, priced and bounded as a solve would be."""
-        among = self.mandated if changes.get(MANDATE) else self.found
-        line = among.nearest(0.0)[0] if among is self.mandated else self.best_at(incentive)
+        if changes.get(MANDATE):
+            reaching = [*self.mandated.lines, *filter(self.reaches, self.found.lines)]
+            among, line = self.mandated, min(self.mandated.lines or reaching, key=lambda line: line.intercept)
+        else:
+            among, line = self.found, self.best_at(incentive)
         key = (line, self.scenario.changed(changes), among.shortfall(line, incentive))
         if key not in self._priced:
             self._priced[key] = repriced(line.plan, build_network(self.case, key[1]), key[2])

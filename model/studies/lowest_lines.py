@@ -56,6 +56,12 @@ class LowestLines:
             self._bounds[price] = line.at(price) - line.plan.shortfall
             self.add(line, price)
 
+    def proven_part(self) -> "LowestLines":
+        """A copy in which only a proof counts as a check."""
+        return LowestLines(
+            list(self.lines), {at: True for at, is_proven in self.checked.items() if is_proven}, dict(self._bounds)
+        )
+
     def nearest(self, price: float, count: int = 2) -> list[Line]:
         """The lowest at this price, the lowest first."""
         return sorted(self.lines, key=lambda line: line.at(price))[:count]

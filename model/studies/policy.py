@@ -4,11 +4,14 @@ A subsidy is a multiple of one reward for a tonne collected. So are a landfill t
 processes are alike, and then one search prices all three. Otherwise each has a search in its own level.
 """
 
+import threading
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import pairwise
 from math import ceil, floor, inf, log10
 from typing import Any, Literal
+
+from cachetools import LRUCache
 
 from ..case import Case
 from ..files.editing.key_figures import at_range_end, open_ranges
@@ -19,11 +22,15 @@ from ..language.errors import InputError
 from ..language.i18n import Text
 from ..scenario import INSTRUMENTS, LEVERS, Scenario
 from ..solving.budget import Budget
+from ..solving.solve import import_pyomo
 from .incentives import MANDATE, SAME_SHARE, Incentives, Step, share_of
+from .lowest_lines import LowestLines
 from .rewards import rewards_of
 from .runner import Runner
 
 DEFAULT_TARGET = 0.8
+_MOST_KEPT = 24
+_FINE_STEP, _FINE_CROSSINGS = 0.03, 8  # of the share. After so many solves, a smaller step is left as it is
 _MOST_CROSSINGS = 40  # for the threshold, and as many again for the curve
 _BEYOND_REASON = 1e3  # times the level that would do if every process earned the most
 _ANSWERED = 0.5  # the progress at which the threshold is known
@@ -84,6 +91,7 @@ class PolicyResult(Warned):
     options: tuple[InstrumentResult, ...] = ()
     curve: tuple[Step, ...] = ()
     no_plan: NoPlan | None = None
+    estimated_subsidy: float | None = field(default=None, kw_only=True)  # with no proof, until the levels are known
     ends: Mapping[str, "PolicyResult"] = field(default_factory=dict)  # the answer at the "cheap" and the "dear" end
 
     @property
@@ -121,40 +129,77 @@ def checked_target(target: Any) -> float:
         raise InputError(message) from None
 
 
+class KnownLines:
+    """The plans and proofs of earlier studies. They hold for any target, so a new one starts from them."""
+
+    def __init__(self) -> None:
+        self._known: LRUCache[tuple[str, Scenario], LowestLines] = LRUCache(_MOST_KEPT)
+        self._lock = threading.Lock()
+
+    def recall(self, search: Incentives) -> LowestLines:
+        with self._lock:
+            return self._known.get((search.case.fingerprint, search.scenario), LowestLines()).proven_part()
+
+    def keep(self, search: Incentives) -> None:
+        with self._lock:
+            self._known[search.case.fingerprint, search.scenario] = search.found.proven_part()
+
+
 def find_policy(
-    case: Case, scenario: Scenario, target: float, runner: Runner, in_full: bool = True
+    case: Case, scenario: Scenario, target: float, runner: Runner, in_full: bool = True, known: KnownLines | None = None
 ) -> Iterator[PolicyResult]:
-    """The study so far, after each solve: the threshold and, `in_full`, the ends of the costs' range and the curve."""
-    search = Incentives(case, scenario.in_year().changed(WITHOUT_POLICY), target, runner)
-    free, mandated = search.solve([(0.0, 0.0), (0.0, target)])
-    if isinstance(refusal := free if isinstance(free, NoPlan) else mandated, NoPlan) and not search.mandated.lines:
-        options = tuple(InstrumentResult(key, None, obstacle=refusal.messages[0]) for key in INSTRUMENTS)
-        base = free if isinstance(free, Plan) else None
-        yield PolicyResult(target, 1, refusal.status, base, options=options, no_plan=refusal)
-        return
+    """The study so far: an estimate, the proven levels and, `in_full`, the ends of the costs' range and the curve."""
+    search, known = Incentives(case, scenario.in_year().changed(WITHOUT_POLICY), target, runner), known or KnownLines()
+    search.found = known.recall(search)
+    for _ in range(runner.workers):
+        runner.executor.submit(import_pyomo)  # a worker takes seconds to start, and can do that meanwhile
     study = _Study(search)
+    if target <= (most := search.scenario.collection_rate) and (search.found.lines or search.sketch(0.0)):
+        for mandate in (most, target):  # a plan that collects all is the quicker to find
+            if not search.has_threshold:
+                search.sketch(0.0, mandate)
+    if not search.has_threshold and (refusal := _refusal(search)):
+        yield refusal
+        return
     for tried in range(_MOST_CROSSINGS):
-        if (incentive := study.next_to_prove(search)) is None:
+        search.sketch_threshold()
+        if not (levels := study.to_prove(search)):
             break
-        yield replace(study.answer(_ANSWERED * tried / (tried + 3)), incentive_per_t=None, options=())
-        search.solve([(incentive, 0.0)])
+        yield study.estimate(_ANSWERED * tried / (tried + 3))
+        search.solve([(level, 0.0) for level in levels])
+    known.keep(search)
+    if not search.mandated.checked:
+        yield study.answer(_ANSWERED)
+        search.solve([(0.0, target)])
     for key, reward in study.rewards.items():
         if not reward.is_alike and search.threshold().start:
             own = study.own[key] = search.for_instrument(key)
             for _ in range(_MOST_CROSSINGS):
-                if (level := study.next_to_prove(own)) is None:
+                own.sketch_threshold()
+                if not (levels := study.to_prove(own)):
                     break
                 yield study.answer(_ANSWERED)
-                own.solve([(level, 0.0)])
+                own.solve([(level, 0.0) for level in levels])
     if in_full:
         yield study.answer(_ANSWERED)
         for name in ("cheap", "dear") if open_ranges(case) else ():
             end = _at_end(case, scenario, name == "cheap")
-            *_, study.ends[name] = find_policy(*end, target, runner, in_full=False)
+            *_, study.ends[name] = find_policy(*end, target, runner, False, known)
             yield study.answer(_ANSWERED)
         for progress in _refine(study, Budget.of(runner.seconds)):
             yield study.answer(_ANSWERED + (1 - _ANSWERED) * progress)
+    known.keep(search)
     yield study.answer(1.0)
+
+
+def _refusal(search: Incentives) -> PolicyResult | None:
+    """Where the short searches find no plan that reaches the target, full solves find one or say why there is none."""
+    free, mandated = search.solve([(0.0, 0.0), (0.0, search.target)])
+    if not isinstance(refusal := free if isinstance(free, NoPlan) else mandated, NoPlan) or search.has_threshold:
+        return None
+    options = tuple(InstrumentResult(key, None, obstacle=refusal.messages[0]) for key in INSTRUMENTS)
+    base = free if isinstance(free, Plan) else None
+    return PolicyResult(search.target, 1, refusal.status, base, options=options, no_plan=refusal)
 
 
 class _Study:
@@ -165,20 +210,18 @@ class _Study:
         self.own: dict[str, Incentives] = {}
         self.ends: dict[str, PolicyResult] = {}
 
-    def next_to_prove(self, search: Incentives) -> float | None:
-        """The threshold, and then each level as it is quoted, since rounding up may cross the next step."""
-        if (threshold := search.threshold()).start not in search.found.checked:
-            return threshold.start
-        if search.instrument and not search.reaches(threshold.line):
+    def to_prove(self, search: Incentives) -> list[float]:
+        """The threshold and no policy at all, and the levels as they are quoted, since rounding up may cross a step."""
+        threshold, checked = search.threshold(), search.found.checked
+        wanted = [threshold.start] if search.instrument else [threshold.start, 0.0]
+        if search.instrument and not search.reaches(threshold.line) and threshold.start in checked:
             beyond = _BEYOND_REASON * self.search.threshold().start / self.rewards[search.instrument].most
-            return None if (beyond := min(beyond, LEVERS[search.instrument].most)) in search.found.checked else beyond
+            wanted.append(min(beyond, LEVERS[search.instrument].most))
         keys = [search.instrument] if search.instrument else [key for key, one in self.rewards.items() if one.is_alike]
-        waiting = [
-            level
-            for option, level in map(self._priced, keys)
-            if option.plan and option.plan.status != "optimal" and level not in search.found.checked
-        ]
-        return max(waiting, default=None)
+        quoted = [level for option, level in map(self._priced, keys) if option.plan and option.plan.status != "optimal"]
+        # A proof at the highest of them often holds for those between.
+        wanted.append(max((level for level in quoted if level not in checked), default=threshold.start))
+        return [level for level in dict.fromkeys(wanted) if level not in checked]
 
     def _priced(self, key: str) -> tuple[InstrumentResult, float]:
         """An instrument's result, and where its quoted level lies in the search that found it."""
@@ -195,6 +238,12 @@ class _Study:
             too_high = Text("There is so little scrap that no level within reason would pay for a plant.")
             return InstrumentResult(key, None, obstacle=too_high), 0.0
         return InstrumentResult(key, level, search.plan_under({key: quoted}, quoted * unit)), quoted * unit
+
+    def estimate(self, progress: float) -> PolicyResult:
+        search, reward = self.search, self.rewards["recycling_subsidy"].most
+        subsidy = search.threshold().start / reward if reward > 0 else None
+        base, curve = search.plan_under({}, 0.0), search.curve()
+        return PolicyResult(search.target, progress, "feasible", base, curve=curve, estimated_subsidy=subsidy)
 
     def answer(self, progress: float) -> PolicyResult:
         search = self.search
@@ -231,12 +280,13 @@ def _refine(study: _Study, budget: Budget) -> Iterator[float]:
     for tried in range(0, _MOST_CROSSINGS, search.runner.workers):
         steps = pairwise(search.found.stretches())
         rises = {after.start: share_of(after.line) - share_of(before.line) for before, after in steps}
-        if (
-            doubted := study.next_to_prove(search)
-        ) is not None:  # a better plan than an unproven one has moved the answer
-            rises[doubted] = inf
+        rises |= dict.fromkeys(study.to_prove(search), inf)  # a better plan than an unproven one has moved the answer
         waiting = sorted(rises.keys() - search.found.checked.keys(), key=lambda start: -rises[start])
-        if not waiting or (budget.is_spent and rises[waiting[0]] < inf):
+        is_fine = len(waiting) > _FINE_CROSSINGS <= tried and rises[waiting[0]] < _FINE_STEP
+        if not waiting or is_fine:
+            return
+        if budget.is_spent and rises[waiting[0]] < inf:
+            search.runner.ran_out_of_time.set()
             return
         search.solve([(incentive, 0.0) for incentive in waiting[: search.runner.workers]])
         yield (tried + 1) / (tried + 2 + 2 * len(waiting))

@@ -120,3 +120,10 @@ def test_threads_that_wait_for_the_same_roads_search_once():
     with ThreadPoolExecutor(4) as threads:
         found = list(threads.map(lambda _: roads.road_km(*ends), range(4)))
     assert all(km is found[0] for km in found)
+
+
+@pytest.mark.parametrize(
+    "ends", [[(36.13, -5.45), (35.77, -5.8)], [(-41.29, 174.78), (-41.51, 173.95)]], ids=["Gibraltar", "Cook"]
+)
+def test_a_narrow_strait_is_crossed(ends):
+    assert 50 < roads.road_km(np.array(ends[:1]), np.array(ends[1:])).item() < 150

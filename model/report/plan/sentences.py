@@ -161,7 +161,7 @@ def settings_in_words(case: Case, settings: Mapping[str, Any]) -> list[str]:
     """Such as "Subsidy (CNY/t) = 250". A key that is no lever's is shown as in a link."""
     return [
         f"{LEVERS[key].title(case.currency)} = {lever_value(case, key, value)}"
-        if key in LEVERS
+        if undated(key) in LEVERS
         else f"{key} = {as_text(value)}"
         for key, value in settings.items()
     ]

@@ -3,7 +3,7 @@
 from ...case import Case
 from ...formulation.plan import Plan
 from ...language.i18n import Text, _, sentences
-from ...language.units import Amount, percent, tonnes
+from ...language.units import Amount, percent, rounded, tonnes
 from ...scenario import LEVERS
 from ...studies.incentives import MANDATE
 from ...studies.policy import InstrumentResult, PolicyResult
@@ -29,12 +29,19 @@ def _level(case: Case, option: InstrumentResult) -> Amount:
 
 
 def policy_finding(case: Case, policy: PolicyResult) -> str:
-    """It names no threshold until that is known."""
+    """Until the threshold is proven, it gives only a round estimate."""
     target, options = percent(policy.target), _working(policy)
     if policy.no_plan:
         if policy.status == "infeasible":
             return _("No policy can collect {target} with these settings.", target=target)
         return _("No plan was found.")
+    if policy.estimated_subsidy:
+        subsidy = Amount(rounded(policy.estimated_subsidy), case.currency)
+        return _(
+            "A first estimate: collecting {target} takes a subsidy of about {subsidy} a tonne. It is being checked.",
+            target=target,
+            subsidy=subsidy,
+        )
     if policy.incentive_per_t is None or policy.base is None:
         return question(policy.target)
     if not policy.base.tonnes["scrap"]:

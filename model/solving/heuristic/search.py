@@ -42,7 +42,7 @@ class Search:
         return ids_of(self.router.network, self.best.siting) if self.best else []
 
     def offer(self, starts: Iterable[Iterable[str]], budget: Budget) -> Routing | None:
-        """Fit each set of sites to the scenario and price it. The first is tried whatever the time."""
+        """Fit each set of sites to the scenario and price it. They are tried whatever the time, until one works."""
         network = self.router.network
         routings = []
         for start in starts:
@@ -52,7 +52,7 @@ class Search:
                 break
             if siting is not None and (routing := self._route_if_new(siting)):
                 routings.append(routing)
-            if siting is None or budget.is_spent:
+            if siting is None or (budget.is_spent and (self.incumbent or budget.is_cancelled())):
                 break
         return min(routings, key=lambda routing: routing.score, default=None)
 
