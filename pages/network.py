@@ -47,12 +47,13 @@ else:
         show_headlines(case, plan, default.plan)
         show_forced_sites(plan)
     left, right = st.columns([MAP_SHARE, 1 - MAP_SHARE])
-    with left:
-        show_map(plan_map(case, plan, visitor.picked_site), "network map", MAP_SHARE, pick)
-        if crossing := distance_note(case, plan):
-            st.warning(md(crossing), icon=":material/waves:")
     with right:
         costs, trial, sharing = lazy_tabs("beside the map", tab_labels)
+    with left:
+        view = plan_map(case, plan, visitor.picked_site if trial.open else None)
+        show_map(view, "network map", MAP_SHARE, pick, with_details=trial.open)
+        if crossing := distance_note(case, plan):
+            st.warning(md(crossing), icon=":material/waves:")
     if costs.open:
         with costs:
             chart = breakdown(case, plan, 500 if is_narrow() else panel_size(1)[1] - TAB_HEIGHT, is_narrow())

@@ -14,7 +14,7 @@ from model.language.i18n import speaking
 from model.places.geography import short_line
 from model.places.outline import polygons_beside, read_outline
 from model.report.exports.downloads import WRITERS
-from model.report.maps.camera import camera_for
+from model.report.maps.camera import camera_for, whole_camera
 from model.report.maps.contents import plan_map
 from model.report.maps.deck import deck
 from tests.support.cases import uploaded
@@ -136,16 +136,18 @@ def fiji():
 
 def test_the_camera_looks_across_180():
     case = load_case(FAULTS / "date-line")
-    camera = camera_for(case, 600, 400)
+    camera = whole_camera(case, 600, 400)
+    assert camera_for(case, 600, 400).sees([(camera.lon, camera.lat)]).all()
     assert [warning.table for warning in case.warnings] == ["lanes"]  # the sea between the islands, and no stray
     assert camera.lon == pytest.approx(179.55) and camera.zoom > 6
 
 
 def test_all_that_the_map_draws_is_in_view(fiji):
     camera = camera_for(fiji[0], 600, 400)
-    layers = {layer.id: layer.data for layer in deck(plan_map(*fiji), 600, 400).layers}
-    points = [row["at"] for name in ("zones", "sites", "labels", "arrows") for row in layers[name]]
+    layers = {layer.id: layer.data for layer in deck(plan_map(*fiji), camera).layers}
+    points = [row["at"] for name in ("zones", "sites", "labels", "plant labels") for row in layers[name]]
     points += [point for lane in layers["lanes"] for point in lane["path"]] + layers["outline"][0]["rings"][0]
+    points += layers["areas"][0]["rings"][0]
     assert camera.zoom > 5 and ((camera.pixels(points) > 0) & (camera.pixels(points) < (600, 400))).all()
 
 

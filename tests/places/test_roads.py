@@ -17,7 +17,8 @@ from model.formulation import distances
 from model.places import road_graph, roads
 from model.places.geography import cut_at_180, great_circle_km
 from model.report.exports.downloads import WRITERS
-from model.report.maps.contents import legend_html, plan_map
+from model.report.maps.contents import plan_map
+from model.report.maps.legend import legend_html
 from model.report.plan.distances import distance_note
 from tests.support.cases import TINY, case_of
 from tests.support.paths import SHARED, needs_shared

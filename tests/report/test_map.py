@@ -14,9 +14,11 @@ from model.report.exports.downloads import WRITERS, result_json
 from model.report.exports.plan_document import plan_document
 from model.report.maps.backdrop import scale_bar, world_shapes
 from model.report.maps.camera import Camera, camera_for
-from model.report.maps.contents import candidates_map, legend_html, zones_map
+from model.report.maps.contents import candidates_map, plan_map, zones_map
 from model.report.maps.deck import deck
-from model.report.maps.labels import LABEL_SIZE, TOWN_LABEL_SIZE, half_width, map_labels
+from model.report.maps.labels import half_width, map_labels
+from model.report.maps.layout import place_marks
+from model.report.maps.legend import legend_html
 from model.report.plan.distances import distance_note
 from model.tiers import TIERS
 from tests.support.cases import BAVARIA, case_of
@@ -68,14 +70,13 @@ def test_towns_are_named_clear_of_the_cases_own_places(language, town):
     case = case_of(BAVARIA)
     camera = camera_for(case, 600, 440)
     with speaking(language):
-        labels = map_labels(candidates_map(case), camera)
+        labels = map_labels(view := candidates_map(case), camera, place_marks(view, camera).values())
     names = {label.text for label in labels.towns}
     assert town in names and not names & {"Munich", "慕尼黑"}
     boxes = [
-        shapely.box(x - wide, y - size / 2, x + wide, y + size / 2)
-        for size, group in ((LABEL_SIZE, labels.places), (TOWN_LABEL_SIZE, [*labels.towns, labels.scale]))
-        for label in group
-        for (x, y), wide in [(camera.pixels([label.position])[0] + label.offset, half_width(label.text, size))]
+        shapely.box(x - wide, y - label.size / 2, x + wide, y + label.size / 2)
+        for label in [*labels.places, *labels.towns, labels.scale]
+        for (x, y), wide in [(camera.pixels([label.position])[0] + label.offset, half_width(label.text, label.size))]
     ]
     assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
 
@@ -85,8 +86,10 @@ def test_towns_are_named_clear_of_the_cases_own_places(language, town):
     [["Alone,48.1,11.6"], ["Pole,-90,0", "Top,90,0"], ["A,51,0", "B,-34,151", "C,37,-122"], ["Sea,0,-140"]],
 )
 def test_any_case_has_a_map(zones):
-    drawn = deck(candidates_map(region(*zones)), 520, 440, is_dark=True).to_json()
-    assert "NaN" not in drawn and "Infinity" not in drawn and " km" in drawn
+    case = region(*zones)
+    for view in (candidates_map(case), plan_map(case, solve(case))):
+        drawn = deck(view, camera_for(case, 520, 440), is_dark=True).to_json()
+        assert "NaN" not in drawn and "Infinity" not in drawn and " km" in drawn
 
 
 def test_the_preview_sizes_zones_by_their_capacity():

@@ -105,8 +105,8 @@ def test_the_files_open_with_the_answer_and_the_table(shandong, steps):
 def test_the_map_shows_the_zones_left_out(shandong, steps):
     plan = steps[-1].options[0].plan
     view, left_out = plan_map(shandong, plan), {zone.id for zone in plan.ledger.zones if not zone.tonnes}
-    colour = {text: colour for colour, text in view.zone_key}["Left out"]
-    assert left_out and {zone.id for zone in view.zones if zone.colour == colour} == left_out
+    sign = {key.text: key.sign for key in view.key}["Left out"]
+    assert left_out and {zone.id for zone in view.zones if zone.colour in sign} == left_out
 
 
 @pytest.mark.parametrize("seed", range(24))

@@ -5,8 +5,8 @@ from functools import cache
 
 from playwright.sync_api import expect
 
-from model.report.maps.camera import camera_for
 from model.report.maps.contents import plan_map
+from model.report.maps.layout import camera_of, place_marks
 from model.solving.solve import solve
 
 _AFTER_A_CLICK = 150  # ms; a click asks for its run at once
@@ -88,9 +88,10 @@ def point_at(page, case, site):
     canvas = page.get_by_test_id("stDeckGlJsonChart").locator("canvas").first
     expect(canvas).to_be_visible()
     box, width = canvas.bounding_box(), page.evaluate("document.querySelector('h1').getBoundingClientRect().width")
-    camera = camera_for(case, int(width // 50 * 50 * 0.56) - 10, round(box["height"]))
-    [mark] = (mark for mark in _default_map(case).sites if mark.id == site)
-    x, y = camera.pixels([mark.position])[0] + mark.offset
+    is_trying = page.get_by_role("tab", name="Try a site").get_attribute("aria-selected") == "true"
+    view = _default_map(case) if is_trying else _default_map(case).without_details()
+    camera = camera_of(view, int(width // 50 * 50 * 0.56) - 10, round(box["height"]))
+    x, y = place_marks(view, camera)[site].pixel
     x, y = box["x"] + x + (box["width"] - camera.width) / 2, box["y"] + y
     tooltip = page.locator(".deck-tooltip")
     for attempt in range(200):

@@ -8,6 +8,7 @@ from model.files.loading import DEFAULT_CASE, bundled_case, bundled_names
 from model.report.figures import axis, new_figure
 from model.report.maps.contents import candidates_map
 from model.report.maps.deck import deck
+from model.report.maps.layout import camera_of
 from ui.session.services import stored
 
 _ROOT = Path(__file__).parents[2]
@@ -21,7 +22,8 @@ def warm_up() -> None:
     # The cases' fingerprints, the maps' backdrop and Plotly's validators are made on first use.
     for name in bundled_names():
         hash(bundled_case(name))
-    deck(candidates_map(bundled_case(DEFAULT_CASE)), 500, 400)
+    view = candidates_map(bundled_case(DEFAULT_CASE))
+    deck(view, camera_of(view, 500, 400))
     traces = [{"type": kind, "marker": {"line": {"width": 1}}} for kind in ("bar", "scatter")]
     new_figure(traces, 100, xaxis=axis("x"), yaxis=axis("y"), shapes=[{"line": {}}], annotations=[{}]).to_json()
     gc.freeze()  # all this stays, so the collector need not go through it while a room waits

@@ -10,7 +10,7 @@ from model.language.i18n import _, sentences
 from model.report.build_out import charts, exports, levy, plants, tables
 from model.report.build_out import sentences as said
 from model.report.exports.downloads import FILE_LABELS
-from model.report.maps.contents import open_sites_map
+from model.report.maps.contents import plan_map
 from model.report.plan.decision import investment_note
 from model.report.plan.tables import as_words
 from model.studies.build_out import BuildOut
@@ -35,7 +35,8 @@ def show_year(schedule: Schedule) -> None:
             if last > first:
                 label, key = _("Year on the map"), f"map year {first} {last}"
                 year = st.slider(label, first, last, last, key=key, label_visibility="collapsed")
-            view = open_sites_map(visit().case, schedule.years[year - first].plan)
+            plans = [one.plan for one in schedule.years]
+            view = plan_map(visit().case, plans[year - first], among=plans)
             show_map(view, "build-out map", _MAP_SHARE, height=grown(_CHART_HEIGHT) - _SLIDER_AND_KEY)
         with left:
             chart = charts.scrap_chart(schedule, grown(_CHART_HEIGHT), year)

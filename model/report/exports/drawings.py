@@ -8,13 +8,15 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from ...case import Case
 from ...formulation.plan import Plan
 from ..figures import Figure
-from ..maps.arrows import arrows
 from ..maps.backdrop import border_lines, outline_shapes, scale_bar, world_shapes
-from ..maps.camera import camera_for
-from ..maps.contents import legend_html, plan_map
-from ..maps.labels import LABEL_SIZE, TOWN_LABEL_SIZE, map_labels
+from ..maps.contents import plan_map
+from ..maps.icons import CELL, icon
+from ..maps.labels import map_labels
+from ..maps.layout import camera_of, place_marks
+from ..maps.legend import legend_html
+from ..maps.view import MapView
 from ..plan.decision import finding
-from ..style import ARROW, FAINT_INK, GREY, GROUND, TIER_STYLES
+from ..style import AREA_OPACITY, FAINT_INK, GREY, GROUND
 
 PAGE_WIDTH, _MAP_HEIGHT = 680, 440  # pixels; the width of A4 within its margins
 templates = Environment(loader=FileSystemLoader(Path(__file__).parent), autoescape=True, undefined=StrictUndefined)
@@ -27,7 +29,12 @@ def chart_html(chart: Figure) -> str:
 
 
 def map_html(case: Case, plan: Plan) -> str:
-    view, camera = plan_map(case, plan), camera_for(case, PAGE_WIDTH, _MAP_HEIGHT)
+    return view_html(plan_map(case, plan).without_details(), finding(case, plan))
+
+
+def view_html(view: MapView, description: str, width: int = PAGE_WIDTH, height: int = _MAP_HEIGHT) -> str:
+    camera = camera_of(view, width, height)
+    marks = place_marks(view, camera).values()
 
     def path(points: Any) -> str:
         return "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in camera.pixels(points))
@@ -36,23 +43,22 @@ def map_html(case: Case, plan: Plan) -> str:
         return "{:.1f} {:.1f}".format(*(camera.pixels([position])[0] + offset))
 
     return templates.get_template("map.html.jinja").render(
-        finding=finding(case, plan),
+        description=description,
         camera=camera,
         view=view,
         world=world_shapes(camera, 0),
         borders=border_lines(camera, 0),
-        outline=outline_shapes(case),
+        outline=outline_shapes(view.case),
         ground=GROUND,
         scale_bar=scale_bar(camera),
-        arrows=arrows(view, camera),
-        labels=map_labels(view, camera),
-        legend=legend_html(view),
+        marks=reversed(list(marks)),
+        labels=map_labels(view, camera, marks),
+        legend=legend_html(view, camera),
         path=path,
         pixel=pixel,
-        styles=TIER_STYLES,
-        arrow_shape=ARROW,
+        icon=icon,
+        cell=CELL,
         grey=GREY,
-        label_size=LABEL_SIZE,
-        town_label_size=TOWN_LABEL_SIZE,
+        area_opacity=AREA_OPACITY[0],
         faint=FAINT_INK[0],
     )

@@ -11,7 +11,7 @@ from ..accounts import basis
 from ..accounts import sentences as said
 from ..accounts.charts import waterfall
 from ..accounts.tables import fee_table, other_figures, sensitivity_table, zone_costs_table
-from ..maps.contents import MANY_PLACES
+from ..maps.view import MANY_PLACES
 from ..plan import decision, tables
 from ..plan.balance import BALANCE_NOTE, beside_no_recycling
 from ..plan.charts import carbon_chart, legs_chart, sankey

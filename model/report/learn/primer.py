@@ -12,7 +12,7 @@ from ...language.units import Amount, percent
 from ...scenario import LEVERS, Scenario
 from ...tiers import PICKUP, REJECTS, RESIDUE, TIER_LABELS, TIERS, TO_DISMANTLING, TO_REMANUFACTURING, ZONE
 from ..figures import Figure, new_figure
-from ..style import GREY, TIER_STYLES
+from ..style import GREY, TIER_COLOURS
 
 CITATION = Text(
     "Wu, Wu, Zhao, Zhang, Li and Sun (2022), Research on the Planning of Reverse Logistics Recycling Network for "
@@ -118,7 +118,7 @@ def tiers_picture(scenario: Scenario) -> Figure:
         "marker": {
             "size": 24,
             "symbol": [_SHAPES[t] for t in _PLACES],
-            "color": [TIER_STYLES[t].colour for t in _PLACES],
+            "color": [TIER_COLOURS[t] for t in _PLACES],
         },
         "cliponaxis": False,
         "hoverinfo": "skip",

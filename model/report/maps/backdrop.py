@@ -15,14 +15,13 @@ from ...places.land import land_within
 from ...places.outline import polygons_beside
 from ...places.towns import place_at, town_table
 from .camera import Camera, map_middle
+from .view import Rings
 
 _DETAIL = 0.6  # pixels
 _TOWN_SPACING = 45  # pixels; it also keeps a city's districts from standing for towns
 _LARGEST_TOWNS = 400
 _LONGEST_BAR = 110  # pixels
 _EVEN_SCALE = 1.2  # if the scale varies by more across the map, the bar says where it holds
-
-Rings = list[list[list[float]]]
 
 
 @dataclass(frozen=True)
@@ -73,8 +72,7 @@ def towns_in_view(camera: Camera) -> list[Town]:
     """Largest first, and none close to a larger one."""
     table = town_table()
     points = np.column_stack([beside(table["lon"], camera.lon), table["lat"]])
-    pixels = camera.pixels(points)
-    in_view = ((pixels > 8) & (pixels < (camera.width - 8, camera.height - 8))).all(axis=1)
+    pixels, in_view = camera.pixels(points), camera.sees(points, 8)
     kept: list[int] = []
     for at in np.flatnonzero(in_view)[:_LARGEST_TOWNS]:
         if not kept or np.hypot(*(pixels[kept] - pixels[at]).T).min() > _TOWN_SPACING:

@@ -1,8 +1,8 @@
-"""Names on a map, each where it covers no other and no open site."""
+"""Names on a map, each where it covers no other and no plant."""
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from math import dist
 
@@ -12,16 +12,16 @@ from ...arrays import Floats
 from ...places.geography import Point
 from .backdrop import scale_bar, towns_in_view
 from .camera import Camera
-from .contents import MANY_PLACES, OPEN_SIZE, MapView
+from .layout import Offset, Placed
+from .view import MANY_PLACES, MapView
 
-LABEL_SIZE = 12
-TOWN_LABEL_SIZE = 11
-_PIXELS_A_TOWN = 20_000
+_PLANT_SIZE, _ZONE_SIZE, _TOWN_SIZE = 14, 12, 11
+_LONGEST = 11  # in ems
+_SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
+_PIXELS_A_TOWN = 28_000
 _SAME_PLACE = 16  # pixels
 _AS_NEAR = 5  # pixels
 _KIND_OF_PLACE = re.compile("(?<=..)(?:省|市|(?:维吾尔|壮族|回族)?自治区)$")
-
-Offset = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -29,10 +29,12 @@ class Label:
     text: str
     position: Point
     offset: Offset
+    size: float
 
 
 @dataclass(frozen=True)
 class Labels:
+    plants: list[Label]
     places: list[Label]
     towns: list[Label]
     scale: Label
@@ -45,7 +47,9 @@ def half_width(text: str, size: float) -> float:
 def _short(name: object) -> str:
     """新疆 for 新疆维吾尔自治区. The tooltip has it in full."""
     text = _KIND_OF_PLACE.sub("", str(name))
-    return text if len(text) <= 18 else text[:17] + "…"
+    while half_width(text, 2) - 1 > _LONGEST:
+        text = text[:-2] + "…"
+    return text
 
 
 class _Room:
@@ -68,39 +72,67 @@ class _Room:
         return None
 
 
-def map_labels(view: MapView, camera: Camera) -> Labels:
-    """Open sites choose first, then zones, then towns."""
+def map_labels(view: MapView, camera: Camera, marks: Collection[Placed], covered: Offset = (0, 0)) -> Labels:
+    """Plants choose first, then zones, then towns. `covered` is the size of what lies over the top left corner."""
     room, bar = _Room(camera), scale_bar(camera)
     (left, y), (right, _y) = camera.pixels(bar.path[1:3]).tolist()
-    wide = half_width(bar.text, TOWN_LABEL_SIZE)
-    room.taken.append((left, y - 6, max(right - left, 2 * wide) + 6, 14))
-    places = _place_labels(view, room)
-    return Labels(places, _town_labels(places, room), Label(bar.text, bar.path[1], (wide + 4, -11)))
+    wide = half_width(bar.text, _TOWN_SIZE)
+    room.taken += [(left, y - 6, max(right - left, 2 * wide) + 6, 14), (0, 0, *covered)]
+    named = [one for one in marks if one.mark.name and camera.sees([one.mark.position])[0]]
+    room.taken += [(*one.pixel, 0.42 * one.size, 0.42 * one.size) for one in named]
+    plants = [label for one in named for label in _plant_label(one, named, room)]
+    room.taken += [(*one.pixel, 2, 2) for one in marks if not one.mark.name and one.mark.state != "unused"]
+    places = _zone_labels(view, {label.position for label in plants}, room)
+    scale = Label(bar.text, bar.path[1], (wide + 4, -11), _TOWN_SIZE)
+    return Labels(plants, places, _town_labels([*plants, *places], room), scale)
 
 
-def _place_labels(view: MapView, room: _Room) -> list[Label]:
-    solid = [mark for mark in view.sites if mark.is_solid or mark.badge or mark.size >= OPEN_SIZE]
-    for (x, y), mark in zip(room.camera.pixels([mark.position for mark in solid]).tolist(), solid, strict=True):
-        room.taken.append((x + mark.offset[0], y + mark.offset[1], mark.size * 0.4, mark.size * 0.4))
+def _plant_label(one: Placed, named: list[Placed], room: _Room) -> list[Label]:
+    """Its name over its note. Where there is no room it is smaller, and then the name alone."""
+    name, note, full = _short(one.mark.name), one.mark.note, round(_PLANT_SIZE * room.camera.growth)
+    others = np.array([(*other.pixel, other.size / 2) for other in named if other is not one]).reshape(-1, 3)
+    others[:, :2] -= one.pixel
+    for lines, size in (([name, note], full), ([name, note], full - 2), ([name], full - 2)):
+        lines = list(filter(None, lines))
+        wide, high = max(half_width(line, 1.06 * size) for line in lines), 0.56 * size * len(lines)
+        offsets = [
+            (across * (wide + reach), down * (high + reach) + slide * high)
+            for slides in ((0,), (-0.6, 0.6))
+            for across, down in _SIDES
+            for slide in (slides if not down else (0,))
+            for reach in [one.size * (0.43 if across and down else 0.5) + 1]
+        ]
+        # A name that touches another plant may be taken for that one's, so such a place is the last resort.
+        gaps = np.abs(others[:, None, :2] - offsets) - (wide, high) - others[:, None, 2:]
+        touches = (gaps < _AS_NEAR).all(axis=2).any(axis=0)
+        offsets = [offsets[at] for at in np.argsort(touches, kind="stable")]
+        if offset := room.take(*one.pixel, wide, high, offsets):
+            x, y = one.offset[0] + offset[0], one.offset[1] + offset[1] - high
+            return [
+                Label(line, one.mark.position, (x, y + (row + 0.5) * 1.12 * size), size)
+                for row, line in enumerate(lines)
+            ]
+    return []
+
+
+def _zone_labels(view: MapView, named: Collection[Point], room: _Room) -> list[Label]:
     zones = sorted(view.zones, key=lambda zone: -zone.radius) if len(view.zones) <= MANY_PLACES else []
-    centres = room.camera.pixels([zone.position for zone in zones])
-    named: dict[Point, str] = {zone.position: str(view.case.names[zone.id]) for zone in zones}
-    wanted = {
-        mark.position: named.get(mark.position) or str(view.case.names[mark.id]) for mark in solid[: 2 * MANY_PLACES]
-    } | named
+    centres, size = room.camera.pixels([zone.position for zone in zones]), round(_ZONE_SIZE * room.camera.growth)
     labels = [
-        Label(zone.figure, zone.position, (0, 0))
+        Label(zone.figure, zone.position, (0, 0), _ZONE_SIZE)
         for zone, (x, y) in zip(zones, centres.tolist(), strict=True)
         if zone.figure and room.take(x, y, zone.radius - 2, zone.radius - 4, [(0, 0)])
     ]
-    for (position, name), (x, y) in zip(wanted.items(), room.camera.pixels(list(wanted)).tolist(), strict=True):
-        text = _short(name)
-        wide = half_width(text, LABEL_SIZE)
-        sideways = [(way * (wide + gap), 0) for gap in (18, 24) for way in (1, -1)]
-        offsets = [(0, 17), (0, -17), (0, 25), (0, -25), *sideways, (0, 30), (0, -30)]
+    for zone, (x, y) in zip(zones, centres.tolist(), strict=True):
+        if zone.position in named:
+            continue
+        text = _short(view.case.names[zone.id])
+        wide = half_width(text, size)
+        ways = ((0, 1), (0, -1), (1, 0), (-1, 0))
+        offsets = [(a * (wide + gap), b * (size / 2 + gap)) for gap in (7, 12, 18) for a, b in ways]
         clear = (offset for offset in offsets if _is_nearest(offset, wide, centres - (x, y)))
-        if offset := room.take(x, y, wide, LABEL_SIZE / 2 + 1, clear):
-            labels.append(Label(text, position, offset))
+        if offset := room.take(x, y, wide, size / 2 + 1, clear):
+            labels.append(Label(text, zone.position, offset, size))
     return labels
 
 
@@ -121,10 +153,10 @@ def _town_labels(places: list[Label], room: _Room) -> list[Label]:
         is_named = text in names or any(dist((x, y), at) < _SAME_PLACE for at in named)
         if is_named or not room.is_free(x, y, 2, 2):
             continue
-        wide = half_width(text, TOWN_LABEL_SIZE) + 2
-        if offset := room.take(x, y, wide, TOWN_LABEL_SIZE / 2 + 2, [(wide + 3, 0), (-wide - 3, 0), (0, -10), (0, 10)]):
+        wide = half_width(text, _TOWN_SIZE) + 2
+        if offset := room.take(x, y, wide, _TOWN_SIZE / 2 + 2, [(wide + 3, 0), (-wide - 3, 0), (0, -10), (0, 10)]):
             room.taken.append((x, y, 2, 2))
-            labels.append(Label(text, town.position, offset))
+            labels.append(Label(text, town.position, offset, _TOWN_SIZE))
             if len(labels) * _PIXELS_A_TOWN >= camera.width * camera.height:
                 break
     return labels

@@ -10,7 +10,7 @@ from ...language.units import Amount, titled, tonnes
 from ...tiers import LEGS, TIER_LABELS, TIERS, TO_DISMANTLING, ZONE, leg_label
 from ..accounts.tables import carbon_rows
 from ..figures import Figure, literal, new_figure, wrapped
-from ..style import CARBON_COLOURS, GREY, TIER_STYLES, rgba, see_through
+from ..style import CARBON_COLOURS, GREY, TIER_COLOURS, rgba, see_through
 from .balance import Row, apart_rows, net_rows
 
 Bars = tuple[list[str], list[float], list[str]]  # labels, values and colours
@@ -53,7 +53,7 @@ def _carbon(accounts: Accounts) -> tuple[str, Bars, str]:
 def _leg_emissions(plan: Plan, is_narrow: bool) -> tuple[str, Bars, str]:
     labels = [wrapped(leg_label(leg)) if is_narrow else leg_label(leg) for leg in LEGS]
     masses = [sum((flow.emissions_t for flow in plan.flows if flow.leg == leg), 0.0) for leg in LEGS]
-    colours = [TIER_STYLES[receiver].colour for _sender, receiver in LEGS]
+    colours = [TIER_COLOURS[receiver] for _sender, receiver in LEGS]
     return titled(_("Haulage emissions"), "t CO₂e"), (labels, masses, colours), "t CO₂e"
 
 
@@ -130,7 +130,7 @@ def sankey(plan: Plan, height: int = 320) -> Figure:
         ZONE: plan.tonnes["scrap"]
     }
     names = {**TIER_LABELS, "uncollected": _("Uncollected"), "recyclers": _("Recyclers that exist")}
-    colours = {node: TIER_STYLES[node].colour if node in TIER_STYLES else GREY for node in nodes}
+    colours = {node: TIER_COLOURS.get(node, GREY) for node in nodes}
     trace = {
         "type": "sankey",
         "orientation": "v",
