@@ -26,7 +26,7 @@ SCRAP = {"Denver": 4000, "Omaha": 1000, "Tulsa": 1000, "Hilo": 50}
 
 @pytest.fixture(scope="module")
 def plains():
-    """Denver builds, Omaha and Tulsa send to a recycler beyond the zones, and far-off Hilo has under 1% of the scrap."""
+    """Denver builds, Omaha and Tulsa send to a recycler beyond the zones, and Hilo has under 1% of the scrap."""
     sites = [
         f"{name}-{tier},{tier},{name},{at},{10 if tier == 'collection' or name in ('Denver', 'Hilo') else 1e9},1"
         for name, at in PLACES.items()
@@ -59,7 +59,9 @@ def test_each_plant_has_one_mark_of_its_kind_and_size(plains):
     assert {name: mark.kind for name, mark in marks.items()} == {"Denver": PLANT, "Hilo": PLANT, "Columbia": RECYCLER}
     taken = {plant.id: plant.tonnes for plant in plan.plants}
     assert {mark.id for mark in marks.values()} == set(taken)
-    assert (marks["Columbia"].size / marks["Denver"].size) ** 2 == pytest.approx(taken["near"] / taken[marks["Denver"].id])
+    assert (marks["Columbia"].size / marks["Denver"].size) ** 2 == pytest.approx(
+        taken["near"] / taken[marks["Denver"].id]
+    )
     assert {mark.id for mark in view.sites if not mark.name} == {"Omaha-collection", "Tulsa-collection"}
     counts = ["2 new plants", "1 recycler that exists", "4 collection centres (2 at a plant)"]
     assert [key.text for key in view.key[:3]] == counts and "Landfill" not in legend_html(view)
@@ -107,7 +109,9 @@ def test_maps_among_each_other_share_their_camera_and_their_scale(plains):
 def test_a_change_marks_what_opens_and_what_closes(plains):
     case, plan = plains
     base = solve(case, closed_sites=["near"])
-    assert {n: m.state for n, m in named(change_map(case, plan, base)).items() if m.state != "used"} == {"Columbia": "opens"}
+    assert {n: m.state for n, m in named(change_map(case, plan, base)).items() if m.state != "used"} == {
+        "Columbia": "opens"
+    }
     assert named(change_map(case, base, plan))["Columbia"].note == "No longer used"
 
 
@@ -126,7 +130,11 @@ def test_every_site_keeps_its_row_and_can_be_clicked(plains):
 def test_the_other_maps_show_the_recyclers_too(plains):
     case, plan = plains
     shares = dict.fromkeys(plan.sites, 0.5)
-    views = [candidates_map(case), sites_map(case, plan.scenario, plan.sites), frequency_map(case, plan.scenario, shares)]
+    views = [
+        candidates_map(case),
+        sites_map(case, plan.scenario, plan.sites),
+        frequency_map(case, plan.scenario, shares),
+    ]
     for view in views:
         assert {mark.id for mark in view.without_details().sites if mark.kind == RECYCLER} == {"near", "far"}
     assert named(views[2])["Denver"].note == "50%"
@@ -139,7 +147,8 @@ def test_every_plant_is_named_with_no_overlap_from_a_phone_to_a_projector(shando
         view = plan_map(shandong, shandong_plan).without_details()
         camera = camera_of(view, *size)
         labels = map_labels(view, camera, place_marks(view, camera).values())
-    assert len(named(view)) == len(shandong_plan.plants) and set(named(view)) <= {one.text for one in labels.plants}
+    names = {name.removesuffix("市") for name in named(view)}
+    assert len(names) == len(shandong_plan.plants) and names <= {one.text for one in labels.plants}
     boxes = [
         shapely.box(x - wide, y - label.size / 2, x + wide, y + label.size / 2)
         for label in [*labels.plants, *labels.places, *labels.towns]

@@ -56,8 +56,7 @@ class Camera:
 
     def sees(self, points: ArrayLike, margin: float = 0) -> NDArray[np.bool_]:
         pixels = self.pixels(points)
-        seen: NDArray[np.bool_] = ((pixels >= margin) & (pixels <= (self.width - margin, self.height - margin))).all(1)
-        return seen
+        return np.asarray(((pixels >= margin) & (pixels <= (self.width - margin, self.height - margin))).all(axis=1))
 
     @property
     def growth(self) -> float:
