@@ -4,7 +4,20 @@ import sys
 
 import click
 
-from benchmarks import batches, dashboard, importing, policy, reading, regions, roads, room, solving, starting, years
+from benchmarks import (
+    batches,
+    bundled,
+    dashboard,
+    importing,
+    policy,
+    reading,
+    regions,
+    roads,
+    room,
+    solving,
+    starting,
+    years,
+)
 
 PARTS = {
     "futures-memory": batches.level_memory,  # first, while this process is still small
@@ -18,6 +31,7 @@ PARTS = {
     "import-slider": regions.slider_to_proof,
     "look-ahead": solving.look_ahead,
     "build-out": years.build_outs,
+    "bundled": bundled.ready_regions,
     "policy": policy.on_shandong,
     "policy-regions": policy.on_large_regions,
     "policy-years": policy.over_the_years,

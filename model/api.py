@@ -13,8 +13,10 @@ from functools import partial
 from typing import Any
 
 from .case import Case
+from .files.cells.yearly import yearly_figures
 from .files.importing import ImportOptions, ImportResult, import_table, read_published_file
 from .files.loading import load_case
+from .formulation.fitting import fit_life, replaced_by_fit
 from .formulation.plan import NoPlan
 from .formulation.unused import unused_inputs
 from .language.errors import InputError
@@ -142,17 +144,32 @@ def scheme(
     return found.result if isinstance(found.result, NoPlan) else SchemeResult.of(case, found, found.result)
 
 
-def forecast(case: Case, scenario: Scenario | None = None, /, **settings: Any) -> ForecastResult:
-    """Forecast the scrap under `scrap_model`, or under a fixed life if that is "table"."""
+def forecast(
+    case: Case,
+    scenario: Scenario | None = None,
+    /,
+    *,
+    fit: Mapping[int, float] | str | None = None,
+    **settings: Any,
+) -> ForecastResult:
+    """Forecast the scrap under `scrap_model`, or under a fixed life if that is "table".
+
+    With known tonnes in `fit`, such as {2030: 68500}, it is under the curve and the life that come closest to them.
+    """
     from .report.studies.forecast_report import forecast_json
 
     scenario = case.scenario(settings, scenario)
     if obstacle := case.forecast_obstacle:
         raise InputError(obstacle)
+    fitted, unused = None, unused_inputs(case, scenario, "forecast")
+    if fit is not None:
+        fitted = fit_life(case, scenario, yearly_figures(fit))
+        unused += replaced_by_fit(case, scenario)
+        scenario = scenario.changed(fitted.changes(scenario))
     figures = forecast_json(case, scenario)
     years = tuple(YearScrap(**row) for row in figures.pop("years"))
     zones = tuple(ZoneScrap(**row) for row in figures.pop("zones"))
-    return ForecastResult(years=years, zones=zones, **figures, unused=unused_inputs(case, scenario, "forecast"))
+    return ForecastResult(years=years, zones=zones, **figures, fit=fitted, unused=unused)
 
 
 def sweep(

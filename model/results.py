@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from .case import Case
+from .formulation.fitting import Fit
 from .formulation.fund import Fund, Levy, fund_of
 from .formulation.plan import NoPlan, Warned
 from .formulation.schedule import Schedule, Year
@@ -100,10 +101,12 @@ class ForecastResult(Warned):
     years: tuple[YearScrap, ...]
     year: int
     zones: tuple[ZoneScrap, ...]
+    fit: Fit | None = None  # if known tonnes were given
 
     def to_dict(self) -> dict[str, Any]:
         lists = {key: list(map(asdict, getattr(self, key))) for key in ("years", "zones")}
-        return {key: getattr(self, key) for key in ("scrap_model", "lifetime", "year", "warnings")} | lists
+        fit = {"fit": self.fit.to_dict()} if self.fit else {}
+        return {key: getattr(self, key) for key in ("scrap_model", "lifetime", "year", "warnings")} | lists | fit
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from model.report.maps.contents import plan_map
 from model.report.plan.charts import breakdown
 from model.report.plan.decision import contracting_scenario, finding
 from model.report.plan.distances import distance_note
+from model.report.studies.forecast_report import scrap_range
 from ui.network.proposals import show_forced_sites, show_named_plans, show_site_trial
 from ui.network.results import show_details, show_headlines
 from ui.network.welcome import show_welcome
@@ -14,7 +15,7 @@ from ui.widgets.draw import lazy_tabs, open_tab, show_chart, show_map
 from ui.widgets.headline import show_caveat
 from ui.widgets.screen import is_narrow, panel_size
 from ui.widgets.sharing import show_exports, show_keeper, show_link
-from ui.widgets.text import lead, md
+from ui.widgets.text import lead, md, note
 
 MAP_SHARE = 0.56
 TAB_HEIGHT = 40
@@ -39,6 +40,7 @@ else:
     with st.container(gap="xxsmall"):
         without_plants = contracting_scenario(case, plan) if plan.status == "optimal" else None
         lead(finding(case, plan, ask(without_plants, "contracting").plan if without_plants else None))
+        note(scrap_range(case, plan.scenario))
         with st.container(
             horizontal=True, vertical_alignment="center", gap="xsmall", horizontal_alignment="distribute"
         ):

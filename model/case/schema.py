@@ -299,6 +299,7 @@ COST_BOOK = Table(
         Column("high", "text", Text("The high end of its published range.")),
         replace(_SOURCE, also="label"),
         Column("basis", "text", Text("Where the figure comes from.")),
+        Column("price_year", "text", Text("The year whose prices the central value is in. Nothing is indexed.")),
     ),
     ("key",),
 )

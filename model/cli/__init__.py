@@ -62,6 +62,6 @@ class _Commands(click.Group):
 def main() -> None:
     """Plan where a region collects, dismantles, remanufactures and disposes of its solar modules.
 
-    CASE is shandong, shandong-counties, china, usa, or the path of a folder, zip or workbook.
+    CASE is shandong, shandong-counties, china, usa, australia, germany, or the path of a folder, zip or workbook.
     """
     atexit.register(gc.freeze)  # the last collection of all that was imported would take most of a second

@@ -4,11 +4,13 @@ from pathlib import Path
 
 import click
 
+from ..files.cells.yearly import yearly_figures
 from ..files.editing.additions import with_additions
 from ..files.editing.candidates import with_proposed_sites
 from ..files.editing.costing import with_book, with_process
 from ..files.editing.currency import in_currency
 from ..files.editing.edits import with_settings, with_usual_materials
+from ..files.editing.planned import with_planned_capacity
 from ..files.importing.building import chosen_book, with_coverage_warning
 from ..files.loading import find_contents
 from ..files.template import TEMPLATE, template_case
@@ -30,6 +32,7 @@ from .options import Choices, case_options, warn
 @process_option
 @recyclers_option
 @vintages_option
+@click.option("--planned", metavar="YEAR=MW,...", help="All the capacity planned by the end of later years.")
 @case_options
 def convert(
     source: str,
@@ -42,6 +45,7 @@ def convert(
     process: str | None,
     recyclers: str | None,
     vintages: bool,
+    planned: str | None,
     choices: Choices,
 ) -> None:
     if source == TEMPLATE and not Path(source).exists():
@@ -63,5 +67,7 @@ def convert(
     case = with_additions(case, recyclers, vintages)
     for warning in case.warnings:
         warn(warning)
+    if planned is not None:
+        case = with_planned_capacity(case, yearly_figures(planned))
     save_case(with_settings(case, choices.scenario(case).differences(case.default_scenario)), out)
     click.echo(_("Saved {file}.", file=out))

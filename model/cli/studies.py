@@ -6,12 +6,13 @@ from typing import Any
 import click
 
 from .. import api
+from ..formulation.forecast import forecasting
 from ..language.errors import InputError
 from ..language.i18n import Text, _, sentences
 from ..money import TOP_CARBON_PRICE
 from ..report.exports.plan_document import no_plan_text
 from ..report.plan.tables import table_text
-from ..report.studies import forecast_report, frontier_report, robust_report, sweep_report
+from ..report.studies import fit_report, forecast_report, frontier_report, robust_report, sweep_report
 from ..studies.futures import DEFAULT_SAMPLES
 from .options import (
     NO_PLAN,
@@ -62,16 +63,22 @@ def frontier(source: str, as_json: bool, choices: Choices, **options: Any) -> No
 
 @click.command()
 @click.argument("source", metavar="CASE")
+@click.option("--fit", metavar="YEAR=TONNES,...", help="Fit the module life to known tonnes, such as 2030=68500.")
 @json_option
 @case_options
-def forecast(source: str, as_json: bool, choices: Choices) -> None:
+def forecast(source: str, fit: str | None, as_json: bool, choices: Choices) -> None:
     case, scenario = choices.load(source)
-    found = api.forecast(case, scenario)
+    found = api.forecast(case, scenario, fit=fit)
     warn_of(found)
     if as_json:
         print_json(found.to_dict())
         return
+    if found.fit:
+        scenario = scenario.changed(found.fit.changes(scenario))
+        flags = f"--set scrap_model={found.scrap_model} --set lifetime={found.lifetime:g}"
+        click.echo(sentences(fit_report.fit_finding(found.fit), _("To plan with it, add {flags}", flags=flags)))
     click.echo(forecast_report.forecast_finding(case, scenario))
+    click.echo(forecast_report.scrap_range(case, forecasting(scenario)))
     click.echo(forecast_report.forecast_caveat(case, scenario))
     click.echo(table_text(forecast_report.forecast_table(case, scenario)))
 

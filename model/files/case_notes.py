@@ -2,7 +2,7 @@
 
 import csv
 import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
@@ -17,12 +17,17 @@ class CaseNotes:
     sources: tuple[tuple[Name, Name], ...] = ()  # title and text
     presets: dict[Name, dict[str, Any]] = field(default_factory=dict)
     published: dict[str, Name] = field(default_factory=dict)  # the caveat of each named plan that is from a paper
+    scope: Name | None = None  # what its tonnes cover, for beside a headline
+    needs: dict[Name, list[str]] = field(default_factory=dict)  # by a source's title: the table and column it is about
 
 
 def notes_of(case: Case) -> CaseNotes:
     """It goes with the candidate sites, so that a copy keeps it when it is saved, renamed or partly edited."""
     sites = set(zip(case.sites["id"], case.sites["name"], strict=True))
-    return next((found for known, found in _bundled() if 2 * len(sites & known) > len(sites)), CaseNotes())
+    notes = next((found for known, found in _bundled() if 2 * len(sites & known) > len(sites)), CaseNotes())
+    # A copy of an earlier version has the sites, but not what was added since.
+    lacking = {title for title, (table, column) in notes.needs.items() if case.tables[table][column].isna().all()}
+    return replace(notes, sources=tuple(one for one in notes.sources if one[0] not in lacking)) if lacking else notes
 
 
 def forecast_correction(case: Case, fingerprint: str) -> Name | None:
@@ -48,6 +53,8 @@ def _bundled() -> list[tuple[set[tuple[str, str]], CaseNotes]]:
             tuple((_words(source["title"]), _words(source["text"])) for source in notes.get("sources", ())),
             {_words(preset["label"]): preset["changes"] for preset in notes.get("presets", ())},
             {plan: _words(caveat) for plan, caveat in notes.get("published", {}).items()},
+            _words(notes["scope"]) if "scope" in notes else None,
+            {_words(source["title"]): source["needs"] for source in notes.get("sources", ()) if "needs" in source},
         )
         for name in notes["cases"]:
             with (DATA_FOLDER / name / "sites.csv").open(encoding="utf-8-sig", newline="") as sites:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..case import Case
+from ..files.editing.planned import PLANNED
 from ..scenario import LAST_YEAR, Scenario
 
 FORECAST_LEVERS = ("scrap_model", "year", "lifetime", "later_installs")
@@ -31,9 +32,9 @@ def forecasting(scenario: Scenario) -> Scenario:
 
 
 def last_data_year(case: Case) -> int | None:
-    """Later capacity is a projection: it lies in the future, or its source says that it is estimated."""
+    """Later capacity is a projection: it lies in the future, or its source says that it is estimated or planned."""
     installs = case.tables["installs"]
-    is_data = ~installs["source"].isin(["estimate", "assumption", "placeholder"]) & (
+    is_data = ~installs["source"].isin(["estimate", "assumption", "placeholder", PLANNED]) & (
         installs["year"] <= date.today().year
     )
     return int(installs.loc[is_data, "year"].max()) if is_data.any() else None

@@ -8,13 +8,14 @@ import numpy as np
 from ..case import Case
 from ..files.editing.cost_books import book_of
 from ..files.editing.key_figures import KEY_FIGURES, key_figures, movable_figures, open_ranges
+from ..formulation.forecast import lifetime
 from ..formulation.scrap import scrap_of
 from ..language.errors import InputError, suggestion
 from ..language.i18n import Listed, Text
 from ..language.units import exact, rounded
 from ..lever import Lever
 from ..scenario import LEVERS, Scenario
-from .sweeps import MOST_VARIANTS, PRICES, SCRAP
+from .sweeps import LIFE, MOST_VARIANTS, PRICES, SCRAP, swung
 from .variants import Variant, without_noise
 
 DEFAULT_SAMPLES = 50
@@ -68,7 +69,9 @@ def usual_ranges(case: Case, scenario: Scenario) -> dict[str, tuple[float, float
             ranges[key] = (
                 (rounded(published[key][0]), rounded(published[key][2])) if is_open else (without_noise(value),) * 2
             )
-    ranges[PRICES] = ranges.pop(PRICES)  # last, as `draw_futures` needs
+    ranges[PRICES] = ranges.pop(PRICES)  # last but for the life, as `draw_futures` needs
+    if scenario.scrap_model != "table" and (life := lifetime(scenario)):
+        ranges[LIFE] = swung(LIFE, life)
     return ranges
 
 
@@ -99,16 +102,21 @@ def draw_futures(case: Case, scenario: Scenario, ranges: Ranges, samples: int, s
     ranges = usual | {key: ends for key, ends in ranges.items() if key in usual or tuple(ends) != offered[key]}
     scenario = scenario.in_year().changed({"objective": "cost"})  # regret is measured in money
     scrap = scrap_of(case, scenario).mw
+    # Prices, the last input, and the life are drawn apart. As columns of the cube they would change a seed's futures.
+    lives: list[dict[str, float]] = [{}] * samples
+    if life := ranges.pop(LIFE, None):
+        shares = qmc.LatinHypercube(1, rng=np.random.default_rng([seed, 2])).random(samples)[:, 0]
+        lives = [{LIFE: without_noise(life[0] + (life[1] - life[0]) * share)} for share in shares]
     low, high = np.array(list(ranges.values())).T
-    # Prices, the last input, are drawn apart. As a column of the cube they would change the futures of each seed.
     points = qmc.LatinHypercube(len(ranges) - 1 + len(scrap), rng=seed).random(samples)
     prices = qmc.LatinHypercube(1, rng=np.random.default_rng([seed, 1])).random(samples)
     now = key_figures(case) if book_of(case) else {}
     booked = [key for key in _BOOK_FIGURES if key in ranges and set(ranges[key]) != {without_noise(now[key])}]
     booked += ["landfill_cost"] * (len(set(ranges.get("landfill_cost", ()))) > 1)
     futures = []
-    for point in np.insert(points, len(ranges) - 1, prices[:, 0], axis=1):
+    for point, own_life in zip(np.insert(points, len(ranges) - 1, prices[:, 0], axis=1), lives, strict=True):
         values = dict(zip(ranges, map(without_noise, low + (high - low) * point[: len(ranges)]), strict=True))
+        values |= own_life
         shifts = 1 + values[SPREAD] * (2 * point[len(ranges) :] - 1)
         factors = values[SCRAP] * shifts * (scrap.sum() / (scrap @ shifts) if scrap.any() else 1)
         levers = {key: value for key, value in values.items() if key in LEVERS}

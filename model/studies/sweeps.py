@@ -22,6 +22,7 @@ MOST_VARIANTS = 10_000
 SWING = 0.2
 SCRAP = "scrap_scale"  # no scenario key: studies alone vary it
 PRICES = "material_price_scale"
+LIFE = "lifetime"
 TORNADO_INPUTS = (
     SCRAP,
     "collection_rate",
@@ -35,7 +36,7 @@ TORNADO_INPUTS = (
     PRICES,
     "treatment_emissions",
     "landfill_cost_scale",
-    "lifetime",
+    LIFE,
 )
 _USUAL_SPANS = {
     "year": (2030, 2060),
@@ -101,14 +102,20 @@ def evenly(key: str, low: float, high: float, count: int) -> list[float]:
     return sorted({round(step) if LEVERS[key].kind == "whole" else float(f"{step:.6g}") for step in steps})
 
 
+def swung(key: str, value: float) -> tuple[float, float]:
+    """A setting a fifth lower and a fifth higher, as far as its range allows."""
+    lever = LEVERS[key]
+    lower, higher = (without_noise(min(max(value * f, lever.least), lever.most)) for f in (1 - SWING, 1 + SWING))
+    return lower, higher
+
+
 def tornado(scenario: Scenario) -> list[Variant]:
-    """The scenario itself, then each input a fifth lower and a fifth higher, as far as its range allows."""
+    """The scenario itself, then each input a fifth lower and a fifth higher."""
     scenario = scenario.in_year()
     variants = [Variant({}, scenario)]
-    for key, factor in product(TORNADO_INPUTS, (1 - SWING, 1 + SWING)):
+    for key in TORNADO_INPUTS:
         if key == SCRAP:
-            variants.append(Variant({key: factor}, scenario, factor))
-        elif (now := lifetime(scenario) if key == "lifetime" else getattr(scenario, key)) is not None:
-            value = without_noise(min(max(now * factor, LEVERS[key].least), LEVERS[key].most))
-            variants.append(Variant({key: value}, scenario.changed({key: value})))
+            variants += [Variant({key: factor}, scenario, factor) for factor in (1 - SWING, 1 + SWING)]
+        elif (now := lifetime(scenario) if key == LIFE else getattr(scenario, key)) is not None:
+            variants += [Variant({key: value}, scenario.changed({key: value})) for value in swung(key, now)]
     return variants

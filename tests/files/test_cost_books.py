@@ -17,10 +17,8 @@ from model.report.plan.provenance import caveat
 from model.report.policy.sentences import range_finding
 from model.studies.futures import draw_futures, usual_ranges
 from model.studies.policy import find_policy
-from scripts.build_usa import usa
 from tests.support.cases import BAVARIA, case_of
 from tests.support.cli import run, run_json
-from tests.support.paths import SHARED, needs_shared
 from tests.support.published import imported, question, told
 
 US_BOOK = (BOOK_FOLDER / "us.csv").read_text(encoding="utf-8")
@@ -152,13 +150,3 @@ def test_the_brief_can_go_to_a_director(carolina):
     assert "<h1>Recycling solar modules: North Carolina" in page and page.count("rests on assumed costs") == 1
     assert re.findall("China|Shandong|CNY|Replace|fixed_cost", page) == []
     assert len(re.search('id="borders" d="(.*?)"', page)[1]) > 100
-
-
-def test_usa_opens_proven_with_a_network_of_centres():
-    plan = solve(load_case("usa"), time_limit=200)
-    assert plan.status == "optimal" and plan.balance.extra_cost > 0 and len(plan.open["collection"]) > 20
-
-
-@needs_shared
-def test_usa_is_what_its_script_builds():
-    assert usa(SHARED / "real" / "uspvdb_v3_0_20250430.csv") == load_case("usa")

@@ -12,6 +12,7 @@ from model.report.exports.downloads import FILE_LABELS
 from model.report.plan.sentences import describe_fix, year_note
 from model.report.policy import exports, figures
 from model.report.policy import sentences as said
+from model.report.studies.forecast_report import scrap_range
 from model.scenario import LEVERS
 from model.service.page_studies import policy_request
 from model.studies.incentives import MANDATE
@@ -41,7 +42,8 @@ def show_answer() -> PolicyResult | None:
             _show_summary(policy)
             if ends := said.range_finding(case, policy):
                 say(ends)
-            note(sentences(year_note(case, visitor.scenario), said.carbon_charge_note(case, policy)))
+            year = scrap_range(case, visitor.scenario) or year_note(case, visitor.scenario)
+            note(sentences(year, said.carbon_charge_note(case, policy)))
     if policy and policy.curve:
         with body:
             _show_figures(policy)

@@ -6,6 +6,7 @@ import streamlit as st
 
 from model import NoPlan
 from model.files.formats.spreadsheets import csv_bytes
+from model.formulation.forecast import forecasting
 from model.language.i18n import _, sentences
 from model.report.plan.decision import finding
 from model.report.studies import forecast_report
@@ -15,12 +16,14 @@ from ui.widgets.downloads import download
 from ui.widgets.draw import show_chart, show_table
 from ui.widgets.levers import show_forecast_levers
 from ui.widgets.text import heading, md, note, say
+from ui.years.figures import show_known_tonnes, show_planned_capacity
 
 
 def show_forecast() -> None:
     case, scenario = visit().case, visit().scenario
     heading(_("The forecast behind it"))
     say(forecast_report.forecast_finding(case, scenario))
+    note(forecast_report.scrap_range(case, forecasting(scenario)))
     show_forecast_levers()
     answer = ask()
     with st.container(gap="xxsmall"):
@@ -46,6 +49,8 @@ def show_forecast() -> None:
         heading(_("Scrap by zone in {year}", year=scenario.year))
         show_table(forecast_report.forecast_zones(case, scenario), height=360)
 
+    show_known_tonnes()
+    show_planned_capacity()
     with st.expander(_("The forecast as a table")):
         show_table(table := forecast_report.forecast_table(case, scenario))
         download(_("Results as CSV"), "pvloop-forecast.csv", partial(csv_bytes, table))

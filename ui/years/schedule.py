@@ -12,6 +12,7 @@ from model.language.i18n import _, sentences
 from model.report.build_out import levy, plants
 from model.report.build_out import sentences as said
 from model.report.plan.sentences import STATUS_LABELS, describe_fix, provisional
+from model.report.studies.forecast_report import scrap_range
 from model.service.page_studies import (
     BUILD_OUT_SECONDS,
     build_out_request,
@@ -78,6 +79,7 @@ def _show_answer(horizon: Horizon, schedule: Schedule, fund: Fund | None, is_run
     lead(sentences(provisional(first, not is_settled), plants.plants_finding(case, schedule, is_settled)))
     if fund and is_settled and (spread := levy.range_finding(case, levy_range_of(case, schedule))):
         say(spread)
+    note(scrap_range(case, schedule.scenario, horizon.years))
     if schedule.status == "optimal":
         badge = f":green-badge[:material/check: {STATUS_LABELS['optimal']}]"
     elif is_running:

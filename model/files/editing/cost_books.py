@@ -40,6 +40,7 @@ _SITE_COSTS = (
 )
 _STATE_FEE = re.compile(r"landfill_cost US-[A-Z]{2}")
 TYPED = "typed"  # the label of a line that the user gave as one of the five figures. Its range no longer applies
+UNDATED = "undated"  # the price year of a figure that is assumed, or whose source gives none
 LINE_TONNES = 10_000  # a year, through the dismantling line whose cost a book gives
 _FIXED_SHARE = 0.25  # of that line's cost
 _DISMANTLING_SHARE = 0.75  # of its fixed cost, and of the rest
@@ -51,6 +52,7 @@ class Figure(NamedTuple):
     high: float
     label: str = "assumption"
     basis: str = ""
+    price_year: str = ""  # a year, a span of years, or UNDATED
 
 
 # The lines that a book may leave out, each with the CNY that a unit of its figures is worth.
@@ -98,7 +100,7 @@ class CostBook:
                 row = (
                     dict.fromkeys(table, "")
                     | dict.fromkeys(Figure._fields[:3], "0")
-                    | {"key": key, "basis": figures[key].basis}
+                    | {"key": key, "basis": figures[key].basis, "price_year": figures[key].price_year}
                 )
                 table = pd.concat([table, pd.DataFrame([row], dtype=object)], ignore_index=True)
             table.loc[table["key"] == key, "source"] = figures[key].label
@@ -210,7 +212,7 @@ def checked_book(table: pd.DataFrame, file: str, findings: Findings) -> CostBook
             try:
                 low, central, high = (read_number(row[end], "money", marks, True) for end in ("low", "central", "high"))
                 low, high = (central if isnan(end) else end for end in (low, high))
-                figures[key] = Figure(low, central, high, row["source"] or "user", row["basis"])
+                figures[key] = Figure(low, central, high, row["source"] or "user", row["basis"], row["price_year"])
                 fault = _fault(key, figures[key])
             except BadNumberError as error:
                 figures[key], fault = Figure(0, 0, 0), error.message
@@ -234,7 +236,7 @@ def usual_lines(book: CostBook) -> dict[str, Figure]:
     lines = {}
     for key, (usual, rate) in _USUAL_LINES.items():
         low, central, high = (rounded(amount * rate / book.exchange_rate) for amount in usual[:3])
-        lines[key] = Figure(low, central, high, usual.label, usual.basis)
+        lines[key] = Figure(low, central, high, usual.label, usual.basis, UNDATED)
     return lines
 
 

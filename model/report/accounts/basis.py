@@ -5,10 +5,13 @@ from functools import lru_cache
 
 from ...case import Case
 from ...formulation.accounts import Accounts
+from ...formulation.fitting import yearly_tonnes
+from ...formulation.forecast import lifetime
 from ...formulation.plan import Plan
 from ...language.i18n import Listed, Text, _, sentences
+from ...language.units import figure, tonnes
 from ...scenario import LEVERS, Scenario
-from ...studies.sweeps import SWING
+from ...studies.sweeps import SWING, swung
 from ..plan.tables import setting_source, source_label
 
 _UNSURE = ("estimate", "assumption", "placeholder")
@@ -80,6 +83,20 @@ class Sensitivity:
     value: str
     source: str
     effect: float
+
+
+def life_rows(case: Case, scenario: Scenario) -> list[tuple[str, str, str, str]]:
+    """The module life, its value, its source, and the scrap if it is a fifth off. None unless it sets the tonnes."""
+    life, lever = lifetime(scenario), LEVERS["lifetime"]
+    if life is None or scenario.scrap_model == "table" or scenario.in_year().total_scrap_t is not None:
+        return []
+    shorter, longer = (
+        tonnes(yearly_tonnes(case, scenario.changed({"lifetime": end}), [scenario.year])[0])
+        for end in swung("lifetime", life)
+    )
+    effect = _("{shorter} of scrap if it is shorter, and {longer} if longer", shorter=shorter, longer=longer)
+    value = f"{figure(life)} {lever.unit_in(case.currency)}"
+    return [(str(lever.label), value, setting_source(case, scenario, "lifetime"), effect)]
 
 
 def fee_sensitivities(case: Case, plan: Plan, accounts: Accounts) -> list[Sensitivity]:

@@ -13,7 +13,7 @@ from ...language.units import Amount, emissions, percent, titled
 from ...studies.sweeps import SWING
 from ..plan.balance import NET_CARBON
 from ..plan.sentences import Headline
-from .basis import carbon_sensitivities, fee_sensitivities
+from .basis import carbon_sensitivities, fee_sensitivities, life_rows
 from .sentences import money
 
 
@@ -97,4 +97,4 @@ def sensitivity_table(case: Case, plan: Plan, accounts: Accounts) -> pd.DataFram
         for one in carbon_sensitivities(case, accounts)
     ]
     headings = [_("Input"), _("Value"), _("Source"), _("If it is {swing} off", swing=percent(SWING))]
-    return pd.DataFrame(rows, columns=headings)
+    return pd.DataFrame(life_rows(case, plan.scenario) + rows, columns=headings)

@@ -16,6 +16,7 @@ from ..exports.drawings import map_html
 from ..exports.plan_document import settings_sections, text_notes
 from ..plan.decision import investment_note, recyclers_note
 from ..plan.provenance import METHOD_NOTES, caveat, plan_record, source_notes
+from ..studies.forecast_report import scrap_range
 from . import charts, levy, plants, tables
 from . import sentences as said
 
@@ -23,13 +24,14 @@ from . import sentences as said
 def build_out_document(case: Case, found: BuildOut, schedule: Schedule, fund: Fund | None = None) -> Document:
     waiting = said.waiting_finding(case, found, schedule) if schedule.scenario.max_wait else ""
     proof = sentences(said.proof_note(case, schedule), fund and levy.gap_note(case, schedule, fund))
+    scrap = scrap_range(case, schedule.scenario, range(schedule.years[0].year, schedule.years[-1].year + 1))
     answer = Section(
         _("The answer") if fund else _("What to build when"),
         sentences(
             levy.levy_finding(case, schedule, fund) if fund else said.finding(case, schedule),
             plants.plants_finding(case, schedule),
         ),
-        [fund and levy.range_finding(case, levy_range(case, schedule)) or "", waiting, *schedule.unused],
+        [fund and levy.range_finding(case, levy_range(case, schedule)) or "", scrap, waiting, *schedule.unused],
         () if fund else said.headlines(case, schedule),
         partial(charts.scrap_chart, schedule, 260),
         notes=[sentences(caveat(case), fund and levy.sales_note(case, schedule, fund), proof)],

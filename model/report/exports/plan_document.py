@@ -18,12 +18,14 @@ from ..plan.charts import carbon_chart, legs_chart, sankey
 from ..plan.distances import distance_note, roads_credit
 from ..plan.provenance import borrows_from_shandong, caveat, currency_warning, export_notes, plan_record
 from ..plan.sentences import carbon_price_note, describe_fix, headlines, lever_value, proof_note, year_note
+from ..studies.forecast_report import scrap_range
 from .document import FILES, Document, Section
 from .drawings import map_html
 
 
 def plan_document(case: Case, plan: Plan) -> Document:
-    sections = [*plan_sections(case, plan, _("The plan"), caveat(case)), *text_notes(case, plan.scenario)]
+    first_notes = scrap_range(case, plan.scenario), caveat(case)
+    sections = [*plan_sections(case, plan, _("The plan"), *first_notes), *text_notes(case, plan.scenario)]
     return Document(case, sections, export_notes(case), plan_record(case, plan), year_note(case, plan.scenario))
 
 

@@ -8,9 +8,9 @@ from ...case.schema import LANES, TABLES
 from ...files.case_notes import notes_of
 from ...files.case_reader.closures import closed_count
 from ...files.editing.additions import assumed_figures
-from ...files.editing.cost_books import TYPED, CostBook, book_of
+from ...files.editing.cost_books import TYPED, UNDATED, CostBook, book_of
 from ...files.editing.key_figures import KEY_FIGURES, open_ranges
-from ...files.editing.ownership import COST_COLUMNS, Cells, books_cells
+from ...files.editing.ownership import COST_COLUMNS, USERS_OWN, Cells, books_cells
 from ...files.loading import DEFAULT_CASE, bundled_case
 from ...formulation.plan import Plan
 from ...formulation.schedule import Schedule
@@ -66,7 +66,8 @@ def closed_note(case: Case) -> str:
 def caveat(case: Case) -> str:
     """What a result rests on, for beside its headline."""
     is_assumed = case.recycler_ids and assumed_figures(case)[0]
-    return sentences(_cost_caveat(case), is_assumed and _("The recyclers' fees are our assumptions too."))
+    fees = is_assumed and _("The recyclers' fees are our assumptions too.")
+    return sentences(notes_of(case).scope, _cost_caveat(case), fees)
 
 
 def _cost_caveat(case: Case) -> str:
@@ -115,7 +116,9 @@ def _book_notes(book: CostBook) -> list[tuple[str, str]]:
         one = book.figures[key]
         span = "" if one.low == one.high else f" ({figure(one.low)}–{figure(one.high)})"
         basis = one.basis if one.label != TYPED else ""
-        return f"{figure(one.central)}{span} {book.currency}, {source_label(one.label)}. {basis}"
+        is_dated = one.price_year not in ("", UNDATED) and one.label not in (TYPED, USERS_OWN)
+        year = _("It is in prices of {year}, with no allowance for inflation.", year=one.price_year) if is_dated else ""
+        return f"{figure(one.central)}{span} {book.currency}, {source_label(one.label)}. {sentences(year, basis)}"
 
     rule = _("How a plant's cost splits between tiers, and into fixed and variable, is assumed.")
     notes = [(str(one.label), said(key)) for key, one in KEY_FIGURES.items() if key in book.figures]

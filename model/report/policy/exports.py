@@ -14,6 +14,7 @@ from ..exports.downloads import origin, writers
 from ..exports.plan_document import plan_sections, text_notes
 from ..plan.provenance import caveat, export_notes, plan_record
 from ..plan.sentences import year_note
+from ..studies.forecast_report import scrap_range
 from . import figures
 from . import sentences as said
 
@@ -30,6 +31,7 @@ def policy_document(case: Case, policy: PolicyResult, instrument: str | None = N
         said.public_cost_finding(case, policy),
         said.selling_finding(case, policy),
         said.range_finding(case, policy),
+        scrap_range(case, plan.scenario),
         said.carbon_charge_note(case, policy),
         *said.obstacles(policy),
         NO_MATERIALS if case.tables["materials"].empty else "",

@@ -1,10 +1,12 @@
 """The scrap forecast, in words, tables and charts."""
 
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
 
 from ...case import Case
+from ...formulation.fitting import TOTAL, without_totals, yearly_tonnes
 from ...formulation.forecast import (
     FORECAST_MODELS,
     additions_mw,
@@ -69,6 +71,12 @@ def forecast_finding(case: Case, scenario: Scenario) -> str:
     model = LEVERS["scrap_model"].show(forecast_model(scenario))
     if not (retired > _NEGLIGIBLE_MW).any():
         return _("Under “{model}”, no modules retire by {year}.", model=model, year=max(LAST_YEAR, scenario.year))
+    if scenario.total_scrap_t is not None or TOTAL in scenario.paths:
+        return _(
+            "With the known figures in use, {scrap} of modules retire in {year}.",
+            scrap=tonnes(retired.get(scenario.year, 0.0)),
+            year=scenario.year,
+        )
     return _(
         "Under “{model}”, {scrap} of modules retire in {year}. The most in one year up to {end} is {peak}, in "
         "{peak_year}.",
@@ -79,6 +87,42 @@ def forecast_finding(case: Case, scenario: Scenario) -> str:
         peak=tonnes(retired.max()),
         peak_year=retired.round(3).idxmax(),
     )
+
+
+def scrap_range(case: Case, scenario: Scenario, years: range | None = None) -> str:
+    """The tonnes of the scenario's year, or of these years, under early and regular loss. Blank with no forecast."""
+    if years is None and scenario.scrap_model == "table":
+        return ""
+    scenario, years = forecasting(scenario), years or range(scenario.year, scenario.year + 1)
+    used, early, regular = map(tonnes, _under_each_loss(case, scenario, years))
+    life = figure(lifetime(scenario.changed({"scrap_model": "early_loss"})) or 0)
+    when = _("in {year}", year=years[0]) if len(years) == 1 else _("from {a} to {b}", a=years[0], b=years[-1])
+    facts = {"when": when, "early": early, "regular": regular, "life": life}
+    if scenario.in_year(years[-1]).total_scrap_t is not None or scenario.scrap_model == "fixed_life":
+        return _(
+            "This counts {used} of scrap {when}. With a module life of {life} years, the forecast is {early} under "
+            "early loss and {regular} under regular loss.",
+            used=used,
+            **facts,
+        )
+    if scenario.scrap_model == "early_loss":
+        return _(
+            "The scrap {when} is forecast at {early} under early loss, with a module life of {life} years. Under "
+            "regular loss it would be {regular}.",
+            **facts,
+        )
+    return _(
+        "The scrap {when} is forecast at {regular} under regular loss, with a module life of {life} years. Under "
+        "early loss it would be {early}.",
+        **facts,
+    )
+
+
+@lru_cache(maxsize=32)
+def _under_each_loss(case: Case, scenario: Scenario, years: range) -> list[float]:
+    """The scenario's own tonnes, then those under early loss and under regular loss."""
+    losses = (scenario.changed(without_totals(scenario) | {"scrap_model": m}) for m in ("early_loss", "regular_loss"))
+    return [float(yearly_tonnes(case, one, years).sum()) for one in (scenario, *losses)]
 
 
 def forecast_caveat(case: Case, scenario: Scenario) -> str:

@@ -10,8 +10,8 @@ from ...case import Case
 from ...language.i18n import Listed, Text, _, sentences
 from ...language.units import Amount, figure, percent, titled, tonnes
 from ...scenario import as_text
-from ...studies.futures import INPUTS
-from ...studies.sweeps import PRICES, SWING
+from ...studies.futures import INPUTS, SPREAD
+from ...studies.sweeps import LIFE, PRICES, SWING
 from ...studies.variants import Outcome, SweepResult, Variant
 from ...tiers import TIER_LABELS, TIERS
 from ..figures import Figure, axis, literal, new_figure, scaled_axis, wrapped
@@ -97,10 +97,11 @@ def batch_table(case: Case, batch: SweepResult, sites: bool = False) -> pd.DataF
 
     keys = list(dict.fromkeys(key for variant in batch.variants for key in variant.settings))
     late = [key for key in keys if sites and key in _ACCOUNT_INPUTS]
+    last = [LIFE] if sites and {LIFE, SPREAD} <= {*keys} else []  # in the futures
     figures = [m for name, m in measures_for(case).items() if name == "uncollected" or m.needs_materials]
     rows = []
     for variant, outcome in batch.solved:
-        head = settings(variant, [key for key in keys if key not in late]) | {
+        head = settings(variant, [key for key in keys if key not in late + last]) | {
             _("Proof"): str(STATUS_LABELS[outcome.status]),
             titled(_("Total cost"), case.currency): outcome.gross_cost,
             _("Emissions (t CO₂e)"): outcome.emissions_t,
@@ -112,7 +113,7 @@ def batch_table(case: Case, batch: SweepResult, sites: bool = False) -> pd.DataF
             _("Why"): sentences(*outcome.messages),
         }
         # Spreadsheets may read a file's columns by their place, so there the accounts come last.
-        extra = {titled(EXTRA_COST, case.currency): outcome.extra_cost}
+        extra = {titled(EXTRA_COST, case.currency): outcome.extra_cost} | settings(variant, last)
         rows.append(
             head | siting | accounts | extra if sites else settings(variant, keys) | extra | head | accounts | siting
         )
