@@ -56,6 +56,8 @@ def import_case(
     accept_total: bool = False,
     earlier: str | None = None,
     add_to: Case | str | os.PathLike[str] | None = None,
+    recyclers: str | os.PathLike[str] | None = None,
+    vintages: bool = False,
 ) -> ImportResult:
     """Make a case from a plant list, a yearbook or a scrap list, as it was published. Nothing is written.
 
@@ -77,6 +79,7 @@ def import_case(
     options = ImportOptions(roles, wanted, unit, figures, built, zones, country, currency, rate, dates, book, process)
     base = add_to if add_to is None or isinstance(add_to, Case) else load_case(add_to)
     options = replace(options, name=name, more_capacity=more, accept_total=accept_total, earlier=earlier, add_to=base)
+    options = replace(options, recyclers=None if recyclers is None else os.fspath(recyclers), vintages=vintages)
     options.check()
     return import_table(read_published_file(file, sheet), options)
 

@@ -11,11 +11,12 @@ from ..files.editing.edits import with_settings
 from ..files.importing import DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, SHAPES, UNITS, ImportResult
 from ..files.writing import save_case
 from ..language.errors import InputError
-from ..language.i18n import Listed, Text, _
+from ..language.i18n import Listed, Text, _, sentences
 from ..language.units import figure
-from ..report.importing import country_share_line, import_finding, split_lines, warning_lines
+from ..report.importing import country_share_line, import_finding, recyclers_line, split_lines, warning_lines
+from ..report.plan.decision import recyclers_note
 from ..report.plan.provenance import caveat
-from .cost_options import costs_option, process_option
+from .cost_options import costs_option, process_option, recyclers_option, vintages_option
 from .options import Choices, case_options, json_option, print_json, warn
 
 _COLUMN_HELP = f"Roles: {', '.join(ROLES)}. Repeat capacity to add several columns."
@@ -40,6 +41,8 @@ _COLUMN_HELP = f"Roles: {', '.join(ROLES)}. Repeat capacity to add several colum
 @click.option("--rate", type=float, metavar="CNY", help="What one unit of the currency is worth in CNY.")
 @costs_option
 @process_option
+@recyclers_option
+@vintages_option
 @click.option("--name", metavar="TEXT", help="The region's name.")
 @json_option
 @case_options
@@ -62,6 +65,8 @@ def import_(
         print_json(result.to_dict())
         return
     last = [import_finding(result, is_added=True)] if given["add_to"] else _about_costs(result)
+    if given["recyclers"] and case.recycler_ids:
+        last.append(sentences(recyclers_line(case), recyclers_note(case)))
     for line in (*_account(result), *last):
         click.echo(line)
     for warning in warning_lines(result):

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 from babel import Locale
 
+from ..case import Case
 from ..files.formats.sheet import cell_text
 from ..files.importing import ImportResult, OpenQuestion, PublishedTable, Split
 from ..language.errors import Problem
@@ -123,6 +124,11 @@ def left_out_lines(result: ImportResult) -> list[str]:
         else _("{reason} (rows: {rows})", reason=left.reason, rows=figure(left.rows))
         for left in result.left_out
     ]
+
+
+def recyclers_line(case: Case) -> str:
+    names = Listed((case.names[recycler] for recycler in case.recycler_ids), 12)
+    return _("The plan may use these recyclers: {names}.", names=names) if case.recycler_ids else ""
 
 
 def warning_lines(result: ImportResult) -> list[str]:

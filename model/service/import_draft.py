@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..files.editing.cost_books import book_of
+from ..files.editing.costing import BOTH
 from ..files.importing import (
     AUTO,
     ImportOptions,
@@ -20,7 +21,10 @@ from ..language.errors import InputError, Problem, unforeseen
 from ..money import PRICES_CURRENCY, is_yuan, same_currency
 
 _MOST_VALUES = 5_000  # offered to filter by
-_OF_A_NEW_CASE = ("currency", "rate", "costs", "process", "name")
+_OF_A_NEW_CASE = ("currency", "rate", "costs", "process", "name", "recyclers", "vintages")
+_START = ImportOptions(
+    costs=AUTO, earlier=AUTO, process=BOTH, recyclers=AUTO, vintages=True, warns_of_idle_additions=False
+)
 
 
 @dataclass
@@ -30,7 +34,7 @@ class ImportDraft:
     file: str
     content: bytes = field(repr=False)
     sheet: str | None = None
-    options: ImportOptions = field(default_factory=lambda: ImportOptions(costs=AUTO, earlier=AUTO))
+    options: ImportOptions = _START
     table: PublishedTable | None = None
     result: ImportResult | None = None
     question: OpenQuestion | None = None
@@ -51,7 +55,7 @@ class ImportDraft:
         return self.options != self._about_the_case()
 
     def _about_the_case(self) -> ImportOptions:
-        return ImportOptions(**{key: getattr(self.options, key) for key in (*_OF_A_NEW_CASE, "earlier", "add_to")})
+        return replace(_START, **{key: getattr(self.options, key) for key in (*_OF_A_NEW_CASE, "earlier", "add_to")})
 
     @property
     def shape(self) -> str | None:

@@ -19,7 +19,8 @@ from model.studies.scheme import as_scheme, has_target
 from scripts.build_australia import australia
 from scripts.build_germany import germany
 from scripts.build_usa import usa
-from tests.support.paths import REFERENCE, SHARED, needs_shared
+from scripts.compare_published import comparison
+from tests.support.paths import REFERENCE, ROOT, SHARED, needs_shared
 
 WORLD = SHARED / "world"
 SCRIPTS = {
@@ -65,6 +66,12 @@ def test_a_region_opens_proven_with_a_network_of_centres_and_no_doubtful_lane(na
 def test_a_region_is_what_its_script_builds(name):
     build, *files = SCRIPTS[name]
     assert build(*files) == bundled_case(name)
+
+
+@needs_shared
+def test_the_docs_compare_the_cases_as_they_are_with_what_is_published():
+    rows = comparison(WORLD / "published.csv", WORLD / "capacity/australia_sa4_rooftop_mw.csv")
+    assert "\n".join(rows) in (ROOT / "docs" / "regions.md").read_text(encoding="utf-8")
 
 
 def test_australia_says_what_is_left_out_and_what_is_fitted():

@@ -6,13 +6,16 @@ from typing import Any
 
 import streamlit as st
 
+from model import Case
 from model.case.limits import MOST_ZONES
 from model.files.cells.dates import EARLIEST_YEAR, LATEST_YEAR
+from model.files.editing.additions import recyclers_within_reach
 from model.files.editing.costing import PROCESS_CHOICES
 from model.files.importing import AUTO, DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, UNITS, WORLD, OpenQuestion, Split
 from model.language.i18n import Listed, _, sentences
 from model.money import LEAST_RATE, MOST_RATE
-from model.report.importing import column_labels, country_names, split_labels, split_title, value_name
+from model.report.importing import column_labels, country_names, recyclers_line, split_labels, split_title, value_name
+from model.report.plan.decision import recyclers_note
 from model.report.plan.provenance import caveat
 from model.service.import_draft import ImportDraft
 from ui.data.costs import book_labels
@@ -275,7 +278,22 @@ def _show_case_choices(draft: ImportDraft) -> None:
             st.number_input(label, LEAST_RATE, MOST_RATE, format="%g", width=170, **bound)
         if options.built or draft.has_undated_plants:
             _show_built(draft)
+    if case:
+        _show_additions(draft, case)
     if draft.needs_rate:
         st.info(md(_("Give the rate, so that the default costs and prices can be converted.")))
     elif case:
         note(sentences(caveat(case), _("You can put in your own afterwards.")))
+
+
+def _show_additions(draft: ImportDraft, case: Case) -> None:
+    """Each is offered only where it can act."""
+    if not case.forecast_obstacle:
+        bound = mirror("import vintages", draft.options.vintages, lambda on: draft.change(vintages=on))
+        why = _("Older modules weigh more, and hold far more silver.")
+        st.checkbox(_("Let the modules' weight and materials depend on their year of make"), help=md(why), **bound)
+    if case.recycler_ids or len(recyclers_within_reach(case)):
+        is_on = bool(draft.options.recyclers)
+        bound = mirror("import recyclers", is_on, lambda on: draft.change(recyclers=AUTO if on else None))
+        st.checkbox(_("Include the recyclers that exist within reach"), **bound)
+        note(sentences(recyclers_line(case), recyclers_note(case)))

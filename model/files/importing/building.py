@@ -10,11 +10,12 @@ from ...language.errors import Problem
 from ...language.i18n import Name, Text
 from ...money import MARKET_CARBON_PRICE, PRICES_CURRENCY
 from ..bundle import contents_of
+from ..editing.additions import recyclers_within_reach, with_additions
 from ..editing.candidates import usual_materials, with_proposed_sites
 from ..editing.cost_books import BOOKS, CostBook, find_book
-from ..editing.costing import with_book, with_process
+from ..editing.costing import BOTH, with_book, with_process
 from ..editing.currency import in_currency
-from .options import AUTO, ImportOptions, OpenQuestion, too_many_zones
+from .options import AUTO, ImportOptions, OpenQuestion, not_used, too_many_zones
 from .region import fitting_book, is_covered, region_name
 from .shapes import Zoned
 
@@ -39,11 +40,22 @@ def new_case(file: str, found: Zoned, options: ImportOptions, thin_film_share: f
         settings += [("scrap_model", "regular_loss", "assumption"), ("later_installs", 1, "assumption")]
     tables["settings"] = pd.DataFrame(settings, columns=["key", "value", "source"], dtype=object)
     currency, rate = (None, None) if options.costs else (options.currency, options.rate)  # a book brings its own
-    return with_proposed_sites(contents_of(tables), currency, rate)
+    leaves_room = options.process == BOTH or bool(options.recyclers)
+    return with_proposed_sites(contents_of(tables), currency, rate, leaves_room)
 
 
 def costed(case: Case, options: ImportOptions) -> Case:
-    """The last step: the finished case gets its cost book, its process and its currency."""
+    """The last step: the finished case gets its cost book, process and currency, then its recyclers and modules."""
+    case, recyclers = _priced(case, options), options.recyclers
+    if recyclers == AUTO and not options.warns_of_idle_additions and recyclers_within_reach(case).empty:
+        recyclers = None
+    if options.vintages and case.forecast_obstacle and options.warns_of_idle_additions:
+        idle = not_used("--vintages", Text("A scrap list does not say when its modules were made."))
+        case = replace(case, warnings=(*case.warnings, Problem(idle)))
+    return with_additions(case, recyclers, options.vintages and not case.forecast_obstacle)
+
+
+def _priced(case: Case, options: ImportOptions) -> Case:
     if not options.costs:
         case = in_currency(case, options.currency or case.currency, options.rate)
         return with_process(case, options.process) if options.process else case

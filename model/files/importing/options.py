@@ -53,6 +53,9 @@ class ImportOptions:
     accept_total: bool = False  # though it is more than the country had
     earlier: str | None = None  # how to date what stood before the first year: BY_COUNTRY or AUTO
     add_to: Case | None = None  # whose zones take the capacity, in place of a new case's
+    recyclers: str | None = None  # AUTO, or the path of a table
+    vintages: bool = False
+    warns_of_idle_additions: bool = True  # not on a page, which starts with them on
 
     def answered(self, question: "OpenQuestion", choice: Any) -> "ImportOptions":
         """For "where", the choice is a list of values."""
