@@ -34,7 +34,7 @@ def plants_of(usage: Usage) -> tuple[Plant, ...]:
     beside = {case.points[site]: site for site in reversed(usage.open["remanufacturing"])}
     members = {site: [site] for site in usage.open["remanufacturing"]}
     for site in usage.open["dismantling"]:
-        members.setdefault(beside.get(case.points[site], site), []).append(site)
+        members.setdefault(beside.setdefault(case.points[site], site), []).append(site)
     plants = []
     for site, sites in members.items():
         process, tonnes = case.process_of.get(site, ""), received[site]

@@ -23,6 +23,8 @@ class Tier:
     limit: float
     least_tonnes: float  # that the open sites must have room for
     most_tonnes: float  # that can arrive
+    at_least: int = 0  # sites that are open, in one branch of a proof
+    useful_tonnes: float = np.inf  # some best plan sends no more than this to the tier's real sites
 
     def only(self, kept: Mask, opened: Mask) -> "Tier":
         """The tier with just the sites kept, and with those opened forced open."""
@@ -70,4 +72,4 @@ class Tier:
         """How many sites it takes to hold the tonnes: those forced open, then the largest."""
         largest = np.sort(self.capacity[self.usable & ~self.must_open])[::-1]
         held = np.cumsum(np.append(self.capacity[self.must_open].sum(), largest))
-        return int(self.must_open.sum() + (~self.has_room(held)).sum())
+        return max(self.at_least, int(self.must_open.sum() + (~self.has_room(held)).sum()))

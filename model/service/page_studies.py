@@ -19,7 +19,7 @@ from ..studies.build_out import BuildOut, OwnPlans, plan_build_out
 from ..studies.frontier import FrontierResult, unpriced
 from ..studies.levy_ranges import levy_range
 from ..studies.policy import WITHOUT_POLICY, KnownLines, PolicyResult, find_policy
-from ..studies.scheme import as_scheme, with_example_target
+from ..studies.scheme import example_scheme
 from ..studies.variants import SweepResult, as_solved, solve_variants
 from .background import Request
 from .cache import Cache, cached_frontier
@@ -50,7 +50,7 @@ def tornado_request(case: Case, scenario: Scenario) -> Request[SweepResult]:
 
 
 def over_the_years(case: Case, scenario: Scenario, question: Question) -> Scenario:
-    return with_example_target(as_scheme(case, scenario)) if question == "scheme" else scenario
+    return example_scheme(case, scenario) if question == "scheme" else scenario
 
 
 def horizon_for(case: Case, scenario: Scenario) -> Horizon:

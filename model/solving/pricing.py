@@ -82,7 +82,8 @@ def under(case: Case, scenario: Scenario, result: AnyResult, own_scrap: Scrap | 
     if isinstance(moved, NoPlan):
         moved = replace(moved, scenario=in_year, fixes=tuple(map(scenario.for_year, moved.fixes)))
     elif moved.scenario != in_year:
-        moved = replace(moved, scenario=in_year, ledger=repriced(moved, build_network(case, in_year, own_scrap)).ledger)
+        priced = repriced(moved, build_network(case, in_year, own_scrap))
+        moved = replace(moved, scenario=in_year, ledger=priced.ledger, tonnes=priced.tonnes, plants=priced.plants)
     return cast(AnyResult, moved)
 
 

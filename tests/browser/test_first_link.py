@@ -21,7 +21,7 @@ main(["run", sys.argv[1], "--server.headless=false", "--server.port", sys.argv[-
 def test_the_browser_opens_and_a_first_link_shows_the_whole_app(visit, tmp_path):
     with running_server([sys.executable, "-c", SERVER, str(ROOT / "app.py")], tmp_path) as (port, server):
         page = visit(f"http://127.0.0.1:{port}/learn")
-        expect(page.get_by_role("link", name="Build-out")).to_be_visible()
+        expect(page.get_by_role("link", name="Over the years")).to_be_visible()
         expect(page.get_by_role("slider", name="Collected")).to_be_attached()
         expect(page.get_by_role("button", name="Use the market price")).to_be_visible()
         page.get_by_role("tab", name="Equations").click()

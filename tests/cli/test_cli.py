@@ -34,8 +34,8 @@ def test_solve_prints_the_contract(tiny):
         "flows",
     }
     assert plan["open"]["collection"] == ["C1", "C2"] and plan["settings"].keys() == LEVERS.keys()
-    assert "4 sites in one place handle 1,000 t of scrap" in run("solve", tiny).stdout
-    assert "4个设施每年处理1,000吨" in run("solve", tiny, "--lang", "zh").stdout
+    assert "go to one new plant of 400 t a year near Alton" in run("solve", tiny).stdout
+    assert "每年收集的1,000吨废旧光伏组件" in run("solve", tiny, "--lang", "zh").stdout
 
 
 @pytest.mark.parametrize("command", ["solve", "frontier"])

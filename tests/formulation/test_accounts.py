@@ -34,7 +34,7 @@ def test_shandong_matches_the_reference(shandong, best):
     assert {key: round(found[key]) for key in wanted} == wanted
     assert (round(found["fee_per_t"], 2), round(found["fee_with_removal_per_t"], 2)) == (-1181.55, 4081.60)
     assert found["zones"][0] == {"id": "jinan", "tonnes": approx(14_652.8), "cost": approx(17_126_053, abs=0.5)}
-    assert said.fee_finding(shandong, best.accounts).endswith("with taking down, a fee of 86 CNY a module is needed.")
+    assert said.fee_finding(shandong, best.accounts).endswith("With taking it down, a retired module costs 86 CNY.")
 
 
 def test_the_tiny_accounts_on_paper():
@@ -81,7 +81,7 @@ def test_the_zones_costs_add_up():
 @pytest.mark.parametrize(
     ("settings", "words"),
     [
-        ({"collection_rate": 0}, "nothing to charge a fee on"),
+        ({"collection_rate": 0}, "no cost of recycling"),
         ({"dismantling_rate": 0}, "Materials bring in nothing"),
         ({}, "Materials cover 44% of the network's cost"),
         ({"material_price_scale": 10}, "1.79 CNY a module to spare"),

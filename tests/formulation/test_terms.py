@@ -24,7 +24,7 @@ from model.tiers import PICKUP
 from tests.support.cases import TINY, case_of
 
 
-def permits(case, scenario):
+def permits(case, scenario, scrap):
     """Dear at C1, so that the best plan moves to C2. The rebate on lanes tries the shift to non-negative costs."""
     centres = case.sites.loc[case.sites["tier"] == "collection", "id"]
     at_first = (centres == "C1").to_numpy()

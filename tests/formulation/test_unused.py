@@ -12,7 +12,7 @@ from tests.support.paths import RELEASED
 
 BOOKED = RELEASED / "d65cf72" / "booked.xlsx"
 # These act on how a plan is found, so that a plan that they do not bind stays as it was.
-LIMITS = {"emission_cap", "objective", "max_pickup_km", "closed_sites", "open_sites", "plan"}
+LIMITS = {"emission_cap", "objective", "max_pickup_km", "closed_sites", "open_sites", "plan", "recovery_standard"}
 
 
 def figures(result):

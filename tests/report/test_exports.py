@@ -37,6 +37,7 @@ def test_the_workbook_holds_numbers_and_text_but_no_formula():
     content = WRITERS[".xlsx"](CASE, PLAN)
     assert openpyxl.load_workbook(io.BytesIO(content)).sheetnames == [
         "Summary",
+        "Plants",
         "Settings",
         "Sites",
         "Flows",

@@ -113,7 +113,7 @@ def test_a_lane_over_the_sea_is_named_wherever_the_plan_goes():
     assert note in WRITERS[".html"](case, plan).decode()
 
 
-@pytest.mark.parametrize("figures", ["1500,", ",80"])
+@pytest.mark.parametrize("figures", ["500,", ",80"])
 def test_a_lane_with_its_own_figure_needs_no_warning(figures):
     case = region(YANTAI, DALIAN, lanes=f"from,to,km,cost_per_t\nDalian,coll,{figures}\n")
     assert case.warnings == () and distance_note(case, solve(case)) == ""

@@ -28,7 +28,8 @@ def test_the_tiny_case_as_worked_on_paper():
         {"fixed": 8500, "removal": 100_000, "transport": 40_000, "processing": 6200, "carbon": 800}
     )
     assert (plan.total, plan.tonne_km, plan.emissions_t) == approx((155_500, 80_000, 8))
-    assert plan.tonnes == approx({"scrap": 1000, "uncollected": 0, "remanufactured": 400, "disposed": 600})
+    others = dict.fromkeys(("uncollected", "to_recyclers", "recovered", "residue", "sold"), 0)
+    assert plan.tonnes == approx({"scrap": 1000, "remanufactured": 400, "disposed": 600} | others)
 
 
 def test_the_second_centre_opens_at_the_price_worked_on_paper():

@@ -12,7 +12,7 @@ from model.formulation.horizon import build_horizon, even_totals
 from model.language.i18n import speaking
 from model.report.build_out import sentences as said
 from model.report.build_out.exports import WRITERS
-from model.report.build_out.tables import capacity_open
+from model.report.build_out.plants import plants_finding
 from model.report.exports.plan_document import no_plan_text
 from model.solving.budget import Budget
 from model.solving.build_out import improving
@@ -198,11 +198,8 @@ def test_the_words_and_files_tell_the_schedule(runner):
     tables = renamed(TINY | {"sites": TWO_PLANTS}, HOSTILE_NAMES)
     case = case_of(tables, installs=installs_of({"A": [0, 3, 10, 8], "B": [0] * 4}))
     found = planned(runner, case, first_year=2035, last_year=2038, max_wait=1)
-    assert said.finding(case, found.result).startswith("Open 4 sites by 2036 and 1 more by 2037. After sales")
-    assert said.peak_finding(case, found, found.result).startswith(
-        "All 4 first sites are also in the best plan for 2037"
-    )
-    assert capacity_open(case, found.result) == approx([0, 625, 1250, 1250])
+    assert said.finding(case, found.result).startswith("This plan must collect 100% of the scrap from 2035 to 2038")
+    assert plants_finding(case, found.result).startswith("In 2036, a plant should open near")
     sheets = pd.read_excel(io.BytesIO(WRITERS[".xlsx"](case, found, found.result)), None, engine="calamine")
     assert sorted(sheets["Schedule"]["First year"].astype(int)) == [2036] * 4 + [2037]
     assert sheets["Costs"].iloc[:, -1].sum() == approx(found.result.total)

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from model import InputError, Plan, Scenario, solve
+from model import InputError, Plan, Scenario, load_case, solve
 from model.files.editing.edits import with_usual_materials
 from model.formulation.horizon import build_horizon
 from model.language.i18n import speaking
@@ -22,10 +22,11 @@ from model.service.planner import Answer
 from model.studies.build_out import plan_build_out
 from model.studies.frontier import trace_frontier
 from model.studies.futures import draw_futures
-from model.studies.policy import WITHOUT_POLICY, find_policy
+from model.studies.policy import WITHOUT_POLICY, KnownLines, find_policy
 from model.studies.robustness import study_robustness
 from tests.support.cases import TINY, case_of, random_policy, write_folder
 from tests.support.cli import run, run_json
+from tests.support.paths import REFERENCE
 from tests.support.reference import reference_case
 
 pytestmark = pytest.mark.long
@@ -88,9 +89,9 @@ def test_a_huge_cost_that_every_plan_pays_does_not_move_the_level(runner):
     assert huge.incentive_per_t == approx(usual.incentive_per_t, rel=1e-9) and huge.status == "optimal"
 
 
-def test_no_threshold_is_named_until_it_is_known(shandong, steps):
+def test_a_level_is_only_an_estimate_until_it_is_proven(shandong, steps):
     assert {round(step.incentive_per_t or 0, 2) for step in steps} == {0, 218.17}
-    assert said.policy_finding(shandong, steps[0]).endswith("?") and not steps[0].options
+    assert said.policy_finding(shandong, steps[0]).startswith("A first estimate") and not steps[0].options
 
 
 def test_the_files_open_with_the_answer_and_the_table(shandong, steps):
@@ -209,3 +210,13 @@ def test_the_parts_of_an_exercise_add_up_to_its_answer(shandong, number):
     )
     assert len(parts) >= 2 and sum(parts) == approx(whole, abs=2e4)
     assert ("did not make it a better plan" in answer) == (whole < 0)
+
+
+def test_a_new_target_starts_from_the_plans_and_proofs_of_the_last(runner):
+    case, known = load_case(REFERENCE / "scheme"), KnownLines()
+    scenario = case.scenario({"scrap_model": "table"})
+    *_, fresh = find_policy(case, scenario, 0.3, runner, in_full=False)
+    *_, _other = find_policy(case, scenario, 0.8, runner, known=known)
+    first, *_, last = find_policy(case, scenario, 0.3, runner, False, known)
+    assert first.options[0].level == approx(fresh.options[0].level) and last.status == "optimal"
+    assert [option.level for option in last.options] == approx([option.level for option in fresh.options])

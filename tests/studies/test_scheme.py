@@ -81,7 +81,7 @@ def test_a_year_typed_twice_is_refused(options):
 
 
 def test_paths_go_through_the_settings_table_links_and_another_currency():
-    case = case_of(TINY, settings=TINY["settings"] + "Landfill tax@2030,80\ncollection_target@2030,60%\n")
+    case = case_of(TINY, settings=TINY["settings"] + "currency,CNY\nLandfill tax@2030,80\ncollection_target@2030,60%\n")
     assert case.default_scenario.points == {"collection_target@2030": 0.6, "landfill_tax@2030": 80}
     assert in_currency(case, "EUR", 8).default_scenario.points["landfill_tax@2030"] == 10
     moved = case.scenario({"landfill_tax@2030": None, "sale_price@2040": 5})

@@ -72,7 +72,7 @@ def _show_selling(case: Case) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if sells:
             share = st.number_input(
-                _("Share that they sell (%)"), 1.0, 100.0, max(1.0, 100 * (now.sold_share or 1)), 5.0, "%g", width=200
+                _("Share that they sell (%)"), 1.0, 100.0, max(1.0, 100 * (now.sold_share or 1.0)), 5.0, "%g", width=200
             )
             price, label = now.sale_price or suggested_sale_price(case), md(LEVERS["sale_price"].title(case.currency))
             settings = {

@@ -45,9 +45,9 @@ def show_year(schedule: Schedule) -> None:
     show()
 
 
-def show_details(found: BuildOut, schedule: Schedule, fund: Fund | None) -> None:
+def show_details(found: BuildOut, schedule: Schedule, fund: Fund | None, is_settled: bool) -> None:
     case = visit().case
-    if built := plants.lives(schedule):
+    if is_settled and (built := plants.lives(schedule)):
         heading(_("The plants to build"))
         show_words(as_words(plants.plants_table(case, schedule)))
         note(investment_note([life.plant for life in built]))

@@ -8,7 +8,7 @@ import streamlit as st
 
 from model import InputError, Scenario
 from model.formulation.fund import FUND_LEVERS
-from model.language.i18n import _
+from model.language.i18n import _, sentences
 from model.report.build_out.charts import path_chart
 from model.report.build_out.paths import VARYING_LEVERS, path_changes, path_table, paths_note, value_heading
 from model.scenario import LEVERS
@@ -17,7 +17,7 @@ from ui.session.visit import visit
 from ui.widgets.draw import show_chart
 from ui.widgets.levers import show_lever
 from ui.widgets.mirror import checksum, show_choice
-from ui.widgets.text import md, note
+from ui.widgets.text import bullets, md, note
 
 _YEARS_OFFERED = range(2020, 2101)
 _AUTOMATIC = 0
@@ -28,7 +28,7 @@ _EDITED = "path edited"
 def change_from(asked: Scenario, changes: Mapping[str, Any]) -> None:
     """The targets that the page filled in become the visitor's own once one of them changes."""
     is_target = any(key.startswith(TARGET) for key in changes) and not has_target(visit().scenario)
-    visit().change_years({**(asked.points if is_target else {}), **changes})
+    visit().change_years({**({"first_year": asked.first_year, **asked.points} if is_target else {}), **changes})
 
 
 def show_levers(asked: Scenario, years: range | None) -> None:
@@ -67,32 +67,32 @@ def _show_path(asked: Scenario, years: range) -> None:
     currency, first = visitor.case.currency, TARGET if asked.is_chosen else "collection_rate"
     key = st.session_state.get(_EDITED, first)
     labels = {one: LEVERS[one].title(currency) for one in (first, *VARYING_LEVERS)}
+    labels[TARGET] = _("Target: the share to collect")
+    is_example = key == TARGET and key in asked.paths and not has_target(visitor.scenario)
     choosing, editing, drawing = st.columns([3, 3, 4])
     with choosing:
         show_choice("path", labels, key, lambda one: st.session_state.update({_EDITED: one}), label=_("Set by year"))
         note(_("Give a few years. The years between follow a straight line, and the last value stays."))
-        note(paths_note(asked, key))
+        note(sentences(is_example and _("These targets are only an example."), paths_note(asked, key)))
     table = path_table(asked, key, years[0])
     name = f"path {key} {checksum(table.to_numpy().tolist(), visitor.language)}"
 
-    def apply() -> None:
-        edits = st.session_state[name]
-        rows = [row | edits["edited_rows"].get(at, {}) for at, row in enumerate(table.to_dict("records"))]
-        rows = [row for at, row in enumerate(rows) if at not in edits["deleted_rows"]] + edits["added_rows"]
-        try:
-            change_from(asked, path_changes(asked, key, ((row.get("year"), row.get("value")) for row in rows)))
-        except InputError as error:
-            visitor.notices += error.problems
-
     with editing:
-        _show_editor(table, value_heading(key, currency), key=name, on_change=apply)
+        rows = _show_editor(table, value_heading(key, currency), name)
+        try:
+            changes = {} if rows.dropna().equals(table) else path_changes(asked, key, rows.itertuples(index=False))
+            if asked.changed(changes) != asked:
+                change_from(asked, changes)
+                st.rerun()
+        except InputError as error:
+            st.error(bullets(_("Please mend these first"), error.problems))
     with drawing:
         show_chart(path_chart(asked, key, years, currency, _PATH_HEIGHT), "path", labels[key])
 
 
-def _show_editor(table: pd.DataFrame, heading: str, **options: Any) -> None:
+def _show_editor(table: pd.DataFrame, heading: str, key: str) -> pd.DataFrame:
     columns = {
         "year": st.column_config.NumberColumn(_("Year"), format="%d", step=1),
         "value": st.column_config.NumberColumn(heading, format="plain"),
     }
-    st.data_editor(table, num_rows="dynamic", hide_index=True, column_config=columns, placeholder="", **options)
+    return st.data_editor(table, key=key, num_rows="dynamic", hide_index=True, column_config=columns, placeholder="")

@@ -24,7 +24,7 @@ from model.service.page_studies import (
 from ui.session.live import planner
 from ui.session.studies import show_study, start_study
 from ui.session.visit import visit
-from ui.widgets.headline import headline, show_caveat
+from ui.widgets.headline import show_caveat
 from ui.widgets.text import bullets, lead, md, note, say
 from ui.years.details import show_details, show_year
 from ui.years.levers import change_from, show_levers
@@ -44,7 +44,7 @@ def show_schedule() -> None:
         horizon = horizon_for(case, asked)
     except InputError as refusal:
         with top:
-            headline(_("These settings give no plan over the years."))
+            _lead(_("These settings give no plan over the years."))
             _show_refusal(refusal)
         with levers:
             show_levers(asked, None)
@@ -70,13 +70,17 @@ def show_schedule() -> None:
     with figures:
         show_year(schedule)
     with details:
-        show_details(replace(found, result=schedule), schedule, fund)
+        show_details(replace(found, result=schedule), schedule, fund, not is_running or schedule.status == "optimal")
+
+
+def _lead(*findings: str) -> None:
+    lead(sentences(*findings, said.scrap_finding(visit().case, visit().scenario)))
 
 
 def _show_answer(horizon: Horizon, schedule: Schedule, fund: Fund | None, is_running: bool) -> None:
     case, is_settled = horizon.case, not is_running or schedule.status == "optimal"
     first = levy.levy_finding(case, schedule, fund) if fund else said.finding(case, schedule)
-    lead(sentences(provisional(first, not is_settled), plants.plants_finding(case, schedule, is_settled)))
+    _lead(provisional(first, not is_settled), plants.plants_finding(case, schedule, is_settled))
     if fund and is_settled and (spread := levy.range_finding(case, levy_range_of(case, schedule))):
         say(spread)
     note(scrap_range(case, schedule.scenario, horizon.years))
@@ -111,9 +115,9 @@ def _offer_more_time(horizon: Horizon, result: Schedule | NoPlan) -> None:
 
 def _show_no_plan(horizon: Horizon, asked: Scenario, result: NoPlan | None, is_running: bool) -> None:
     if result and result.status == "infeasible":
-        headline(_("These settings give no plan over the years."))
+        _lead(_("These settings give no plan over the years."))
     else:
-        headline(_("Working out what to build when…") if is_running else _("No plan over the years was found."))
+        _lead(_("Working out what to build when…") if is_running else _("No plan over the years was found."))
     if result is None or (is_running and result.status != "infeasible"):
         return
     st.warning(bullets(_("Why"), result.reasons))

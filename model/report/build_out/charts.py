@@ -71,7 +71,7 @@ def fund_chart(case: Case, fund: Fund, height: int) -> Figure:
     income, outlay, balance = (
         [getattr(year, name) for year in fund.years] for name in ("income", "outlay", "fund_balance")
     )
-    size, y_axis = scaled_axis("", case.currency, max(map(abs, [*income, *outlay, *balance])), zeroline=True)
+    size, y_axis = scaled_axis(_("Money"), case.currency, max(map(abs, [*income, *outlay, *balance])), zeroline=True)
     traces = [
         _series(years, _("Income from the levy"), income, size, case.currency, **_bars(SECOND)),
         _series(years, _("Outlay"), outlay, size, case.currency, **_bars(CARBON)),
@@ -83,7 +83,7 @@ def fund_chart(case: Case, fund: Fund, height: int) -> Figure:
 def who_pays_chart(case: Case, schedule: Schedule, fund: Fund, height: int) -> Figure:
     ways = who_pays(schedule, fund)
     size, x_axis = scaled_axis(
-        "", case.currency, max(sum(map(abs, amounts)) for amounts in ways.values()), zeroline=True
+        _("Cost"), case.currency, max(sum(map(abs, amounts)) for amounts in ways.values()), zeroline=True
     )
     traces = [
         _bars(colour)

@@ -6,7 +6,7 @@ from ...case import Case
 from ...formulation.fund import Fund
 from ...formulation.schedule import Schedule
 from ...language.i18n import Text, _, sentences
-from ...language.units import Amount, figure, percent, rounded, titled, tonnes
+from ...language.units import Amount, figure, percent, rounded, titled, tonnes, with_unit
 from ...studies.levy_ranges import Swing, swings
 
 PARTIES = (Text("Owners of old modules"), Text("Producers, through the fund"), Text("The government"))
@@ -18,6 +18,11 @@ SWINGS_NOTE = Text(
 
 def _money(case: Case, amount: float, digits: int = 3) -> Amount:
     return Amount(rounded(amount, digits), case.currency)
+
+
+def _price(case: Case, amount: float) -> object:
+    """Of a module, in cents where those are the digits that count."""
+    return with_unit(f"{amount:.2f}", case.currency) if 0.1 <= amount < 10 else _money(case, amount)
 
 
 def levy_finding(case: Case, schedule: Schedule, fund: Fund) -> str:
@@ -41,7 +46,7 @@ def levy_finding(case: Case, schedule: Schedule, fund: Fund) -> str:
         return _("No levy is needed for {collecting}.", collecting=_collecting(fund))
     return _(
         "A levy of {money} on each new module pays for {collecting}.",
-        money=_money(case, levy),
+        money=_price(case, levy),
         collecting=_collecting(fund),
     )
 
@@ -114,7 +119,7 @@ def risk_findings(case: Case, schedule: Schedule, fund: Fund) -> list[str]:
         found.append(
             _(
                 "If sales of new modules were half the forecast, the levy would have to be {money} a module.",
-                money=_money(case, halved * schedule.scenario.new_module_w),
+                money=_price(case, halved * schedule.scenario.new_module_w),
             )
         )
     found.append(

@@ -1,12 +1,14 @@
 """What a build-out says, in plain words."""
 
 from ...case import Case
+from ...formulation.forecast import forecasting
 from ...formulation.plan import NoPlan
 from ...formulation.schedule import Schedule
+from ...formulation.scrap import scrap_of
 from ...formulation.terms import TERMS
 from ...language.i18n import Text, _, sentences
 from ...language.units import Amount, percent, tonnes
-from ...scenario import LEVERS
+from ...scenario import LEVERS, Scenario
 from ...studies.build_out import BuildOut
 from ..accounts import basis
 from ..accounts.sentences import NO_MATERIALS, money
@@ -40,6 +42,12 @@ def finding(case: Case, schedule: Schedule) -> str:
             **years,
         )
     return sentences(collected, verdict(case, schedule.balance))
+
+
+def scrap_finding(case: Case, scenario: Scenario) -> str:
+    """In the one year that the other pages plan for."""
+    scrap = scrap_of(case, forecasting(scenario)).tonnes.sum()
+    return _("In {year}, {scrap} of modules retire.", year=scenario.year, scrap=tonnes(scrap))
 
 
 def headlines(case: Case, schedule: Schedule) -> list[Headline]:

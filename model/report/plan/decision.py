@@ -20,8 +20,6 @@ from ...formulation.scrap import scrap_of
 from ...language.i18n import Listed, _, sentences
 from ...language.units import Amount, figure, percent, rounded, titled, tonnes
 from ...scenario import Scenario
-from ...solving.budget import Budget
-from ...solving.solve import quick_plan
 from .balance import verdict
 from .sentences import planned_year, process_name
 
@@ -48,6 +46,9 @@ def contracting_scenario(case: Case, plan: Plan) -> Scenario | None:
 
 def contracting_alone(case: Case, plan: Plan) -> Plan | None:
     """By the search alone, which is all that a figure of two digits needs."""
+    from ...solving.budget import Budget  # so that a command which only describes a case loads no solver
+    from ...solving.solve import quick_plan
+
     scenario = contracting_scenario(case, plan)
     return quick_plan(build_network(case, scenario), [], Budget.of(_CONTRACTING_SECONDS)) if scenario else None
 

@@ -1,6 +1,7 @@
 """Raise the bound, and settle each site whose other choice would lift it above the best plan."""
 
 from collections import deque
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import compress
 from time import perf_counter
@@ -9,8 +10,9 @@ import numpy as np
 
 from ...arrays import Mask
 from ...formulation.network import Network
+from ...formulation.tier import Tier
 from .. import tuning
-from ..bounds import simple_bound
+from ..bounds import simple_bound, with_useful_tonnes
 from ..budget import Budget
 from ..heuristic.search import Search
 from ..heuristic.siting import Choices
@@ -27,6 +29,8 @@ _FIRST_ROUNDING = 50  # iterations; until then the openings say little
 _SEARCH_SHARE = 0.3  # of the time
 _LIKELY = 0.05  # how often a site must have been open for the search to try it
 _WORTH_DROPPING = 0.05  # of the sites; fewer would not repay the rebuilding of the arrays
+_WHOLE = 0.04  # a count of open sites this near a whole number is taken for one
+_COUNT_PREFERENCE = 0.25  # of the most doubtful site's doubt, above which a count is split in its place
 _MOST_WAITING = 8_000_000  # multipliers in the branches not yet tried, at about 50 bytes each
 
 
@@ -38,7 +42,12 @@ class Reduction:
 
     def __init__(self, search: Search) -> None:
         self._search = search
-        self._root = Ascent(_without_idle_sites(search.router.network))
+        network = search.router.network
+        if (
+            len(set(search.sites).intersection(network.case.ids["dismantling"])) <= 1
+        ):  # with more, it only slows the ascent
+            network = with_useful_tonnes(network)
+        self._root = Ascent(_without_idle_sites(network))
         self._rounded: set[frozenset[str]] = set()
         self._started, self._seconds_searching = perf_counter(), 0.0
         self.bound = self._root.best.bound
@@ -154,15 +163,36 @@ def _children(ascent: Ascent) -> list[Ascent]:
     doubt = np.minimum(ascent.openings, 1 - ascent.openings) * network.by_site("fixed_cost")
     site = np.arange(len(doubt)) == np.where(network.is_free, doubt, -np.inf).argmax()
     none = np.zeros_like(site)
-    children = [child for child in (_decided(ascent, none, site), _decided(ascent, site, none)) if child]
+    if counts := _doubtful_count(ascent, float(doubt[site].sum())):
+        found = [_decided(ascent, none, none, tiers) for tiers in counts]
+    else:
+        found = [_decided(ascent, none, site), _decided(ascent, site, none)]
+    children = [child for child in found if child]
     for child in children:
         child.restart()
     return children
 
 
-def _decided(ascent: Ascent, opened: Mask, closed: Mask) -> Ascent | None:
-    """The ascent with these sites decided. None if the choices leave no plan."""
-    network = ascent.network.restricted(~closed, opened)
+def _doubtful_count(ascent: Ascent, site_doubt: float) -> list[dict[str, Tier]]:
+    """A tier with fewer sites, and with more, if the relaxation opens a fraction of one.
+
+    Closing one site then only moves that fraction next door, as when a target of 85% opens 85% of a plant.
+    """
+    most, halves = _COUNT_PREFERENCE * site_doubt, []
+    for name, span in ascent.network.spans.items():
+        tier, is_free, count = ascent.network.tiers[name], ascent.network.is_free[span], ascent.openings[span].sum()
+        fraction = min(count % 1, 1 - count % 1)
+        if is_free.any() and fraction > _WHOLE and tier.least_count <= (below := int(count)) < tier.limit:
+            if (
+                doubt := fraction * np.average(tier.fixed_cost[is_free], weights=ascent.openings[span][is_free] + 1e-9)
+            ) > most:
+                most, halves = doubt, [{name: replace(tier, limit=below)}, {name: replace(tier, at_least=below + 1)}]
+    return halves
+
+
+def _decided(ascent: Ascent, opened: Mask, closed: Mask, tiers: Mapping[str, Tier] | None = None) -> Ascent | None:
+    """The ascent with these sites decided, and these tiers in place of its own. None if that leaves no plan."""
+    network = replace(ascent.network, tiers={**ascent.network.tiers, **(tiers or {})}).restricted(~closed, opened)
     for tier in network.tiers.values():
         if not tier.ids or tier.least_count > min(tier.limit, tier.usable.sum()):
             return None

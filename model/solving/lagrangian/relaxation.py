@@ -26,6 +26,7 @@ from .lane_links import End, ends_to_link, lane_links
 from .routes import cheapest_routes, route_costs, unpriced_routes
 
 _LIMITED_SCALING = 5  # under a limit on the count, λ must rise at all sites together, which takes longer
+_USEFUL_SCALING = 15  # likewise for μ, where the target limits every site alike
 _CAP_SCALING = 0.1
 _LANE_SCALING = 0.5
 _ROUNDING = 1e-12  # of the sums that the bound is the difference of
@@ -67,6 +68,9 @@ class Relaxation:
             self._costs.append(share * cost if share else np.zeros_like(cost))
             self._km.append(share * network.km[a, b][senders])
         self._fixed, self._most, self._least = map(network.by_site, ("fixed_cost", "capacity", "min_t"))
+        for name, span in network.spans.items():
+            real = slice(span.start, span.stop - network.has_dummy_sink)
+            self._most[real] = np.minimum(self._most[real], network.tiers[name].useful_tonnes)
         per_tonne_km = network.emissions_per_tonne_km
         self._is_capped = per_tonne_km > 0 and network.emission_cap < np.inf
         self._most_tonne_km = network.emission_cap / per_tonne_km if self._is_capped else 0.0
@@ -96,7 +100,8 @@ class Relaxation:
             np.divide(_LANE_SCALING, links.most, out=scale, where=links.most > 0)
         for name, span in self.network.spans.items():
             tonnes, most, least = self.network.tiers[name].most_tonnes, self._most[span], self._least[span]
-            np.divide(1, most, out=scaling.on_capacity[span], where=(most > 0) & (most < tonnes))
+            speed = _USEFUL_SCALING if self.network.tiers[name].useful_tonnes < tonnes else 1
+            np.divide(speed, most, out=scaling.on_capacity[span], where=(most > 0) & (most < tonnes))
             np.divide(1, most, out=scaling.on_minimum[span], where=(most > 0) & (least > 0))
         if self._is_capped:
             tonnes = self._supply.sum()
