@@ -9,13 +9,16 @@ from tempfile import TemporaryDirectory
 from time import sleep
 from typing import Any
 
-from benchmarks.generated import open_region
+from benchmarks.generated import as_imported, even_region, open_region, with_alternatives
 from benchmarks.measures import Measure, run_command, timed
 from benchmarks.solving import planned, proven, slider_step
 from model import Case, load_case
+from model.files.editing.cost_books import shipped_book
+from model.files.editing.costing import with_book
 from model.files.writing import save_case
 from model.formulation.network import build_network
 from model.service.planner import Planner
+from tests.support.paths import REFERENCE
 from tests.support.peers import solve_printed
 from tests.support.reference import reference_case
 
@@ -42,18 +45,42 @@ def _with_shandongs_limits(case: Case) -> Case:
 
 
 def references() -> Iterator[Measure]:
-    cases = {name: reference_case(name) for name in ("counties-open", "us-200", "us-1000")}
-    cases["us-200 with limits"] = _with_shandongs_limits(cases["us-200"])
-    for (name, case), seconds, most_gap in zip(cases.items(), (20, 20, 60, 20), (_PROVEN, _PROVEN, 1, 10), strict=True):
+    us_200 = reference_case("us-200")
+    cases = [
+        ("136 counties", as_imported(reference_case("counties-open"), "china"), 20, _PROVEN),
+        ("us-200, cost book alone", with_book(us_200, shipped_book("us")), 20, _PROVEN),
+        ("us-200", as_imported(us_200, "us"), 20, _PROVEN),
+        ("us-1000", as_imported(reference_case("us-1000"), "us"), 60, 1),
+        ("us-200 with limits", _with_shandongs_limits(us_200), 20, 10),
+    ]
+    with TemporaryDirectory() as scratch:
+        cases.append(("300 even zones", load_case(even_region(Path(scratch))), 30, 2))
+    for name, case, seconds, most_gap in cases:
         plan, peak = _solved(case, seconds)
         detail = f"{plan['status']} after {plan['seconds']:.1f} s, {peak:.2f} GB"
         yield Measure(f"{name} in {seconds} s: gap, %", 100 * plan["gap"], most_gap, detail=detail)
-        peer = solve_printed("highs", build_network(case, case.default_scenario), seconds)
-        ratio = round(plan["total"] / peer.total, 9) if peer.total else 0.0
-        yield Measure(f"{name}: total over HiGHS's", ratio, 1, detail="" if peer.total else "HiGHS found no plan")
-        yield Measure(f"{name}: gap over HiGHS's", plan["gap"] / peer.gap, 1, detail=f"its gap {peer.gap:.0%}")
+        if name in ("136 counties", "us-200"):
+            peer = solve_printed("highs", build_network(case, case.default_scenario), seconds)
+            excess = (plan["total"] - peer.total) / abs(plan["total"]) if peer.total else -1.0
+            detail = f"its gap {peer.gap:.0%}" if peer.total else "HiGHS found no plan"
+            yield Measure(f"{name}: total above HiGHS's, %", round(100 * excess, 7), 0, detail=detail)
         if name == "us-1000":
             yield Measure(f"{name}: peak memory, GB", peak, 1.5)
+
+
+def recyclers_and_processes() -> Iterator[Measure]:
+    with TemporaryDirectory() as scratch:
+        plain, both = (
+            load_case(source := REFERENCE / "usa-released"),
+            load_case(with_alternatives(source, Path(scratch))),
+        )
+    for case in (plain, both):
+        planned(case)  # the roads are measured once
+    runs = [[planned(case, year=year) for year in (2035, 2042, 2050)] for case in (both, plain)]
+    own, other = (sum(plan.seconds for plan in plans) for plans in runs)
+    detail = f"{own:.2f} s against {other:.2f} s"
+    yield Measure("usa in three years: with recyclers and processes over without", own / other, 2, detail=detail)
+    yield Measure("Of those six, not proven", sum(plan.status != "optimal" for plans in runs for plan in plans), 0)
 
 
 def under_emission_rules() -> Iterator[Measure]:

@@ -2,9 +2,13 @@
 
 import json
 from collections.abc import Iterator
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any
 
+from benchmarks.generated import north_carolina, with_alternatives
 from benchmarks.measures import Measure, run_command
 from model import load_case
 from model.formulation.horizon import build_horizon
@@ -12,6 +16,8 @@ from model.formulation.schedule import Schedule
 from model.service.workers import WorkerPool
 from model.studies.build_out import plan_build_out
 from model.studies.runner import Runner
+from model.studies.scheme import as_scheme, target_settings
+from tests.support.paths import REFERENCE
 
 # Shandong over 2040-2060: the sum of the years' own optima, and the part of it that siting can change.
 _SHANDONG_BOUND, _SHANDONG_SITING = 56_386_585_399, 3_836e6
@@ -24,10 +30,11 @@ def _planned(case: str, seconds: float, *settings: str) -> tuple[dict[str, Any],
     return json.loads(run.output), run.peak_megabytes / 1000
 
 
-def _seconds_to_first(name: str) -> float:
-    case, started = load_case(name), perf_counter()
+def _seconds_to_first(source: str | Path, target: str | None = None) -> float:
+    case, started = load_case(source), perf_counter()
+    scenario = as_scheme(case, case.scenario(target_settings(target))) if target else case.default_scenario
     with WorkerPool(2) as pool:
-        steps = plan_build_out(build_horizon(case, case.default_scenario), Runner(pool, 2, 30, workers=2))
+        steps = plan_build_out(build_horizon(case, case.measured_for(scenario)), Runner(pool, 2, 30, workers=2))
         next(step for step in steps if isinstance(step.result, Schedule))
         return perf_counter() - started
 
@@ -46,3 +53,18 @@ def build_outs() -> Iterator[Measure]:
     yield Measure(
         "First build-out, slower of Shandong and China, s", max(map(_seconds_to_first, ("shandong", "china"))), 5
     )
+
+
+def schemes() -> Iterator[Measure]:
+    """Twenty years with a rising target, recyclers and both processes."""
+    target = f"{date.today().year + 1}=0.3,{date.today().year + 8}=0.85"
+    with TemporaryDirectory() as scratch:
+        regions = [(*north_carolina(Path(scratch)), 30, 1), ("The released usa", REFERENCE / "usa-released", 60, 2)]
+        for name, plain, seconds, most_gap in regions:
+            source = with_alternatives(plain, Path(scratch))
+            yield Measure(f"{name}: the first valid scheme, s", _seconds_to_first(source, target), 5)
+            run = run_command("scheme", source, "--target", target, "--time-limit", seconds, "--json")
+            levy = (found := json.loads(run.output))["levy"]
+            detail = f"after {found['seconds']:.0f} s; {levy['gap_per_w'] / levy['level_per_w']:.2%} of the levy"
+            yield Measure(f"{name}: its gap in {seconds} s, %", 100 * found["gap"], most_gap, detail=detail)
+            yield Measure(f"{name}: peak memory, GB", run.peak_megabytes / 1000, 1.5)

@@ -9,6 +9,7 @@ MOST_UPLOAD_MB = 20
 MOST_UNPACKED_MB = 200
 MOST_ZONES = 3_000
 MOST_SITES = 1_000
+MOST_RECYCLERS = 200
 MOST_LANES = 500_000
 MOST_FILES = 500
 MOST_CELLS = 6_000_000  # in one sheet, blanks included
@@ -21,7 +22,7 @@ def most_rows(table: str | None) -> int:
     return {
         "zones": MOST_ZONES,
         "sites": MOST_SITES,
-        "recyclers": MOST_SITES,
+        "recyclers": MOST_RECYCLERS,
         "lanes": MOST_LANES,
         None: MOST_LANES,
     }.get(table, 50_000)

@@ -94,7 +94,7 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
         receivers = (
             sites if recyclers is None or recyclers.empty else pd.concat([sites, recyclers.assign(tier="dismantling")])
         )
-        limits.check_lane_count(checks.possible_lanes(zones, receivers))
+        limits.check_lane_count(checks.possible_lanes(zones, sites))
         checks.check_same_region(zones, sites, findings)
         places = Places(zones, receivers)
         tables["lanes"] = read_lanes(sheets.lanes(places), places, findings)

@@ -4,13 +4,14 @@ import pytest
 from pytest import approx
 
 from model import InputError, load_case, solve
+from model.case import limits
 from model.files.bundle import read_uploads
 from model.files.editing.additions import assumed_figures, with_recycler, with_recyclers, with_vintages
 from model.files.editing.candidates import with_proposed_sites
 from model.files.editing.cost_books import shipped_book
 from model.files.editing.costing import with_book, with_process
 from model.files.editing.currency import in_currency
-from model.files.editing.edits import edited
+from model.files.editing.edits import edited, with_usual_materials
 from model.files.editing.key_figures import at_range_end, key_figures, with_key_figures
 from model.files.writing import save_case
 from model.report.plan import decision
@@ -148,3 +149,11 @@ def test_each_year_of_make_retires_at_its_own_weight_and_with_its_own_materials(
         assert (plan.tonnes["scrap"], plan.costs["removal"]) == approx((10 * weight, 10e6 * 0.01))
         assert plan.tonnes["recovered"] == approx(plan.tonnes["remanufactured"] * glass * 0.9)
     assert list(with_vintages(case).tables["vintages"].columns) == ["year", "tonnes_per_mw", "source", "glass"]
+
+
+def test_a_case_at_its_limit_of_sites_keeps_both_processes_where_most_scrap_is(monkeypatch):
+    case = with_proposed_sites(read_uploads([("zones.csv", BAVARIA["zones"].encode())]))
+    monkeypatch.setattr(limits, "MOST_SITES", 13)
+    both = with_process(with_usual_materials(case), "both")
+    assert sorted(both.sites.query("tier == 'remanufacturing'")["name"]) == ["München"] * 2 + ["Nürnberg"] * 2
+    assert "1 proposed remanufacturing sites were left out" in str(both.warnings[-1])

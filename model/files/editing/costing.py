@@ -1,22 +1,28 @@
 """Giving a case a book's costs. A figure that the user typed stays."""
 
 from dataclasses import replace
+from math import ceil
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ...case import Case
+from ...case import Case, limits
+from ...case.checks import possible_lanes
+from ...case.installs import with_weights
 from ...case.schema import PROCESS, PROCESS_EMISSIONS, RATE_KEY, TABLES, YIELD_PREFIX
 from ...language.errors import InputError, Problem
 from ...language.i18n import Listed, Text
 from ...language.units import rounded
 from ...money import PRICES_CURRENCY, same_currency
+from ...places.geography import great_circle_km
 from ...scenario import LEVERS, default_settings
 from ..assembly import assemble
 from ..bundle import contents_of
 from .cost_books import SETTINGS, TYPED, CostBook, book_in_force, book_of, high_value_extra
 from .currency import in_currency, rate_wanted
 from .edits import with_usual_materials
-from .ownership import USERS_OWN, books_cells, cells_of, setting_sources, source_in, with_cells, with_rows
+from .ownership import OUR_SOURCES, USERS_OWN, books_cells, cells_of, setting_sources, source_in, with_cells, with_rows
 from .processes import BULK, HIGH_VALUE, PROCESSES, usual_yields
 
 BOTH = "both"
@@ -93,7 +99,7 @@ def _known_yields(materials: pd.DataFrame) -> pd.DataFrame:
 
 def _with_both_processes(case: Case) -> Case:
     """Each remanufacturing site that names no process is bulk, and gains a twin of high value at its place."""
-    materials, sites = case.tables["materials"], case.sites
+    materials, sites = case.tables["materials"], case.sites.drop(index=(crowded_out := _crowded_out(case)))
     added = {YIELD_PREFIX + name: _known_yields(materials)[name] for name in PROCESSES if name not in case.processes}
     if case.exchange_rate is None:
         raise InputError(rate_wanted(case.currency))
@@ -114,4 +120,24 @@ def _with_both_processes(case: Case) -> Case:
     if book_of(case):  # so that the assumption can be seen and edited
         lines = ("high_value_cost", "bulk_capital", "high_value_capital")
         tables["cost_book"] = book.with_lines({key: book.figures[key].central for key in lines}).table
-    return assemble(contents_of({}), case.with_figures(tables))
+    both = assemble(contents_of({}), case.with_figures(tables))
+    message = Text(
+        "To keep the case within its limits, plants can be built only at the places with most scrap. {count} proposed "
+        "remanufacturing sites were left out.",
+        count=len(crowded_out),
+    )
+    return replace(both, warnings=(*both.warnings, *[Problem(message, "sites")] * bool(crowded_out)))
+
+
+def _crowded_out(case: Case) -> list[Any]:
+    """The rows of the proposed sites that must go to make room for the others' twins: those with least scrap nearby."""
+    plain = case.sites[case.sites["id"].map(case.process_of) == ""]
+    spare_lanes = limits.MOST_LANES - possible_lanes(case.zones, case.sites)
+    room = min(limits.MOST_SITES - len(case.sites), spare_lanes // len(case.ids["dismantling"]))
+    if room >= len(plain):
+        return []
+    zones = with_weights(case.zones, case.tables["installs"])
+    scrap = zones["scrap_t"].fillna(zones["scrap_mw"] * case.default_scenario.tonnes_per_mw)
+    nearest = great_circle_km(zones[["lat", "lon"]], plain[["lat", "lon"]]).argmin(axis=1)
+    nearby = pd.Series(np.bincount(nearest, scrap, len(plain)), plain.index)
+    return list(nearby[plain["source"].isin(OUR_SOURCES)].nsmallest(ceil((len(plain) - room) / 2)).index)

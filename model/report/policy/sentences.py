@@ -36,11 +36,11 @@ def policy_finding(case: Case, policy: PolicyResult) -> str:
             return _("No policy can collect {target} with these settings.", target=target)
         return _("No plan was found.")
     if policy.estimated_subsidy:
-        subsidy = Amount(rounded(policy.estimated_subsidy), case.currency)
+        estimate = Amount(rounded(policy.estimated_subsidy), case.currency)
         return _(
             "A first estimate: collecting {target} takes a subsidy of about {subsidy} a tonne. It is being checked.",
             target=target,
-            subsidy=subsidy,
+            subsidy=estimate,
         )
     if policy.incentive_per_t is None or policy.base is None:
         return question(policy.target)

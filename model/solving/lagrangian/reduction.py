@@ -182,11 +182,11 @@ def _doubtful_count(ascent: Ascent, site_doubt: float) -> list[dict[str, Tier]]:
     for name, span in ascent.network.spans.items():
         tier, is_free, count = ascent.network.tiers[name], ascent.network.is_free[span], ascent.openings[span].sum()
         fraction = min(count % 1, 1 - count % 1)
-        if is_free.any() and fraction > _WHOLE and tier.least_count <= (below := int(count)) < tier.limit:
-            if (
-                doubt := fraction * np.average(tier.fixed_cost[is_free], weights=ascent.openings[span][is_free] + 1e-9)
-            ) > most:
-                most, halves = doubt, [{name: replace(tier, limit=below)}, {name: replace(tier, at_least=below + 1)}]
+        if not (is_free.any() and fraction > _WHOLE and tier.least_count <= (below := int(count)) < tier.limit):
+            continue
+        usual_cost = np.average(tier.fixed_cost[is_free], weights=ascent.openings[span][is_free] + ROUNDING)
+        if (doubt := fraction * usual_cost) > most:
+            most, halves = doubt, [{name: replace(tier, limit=below)}, {name: replace(tier, at_least=below + 1)}]
     return halves
 
 
