@@ -30,7 +30,7 @@ SITE_COLOURS = TIER_COLOURS | {"recycler": TERMS["gate_fees"].colour}
 # The areas that new plants serve, and those that recyclers serve. Neighbours take different shades.
 NEW_SHADES = (GAIN, "#9aab00", "#12a3c9", "#d99a1c")
 RECYCLER_SHADES = (SITE_COLOURS["recycler"], "#d1609f", "#5878e0")
-AREA_OPACITY = (0.24, 0.3)
+AREA_OPACITY = (0.27, 0.32)  # in the light theme, and in the dark
 
 
 def rgba(colour: str, opacity: float = 1) -> list[int]:

@@ -13,6 +13,9 @@ def test_the_map_and_chart_draw_on_the_first_screen(visit, server, shandong):
     for part in (page.get_by_test_id("stDeckGlJsonChart"), page.locator(".js-plotly-plot").first):
         box = part.bounding_box()
         assert box["y"] + box["height"] <= 768
+    drawn, switch = page.get_by_test_id("stDeckGlJsonChart"), page.get_by_text("Landfills and unused sites")
+    drawn.evaluate("map => map.scrollIntoView()")
+    assert 0 <= switch.bounding_box()["y"] - drawn.bounding_box()["y"] < 20
 
 
 def test_a_slider_keeps_its_focus_while_the_figures_and_the_address_follow(visit, server):

@@ -21,6 +21,7 @@ _LARGE_FONT = 16
 _SWITCH_WIDTHS, _SWITCH_HEIGHT = (185, 115), 26  # pixels that the map's names keep clear of
 # The switches lie over the map's corner, since the first page has no line to spare.
 _SWITCH_STYLE = """<style>
+div:has(> div > [class*="st-key-map-switches"]) { position: relative; }
 div:has(> [class*="st-key-map-switches"]) { position: absolute; z-index: 2; width: auto; }
 [class*="st-key-map-switches"] { padding: 0 .4rem; border-radius: 0 0 .4rem; background: light-dark(#fffc, #0e1117cc); }
 [class*="st-key-map-switches"] label { align-items: center; }

@@ -15,7 +15,7 @@ from ...places.land import land_within
 from ...places.outline import polygons_beside
 from ...tiers import PICKUP, TO_DISMANTLING, ZONE
 from ..style import NEW_SHADES, RECYCLER_SHADES
-from .camera import drawn_positions, map_middle, project, scrap_box, unproject
+from .camera import drawn_positions, longer_side, map_middle, project, scrap_box, unproject
 from .view import Area
 
 # With no outline, an area reaches this far beyond its zones, or further if they are sparse, and spans gaps this wide.
@@ -77,13 +77,17 @@ def _ground(case: Case, points: Floats) -> Any:
         return _joined(outline)
     zones = shapely.points(points)
     _pairs, gaps = shapely.STRtree(zones).query_nearest(zones, exclusive=True, return_distance=True)
-    width = float(np.ptp(scrap_box(case), axis=0).max())
+    width = longer_side(scrap_box(case))
     reach = max(_LEAST_REACH, _REACH * width, min(float(np.median(gaps)), width / 4) if len(gaps) else 0)
     further = max(1.5 * reach, _GAP * width / 2)  # growing further and then shrinking fills the gaps
     near = shapely.union_all(shapely.buffer(zones, reach + further, quad_segs=12)).buffer(-further)
     (west, north), (east, south) = unproject(np.array(near.bounds)).tolist()
     land = _joined(land_within(west, south, east, north, reach / 30))
-    return shapely.union_all(_polygons(near.intersection(land)))
+    # An island with no zone of its own is not served. A zone on the shore may lie just off the drawn land.
+    everywhere = shapely.multipoints(points)
+    return shapely.union_all(
+        [part for part in _polygons(near.intersection(land)) if part.dwithin(everywhere, reach / 4)]
+    )
 
 
 def _joined(polygons: Sequence[Sequence[Floats]]) -> Any:

@@ -18,8 +18,10 @@ from ...tiers import ZONE
 _WORLD_PIXELS = 512  # at zoom 0
 _MARGIN = 26
 _SCRAP_IN_VIEW = 0.98
-_NEAR_ZONE, _NEAR_PLANT = 0.1, 0.5  # beyond the scrap's box, as shares of its longer side
-_SLIGHT_ZOOM = 0.45  # the whole region is shown if that costs no more than this
+# What counts as near the scrap's box, as shares of its longer side. A plant within a day's haul may be further.
+_NEAR_ZONE, _NEAR_PLANT, _FURTHEST_PLANT = 0.1, 0.5, 1.5
+_DAYS_HAUL = 8  # projected units, of about 78 km at the equator
+_SLIGHTLY_LARGER = 1.45  # a region that is no larger than this against the scrap's box is shown whole
 _CLOSEST_ZOOM = 11
 
 
@@ -92,8 +94,11 @@ def _box(flat: Floats) -> Floats:
     return np.array([flat.min(axis=0), flat.max(axis=0)])
 
 
-def _near(flat: Floats, box: Floats, share: float) -> Floats:
-    reach = share * np.ptp(box, axis=0).max()
+def longer_side(box: Floats) -> float:
+    return float(np.ptp(box, axis=0).max())
+
+
+def _near(flat: Floats, box: Floats, reach: float) -> Floats:
     near: Floats = flat[((flat >= box[0] - reach) & (flat <= box[1] + reach)).all(axis=1)]
     return near
 
@@ -113,12 +118,12 @@ def scrap_box(case: Case) -> Floats:
     outwards = np.argsort(np.hypot(*(flat - shares @ flat).T))
     kept = outwards[: np.searchsorted(shares[outwards].cumsum(), _SCRAP_IN_VIEW) + 1]
     box = _box(flat[kept])
-    return _box(_near(flat, box, _NEAR_ZONE)) if np.ptp(box, axis=0).any() else _box(flat)
+    return _box(_near(flat, box, _NEAR_ZONE * longer_side(box)) if longer_side(box) else flat)
 
 
 def _fitted(flat: Floats, width: int, height: int) -> Camera:
     low, high = _box(flat)
-    room = np.maximum(np.array([width, height]) - 2 * _MARGIN, 50)
+    room = np.maximum(np.array([width, height]) - 2 * min(_MARGIN, width / 20), 50)
     zoom = min(_CLOSEST_ZOOM, float(np.log2((room / np.maximum(high - low, 1e-9)).min())))
     [(lon, lat)] = unproject((low + high) / 2).tolist()
     return Camera(lon, lat, zoom, width, height)
@@ -127,10 +132,11 @@ def _fitted(flat: Floats, width: int, height: int) -> Camera:
 def camera_for(case: Case, width: int, height: int, anchors: Sequence[Point] = ()) -> Camera:
     """On the scrap. It moves only for an anchor that is near and would be out of view, so it mostly stays put."""
     box, region = scrap_box(case), _region_box(case)
-    if _fitted(box, width, height).zoom - _fitted(region, width, height).zoom <= _SLIGHT_ZOOM:
+    if longer_side(region) <= _SLIGHTLY_LARGER * longer_side(box):
         box = region
-    camera, near = _fitted(box, width, height), _near(project(anchors), box, _NEAR_PLANT)
-    return camera if camera.sees(unproject(near), _MARGIN / 2).all() else _fitted(np.vstack([box, near]), width, height)
+    reach = min(max(_DAYS_HAUL, _NEAR_PLANT * longer_side(box)), _FURTHEST_PLANT * longer_side(box))
+    camera, near = _fitted(box, width, height), _near(project(anchors), box, reach)
+    return camera if camera.sees(unproject(near), _MARGIN / 3).all() else _fitted(np.vstack([box, near]), width, height)
 
 
 def whole_camera(case: Case, width: int, height: int, points: Sequence[Point] = ()) -> Camera:

@@ -104,8 +104,8 @@ def deck(view: MapView, camera: Camera, is_dark: bool = False, covered: Offset =
     ink, faint, (paper, _edge) = rgba(INK[is_dark]), rgba(FAINT_INK[is_dark]), GROUND["land"]
     halo = {"background": True, "get_background_color": rgba(paper[is_dark], 0.7)}
     areas = [
-        {"rings": area.rings, "fill": rgba(area.colour, AREA_OPACITY[is_dark]), "line": rgba(area.colour, 0.8)}
-        for area in view.areas
+        {"rings": a.rings, "fill": rgba(a.colour, AREA_OPACITY[is_dark]), "line": rgba(a.colour, view.edge_opacity)}
+        for a in view.areas
     ]
     zones = [
         {"at": z.position, "radius": z.radius, "colour": rgba(z.colour, view.opacity_of(z)), "tip": _inert(z.tip)}

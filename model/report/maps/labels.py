@@ -104,7 +104,7 @@ def _plant_label(one: Placed, named: list[Placed], room: _Room) -> list[Label]:
         ]
         # A name that touches another plant may be taken for that one's, so such a place is the last resort.
         gaps = np.abs(others[:, None, :2] - offsets) - (wide, high) - others[:, None, 2:]
-        touches = (gaps < _AS_NEAR).all(axis=2).any(axis=0)
+        touches = (gaps < 1).all(axis=2).any(axis=0)
         offsets = [offsets[at] for at in np.argsort(touches, kind="stable")]
         if offset := room.take(*one.pixel, wide, high, offsets):
             x, y = one.offset[0] + offset[0], one.offset[1] + offset[1] - high

@@ -19,7 +19,10 @@ def count_keys(case: Case, used: Collection[str]) -> list[Key]:
     keys = [Key(icon(PLANT), plants), *recycler_keys(sum(one in used for one in case.recycler_ids))]
     if centres := [site for site in case.ids["collection"] if site in used]:
         text = _("{count} collection centres", count=len(centres)) if centres[1:] else _("1 collection centre")
-        if unmarked := sum(case.points[site] in places for site in centres):
+        unmarked = sum(case.points[site] in places for site in centres)
+        if unmarked == len(centres) > 1:
+            text = _("{centres}, all at plants", centres=text)
+        elif unmarked:
             text = _("{centres} ({count} at a plant)", centres=text, count=unmarked)
         keys.append(Key(small(icon("collection")), text))
     return keys

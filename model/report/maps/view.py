@@ -86,6 +86,11 @@ class MapView:
             lanes=[lane for lane in self.lanes if not lane.is_detail],
         )
 
+    @property
+    def edge_opacity(self) -> float:
+        """Of the areas. With no outline their reach is a guess, and a line would pass for a border."""
+        return 0.8 if self.case.outline else 0.15
+
     def opacity_of(self, zone: ZoneMark) -> float:
         """Plain zones stay behind the sites."""
         return 0.35 if self.sites and zone.colour == GREY else 0.6
