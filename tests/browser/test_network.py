@@ -8,7 +8,7 @@ from tests.support.browser import at_rest, download, figure, go, open_tab, point
 def test_the_map_and_chart_draw_on_the_first_screen(visit, server, shandong):
     page = visit(server, painted=True)
     proven(page)
-    assert "Linyi (Remanufacturing, R13)\nopen" in point_at(page, shandong, "R13")
+    assert "Linyi (Remanufacturing, R08)\nopen" in point_at(page, shandong, "R08")
     expect(page.locator(".js-plotly-plot").first.locator(".point")).to_have_count(12)
     for part in (page.get_by_test_id("stDeckGlJsonChart"), page.locator(".js-plotly-plot").first):
         box = part.bounding_box()
@@ -52,7 +52,7 @@ def test_a_preset_is_not_undone_by_the_polling_of_a_long_solve(visit, server):
 def test_a_site_clicked_on_the_map_reaches_the_brief_and_the_comparison(visit, server, shandong, tmp_path):
     page = visit(server)
     proven(page)
-    point_at(page, shandong, "R13")
+    point_at(page, shandong, "R08")
     page.mouse.down()
     page.mouse.up()
     expect(page.get_by_text("Why here?")).to_be_visible()

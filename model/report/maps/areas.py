@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from ...arrays import Floats
 from ...case import Case
@@ -18,8 +19,8 @@ from ..style import NEW_SHADES, RECYCLER_SHADES
 from .camera import drawn_positions, longer_side, map_middle, project, scrap_box, unproject
 from .view import Area
 
-# With no outline, an area reaches this far beyond its zones, or further if they are sparse, and spans gaps this wide.
-_REACH, _GAP = 0.022, 0.2  # as shares of the region's width
+# With no outline, an area reaches beyond each zone most of the way to the next, within these limits, and spans narrow gaps.
+_SHORTEST_REACH, _LONGEST_REACH, _GAP = 0.022, 0.1, 0.2  # as shares of the region's width
 _LEAST_REACH = 0.1  # projected units, of about 78 km at the equator
 
 
@@ -75,19 +76,17 @@ def _ground(case: Case, points: Floats) -> Any:
     """The study area, or else the land near the zones."""
     if outline := [rings for inside, rings in polygons_beside(case.outline, map_middle(case)) if inside]:
         return _joined(outline)
-    zones = shapely.points(points)
-    _pairs, gaps = shapely.STRtree(zones).query_nearest(zones, exclusive=True, return_distance=True)
     width = longer_side(scrap_box(case))
-    reach = max(_LEAST_REACH, _REACH * width, min(float(np.median(gaps)), width / 4) if len(gaps) else 0)
-    further = max(1.5 * reach, _GAP * width / 2)  # growing further and then shrinking fills the gaps
-    near = shapely.union_all(shapely.buffer(zones, reach + further, quad_segs=12)).buffer(-further)
+    gaps = KDTree(points).query(points, k=[2])[0].ravel()
+    reach = np.maximum(_LEAST_REACH, np.clip(0.7 * gaps, _SHORTEST_REACH * width, _LONGEST_REACH * width))
+    least = float(reach.min())
+    further = max(least, _GAP * width / 2)  # growing further and then shrinking fills the gaps
+    near = shapely.union_all(shapely.buffer(shapely.points(points), reach + further, quad_segs=12)).buffer(-further)
     (west, north), (east, south) = unproject(np.array(near.bounds)).tolist()
-    land = _joined(land_within(west, south, east, north, reach / 30))
+    land = near.intersection(_joined(land_within(west, south, east, north, least / 30)))
     # An island with no zone of its own is not served. A zone on the shore may lie just off the drawn land.
-    everywhere = shapely.multipoints(points)
-    return shapely.union_all(
-        [part for part in _polygons(near.intersection(land)) if part.dwithin(everywhere, reach / 4)]
-    )
+    zones = shapely.multipoints(points)
+    return shapely.MultiPolygon([part for part in _polygons(land) if part.dwithin(zones, least / 4)])
 
 
 def _joined(polygons: Sequence[Sequence[Floats]]) -> Any:
@@ -96,4 +95,5 @@ def _joined(polygons: Sequence[Sequence[Floats]]) -> Any:
         for shell, *holes in polygons
         if len(shell) > 3
     ]
-    return shapely.union_all([part for shape in shapes for part in _polygons(shapely.make_valid(shape))])
+    parts = [part for shape in shapes for part in _polygons(shapely.make_valid(shape))]
+    return shapely.union_all(parts) if parts else shapely.MultiPolygon()  # GEOS cannot cut with an empty collection

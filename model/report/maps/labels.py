@@ -17,7 +17,15 @@ from .view import MANY_PLACES, MapView
 
 _PLANT_SIZE, _ZONE_SIZE, _TOWN_SIZE = 14, 12, 11
 _LONGEST = 11  # in ems
-_SIDES = ((0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1))
+# Where a plant's name may stand, the plainest first: squarely beside it, then slid along a side, then at a corner.
+_SIDES = np.array(
+    [
+        *[(0, 1), (0, -1), (1, 0), (-1, 0)],
+        *[(slide, way) for way in (1, -1) for slide in (-0.45, 0.45)],
+        *[(way, slide) for way in (1, -1) for slide in (-0.35, 0.35)],
+        *[(across, down) for down in (0.9, -0.9) for across in (0.92, -0.92)],
+    ]
+)
 _PIXELS_A_TOWN = 28_000
 _SAME_PLACE = 16  # pixels
 _AS_NEAR = 5  # pixels
@@ -80,14 +88,15 @@ def map_labels(view: MapView, camera: Camera, marks: Collection[Placed], covered
     room.taken += [(left, y - 6, max(right - left, 2 * wide) + 6, 14), (0, 0, *covered)]
     named = [one for one in marks if one.mark.name and camera.sees([one.mark.position])[0]]
     room.taken += [(*one.pixel, 0.42 * one.size, 0.42 * one.size) for one in named]
-    plants = [label for one in named for label in _plant_label(one, named, room)]
+    lanes = camera.pixels([point for lane in view.lanes for point in lane.path[:: len(lane.path) // 9 + 1]])
+    plants = [label for one in named for label in _plant_label(one, named, lanes, room)]
     room.taken += [(*one.pixel, 2, 2) for one in marks if not one.mark.name and one.mark.state != "unused"]
     places = _zone_labels(view, {label.position for label in plants}, room)
     scale = Label(bar.text, bar.path[1], (wide + 4, -11), _TOWN_SIZE)
     return Labels(plants, places, _town_labels([*plants, *places], room), scale)
 
 
-def _plant_label(one: Placed, named: list[Placed], room: _Room) -> list[Label]:
+def _plant_label(one: Placed, named: list[Placed], lanes: Floats, room: _Room) -> list[Label]:
     """Its name over its note. Where there is no room it is smaller, and then the name alone."""
     name, note, full = _short(one.mark.name), one.mark.note, round(_PLANT_SIZE * room.camera.growth)
     others = np.array([(*other.pixel, other.size / 2) for other in named if other is not one]).reshape(-1, 3)
@@ -95,24 +104,25 @@ def _plant_label(one: Placed, named: list[Placed], room: _Room) -> list[Label]:
     for lines, size in (([name, note], full), ([name, note], full - 2), ([name], full - 2)):
         lines = list(filter(None, lines))
         wide, high = max(half_width(line, 1.06 * size) for line in lines), 0.56 * size * len(lines)
-        offsets = [
-            (across * (wide + reach), down * (high + reach) + slide * high)
-            for slides in ((0,), (-0.6, 0.6))
-            for across, down in _SIDES
-            for slide in (slides if not down else (0,))
-            for reach in [one.size * (0.43 if across and down else 0.5) + 1]
-        ]
-        # A name that touches another plant may be taken for that one's, so such a place is the last resort.
-        gaps = np.abs(others[:, None, :2] - offsets) - (wide, high) - others[:, None, 2:]
-        touches = (gaps < 1).all(axis=2).any(axis=0)
-        offsets = [offsets[at] for at in np.argsort(touches, kind="stable")]
-        if offset := room.take(*one.pixel, wide, high, offsets):
+        if offset := room.take(*one.pixel, wide, high, _best_first(one.size, wide, high, others, lanes - one.pixel)):
             x, y = one.offset[0] + offset[0], one.offset[1] + offset[1] - high
             return [
                 Label(line, one.mark.position, (x, y + (row + 0.5) * 1.12 * size), size)
                 for row, line in enumerate(lines)
             ]
     return []
+
+
+def _best_first(size: float, wide: float, high: float, plants: Floats, lanes: Floats) -> list[Offset]:
+    """A name that touches another plant may be taken for that one's, so that comes last. It also shuns the flows.
+
+    `plants` have a centre and a radius, and `lanes` are points along the flows, in pixels from the name's own plant.
+    """
+    offsets = _SIDES * (wide + size / 2 + 1, high + size / 2 + 1)
+    touches = (np.abs(plants[:, None, :2] - offsets) - plants[:, None, 2:] < (wide + 1, high + 1)).all(2).any(0)
+    covered = (np.abs(lanes[:, None] - offsets) < (wide, high)).all(2).sum(0)
+    flaws = 100 * touches + np.minimum(covered, 12) + np.arange(len(offsets))
+    return [(across, down) for across, down in offsets[np.argsort(flaws, kind="stable")].tolist()]
 
 
 def _zone_labels(view: MapView, named: Collection[Point], room: _Room) -> list[Label]:

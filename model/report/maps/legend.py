@@ -35,6 +35,8 @@ def recycler_keys(count: int) -> list[Key]:
 
 def detail_keys(marks: Sequence[SiteMark]) -> list[Key]:
     keys = [Key(small(icon("dismantling")), _("Dismantling"), True), Key(small(icon("disposal")), _("Landfill"), True)]
+    if {mark.state for mark in marks if mark.kind == RECYCLER} == {"unused"}:
+        keys.append(Key(icon(RECYCLER, "unused"), _("Recycler that exists"), True))
     if any(mark.state == "unused" for mark in marks):
         keys.append(Key(small(icon(PLANT, "unused")), _("Hollow: not used"), True))
     return keys
