@@ -19,7 +19,7 @@ from ..style import NEW_SHADES, RECYCLER_SHADES
 from .camera import drawn_positions, longer_side, map_middle, project, scrap_box, unproject
 from .view import Area
 
-# With no outline, an area reaches beyond each zone most of the way to the next, within these limits, and spans narrow gaps.
+# With no outline, an area reaches most of the way from a zone to the next, within limits, and spans narrow gaps.
 _SHORTEST_REACH, _LONGEST_REACH, _GAP = 0.022, 0.1, 0.2  # as shares of the region's width
 _LEAST_REACH = 0.1  # projected units, of about 78 km at the equator
 
@@ -69,7 +69,8 @@ def _cells(case: Case) -> tuple[Any, list[int], Any]:
     points, cell_of_zone = np.unique(project([at[z] for z in case.ids[ZONE]]).round(3), axis=0, return_inverse=True)
     far = points.mean(axis=0) + 2000 * np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])  # so that every cell is closed
     cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints([*points, *far]), ordered=True))
-    return shapely.make_valid(cells), cell_of_zone.ravel().tolist(), _ground(case, points)
+    # Rounding can leave a cell with a spike or a twist, which its hull has not.
+    return shapely.convex_hull(cells), cell_of_zone.ravel().tolist(), _ground(case, points)
 
 
 def _ground(case: Case, points: Floats) -> Any:
@@ -96,4 +97,4 @@ def _joined(polygons: Sequence[Sequence[Floats]]) -> Any:
         if len(shell) > 3
     ]
     parts = [part for shape in shapes for part in _polygons(shapely.make_valid(shape))]
-    return shapely.union_all(parts) if parts else shapely.MultiPolygon()  # GEOS cannot cut with an empty collection
+    return shapely.union_all(parts) if parts else shapely.MultiPolygon()

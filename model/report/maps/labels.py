@@ -114,7 +114,7 @@ def _plant_label(one: Placed, named: list[Placed], lanes: Floats, room: _Room) -
 
 
 def _best_first(size: float, wide: float, high: float, plants: Floats, lanes: Floats) -> list[Offset]:
-    """A name that touches another plant may be taken for that one's, so that comes last. It also shuns the flows.
+    """Where a name may stand: never much nearer to another plant, and if possible clear of the others and of flows.
 
     `plants` have a centre and a radius, and `lanes` are points along the flows, in pixels from the name's own plant.
     """
@@ -122,7 +122,9 @@ def _best_first(size: float, wide: float, high: float, plants: Floats, lanes: Fl
     touches = (np.abs(plants[:, None, :2] - offsets) - plants[:, None, 2:] < (wide + 1, high + 1)).all(2).any(0)
     covered = (np.abs(lanes[:, None] - offsets) < (wide, high)).all(2).sum(0)
     flaws = 100 * touches + np.minimum(covered, 12) + np.arange(len(offsets))
-    return [(across, down) for across, down in offsets[np.argsort(flaws, kind="stable")].tolist()]
+    nearest = np.linalg.norm(plants[:, None, :2] - offsets, axis=2).min(axis=0, initial=np.inf)
+    is_its_own = nearest > 0.6 * np.linalg.norm(offsets, axis=1)
+    return [(offsets[at, 0].item(), offsets[at, 1].item()) for at in np.argsort(flaws, kind="stable") if is_its_own[at]]
 
 
 def _zone_labels(view: MapView, named: Collection[Point], room: _Room) -> list[Label]:
