@@ -28,13 +28,13 @@ def slider_move() -> Iterator[Measure]:
             visitor.watch()
             reruns.append(timed(visitor.run))
             moves.append(timed(visitor.run, "τ", percent))
-            visitor.figure("Total cost, gross")  # fails unless a plan is on the page
+            visitor.figure("Collected")  # fails unless a plan is on the page
     move, rerun = median(moves), median(reruns)
     yield Measure("Slider move to a plan over an idle rerun", move / rerun, 2, detail=f"{move:.2f} s, {rerun:.2f} s")
 
 
 def _move_sliders(port: int, seed: int) -> tuple[dict[str, float], str, list[float]]:
-    """Its last settings, the proven total on its page, and how long each move took."""
+    """Its last settings, the proven saving on its page, and how long each move took."""
     draw, waits = random.Random(seed), []
     rates = {"τ": 1.0, "α": 0.85, "β": 0.8}
     with visiting(port) as visitor:
@@ -51,7 +51,7 @@ def _move_sliders(port: int, seed: int) -> tuple[dict[str, float], str, list[flo
         if not visitor.watch():
             raise RuntimeError("A proof never came")
         keys = ("collection_rate", "dismantling_rate", "remanufacturing_rate")
-        return dict(zip(keys, rates.values(), strict=True)), visitor.figure("Total cost, gross"), waits
+        return dict(zip(keys, rates.values(), strict=True)), visitor.figure("Saving against no recycling"), waits
 
 
 def crowd() -> Iterator[Measure]:
@@ -63,7 +63,8 @@ def crowd() -> Iterator[Measure]:
     faults = [visit.exception() for visit in visits if visit.exception()]
     ended = [visit.result() for visit in visits if not visit.exception()]
     wrong = sum(
-        shown != str(Amount(planned(case, case.scenario(rates)).gross_cost, "CNY")) for rates, shown, _ in ended
+        shown != str(Amount(-planned(case, case.scenario(rates)).balance.extra_cost, "CNY"))
+        for rates, shown, _ in ended
     )
     waits = sorted(seconds for _, _, times in ended for seconds in times) or [0.0]
     detail = f"{len(waits)} moves, median {median(waits):.1f} s, longest {waits[-1]:.1f} s {faults or ''}"

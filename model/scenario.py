@@ -77,8 +77,8 @@ class Scenario(BaseModel):
         PAPER_CARBON_PRICE,
         Text("Carbon price on trucking"),
         Text(
-            "Charged on haulage emissions. The paper's is about 100 times China's market price, which was "
-            "{price} CNY at the end of 2024.",
+            "This price is charged on what the trucks emit. The paper's is about 100 times China's market price, "
+            "which was {price} CNY at the end of 2024.",
             price=MARKET_CARBON_PRICE,
         ),
         unit=Text("{currency}/t CO₂e"),
@@ -101,7 +101,7 @@ class Scenario(BaseModel):
     objective: Literal["cost", "emissions"] = _lever(
         "cost",
         Text("Aim"),
-        Text("Least emissions finds the cleanest plans, and takes the cheapest of them."),
+        Text("With “Least emissions”, pvloop finds the plans whose trucks emit least, and takes the cheapest of them."),
         "choice",
         choices={"cost": Text("Least total cost"), "emissions": Text("Least emissions")},
     )
@@ -163,7 +163,7 @@ class Scenario(BaseModel):
     thin_film_share: float = _lever(
         0.0,
         Text("Thin-film share"),
-        Text("Of the scrap's mass. It changes the recovered materials."),
+        Text("The share of the scrap's mass that is thin-film modules. It changes which materials are recovered."),
         "share",
         most=1,
         bears_on="balance",
@@ -256,10 +256,12 @@ class Scenario(BaseModel):
 
     # The build-out
     first_year: int | None = _build_out_year(
-        Text("First year"), Text("Of the build-out. Leave it empty to start once there is enough scrap.")
+        Text("First year"),
+        Text("The year in which the plan over the years begins. Leave it empty to start once there is enough scrap."),
     )
     last_year: int | None = _build_out_year(
-        Text("Last year"), Text("Of the build-out. Leave it empty for 2060, or the last year with scrap.")
+        Text("Last year"),
+        Text("The year in which the plan over the years ends. Leave it empty for 2060, or the last year with scrap."),
     )
     site_life: int = _lever(
         15,
@@ -353,9 +355,12 @@ class Scenario(BaseModel):
     collection: Literal["fixed", "chosen"] = _lever(
         "fixed",
         Text("How much is collected"),
-        Text("The paper collects a set share. Owners and recyclers would collect only where it pays."),
+        Text(
+            "In the paper, exactly the share τ is collected. Left to themselves, owners and recyclers would "
+            "collect up to that share, and only where it pays."
+        ),
         "choice",
-        choices={"fixed": Text("Exactly τ"), "chosen": Text("Up to τ, where it pays")},
+        choices={"fixed": Text("A fixed share"), "chosen": Text("Only where it pays")},
     )
     collection_target: float = _share(
         0.0, Text("Mandate"), Text("The least share of all scrap that must be collected. 100% is a landfill ban.")
@@ -377,7 +382,10 @@ class Scenario(BaseModel):
     landfill_cost: float | None = _money_a_tonne(
         None,
         Text("Landfill fee"),
-        Text("For a tonne left uncollected, unless its zone has its own. If empty, the nearest disposal site's."),
+        Text(
+            "What an owner pays to landfill a tonne that is not collected, unless the zone has a fee of its own. "
+            "If you leave it empty, the nearest disposal site's fee is used."
+        ),
         Text("automatic"),
     )
     landfill_cost_scale: float = _lever(
@@ -428,7 +436,10 @@ class Scenario(BaseModel):
     distances: Literal["straight", "roads"] = _lever(
         "straight",
         Text("Distances"),
-        Text("For lanes to which the case gives none. The roads are the world's main ones, from OpenStreetMap."),
+        Text(
+            "How a route is measured when the case gives no distance for it. The roads are the world's main "
+            "ones, from OpenStreetMap."
+        ),
         "choice",
         choices={"straight": Text("Straight line × detour"), "roads": Text("By road")},
     )

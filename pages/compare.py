@@ -3,8 +3,9 @@ import streamlit as st
 from model.language.i18n import _, sentences
 from model.report.maps.contents import change_map
 from model.report.plan import comparison
-from model.report.plan.balance import BALANCE_NOTE, EXTRA_COST
+from model.report.plan.balance import BALANCE_NOTE
 from model.report.plan.sentences import provisional, site_changes, unproven_caveat
+from model.report.sides import EXTRA
 from ui.compare import choose_scenarios, show_scenario_files
 from ui.session.live import ask
 from ui.session.visit import visit
@@ -25,11 +26,13 @@ answers = {name: ask(scenario, f"compare {at}") for at, (name, scenario) in enum
 plans = comparison.plans_among(answers)
 with top:
     headline(provisional(comparison.overall_finding(case, plans), any(one.is_checking for one in answers.values())))
-    note(BALANCE_NOTE)
 
 if answers:
     show_table(comparison.figures_table(case, answers, scenarios), height="content", row_height=28)
-    note(comparison.accounts_caveat(case, plans))
+    note(sentences(BALANCE_NOTE, comparison.accounts_caveat(case, plans)))
+    if plans:
+        with st.expander(_("The costs in full")):
+            show_table(comparison.parts_table(case, plans), height="content", row_height=28)
     for reason in comparison.reasons_among(answers):
         note(reason)
 
@@ -38,11 +41,11 @@ if len(plans) > 1:
     left, right = st.columns(2, gap="medium")
     with left:
         heading(_("Sites that change from “{name}”", name=base))
-        other = st.selectbox(_("to"), others, len(others) - 1) if len(others) > 1 else others[0]
+        other = st.selectbox(_("Compared with"), others, len(others) - 1) if len(others) > 1 else others[0]
         show_map(change_map(case, plans[other], plans[base]), "change map", 0.5)
         say(sentences(site_changes(case, plans[other], plans[base]), unproven_caveat(*plans.values())))
     with right:
-        show_chart(comparison.costs_chart(case, plans, 240), "compared costs", str(EXTRA_COST))
+        show_chart(comparison.costs_chart(case, plans, 240), "compared costs", str(EXTRA.title))
         show_table(comparison.open_sites_table(case, plans), height=300)
 
 show_scenario_files()

@@ -3,6 +3,7 @@ import streamlit as st
 from model.language.i18n import _
 from model.report.maps.contents import plan_map
 from model.report.plan.charts import breakdown
+from model.report.plan.cost_range import cost_range_finding, has_cost_range
 from model.report.plan.decision import contracting_scenario, finding
 from model.report.plan.distances import distance_note
 from model.report.studies.forecast_report import scrap_range
@@ -41,11 +42,10 @@ else:
         without_plants = contracting_scenario(case, plan) if plan.status == "optimal" else None
         lead(finding(case, plan, ask(without_plants, "contracting").plan if without_plants else None))
         note(scrap_range(case, plan.scenario))
-        with st.container(
-            horizontal=True, vertical_alignment="center", gap="xsmall", horizontal_alignment="distribute"
-        ):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            spread = st.container(width="content") if has_cost_range(case, plan) else None
+            show_caveat(in_full=spread is None)
             show_status(answer)
-            show_caveat()
         show_headlines(case, plan, default.plan)
         show_forced_sites(plan)
     left, right = st.columns([MAP_SHARE, 1 - MAP_SHARE])
@@ -68,8 +68,12 @@ else:
             show_keeper()
             show_link()
             show_exports(plan)
+    if spread:  # it is worked out last, so that the map and the figures never wait for it
+        spread.markdown(f":orange[**{md(cost_range_finding(case, plan))}**]", width="content")
     if case.plans:
-        with st.expander(_("Price a named plan"), key="named plans", on_change="rerun") as fold:
+        with st.expander(
+            _("Compare with a plan that comes with the case"), key="named plans", on_change="rerun"
+        ) as fold:
             if fold.open:
                 show_named_plans()
     show_details(case, plan)

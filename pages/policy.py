@@ -9,9 +9,9 @@ policy = show_answer()
 plan = show_mix()
 mandated = policy.options[-1].plan if policy and policy.options else None
 if plan and plan.ledger.collected_t:
-    heading(_("Who pays"))
+    heading(_("What a retired module costs"))
     show_who_pays(visit().case, plan)
 elif mandated and mandated.ledger.collected_t:
-    heading(_("Who pays"))
-    note(_("Your mix collects nothing, so these figures are for the mandate above."))
+    heading(_("What a retired module costs"))
+    note(_("Your mix collects nothing, so these figures suppose that the target is required by law."))
     show_who_pays(visit().case, mandated)

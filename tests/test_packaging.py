@@ -53,5 +53,5 @@ def test_an_install_solves_and_serves(route, tmp_path):
     script = "from pvloop.model import load_case, solve; print(solve(load_case('shandong')).total)"
     assert float(call(python, "-c", script, folder=tmp_path)) == pytest.approx(plan["total"])
     with running_server([str(pvloop), "app"], tmp_path) as (port, server), visiting(port) as visitor:
-        assert visitor.watch() and visitor.figure("Total cost, gross") == "3.016 bn CNY"
+        assert visitor.watch() and visitor.figure("Saving against no recycling") == "854.4 million CNY"
         assert {c.laddr.ip for c in server.net_connections() if c.status == "LISTEN"} <= {"127.0.0.1"}

@@ -8,8 +8,8 @@ from model import Case, Plan
 from model.language.i18n import _, sentences
 from model.report.learn.exercises import GUESSES, exercises_for, guess_verdict
 from model.report.maps.contents import change_map
-from model.report.plan.balance import EXTRA_COST
 from model.report.plan.comparison import costs_chart
+from model.report.sides import EXTRA
 from ui.session.live import ask
 from ui.session.visit import visit
 from ui.widgets.draw import show_chart, show_map
@@ -33,7 +33,7 @@ def show_exercise(example: Case) -> None:
     exercise = exercises[at]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         guess = st.segmented_control(
-            _("Guess first: the net cost will be"),
+            _("Guess first. After sales, the cost will be"),
             list(GUESSES),
             format_func=lambda sign: str(GUESSES[sign]),
             key=f"guess {at} {visitor.language}",
@@ -57,6 +57,6 @@ def _show_answer(case: Case, answer: str, plan: Plan, base: Plan) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         say(answer)
-        show_chart(costs_chart(case, {_("Before"): base, _("After"): plan}, grown(170)), "exercise", str(EXTRA_COST))
+        show_chart(costs_chart(case, {_("Before"): base, _("After"): plan}, grown(170)), "exercise", str(EXTRA.title))
     with right:
         show_map(change_map(case, plan, base), "exercise map", 0.5, height=grown(300))

@@ -69,7 +69,7 @@ def show_notices(page: str) -> None:
     for unused in unused_inputs(visitor.case, visitor.scenario, question, beside) if page != "room" else ():
         st.warning(md(unused))
     if moved := moved_out_of_sight(page):
-        note(_("Also set: {settings}", settings=Listed(moved, 99)))
+        note(_("You have also changed: {settings}", settings=Listed(moved, 99)))
 
 
 @contextmanager

@@ -83,7 +83,7 @@ def show_objectives() -> None:
         if isinstance(result := answers[label].result, NoPlan):
             st.warning(md(sentences(*result.reasons)))
     show_table(figures_table(visitor.case, answers))
-    note(_("These leave out the carbon charge, so that cost and emissions stand apart."))
+    note(_("The carbon charge is left out here, so that each plan aims at cost alone or at emissions alone."))
     with st.container(horizontal=True):
         for label, changes in aims.items():
             st.button(md(_("Use: {name}", name=label)), on_click=visitor.change, args=(changes,))

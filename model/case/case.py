@@ -237,8 +237,8 @@ class Case:
         """Why this case's scrap cannot be forecast, if it cannot."""
         if self.tables["installs"].empty:
             return Text(
-                "A forecast needs the capacity installed by year, and this case has none. "
-                "Add an installs table with the columns year and cumulative_mw."
+                "A forecast needs the capacity installed by year, and this case has none. Add an installs table with "
+                "the columns year and cumulative_mw."
             )
         if not self.has_installs_by_zone and not (self.zones[["scrap_mw", "scrap_t"]] > 0).any(axis=None):
             return Text("A forecast is spread in proportion to the zones' scrap, and all of it is 0. Enter some.")

@@ -179,7 +179,7 @@ SITES = Table(
         Column(
             "build_cost",
             "money",
-            Text("What building the site costs. It is paid once, and spread over site_life. Blank is 0."),
+            Text("What building the site costs. It is paid once, and spread over the site's life. Blank is 0."),
             "建设成本",
         ),
         _SOURCE,

@@ -130,12 +130,14 @@ def robust(source: str, ranges: tuple[str, ...], as_json: bool, choices: Choices
         used = " ".join(f"{key}={low:g},{high:g}" for key, (low, high) in found.ranges.items())
         click.echo(
             sentences(
-                found.recommendation, robust_report.smaller_finding(study), sweep_report.batch_caveat(study.futures)
+                found.recommendation,
+                robust_report.smaller_finding(case, study),
+                sweep_report.batch_caveat(study.futures),
             )
         )
         for bet in filter(None, (study.recommended, study.nearly_as_safe)):
             if bet.reasons:
-                click.echo(f"{robust_report.bet_label(study, bet)}\n  " + "\n  ".join(bet.reasons))
+                click.echo(f"{robust_report.bet_label(case, study, bet)}\n  " + "\n  ".join(bet.reasons))
         if spread := robust_report.accounts_spread(case, study):
             click.echo(spread)
         click.echo(_("Ranges: {ranges}", ranges=used))

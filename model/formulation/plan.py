@@ -95,6 +95,11 @@ class Plan(Warned):
         return tuple(site for sites in self.open.values() for site in sites)
 
     @property
+    def recyclers(self) -> tuple[str, ...]:
+        """Those that take something."""
+        return tuple(plant.id for plant in self.plants if plant.exists)
+
+    @property
     def cost_per_t(self) -> float | None:
         """The total for each tonne collected, if any is."""
         return self.total / self.ledger.collected_t if self.ledger.collected_t else None

@@ -1,6 +1,6 @@
 """The plants of a plan as people count them, each with its size and its investment. Neither steers the plan."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any
@@ -28,13 +28,19 @@ class Plant:
         return {key: getattr(self, key) for key in ("id", "exists", "process", "tonnes", "investment", "size_t")}
 
 
+def plant_members(case: Case, dismantling: Sequence[str], remanufacturing: Sequence[str]) -> dict[str, list[str]]:
+    """The sites that make up each new plant, by the plant's id."""
+    beside = {case.points[site]: site for site in reversed(remanufacturing)}
+    members = {site: [site] for site in remanufacturing}
+    for site in dismantling:
+        members.setdefault(beside.setdefault(case.points[site], site), []).append(site)
+    return members
+
+
 def plants_of(usage: Usage) -> tuple[Plant, ...]:
     """Those to build, and then the recyclers, each with the largest first."""
     case, received = usage.network.case, usage.received
-    beside = {case.points[site]: site for site in reversed(usage.open["remanufacturing"])}
-    members = {site: [site] for site in usage.open["remanufacturing"]}
-    for site in usage.open["dismantling"]:
-        members.setdefault(beside.setdefault(case.points[site], site), []).append(site)
+    members = plant_members(case, usage.open["dismantling"], usage.open["remanufacturing"])
     plants = []
     for site, sites in members.items():
         process, tonnes = case.process_of.get(site, ""), received[site]

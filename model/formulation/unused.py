@@ -95,9 +95,15 @@ def _by_question(case: Case, scenario: Scenario, question: Question, years: rang
         if question == "build-out":
             yield FUND_LEVERS, Text("Only a scheme has a fund.")
         if scenario.is_chosen or question == "scheme":
-            yield ("max_wait", "storage_cost"), Text("Nothing waits where the share collected is chosen.")
+            yield (
+                ("max_wait", "storage_cost"),
+                Text("Scrap is not stored for later years when owners choose how much is collected."),
+            )
         elif scenario.max_wait and differs_by_year(case, forecasting(scenario), years):
-            yield ("max_wait", "storage_cost"), Text("Nothing waits where prices, rules or recyclers differ by year.")
+            yield (
+                ("max_wait", "storage_cost"),
+                Text("Scrap is not stored for later years when prices, rules or recyclers differ by year."),
+            )
         elif not scenario.max_wait:
             yield ("storage_cost",), Text("No scrap may wait.")
     else:
@@ -124,7 +130,7 @@ def _why_no_forecast(case: Case) -> Text:
 
 def _by_data(case: Case, scenario: Scenario, years: list[Scenario], question: Question) -> Iterator[Reason]:
     if not any(year.sold_share for year in years):
-        yield ("sale_price",), Text("No scrap is sold. Give the share that is.")
+        yield ("sale_price",), Text("No scrap is sold at present. To use a price, first give the share that is sold.")
     if all(year.sold_share == 1 for year in years):
         yield ("landfill_cost", "landfill_cost_scale"), Text("All scrap that is left is sold.")
     if not any(year.landfill_tax for year in years) and question != "policy":

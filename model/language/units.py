@@ -6,10 +6,10 @@ from math import floor, log10
 from .i18n import current_language
 
 _SCALES = {  # from what size on, the divisor, and its word
-    "en": ((1e9, 1e9, " bn"), (1e6, 1e6, " m")),
+    "en": ((1e9, 1e9, " billion"), (1e6, 1e6, " million")),
     "zh": ((1e8, 1e8, "亿"), (1e5, 1e4, "万")),  # 20,740元 reads better than 2.074万元
 }
-_IN_FULL = {" m": " million", " bn": " billion"}  # "m t" reads as metres, or metric tons
+_SHORT = {" million": " m", " billion": " bn"}  # for a bare figure on a chart, where there is no room
 _CHINESE_UNITS = {"CNY": "元", "t": "吨", "t CO₂e": "吨CO₂e", "km": "公里"}
 
 
@@ -40,7 +40,7 @@ def scale_for(value: float, unit: str = "") -> tuple[float, str]:
     """The divisor and the word (million, 万 ...) that suit a number of this size."""
     scales = _SCALES[current_language()]
     size, word = next(((size, word) for least, size, word in scales if abs(value) >= least), (1.0, ""))
-    return size, _IN_FULL.get(word, word) if unit.split()[:1] == ["t"] else word
+    return size, word if unit else _SHORT.get(word, word)
 
 
 def with_unit(number: str, unit: str) -> str:
@@ -65,11 +65,9 @@ class Amount:
     value: float
     unit: str = ""
     signed: bool = False
-    beside: float = 0.0  # a larger figure, whose scale it takes unless it would shrink to a small fraction
 
     def __str__(self) -> str:
-        is_near = abs(self.value) >= scale_for(self.beside)[0] / 10
-        size, word = scale_for(max(abs(self.value), abs(self.beside) * is_near), self.unit)
+        size, word = scale_for(self.value, self.unit)
         number = figure(self.value / size, 4 if word else 3)
         sign = "+" if self.signed and self.value > 0 and number != "0" else ""
         return with_unit(sign + number + word, self.unit)

@@ -67,9 +67,9 @@ def _rows() -> np.ndarray:
 
 
 def _chinese(aliases: str) -> str:
-    """The simplified form if there is one: GB 2312 holds no traditional characters."""
-    names = [alias for alias in aliases.split("|") if _HAN.fullmatch(alias)]
-    return min(names, key=lambda name: name.encode("gb2312", "replace").count(b"?"), default="")
+    """The simplified form, or blank if there is none: GB 2312 holds no traditional characters."""
+    names = (alias for alias in aliases.split("|") if _HAN.fullmatch(alias))
+    return next((name for name in names if b"?" not in name.encode("gb2312", "replace")), "")
 
 
 @cache

@@ -25,7 +25,7 @@ CARBON = TERMS["carbon"].colour
 SECOND = TERMS["transport"].colour
 PARTLY = "#c9b400"  # a zone that is collected in part
 GAIN = "#009e73"  # revenue, and avoided emissions
-CARBON_COLOURS = {"haulage": CARBON, "treatment": TIER_COLOURS["dismantling"], "avoided": GAIN, "net": ACCENT}
+CARBON_COLOURS = {"haulage": CARBON, "treatment": TIER_COLOURS["dismantling"], "avoided": GAIN}
 SITE_COLOURS = TIER_COLOURS | {"recycler": TERMS["gate_fees"].colour}
 # The areas that new plants serve, and those that recyclers serve. Neighbours take different shades.
 NEW_SHADES = (GAIN, "#9aab00", "#12a3c9", "#d99a1c")

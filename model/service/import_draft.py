@@ -18,6 +18,7 @@ from ..files.importing import (
     read_published,
 )
 from ..language.errors import InputError, Problem, unforeseen
+from ..language.units import rounded
 from ..money import PRICES_CURRENCY, is_yuan, same_currency
 
 _MOST_VALUES = 5_000  # offered to filter by
@@ -145,6 +146,20 @@ class ImportDraft:
             currency, book.currency if book else PRICES_CURRENCY
         )
         self.change(currency=None if is_books else currency, rate=1.0 if not is_books and is_yuan(currency) else None)
+
+    @property
+    def books_money(self) -> tuple[str, float]:
+        """The currency that the case has unless another is typed, and the CNY that one unit of it is worth."""
+        book = self._last_result and book_of(self._last_result.case)
+        return (book.currency, book.exchange_rate) if book else (PRICES_CURRENCY, 1.0)
+
+    @property
+    def worth(self) -> float | None:
+        """What one unit of the typed currency is worth in that one."""
+        return self.options.rate and rounded(self.options.rate / self.books_money[1], 10)
+
+    def set_worth(self, worth: float | None) -> None:
+        self.change(rate=worth and rounded(worth * self.books_money[1], 12))
 
     def open_sheet(self, sheet: str | None) -> None:
         self.start_again()

@@ -167,7 +167,12 @@ def _explain_tiers(network: Network, failing: list[str], budget: Budget) -> NoPl
     reasons = [reason for name in failing for reason in tier_reasons(network, name)]
     fixes, lowest = _within_cap(network, siting_fixes(network, budget), budget)
     if lowest and lowest.bound > network.emission_cap:
-        reasons.append(Text("Even with that mended: {reason}", reason=cap_reason(lowest, network.emission_cap)))
+        reasons.append(
+            Text(
+                "Even if that is mended, another problem remains: {reason}",
+                reason=cap_reason(lowest, network.emission_cap),
+            )
+        )
     return NoPlan(network.scenario, "infeasible", tuple(reasons), fixes)
 
 

@@ -6,7 +6,7 @@ processes are alike, and then one search prices all three. Otherwise each has a 
 
 import threading
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import ceil, floor, inf, log10
 from typing import Any, Literal
@@ -44,6 +44,7 @@ class InstrumentResult:
     level: float | None  # the least that reaches the target, or None if it cannot work
     plan: Plan | None = None
     obstacle: Text | None = None
+    curve: tuple[Step, ...] = field(default=(), kw_only=True, repr=False)  # in its own unit. A mandate has none
 
     @property
     def reason(self) -> str | None:
@@ -97,6 +98,11 @@ class PolicyResult(Warned):
     @property
     def without_policy(self) -> Balance | None:
         return self.base.balance if self.base else None
+
+    def option(self, instrument: str | None = None) -> InstrumentResult | None:
+        """That instrument's result, or else that of the first that works."""
+        named = (one for one in self.options if (one.instrument == instrument if instrument else one.level is not None))
+        return next(named, None)
 
     def applied_in(self, scenario: Scenario) -> str | None:
         """The one instrument that the scenario uses, if it uses one alone."""
@@ -232,12 +238,24 @@ class _Study:
             search = self.own.get(key) or search.for_instrument(key)
         threshold, unit = search.threshold(), 1.0 if search.instrument else reward.most
         if search.instrument and not search.reaches(threshold.line):
-            too_little = Text("It rewards only some processes, and those cannot take enough to reach the target.")
+            too_little = Text(
+                "It rewards only some processes, and their plants cannot take enough scrap to reach the target."
+            )
             return InstrumentResult(key, None, obstacle=too_little), 0.0
         if (quoted := _rounded_up(level := threshold.start and threshold.start / unit)) > LEVERS[key].most:
             too_high = Text("There is so little scrap that no level within reason would pay for a plant.")
             return InstrumentResult(key, None, obstacle=too_high), 0.0
         return InstrumentResult(key, level, search.plan_under({key: quoted}, quoted * unit)), quoted * unit
+
+    def _curve(self, key: str) -> tuple[Step, ...]:
+        if (unit := self.rewards[key].most) <= 0:
+            return ()
+        if not self.rewards[key].is_alike:
+            return (self.own.get(key) or self.search.for_instrument(key)).curve()
+        return tuple(
+            replace(step, from_incentive=step.from_incentive / unit, to_incentive=step.to_incentive / unit)
+            for step in self.search.curve()
+        )
 
     def estimate(self, progress: float) -> PolicyResult:
         search, reward = self.search, self.rewards["recycling_subsidy"].most
@@ -248,7 +266,7 @@ class _Study:
     def answer(self, progress: float) -> PolicyResult:
         search = self.search
         mandate = InstrumentResult(MANDATE, search.target, search.plan_under({MANDATE: search.target}, 0.0))
-        options = (*(self._priced(key)[0] for key in self.rewards), mandate)
+        options = (*(replace(self._priced(key)[0], curve=self._curve(key)) for key in self.rewards), mandate)
         statuses = {end.status for end in self.ends.values()} | {one.plan.status for one in options if one.plan}
         searches = (search, *self.own.values())
         is_proven = all(one.is_all_proven and one.threshold().start in one.found.checked for one in searches)

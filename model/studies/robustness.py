@@ -63,7 +63,7 @@ class Shortfall:
             "tiers": Text("One tier needs more tonnes to run than another can take."),
             "rule": Text("It would break one of the scenario's rules."),
         }
-        return _("{reason} Futures: {count}.", reason=reasons[worst.kind], count=self.futures)
+        return _("{reason} That happens in {count} of the futures.", reason=reasons[worst.kind], count=self.futures)
 
 
 @dataclass(frozen=True)

@@ -66,6 +66,8 @@ class Outcome:
     extra_cost: float | None = None
     public_cost: float | None = None
     collected_share: float | None = None
+    new_plants: int | None = field(default=None, kw_only=True)
+    recyclers: tuple[str, ...] = field(default=(), kw_only=True)  # those in use
 
     @property
     def sites(self) -> tuple[str, ...]:
@@ -181,7 +183,8 @@ def _outcome(result: Result) -> Outcome:
     if accounts := result.accounts:
         figures |= {key: getattr(accounts, key) for key in ACCOUNT_FIGURES}
     rounded: dict[str, Any] = {key: without_noise(value) for key, value in figures.items() if value is not None}
-    return Outcome(result.status, gap=round(result.gap, 6), open=result.open, **rounded)
+    plants: dict[str, Any] = {"new_plants": len(result.plants) - len(result.recyclers), "recyclers": result.recyclers}
+    return Outcome(result.status, gap=round(result.gap, 6), open=result.open, **rounded, **plants)
 
 
 def solve_variants(

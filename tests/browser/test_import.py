@@ -24,7 +24,7 @@ def test_headings_stay_text_and_the_click_that_leaves_a_field_counts(visit, serv
 
     page.get_by_label("Currency", exact=True).fill("CHF")
     page.keyboard.press("Enter")
-    page.get_by_label("CNY for one CHF").fill("8")
+    page.get_by_label("for one CHF").fill("1.1")
     press(page, "Make a plan")
     expect(page.get_by_test_id("stMetricValue").filter(has_text="CHF").first).to_be_visible()
     at_rest(page)

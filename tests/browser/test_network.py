@@ -9,7 +9,7 @@ def test_the_map_and_chart_draw_on_the_first_screen(visit, server, shandong):
     page = visit(server, painted=True)
     proven(page)
     assert "Linyi (Remanufacturing, R08)\nopen" in point_at(page, shandong, "R08")
-    expect(page.locator(".js-plotly-plot").first.locator(".point")).to_have_count(12)
+    expect(page.locator(".js-plotly-plot").first.locator(".point")).to_have_count(9)
     for part in (page.get_by_test_id("stDeckGlJsonChart"), page.locator(".js-plotly-plot").first):
         box = part.bounding_box()
         assert box["y"] + box["height"] <= 768
@@ -74,7 +74,7 @@ def test_a_site_clicked_on_the_map_reaches_the_brief_and_the_comparison(visit, s
     brief = visit(download(page, "Brief", tmp_path).as_uri(), offline=True)
     expect(brief.locator(".finding")).to_have_text(finding)
     expect(brief.locator("#map text", has_text="Qingdao")).to_be_visible()
-    expect(brief.locator(".js-plotly-plot .point")).to_have_count(22)
+    expect(brief.locator(".js-plotly-plot .point")).to_have_count(21)
     expect(brief.locator("footer")).to_contain_text("open_sites=C02")
 
     go(page, "Compare")

@@ -47,7 +47,9 @@ def end_vote(board, phones, say, folder):
     expect(board.get_by_test_id("stDeckGlJsonChart")).to_be_visible()
     press(board, say("Send everyone to “{name}”", name=NAMES[1]))
     expect(phones[0].get_by_text(say("The room goes on with “{name}”.", name=NAMES[1]))).to_be_visible()
-    expect(phones[0].get_by_test_id("stMetricValue").last).to_have_text("20%")
+    chosen = phones[1].get_by_role("slider").first.get_attribute("aria-valuetext")
+    assert chosen and chosen != "10,000"
+    expect(phones[0].get_by_role("slider").first).to_have_attribute("aria-valuetext", chosen)
     press(board, say("Record and close"))
     rows = openpyxl.load_workbook(download(board, say("Workbook"), folder)).worksheets[1].iter_rows(min_row=2)
     assert {row[1].value: row[6].value for row in rows} == dict(zip(NAMES, (1, 2, 0), strict=True))

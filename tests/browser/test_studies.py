@@ -7,6 +7,6 @@ from tests.support.cases import QUICK_SHANDONG
 
 def test_a_click_on_the_trade_off_chooses_its_plan(visit, server):
     page = visit(f"{server}/tradeoff?{urlencode(QUICK_SHANDONG)}")
-    expect(page.get_by_text("Every price is exact")).to_be_visible()
+    expect(page.get_by_text("No other plan is the best at any price")).to_be_visible()
     page.locator(".js-plotly-plot").first.locator(".point").first.click(force=True)
-    expect(page.get_by_text("Against the current plan")).to_be_visible()
+    expect(page.get_by_text("Compared with the current plan")).to_be_visible()

@@ -110,7 +110,7 @@ def test_a_case_with_no_installs_has_no_forecast(tiny):
 @pytest.mark.parametrize(
     ("words", "said"),
     [
-        ("frontier", "first changes at 2,500 CNY"),
+        ("frontier", "Below 2,500 CNY a tonne"),
         ("sweep --vary max_collection=0,1", "no site may open"),
         ("robust --samples 3", "is the safest bet"),
     ],

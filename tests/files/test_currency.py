@@ -155,7 +155,7 @@ def test_the_command_line_names_the_assumptions(tmp_path):
     run("convert", "template", out := tmp_path / "case", "--currency", "EUR", "--rate", 8)
     notes = " ".join(run_json("check", out)["notes"])
     assert "still Shandong's assumptions: 12 of 12" in notes and "8 CNY to one EUR" in notes
-    assert "An illustration only: it rests on costs assumed for Shandong" in run("solve", out).stdout
+    assert "only an illustration, because it uses costs assumed for Shandong" in run("solve", out).stdout
 
 
 def test_the_five_figures_are_read_as_their_form_writes_them():

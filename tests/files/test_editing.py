@@ -83,5 +83,5 @@ def test_proposals_stay_within_the_limits():
 
 def test_settings_left_to_the_defaults_are_named():
     [fallen_back] = default_notes(case_of(BAVARIA))
-    assert "Sent to dismantling (α) = 85%" in fallen_back and "Carbon price" not in fallen_back
+    assert "Sent to dismantling (α) at 85%" in fallen_back and "Carbon price" not in fallen_back
     assert "without conversion" in default_notes(case_of(BAVARIA, settings="key,value\ncurrency,EUR"))[-1]

@@ -34,7 +34,7 @@ def test_shandong_matches_the_reference(shandong, best):
     assert {key: round(found[key]) for key in wanted} == wanted
     assert (round(found["fee_per_t"], 2), round(found["fee_with_removal_per_t"], 2)) == (-1181.55, 4081.60)
     assert found["zones"][0] == {"id": "jinan", "tonnes": approx(14_652.8), "cost": approx(17_126_053, abs=0.5)}
-    assert said.fee_finding(shandong, best.accounts).endswith("With taking it down, a retired module costs 86 CNY.")
+    assert said.fee_finding(shandong, best.accounts).endswith("removing the modules, it is 86 CNY a module.")
 
 
 def test_the_tiny_accounts_on_paper():
@@ -49,7 +49,8 @@ def test_the_tiny_accounts_on_paper():
     assert [zone.cost_per_t for zone in accounts.zones] == approx([34.7, 84.7])
     assert [accounts.ledger.gain_from_flat_fee(zone) for zone in accounts.zones] == approx([-12_000, 12_000])
     assert basis.blanks_note(accounts) == (
-        "With no price, and counted as zero: foil. With no avoided emissions, and counted as zero: silver."
+        "These materials have no price, so they earn nothing here: foil. "
+        "These materials have no figure for the emissions that they avoid, so none is counted: silver."
     )
 
 
@@ -82,8 +83,8 @@ def test_the_zones_costs_add_up():
     ("settings", "words"),
     [
         ({"collection_rate": 0}, "no cost of recycling"),
-        ({"dismantling_rate": 0}, "Materials bring in nothing"),
-        ({}, "Materials cover 44% of the network's cost"),
+        ({"dismantling_rate": 0}, "The materials earn nothing"),
+        ({}, "pays for 44% of the recycling"),
         ({"material_price_scale": 10}, "1.79 CNY a module to spare"),
     ],
 )

@@ -41,4 +41,4 @@ def test_in_chinese_on_a_phone(visit, name):
 
 def test_the_address_of_who_pays_leads_to_policy(visit):
     page = visit("who_pays", wait=False, collection_rate=0.9)
-    assert "Your own mix" in page.text and page.address["collection_rate"] == "0.9"
+    assert "your own mix" in page.text and page.address["collection_rate"] == "0.9"

@@ -40,15 +40,15 @@ def test_a_plant_list_is_asked_about_corrected_and_planned(visit):
     page.set("text_input", "Currency", "CHF")
     page.press("Make a plan")
     assert page.heading == found  # the rate is still wanted
-    page.set("number_input", "CNY for one CHF", 9)
+    page.set("number_input", "EUR for one CHF", 1.25)
     page.press("Make a plan")
     assert any("CHF" in figure for figure in page.figures.values())
-    assert page.visitor.scenario.freight_rate == pytest.approx(0.1 * 8.13 / 9)
+    assert page.visitor.scenario.freight_rate == pytest.approx(0.1 / 1.25)
 
     page.go("data")
     book = page.download("This case, for Excel")
     case = uploaded({book.name: book.content})
-    assert (len(case.zones), case.currency, case.exchange_rate) == (2, "CHF", 9)
+    assert (len(case.zones), case.currency, case.exchange_rate) == (2, "CHF", pytest.approx(1.25 * 8.13))
     page.press("Change the import of")
     assert page.heading == found
 

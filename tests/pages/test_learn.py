@@ -5,7 +5,7 @@ EXERCISES = {
     "capacity limit": ("Halve dismantling capacity", "from 7 to 13"),
     "better recycling": ("Remanufacture 95%", "614 t CO₂e lower"),
     "subsidy": ("Pay the subsidy", "With the subsidy it is"),
-    "published plan": ("Open the paper's sites", "plan with 13"),
+    "published plan": ("Open the paper's sites", "The paper's plan has"),
 }
 
 
@@ -30,7 +30,9 @@ def test_a_link_opens_its_exercise_and_a_guess_is_marked(visit):
 def test_a_small_rise_may_be_guessed_as_higher(visit):
     page = visit("learn", plan="published")
     page.set("button_group", "Guess first", 1)
-    assert "You guessed right. The change is under 1%" in page.text and "Named plan = The paper's plan" in page.text
+    assert (
+        "You guessed right. The change is under 1%" in page.text and "Named plan set to “The paper's plan”" in page.text
+    )
 
 
 def test_an_exercise_saves_the_levers_that_it_replaces(visit):

@@ -1,11 +1,22 @@
 import re
 
+from tests.support.cases import booked_template
+
 TABS = "beside the map"
 
 
 def test_the_default_plan_is_proven(visit):
     page = visit()
-    assert "Proven best" in page.text and page.figures["Total cost, gross"] == "3.016 bn CNY"
+    assert "Proven best" in page.text and page.figures["Saving against no recycling"] == "854.4 million CNY"
+
+
+def test_the_range_of_the_cost_leads_and_plants_are_counted(visit):
+    page = visit("data")
+    page.upload_case(booked_template())
+    page.go("network")
+    assert page.text.index("The costs are assumed: this plan") < page.text.index("Proven best")
+    assert {"New plants", "Collection centres"} <= page.figures.keys()
+    assert not any(figure.startswith("-") for figure in page.figures.values())
 
 
 def test_a_slider_changes_the_figures_for_this_visitor_alone(visit):
@@ -26,7 +37,7 @@ def test_no_plan_gives_the_reason_and_a_fix(visit):
     page = visit(max_dismantling=6, carbon_price="lots")
     assert "at most 360,000 t" in page.text and "carbon_price cannot be “lots”" in page.text
     page.press("raise the limit to 7")
-    assert page.figures["Total cost, gross"] == "3.016 bn CNY"
+    assert page.figures["Saving against no recycling"] == "854.4 million CNY"
 
 
 def test_the_first_screen_says_what_pvloop_is_for(visit):
@@ -42,7 +53,7 @@ def test_a_site_is_forced_and_the_scenario_is_kept_and_passed_on(visit):
     assert "Why not here? With Qingdao" in page.text
     page.set("segmented_control", "This site", "open")
     assert page.visitor.scenario.open_sites == ("C02",)
-    assert "Forced open: Qingdao" in page.text and "Against a free choice" in page.text
+    assert "Forced open: Qingdao" in page.text and "Compared with a free choice" in page.text
     assert "Best with the forced sites" in page.text
     finding = page.heading
 
@@ -69,9 +80,9 @@ def test_the_published_plan_is_priced(visit):
 def test_held_sites_may_not_cope_and_can_be_freed(visit):
     page = visit()
     page.open_tab(TABS, "Try a site")
-    page.set("toggle", "Hold today's sites", True)
-    assert "held sites cope" in page.text
+    page.set("toggle", "Keep these sites", True)
+    assert "sites that you kept can handle" in page.text
     page.set("slider", "Sent to dismantling", 100.0)
     assert "No plan" in page.heading
-    page.press("Free all sites")
+    page.press("Let the plan choose every site")
     assert "Collected" in page.figures

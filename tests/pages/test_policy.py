@@ -2,8 +2,21 @@ import html
 
 import pytest
 
+from model.scenario import INSTRUMENTS, LEVERS
 from model.service import background
 from tests.support.cases import TINY, booked_template, case_of
+
+_VERBS = {
+    "Extra cost against no recycling": "costs",
+    "Saving against no recycling": "saves",
+    "The government pays": "pays",
+    "The government gains": "gains",
+}
+
+
+def use(page, instrument):
+    page.set("button_group", "How to get there", instrument)
+    page.press("Apply this policy")
 
 
 def test_from_the_target_to_a_policy_and_a_ban(visit):
@@ -13,18 +26,19 @@ def test_from_the_target_to_a_policy_and_a_ban(visit):
     assert page.heading.startswith("To collect 80%, pay") and "no materials table" in page.text
     assert page.text.count("do not act on price alone") == 1
     assert b"To collect 80%" in page.download("Brief").content
-    page.press("Use: Landfill tax")
+    use(page, "landfill_tax")
+    assert "charge a tax" in page.heading and "It brings the government" in page.text
     assert page.visitor.scenario.is_chosen and page.figures["Collected"] == "100%"
-    assert page.figures["Public cost"].startswith("-")
+    assert "The government gains" in page.figures
     page.press("No policy")
-    assert page.figures["Collected"] == "0%" and "for the mandate above" in page.text
+    assert page.figures["Collected"] == "0%" and "the target is required by law" in page.text
     page.press("Ban landfill")
-    assert page.figures["Collected"] == "100%" and "Public cost" not in page.figures
+    assert page.figures["Collected"] == "100%" and not any("government" in label for label in page.figures)
 
     page.press("Use the bundled materials")
     assert "already pays" in page.heading and "a watt" in page.text
     page.press("What if materials sold for")
-    assert page.heading.startswith("To collect 80%, pay")
+    assert page.heading.startswith("To collect 80%, charge")
 
 
 def test_a_target_above_the_collection_rate_is_mended_by_a_click(visit):
@@ -36,23 +50,19 @@ def test_a_target_above_the_collection_rate_is_mended_by_a_click(visit):
     assert page.heading.startswith("To collect 50%")
 
 
-@pytest.mark.parametrize("instrument", ["Subsidy", "Landfill tax", "Carbon credit", "Mandate"])
-def test_after_each_use_button_the_table_the_brief_and_network_agree(visit, instrument):
+@pytest.mark.parametrize("key", INSTRUMENTS)
+def test_after_each_use_button_the_table_the_brief_and_network_agree(visit, key):
     page = visit("data")
     page.upload_case(booked_template())
     page.go("policy")
-    page.press(f"Use: {instrument}")
+    use(page, key)
+    instrument = str(LEVERS[key].label)
     [column] = (table[instrument] for table in page.tables if instrument in table)
     brief = page.download("Brief").content.decode().partition(f"The plan under “{instrument}”")[2]
     page.go("network")
-    assert (
-        f"{column['Collected (%)']}%" == page.figures["Collected"] and f"<td>{page.figures['Collected']}</td>" in brief
-    )
-    extra, public = (page.figures.get(label, "0 EUR") for label in ("Net cost against no recycling", "Public cost"))
-    assert (f"{column['Net cost against no recycling (EUR)']} EUR", f"{column['Public cost (EUR)']} EUR") == (
-        extra,
-        public,
-    )
+    assert column["Collected"] == page.figures["Collected"] and f"<td>{column['Collected']}</td>" in brief
+    shown = {f"{verb} {page.figures[label]}" for label, verb in _VERBS.items() if label in page.figures}
+    assert shown == {column["Against no recycling"], column["The government"]} - {"–"}
     assert page.heading in html.unescape(brief)
 
 
@@ -77,10 +87,10 @@ def test_the_target_is_in_the_link(visit):
 
 def test_a_ban_stands_alone_and_says_what_it_changed(visit):
     page = on_tiny(visit, settings=TINY["settings"] + "collection_rate,0.9\n")
-    page.press("Use: Subsidy")
+    use(page, "recycling_subsidy")
     page.press("Ban landfill")
     assert (page.visitor.scenario.recycling_subsidy, page.figures["Collected"]) == (0, "100%")
-    assert "went from 90% to 100%" in page.text and "taken off: Subsidy" in page.text
+    assert "went from 90% to 100%" in page.text and "cleared: Subsidy" in page.text
 
 
 def test_next_to_no_scrap_is_said_plainly(visit):

@@ -32,17 +32,20 @@ def test_a_phone_sends_and_a_reload_loses_nothing(visit, monkeypatch):
     board, code = start(visit)
     phone = join(visit, code)
     assert phone.heading == board.heading == "Cut the most carbon for the least cost"
-    assert len(phone.app.slider) == 3 and len(phone.figures) == 3 and "Record and close" not in phone.text
+    assert len(phone.app.select_slider) == 3 and len(phone.figures) == 3 and "Record and close" not in phone.text
     phone.press("Send to the room", wait=False)
     assert "Type your name" in phone.text and not entries(code)
-    phone.set("slider", "τ", 90, wait=False)
+    phone.set("select_slider", "Carbon price", 0.0, wait=False)
     send(phone, "*Ann* :red[A]")
     again = join(visit, code, cookie=phone.cookie)
-    assert again.figures["Collected"] == "90%" and "Sent as “*Ann* :red[A]”" in again.text.replace("\u2060", "")
+    assert again.widget("select_slider", "Carbon price").value == 0
+    assert "Sent as “*Ann* :red[A]”" in again.text.replace("\u2060", "")
     eventually(lambda: entries(code)[0].figures)
     monkeypatch.setattr(solvers().planner, "ask", None)  # the board may start no solve
     board.run(wait=False)
-    assert "Entries: 1. Unbeaten: *Ann* :red[A]." in board.text
+    assert "One entry has come in. No other entry beats *Ann* :red[A]." in board.text
+    [row] = board.app.dataframe[0].value.to_dict("records")  # the first question's cheaper plans emit more
+    assert row["Money against the start"].startswith("saves") and row["Carbon against the start"].startswith("adds")
 
 
 def test_hidden_entries_show_only_their_count(visit):
@@ -51,7 +54,9 @@ def test_hidden_entries_show_only_their_count(visit):
     send(join(visit, code), "Ann")
     eventually(lambda: entries(code)[0].figures)
     board.run(wait=False)
-    assert "hidden until the reveal" in board.text and not board.app.get("plotly_chart") and not board.app.dataframe
+    assert (
+        "hidden until the facilitator" in board.text and not board.app.get("plotly_chart") and not board.app.dataframe
+    )
     board.press("Reveal", wait=False)
     assert board.app.get("plotly_chart") and list(board.app.dataframe[0].value["Name"]) == ["Ann"]
 
@@ -118,7 +123,7 @@ def test_the_winner_is_offered_and_the_next_round_says_what_it_drops(voting):
     next_round(voting)
     voting.widget("selectbox", "Question").select_index(1)
     next_round(voting)
-    assert voting.chosen("Starting scenario") == "Entry: Ben" and "leaves out: Subsidy (CNY/t) = 300" in voting.text
+    assert voting.chosen("Starting scenario") == "Entry: Ben" and "leaves out: Subsidy at 300 CNY/t" in voting.text
 
 
 def test_a_tie_is_left_to_the_room_and_policy_opens_on_the_rounds_own_prices(voting):
@@ -128,7 +133,7 @@ def test_a_tie_is_left_to_the_room_and_policy_opens_on_the_rounds_own_prices(vot
     assert voting.chosen("Starting scenario") == "As this round began" and "no entry is taken" in voting.text
     began = stored().rooms.room(voting.visitor.room).round.question.start
     voting.visitor.change({"material_price_scale": 0.5})
-    voting.press("See the least that would do it")
+    voting.press("See the least policy")
     assert voting.heading.startswith("To collect 80%") and voting.visitor.scenario == began
 
 

@@ -5,9 +5,9 @@ from tests.support.cases import QUICK_SHANDONG
 
 def test_a_plan_of_the_trade_off_becomes_the_scenario(visit):
     page = visit("tradeoff", **QUICK_SHANDONG)
-    assert "Every price is exact" in page.text
+    assert "No other plan is the best at any price" in page.text
     page.set("selectbox", "Plan", 0)
-    assert re.search("Against the current plan.*It uses these in addition: ", page.text)
+    assert re.search("Compared with the current plan.*It also uses ", page.text)
     page.press("Make it the current scenario")
     assert "This is the current plan" in page.text and "carbon_price" in page.address
     page.open_tab("trade-off", "One aim at a time")

@@ -17,9 +17,9 @@ def test_futures_go_on_behind_other_pages_and_can_be_stopped(visit):
     page.open_tab("uncertainty", "Safe bets", wait=False)
     assert "for earlier settings" in page.text
     page.press("Stop")
-    assert "Stopped early" in page.text
+    assert "You stopped it early" in page.text
 
     page.set("number_input", "Futures", 3)
     page.press("Try the futures")
-    assert "safest bet" in page.heading and "Where it copes" in page.text
+    assert "safest bet" in page.heading and "In the futures that it can handle" in page.text
     assert len(page.download("Results as CSV").content.splitlines()) == 4

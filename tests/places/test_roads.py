@@ -71,7 +71,8 @@ def test_flows_follow_the_road_and_every_export_credits_it():
 def test_no_route_and_a_long_way_round_are_told_until_a_ferry_is_given():
     case = hauling_to_yantai("Dalian", "Taipei")
     note = distance_note(case, plan := solve(case))
-    assert "No road joins Taipei – Yantai, so 1.33 times" in note and "Dalian – Yantai (1,3" in note and "ferry" in note
+    assert "no road for Taipei – Yantai, so the distance was taken as 1.33 times" in note
+    assert "Dalian – Yantai (1,3" in note and "ferry" in note
     assert [flow.km_source for flow in plan.flows[:2]] == ["road", "no route"]
     ferried = hauling_to_yantai("Dalian", "Taipei", lanes="from,to,km\nDalian,collection,170\nTaipei,collection,1500")
     assert [flow.km for flow in solve(ferried).flows[:2]] == [170, 1500] and distance_note(

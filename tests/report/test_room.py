@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from model import InputError, load_room
-from model.report.room import figures
+from model.report.room import aims, figures
 from model.report.room import sentences as said
 from model.service.rooms.room import Entry, Figures
 from model.service.store.database import HOME_VARIABLE
@@ -38,11 +38,11 @@ POINTS = {
 
 
 def test_collecting_nothing_or_too_little_cannot_win(shop):
-    assert [entry.name for entry in said.unbeaten(round_of(shop, **POINTS))] == ["cheap", "clean"]
+    assert [entry.name for entry in aims.unbeaten(shop.case, round_of(shop, **POINTS))] == ["cheap", "clean"]
     aiming = round_of(shop, 0.8, **POINTS)
-    assert [entry.name for entry in said.unbeaten(aiming)] == ["beaten"]
+    assert [entry.name for entry in aims.unbeaten(shop.case, aiming)] == ["beaten"]
     assert said.round_finding(shop.case, aiming).endswith(
-        "collect 80%: 2. The least public cost is 3 CNY a year: beaten."
+        "2 entries collect 80%. beaten does best for the government, which pays 3 CNY a year."
     )
     assert "beaten" not in said.round_finding(shop.case, replace(aiming, is_hidden=True))
 
@@ -50,18 +50,35 @@ def test_collecting_nothing_or_too_little_cannot_win(shop):
 def test_a_question_with_a_goal_is_drawn_by_public_cost(shop):
     alike = {name: (9, 5, 0.9, public, ("T1",)) for name, public in (("paid", 162), ("taxed", -99), ("dear", 199))}
     [marks] = figures.board_chart(shop.case, round_of(shop, 0.8, **alike), 800, 400, 14).data
-    assert (marks.x, marks.y) == ((90, 90, 90), (-99, 162, 199))
+    assert (marks.x, marks.y) == ((90, 90, 90), (99, -162, -199))
     assert marks.marker.symbol == ("star", "circle", "circle")
-    assert said.round_finding(shop.case, round_of(shop, 0.8, **alike)).endswith("brings in 99 CNY a year: taxed.")
+    assert said.round_finding(shop.case, round_of(shop, 0.8, **alike)).endswith("which gains 99 CNY a year.")
     [shared] = figures.board_chart(shop.case, round_of(shop, **alike), 800, 400, 14).data[0].hovertext
-    assert all(f"public cost {money} CNY" in shared for money in (162, -99, 199))
+    assert all(f"government {money} CNY" in shared for money in ("pays 162", "gains 99", "pays 199"))
+
+
+@pytest.mark.parametrize(
+    ("levers", "across"),
+    [(("carbon_price",), (-2, 2)), (("open_sites",), (1, 1)), (("max_remanufacturing", "open_sites"), (1, 1))],
+)
+def test_the_board_plots_its_question_against_the_start(shop, levers, across):
+    def entry(name, cost, carbon):
+        found = Figures("optimal", cost, 0, carbon, 1.0, 0, ("C1", "T1", "R1", "D1"), (), (-100, -10, 1.0))
+        return Entry(name, name, {"open_sites": ("C1",)}, found)
+
+    entries = (entry("cheap", -103, -8), entry("clean", -95, -12))
+    one = replace(shop.room.round, entries=entries, question=replace(shop.question, levers=levers))
+    [marks] = figures.board_chart(shop.case, one, 800, 400, 14).data
+    assert (marks.x, marks.y) == (across, (3, -5))
+    assert "with one new plant and one collection centre" in (line := said.entry_line(shop.case, one, entries[1]))
+    assert "Against the start, it costs 5 CNY and cuts 2 t CO₂e." in line
 
 
 def test_it_says_where_the_room_agrees(shop):
     sites, levers = said.agreement(shop.case, round_of(shop, **POINTS))
-    assert sites == "In every plan: Alton (dismantling). In most plans: Alton (collection)."
-    assert "divided on: Collected (τ), from 0% to 90% (median 70%)" in levers
-    assert "agrees on: Sent to dismantling (α) = 80%" in levers
+    assert sites == "Every entry uses Alton (dismantling). Most entries use Alton (collection)."
+    assert "disagree on Collected (τ), from 0% to 90% (median 70%)" in levers
+    assert "chose Sent to dismantling (α) at 80%" in levers
 
 
 def test_an_unproven_entry_is_hollow_and_one_with_no_plan_is_told(shop):

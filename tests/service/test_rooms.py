@@ -188,6 +188,7 @@ def test_the_server_works_out_each_entry_once_and_after_a_restart(tmp_path):
     (ann, ben), plan = shop.room.round.entries, solve(shop.case, collection_rate=0.5)
     assert ann.point == pytest.approx((plan.balance.extra_cost, plan.emissions_t, 0.5))
     assert (ann.figures.status, ann.figures.sites) == ("optimal", plan.sites)
+    assert shop.room.round.start_point[0] == pytest.approx(solve(shop.case).balance.extra_cost)
     assert read_flows(shop.store.database, ann) == list(plan.flows)
     assert (ben.figures.status, ben.point) == ("infeasible", None)
     shop.rooms.record(shop.code, ann.id, solve(shop.case))

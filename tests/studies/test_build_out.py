@@ -161,7 +161,7 @@ def test_a_year_over_the_cap_is_named(runner):
     found = planned(runner, case := tiny_years(300, 900), max_wait=0, emission_cap=2)
     assert found.result.reasons[0].startswith("In 2036: Haulage must emit at least")
     assert any("emission_cap" in fix for fix in found.result.fixes)
-    assert "Each of these gives a plan" in no_plan_text(case, found.result)
+    assert "Any one of these changes" in no_plan_text(case, found.result)
 
 
 def test_with_no_time_there_is_still_a_schedule_and_no_false_proof(runner, shandong):

@@ -49,16 +49,17 @@ def test_the_least_incentive_on_shandong(shandong, steps):
     subsidy, tax, credit, mandate = (option.balance for option in policy.options)
     assert subsidy.public_cost == approx(257 * 0.85 * subsidy.collected_t) == approx(credit.public_cost, rel=0.01)
     assert tax.public_cost < 0 == mandate.public_cost
-    assert (
-        said.policy_finding(shandong, policy)
-        == "To collect 80%, pay 257 CNY a tonne recycled, or tax landfill by 321 CNY."
-    )
+    assert said.policy_finding(shandong, policy) == "To collect 80%, pay 257 CNY for each tonne dismantled."
+    assert "a tax of 321 CNY on each tonne" in said.policy_finding(shandong, policy, "landfill_tax")
+    for option in policy.options[:3]:  # each curve is in its instrument's own unit
+        assert next(step for step in option.curve if step.collected_share >= 0.8).from_incentive == approx(option.level)
+        assert sum(said.shares_of_cost(policy, option)) == approx(option.balance.extra_cost)
     assert all(step.is_proven for step in policy.curve) and policy.curve[-1].collected_share == approx(1)
 
 
 def test_the_answer_says_its_year_and_that_it_includes_a_carbon_charge(shandong, steps, runner):
     text = exports.policy_document(shandong, steps[-1]).text()
-    assert "for the year 2042" in text and "include a carbon charge on trucks of 97.5 CNY" in text
+    assert "for the year 2042" in text and "trucks are charged 97.5 CNY" in text
     assert said.carbon_charge_note(case_of(TINY), studied(case_of(TINY), runner, carbon_price=0)[-1]) == ""
 
 
@@ -197,7 +198,8 @@ def test_compare_gives_what_a_ban_costs_owners():
     plans = {name: solve(case, collection="chosen", **own) for name, own in settings.items()}
     table = figures_table(case, {n: Answer(p) for n, p in plans.items()}, {n: p.scenario for n, p in plans.items()})
     ban = table.set_index("Result")["Ban"]
-    assert ban["Cost to owners and recyclers"] == ban["Net cost"] != "–" and ban["Public cost"] == "0 CNY"
+    assert ban["Owners and recyclers"] == f"pay {plans['Ban'].balance.net_cost:,.0f} CNY"
+    assert ban["The government"] == "pays 0 CNY"
 
 
 @pytest.mark.parametrize("number", [3, 4])

@@ -71,7 +71,7 @@ def test_failures_are_counted_and_never_averaged_away(runner):
     assert (current.failures, current.worst_regret, current.best_in) == (3, 0, 7)
     assert study.recommended.failures == 0 and "C2" in study.recommended.sites
     assert study.open_shares["C2"] == 0.3
-    assert robust_report.recommendation(case, study).endswith("The current plan copes with 7.")
+    assert robust_report.recommendation(case, study).endswith("The current plan can handle 7 of them.")
 
 
 def test_regret_equals_holding_the_sites(runner):
@@ -153,5 +153,6 @@ def test_the_smaller_plan_that_is_nearly_as_safe_is_named():
     bets = [bet(35, 0, 90), bet(26, 1, 20), bet(27, 1, 25), bet(20, 9, 5), bet(9, 30, None)]
     study = Robustness(None, 1, bets, 30)
     assert study.worthwhile == [bets[0], bets[1], bets[3]]
-    assert robust_report.smaller_finding(study) == "Option 2 is nearly as safe with only 26 sites: it copes with 29."
+    smaller = robust_report.smaller_finding(case_of(TINY), study)
+    assert smaller.startswith("Option 2 is nearly as safe and smaller") and smaller.endswith("can handle 29 of them.")
     assert Robustness(None, 1, [bets[0], bets[3]], 30).nearly_as_safe is None

@@ -63,7 +63,7 @@ def show_refusal(place: str) -> None:
 
 def _show_figures(case: Case) -> None:
     """What is typed stays until it is used, also while a table's edit is applied."""
-    heading(_("Five figures make it yours"))
+    heading(_("Put in your own five main figures"))
     uses = st.session_state.setdefault("figures used", 0)
 
     def with_typed() -> Case:

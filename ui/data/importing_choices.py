@@ -13,7 +13,7 @@ from model.files.editing.additions import recyclers_within_reach
 from model.files.editing.costing import PROCESS_CHOICES
 from model.files.importing import AUTO, DATE_ORDERS, DEFAULT_ZONES, FIGURES, ROLES, UNITS, WORLD, OpenQuestion, Split
 from model.language.i18n import Listed, _, sentences
-from model.money import LEAST_RATE, MOST_RATE
+from model.money import LEAST_RATE, MOST_RATE, is_yuan
 from model.report.importing import column_labels, country_names, recyclers_line, split_labels, split_title, value_name
 from model.report.plan.decision import recyclers_note
 from model.report.plan.provenance import caveat
@@ -272,9 +272,9 @@ def _show_case_choices(draft: ImportDraft) -> None:
         bound = mirror("import currency", options.currency or (case.currency if case else ""), draft.set_currency)
         why = _("It starts as the cost book's. Type another, and its rate converts all the costs.")
         st.text_input(_("Currency"), max_chars=12, help=md(why), width=110, **bound)
-        if options.currency:
-            label = md(_("CNY for one {currency}", currency=options.currency))
-            bound = mirror("import rate", options.rate, _setter(draft, "rate"))
+        if options.currency and not is_yuan(options.currency):  # every book knows its own rate to CNY
+            label = md(_("{ours} for one {theirs}", ours=draft.books_money[0], theirs=options.currency))
+            bound = mirror("import rate", draft.worth, draft.set_worth)
             st.number_input(label, LEAST_RATE, MOST_RATE, format="%g", width=170, **bound)
         if options.built or draft.has_undated_plants:
             _show_built(draft)

@@ -43,7 +43,12 @@ def _show_recyclers(case: Case) -> None:
             st.selectbox(_("Process"), case.processes, format_func=process_name, width=140) if case.processes else ""
         )
         is_sent = st.form_submit_button(_("Add it"), type="primary")
-    note(_("The price is all that it charges. If it pays for modules, type the price with a minus sign."))
+    note(
+        _(
+            "Give the whole price that it charges, with nothing more to pay. If it pays for modules, type the price "
+            "with a minus sign."
+        )
+    )
     if is_sent:
         name, town, tonnes, price = typed
         apply_change(

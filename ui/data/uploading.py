@@ -114,9 +114,15 @@ def _show_proposal(files: Files, zone_count: int, currency: str, rate: float | N
     visitor = visit()
     heading(_("Your file has {count} zones and no sites. Shall we propose candidates?", count=zone_count))
     if (places := most_places(zone_count)) < zone_count:
-        say(_("Each tier gets a candidate at the {count} zones with most scrap, as the limits allow.", count=places))
+        say(
+            _(
+                "Each kind of site is proposed at the {count} zones with the most scrap, which is as many as the "
+                "limits allow.",
+                count=places,
+            )
+        )
     else:
-        say(_("Each tier gets a candidate at every zone, with the figures below."))
+        say(_("Each kind of site is proposed at every zone, with the figures below."))
     with st.container(horizontal=True):
         chosen = st.text_input(_("Currency"), currency or PRICES_CURRENCY, max_chars=12, width=120).strip()
         chosen = chosen or PRICES_CURRENCY
@@ -135,9 +141,9 @@ def _show_proposal(files: Files, zone_count: int, currency: str, rate: float | N
     )
     note(
         _(
-            "fixed_cost is for a year, and unit_cost for a tonne. min_t and max_t are tonnes a year, and a blank "
-            "max_t is unlimited. "
-            "The costs start as those assumed for Shandong, in {currency}: type your own.",
+            "In the table below, fixed_cost is for a year and unit_cost is for a tonne. min_t and max_t are tonnes a "
+            "year, and a blank max_t means no limit. The costs start as those assumed for Shandong, in {currency}, "
+            "so type in your own.",
             currency=chosen,
         )
     )

@@ -23,7 +23,9 @@ def show_forced_sites(plan: Plan | None) -> None:
     if not has_forced_sites(scenario):
         return
     if is_held(case, scenario):
-        forced = _("The held sites cope with these settings.") if plan else _("The sites are held.")
+        forced = (
+            _("The sites that you kept can handle these settings.") if plan else _("The sites are kept as they were.")
+        )
     else:
         forced = sentences(
             scenario.plan and _("Named plan: {name}.", name=scenario.plan),
@@ -34,7 +36,7 @@ def show_forced_sites(plan: Plan | None) -> None:
     free = ask(scenario.changed(NONE_FORCED), "free").plan
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         say(sentences(forced, plan and free and forced_sites_finding(case, plan, free)))
-        st.button(_("Free all sites"), on_click=visitor.change, args=(NONE_FORCED,))
+        st.button(_("Let the plan choose every site"), on_click=visitor.change, args=(NONE_FORCED,))
 
 
 def show_site_trial(plan: Plan) -> None:
@@ -46,7 +48,7 @@ def show_site_trial(plan: Plan) -> None:
     if site:
         _show_forcing(site)
     st.toggle(
-        _("Hold today's sites while other levers move"),
+        _("Keep these sites while I move other levers"),
         **mirror(
             "hold",
             is_held(case, visitor.scenario),
@@ -58,7 +60,11 @@ def show_site_trial(plan: Plan) -> None:
 def _show_forcing(site: str) -> None:
     visitor = visit()
     scenario = visitor.scenario
-    states = {"free": (None, _("Leave it free")), "open": (True, _("Force open")), "closed": (False, _("Force closed"))}
+    states = {
+        "free": (None, _("Let the plan choose")),
+        "open": (True, _("Force open")),
+        "closed": (False, _("Force closed")),
+    }
     if is_recycler := site in visitor.case.recycler_ids:
         del states["open"]  # it exists already
     state = (
@@ -84,7 +90,7 @@ def _show_forcing(site: str) -> None:
     free = ask(scenario.changed(force(scenario, site, None)), "site free").plan
     if free is None:
         return
-    if is_recycler and state == "free" and not any(plant.id == site for plant in free.plants):
+    if is_recycler and state == "free" and site not in free.recyclers:
         say(unused_recycler_finding(visitor.case, free, site))
         return
     is_open = state == "open" or (state == "free" and site not in free.sites and not is_recycler)
@@ -93,7 +99,7 @@ def _show_forcing(site: str) -> None:
     if other.plan:
         say(sentences(question, forced_site_finding(visitor.case, site, is_open, other.plan, free)))
     elif isinstance(other.result, NoPlan):
-        say(sentences(question, _("Otherwise there is no plan."), *other.result.reasons))
+        say(sentences(question, _("With that change, no plan is possible."), *other.result.reasons))
 
 
 def show_named_plans() -> None:
@@ -105,7 +111,7 @@ def show_named_plans() -> None:
     changes = {
         title: NONE_FORCED | {"plan": name},
         best: NONE_FORCED,
-        _("Best with its site counts"): same_counts(case, name),
+        _("Best with as many sites"): same_counts(case, name),
     }
     answers = {
         label: ask(visitor.scenario.changed(change), f"named {at}")
@@ -115,7 +121,7 @@ def show_named_plans() -> None:
         say(comparison_finding(case, title, named, best, free))
     elif isinstance(result := answers[title].result, NoPlan):
         say(sentences(_("It does not fit these settings."), *result.reasons))
-    show_table(figures_table(case, answers))
+    show_table(figures_table(case, answers, with_gross=bool(paper_caveat)))
     with st.container(horizontal=True):
         for label, change in changes.items():
             st.button(md(_("Show: {name}", name=label)), on_click=visitor.change, args=(change,))

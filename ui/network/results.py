@@ -10,7 +10,7 @@ from model.language.i18n import _, sentences
 from model.report.accounts.basis import blanks_note, carbon_basis
 from model.report.accounts.sentences import NO_MATERIALS, carbon_finding
 from model.report.plan import decision, tables
-from model.report.plan.balance import BALANCE_NOTE, GROSS_NOTE
+from model.report.plan.balance import BALANCE_NOTE, SIGNS_NOTE, gross_note
 from model.report.plan.charts import legs_chart, sankey
 from model.report.plan.provenance import METHOD_NOTES
 from model.report.plan.sentences import headlines
@@ -23,8 +23,8 @@ _COLOURS: dict[bool, Literal["green", "red"]] = {True: "green", False: "red"}
 
 
 def show_headlines(case: Case, plan: Plan, base: Plan | None) -> None:
-    helps: dict[str, object] = {"extra": BALANCE_NOTE, "total": GROSS_NOTE}
-    shown = {"extra", "net" if plan.accounts else "haulage", "collected", "public", "total"}
+    helps: dict[str, object] = {"extra": BALANCE_NOTE}
+    shown = {"extra", "net" if plan.accounts else "haulage", "collected", "public", "plants", "recyclers", "centres"}
     if accounts := plan.accounts:
         helps["net"] = sentences(carbon_finding(accounts), carbon_basis(case, accounts))
     with st.container(horizontal=True, gap="xsmall", horizontal_alignment="distribute"):
@@ -33,11 +33,13 @@ def show_headlines(case: Case, plan: Plan, base: Plan | None) -> None:
             st.metric(
                 md(figure.label),
                 md(figure.amount),
-                md(change if is_narrow() else _("{change} vs default", change=change)) if change else None,
+                md(_("{change} vs default", change=change) if figure.key == "extra" and not is_narrow() else change)
+                if change
+                else None,
                 delta_arrow="down" if change and change.value < 0 else "up",
                 delta_color="gray" if not change or not figure.better else _COLOURS[figure.better * change.value > 0],
                 help=md(helps.get(figure.key, "")) or None,
-                width=140 if is_narrow() else "content",
+                width=155 if is_narrow() else "content",
             )
 
 
@@ -86,5 +88,6 @@ def show_details(case: Case, plan: Plan) -> None:
                 show_table(table())
     if tabs[-1].open:
         with tabs[-1]:
+            note(sentences(SIGNS_NOTE, gross_note(case, plan)))
             chart = legs_chart(case, plan, 420 if is_narrow() else 320, is_narrow())
             show_chart(chart, "legs", _("Transport and carbon, by leg"))

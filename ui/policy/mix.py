@@ -32,7 +32,7 @@ def _ban_landfill() -> None:
             and _("A ban collects all the scrap, so “Collected (τ)” went from {share} to 100%.", share=percent(rate)),
             undone
             and _(
-                "To show the ban by itself, this was taken off: {settings}.",
+                "To show the ban by itself, these settings were cleared: {settings}.",
                 settings=_("; ").join(settings_in_words(visitor.case, undone)),
             ),
         )
@@ -41,7 +41,7 @@ def _ban_landfill() -> None:
 def show_mix() -> Plan | None:
     """The current scenario's plan, if it has one."""
     visitor = visit()
-    heading(_("Your own mix"))
+    heading(_("Try your own mix of policies"))
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         for key in INSTRUMENTS:
             show_slider(key, "instrument", width=190)
@@ -49,7 +49,12 @@ def show_mix() -> Plan | None:
         st.button(_("Ban landfill"), on_click=_ban_landfill)
         st.button(_("No policy"), on_click=visitor.change, args=(WITHOUT_POLICY,))
         if not visitor.scenario.is_chosen:
-            note(_("For now the share collected is fixed, as in the paper. Any instrument lets owners choose."))
+            note(
+                _(
+                    "At present a fixed share is collected, as in the paper. Once you move one of these sliders, "
+                    "owners decide how much is collected."
+                )
+            )
         note(sentences(*visitor.told("ban")))
     answer = ask()
     with st.container(gap="xxsmall"):

@@ -113,5 +113,10 @@ def _in_need_of_policy(case: Case, start: Scenario) -> Scenario:
         return start
     label = _("Assume that materials sell for {share} of the listed prices", share=percent(scale))
     is_lowered = st.checkbox(md(label), True, key="lower prices")
-    note(_("At the listed prices recycling already pays, so every answer would be to do nothing."))
+    note(
+        _(
+            "At the listed prices recycling already pays, so no policy would be needed and the question would be too "
+            "easy."
+        )
+    )
     return start.changed({"material_price_scale": scale}) if is_lowered else start

@@ -80,7 +80,7 @@ def _show_controls(room: Room) -> None:
             control(_("Call a vote"), service.set_stage, code, "voting")
         if one.stage != "sending":
             control(_("Take entries again"), service.set_stage, code, "sending")
-        if one.question.goal and one.stage == "ended" and pressed(_("See the least that would do it")):
+        if one.question.goal and one.stage == "ended" and pressed(_("See the least policy that reaches the target")):
             visit().show_example(room.case, one.question.start)
             visit().target = one.question.goal
             st.switch_page(_POLICY_PAGE)
@@ -150,7 +150,7 @@ def _show_next_round(room: Room) -> None:
 
 def _show_entries(room: Room) -> None:
     case, one = room.case, room.round
-    groups = figures.marks(one)
+    groups = figures.marks(case, one)
     key = f"board chart {checksum(*(group[0].id for group in groups))}"
 
     def clicked() -> None:
@@ -160,16 +160,17 @@ def _show_entries(room: Room) -> None:
     if groups:
         font = 22 if is_wide() else 16
         chart = figures.board_chart(case, one, int(_BOARD_SHARE * page_width()), grown(400), font)
-        alt = (
-            _("Each entry's public cost against the share that it collects. The table below holds the same facts.")
-            if one.question.goal
-            else _("Each entry's cost against its carbon. The table below holds the same facts.")
-        )
+        alt = _("The entries, with the cheapest at the top. The table below holds the same facts.")
         show_chart(chart, key, alt, font=font, on_select=clicked, selection_mode="points")
         for finding in said.agreement(case, one):
             say(finding)
     if waiting := [f"{entry.label} ({said.status_of(entry)})" for entry in one.entries if not entry.point]:
-        say(_("Not on the chart: {names}.", names=_("; ").join(waiting[:8]) + " …" * (len(waiting) > 8)))
+        say(
+            _(
+                "These entries are not on the chart: {names}.",
+                names=_("; ").join(waiting[:8]) + " …" * (len(waiting) > 8),
+            )
+        )
     if groups:
         hollow = any(entry.point and entry.figures and entry.figures.status != "optimal" for entry in one.entries)
         note(sentences(said.star_note(one.question), hollow and _("A hollow mark is not proven the best.")))
@@ -201,8 +202,9 @@ def _show_picked(room: Room) -> None:
 
 def _show_entry(room: Room, entry: Entry) -> None:
     case, one = room.case, room.round
-    heading(f"{entry.label}: {said.entry_line(case, entry)}")
-    say(said.moves_text(case, one, entry))
+    heading(entry.label)
+    say(said.entry_line(case, one, entry))
+    note(said.moves_text(case, one, entry))
     if entry.figures and entry.point:
         view = flows_map(case, one.scenario(entry.moves), entry.figures.sites, read_flows(rooms().database, entry))
         show_map(view, "entry map", 1)

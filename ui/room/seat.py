@@ -11,6 +11,7 @@ from streamlit.delta_generator import DeltaGenerator
 from model import Case, InputError, NoPlan, Scenario
 from model.language.i18n import _, sentences
 from model.language.units import Amount
+from model.report.plan.counts import Counts
 from model.report.plan.provenance import caveat
 from model.report.plan.sentences import headlines, status_label
 from model.report.room import sentences as said
@@ -142,7 +143,9 @@ def _show_results(desk: Desk, answer: Answer) -> None:
         else _("The government gains {money} a year.", money=money)
     )
     status = _("Being checked") if answer.is_checking else status_label(plan)
-    note(f"{status} · {paid}" if public else status)
+    if desk.moves and (start := ask(desk.room.round.question.start, "seat start", desk.case).plan):
+        say(said.plan_against_start(desk.case, plan, start))
+    note(sentences(f"{status} ·", _("The plan has {counts}.", counts=Counts.of(desk.case, plan)), public and paid))
 
 
 def _show_sending(desk: Desk) -> DeltaGenerator:
@@ -171,7 +174,7 @@ def _show_ballot(desk: Desk) -> None:
     for entry in room.round.entries:
         is_chosen = entry.id == desk.seat.vote
         st.button(
-            f"**{md(entry.label)}**: {md(said.entry_line(room.case, entry))}",
+            f"**{md(entry.label)}**: {md(said.entry_line(room.case, room.round, entry))}",
             key=f"vote {entry.id}",
             on_click=act,
             args=(rooms().vote, room.code, entry.id),

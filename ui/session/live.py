@@ -74,12 +74,11 @@ def show_status(answer: Answer, topic: str = "current") -> None:
     visitor, result = visit(), answer.result
     if answer.is_checking:
         badge = f":orange-badge[:material/hourglass_top: {_('Being checked')}]"
-        st.markdown(f"{badge} {md(_('A valid plan. A better one may follow.'))}", width="content")
+        st.markdown(f"{badge} {md(_('This plan works, but a cheaper one may still be found.'))}", width="content")
     elif answer.plan:
         proof = md(proof_note(visitor.case, answer.plan))
         if answer.plan.status == "optimal":
-            badge = f":green-badge[:material/check: {status_label(answer.plan)}]"
-            st.markdown(f"{badge} {md(_('on these figures'))}", help=proof, width="content")
+            st.markdown(f":gray-badge[:material/check: {status_label(answer.plan)}]", help=proof, width="content")
         else:
             st.markdown(f":orange-badge[{_('Not proven')}] {proof}", width="content")
     if result and answer.ran_out_of_time:
@@ -101,7 +100,7 @@ def show_no_plan(answer: Answer, title: Callable[[object], None] = lead) -> None
     title(_("No plan fits these settings.") if result.status == "infeasible" else _("No plan was found."))
     st.warning(bullets(_("Why"), result.reasons))
     if result.fixes:
-        note(_("Each of these gives a plan:"))
+        note(_("Any one of these changes makes a plan possible:"))
     with st.container(horizontal=True):
         for at, fix in enumerate(result.fixes):
             label = md(describe_fix(visitor.case, result.scenario, fix))

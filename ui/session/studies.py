@@ -88,9 +88,9 @@ def show_study(request: Request[T], label: str, by_itself: bool = False, at_any_
             st.button(label, key=f"start {topic}", type="primary", on_click=start_study, args=(request,))
             if watch and not is_complete:
                 note(
-                    _("Stopped early. The results are partial.")
+                    _("You stopped it early, so only some of the results are shown.")
                     if watch.latest
-                    else _("Stopped before the first result.")
+                    else _("It was stopped before it had any result.")
                 )
         elif watch.study.ran_out_of_time:
             more = _("Go on, with {seconds} s for each plan", seconds=round(watch.study.longer_time))

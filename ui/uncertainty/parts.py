@@ -8,7 +8,6 @@ import streamlit as st
 from model.files.formats.spreadsheets import csv_bytes
 from model.language.i18n import _, sentences
 from model.report.maps.contents import frequency_map
-from model.report.plan.sentences import provisional
 from model.report.studies import robust_report, sweep_report
 from model.service.background import Request
 from model.service.page_studies import tornado_request
@@ -73,7 +72,7 @@ def _show_batch(batch: SweepResult, file_name: str) -> None:
     note(sweep_report.batch_caveat(batch))
     with st.expander(_("Every result as a table")):
         show_table(sweep_report.batch_table(case, batch))
-    download(_("Results as CSV"), file_name, lambda: csv_bytes(sweep_report.batch_table(case, batch, sites=True)))
+    download(_("Results as CSV"), file_name, lambda: csv_bytes(sweep_report.batch_file_table(case, batch)))
 
 
 def show_tornado() -> None:
@@ -89,7 +88,12 @@ def show_tornado() -> None:
     if batch and finding:
         chart = sweep_report.tornado_chart(visitor.case, batch, measure, 420, is_narrow())
         show_chart(chart, "tornado", _("The effect of each input, the largest first"))
-        note(_("One input moves at a time, and the sites are chosen afresh. A share stops at 100%."))
+        note(
+            _(
+                "One input is changed at a time, and the best sites are chosen again each time. No share is raised "
+                "above 100%."
+            )
+        )
         _show_batch(batch, "pvloop-inputs.csv")
 
 
@@ -118,13 +122,13 @@ def show_sweep() -> None:
     request: Request[SweepResult] = Request(
         "sweep", case, inputs, lambda runner, _so_far: solve_variants(case, grid, runner)
     )
-    watch = show_study(request, _("Run the sweep"))
+    watch = show_study(request, _("Try these values"))
     batch = watch and watch.latest
     measure = _measure("sweep", sweep_report.telling_measure(case, batch.variants[0].settings)) if batch else None
     with top:
         headline(
-            provisional(sweep_report.sweep_finding(case, batch, measure), batch.progress < 1)
-            if batch and measure
+            sweep_report.sweep_finding(case, batch, measure)
+            if batch and measure and batch.progress == 1
             else _("How does the plan respond to one or two levers?")
         )
     if batch and measure:
@@ -134,15 +138,18 @@ def show_sweep() -> None:
 
 def show_robustness() -> None:
     visitor, top = visit(), st.empty()
-    with st.expander(_("Ranges of the inputs (assumed: put in your own)")), st.container(horizontal=True, gap="medium"):
+    with (
+        st.expander(_("How far each input may vary. These ranges are assumed, so put in your own")),
+        st.container(horizontal=True, gap="medium"),
+    ):
         ranges = {}
         for key, usual in offered_ranges(visitor.case, visitor.scenario).items():
             with st.container(width=200, gap="xxsmall"):
                 st.markdown(f"**{md(INPUTS[key].title(visitor.case.currency))}**", help=md(INPUTS[key].help))
                 with st.container(horizontal=True, wrap=False):
                     ranges[key] = _ends("range", key, usual)
-        help = _("The same seed draws the same futures.")
-        seed = st.number_input(_("Seed"), 0, 10**9, 0, help=help, width=100, **_kept("seed"))
+        help = _("The same number always draws the same futures. Change it to draw others.")
+        seed = st.number_input(_("Draw number"), 0, 10**9, 0, help=help, width=100, **_kept("seed"))
     with st.container(horizontal=True, vertical_alignment="bottom"):
         samples = st.number_input(_("Futures"), 2, _MOST_FUTURES, 30, 10, width=100, **_kept("samples"))
         check_ranges(visitor.case, ranges, visitor.scenario, samples)
@@ -158,7 +165,7 @@ def show_robustness() -> None:
     study = watch and watch.latest
     with top:
         if study and study.progress == 1:
-            headline(sentences(robust_report.recommendation(case, study), robust_report.smaller_finding(study)))
+            headline(sentences(robust_report.recommendation(case, study), robust_report.smaller_finding(case, study)))
         else:
             headline(_("Which sites are safe bets if the inputs are wrong?"))
     if watch and study:
@@ -169,7 +176,7 @@ def _show_futures(watch: Watch[Robustness], study: Robustness) -> None:
     case = visit().case
     if study.recommended:
         show_bets(watch, study)
-    heading(_("How often each site opens"))
+    heading(_("How often each site is used"))
     if spread := robust_report.accounts_spread(case, study):
         say(spread)
     left, right = st.columns(2)

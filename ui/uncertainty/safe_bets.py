@@ -5,6 +5,7 @@ import streamlit as st
 from model.case.presets import hold
 from model.language.i18n import _
 from model.report.maps.contents import sites_map
+from model.report.plan.counts import free_landfills
 from model.report.plan.sentences import sites_by_place
 from model.report.studies import robust_report
 from model.studies.robustness import Robustness
@@ -34,17 +35,23 @@ def show_bets(watch: Watch[Robustness], study: Robustness) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center"):
         offered = sorted({at, *map(bets.index, robust_report.choices(study))})
-        labels = {position: robust_report.bet_label(study, bets[position]) for position in offered}
-        show_choice("bet", labels, at, choose, label=_("Plan"), label_visibility="collapsed", width=380)
-        st.button(_("Hold this plan's sites"), on_click=visitor.change, args=(hold(case, chosen.sites),))
+        labels = {position: robust_report.bet_label(case, study, bets[position]) for position in offered}
+        show_choice("bet", labels, at, choose, label=_("Plan"), label_visibility="collapsed", width=620)
+        st.button(_("Keep this plan's sites"), on_click=visitor.change, args=(hold(case, chosen.sites),))
     left, right = st.columns(2)
     with left:
         chart = robust_report.trade_chart(case, study, chosen, grown(_HEIGHT))
-        show_chart(chart, chart_key, _("Cost against futures coped with"), on_select=clicked, selection_mode="points")
+        show_chart(
+            chart,
+            chart_key,
+            _("Each plan's cost against the futures that it can handle"),
+            on_select=clicked,
+            selection_mode="points",
+        )
         note(_("Each point is a plan. Further right is safer, and lower is cheaper. Click one to see it."))
     with right:
         show_map(sites_map(case, watch.scenario, chosen.sites), "bet map", 0.5, height=grown(_HEIGHT))
     say(robust_report.bet_finding(case, chosen))
     if chosen.reasons:
         st.markdown(bullets(_("Why it fails"), chosen.reasons))
-    note(sites_by_place(case, chosen.sites, 30))
+    note(sites_by_place(case, set(chosen.sites) - free_landfills(case), 30))

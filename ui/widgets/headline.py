@@ -11,7 +11,7 @@ from ui.session.visit import visit
 from ui.widgets.mirror import pressed
 
 from .draw import show_table
-from .text import lead, md
+from .text import lead, md, say
 
 COSTS_FOLD = "costs"
 _DATA_PAGE = Path(__file__).parents[2] / "pages" / "data.py"
@@ -23,13 +23,16 @@ def headline(finding: object) -> None:
         show_caveat()
 
 
-def show_caveat() -> None:
+def show_caveat(in_full: bool = True) -> None:
+    """Where the page has already said that the costs are assumed, the caveat waits inside the fold."""
     case = visit().case
-    label = f"{md(caveat(case))} **{md(_('Sources'))}**"
+    label = f"{md(caveat(case)) if in_full else ''} **{md(_('Sources'))}**".strip()
     with st.popover(
         label, type="tertiary", icon=":material/info:", wrap=True, key="sources", on_change="rerun"
     ) as fold:
         if fold.open:
+            if not in_full:
+                say(caveat(case))
             if pressed(_("Put in your own costs"), key="to costs", type="primary"):
                 st.session_state[COSTS_FOLD] = True
                 st.switch_page(_DATA_PAGE)

@@ -37,9 +37,11 @@ class Panel(Protocol):
 def _move(panel: Panel | None, key: str, value: Any) -> None:
     panel = panel or visit()
     # The forecast's other levers do nothing while scrap comes from the table, so moving one starts the forecast.
-    also: dict[str, str] = {"scrap_model": forecast_model(panel.scenario)} if key in FORECAST_LEVERS[1:] else {}
+    also: dict[str, Any] = {"scrap_model": forecast_model(panel.scenario)} if key in FORECAST_LEVERS[1:] else {}
     also = also if key != "year" or not panel.case.forecast_obstacle else {}
     also |= {"collection": "chosen"} if key in INSTRUMENTS else {}  # and no instrument moves a fixed share
+    if other := {"open_sites": "closed_sites", "closed_sites": "open_sites"}.get(key):  # the latest wish holds
+        also[other] = set(panel.scenario.value(other)) - set(value)
     panel.change({key: value, **also})
 
 

@@ -27,5 +27,5 @@ def offer_materials(label: str) -> None:
     note(
         _("Its prices are estimates made for Shandong. You can edit them, or undo this, on the Data page.")
         if visitor.case.exchange_rate
-        else _("Its prices are in CNY and this case has no exchange_rate, so they are left for you to fill in.")
+        else _("Its prices are in CNY and this case has no exchange rate, so they are left for you to fill in.")
     )

@@ -122,7 +122,11 @@ def _show_no_plan(horizon: Horizon, asked: Scenario, result: NoPlan | None, is_r
         return
     st.warning(bullets(_("Why"), result.reasons))
     if result.fixes or is_running:
-        note(_("Each of these gives a plan:") if result.fixes else _("Looking for changes that give a plan…"))
+        note(
+            _("Any one of these changes makes a plan possible:")
+            if result.fixes
+            else _("Looking for changes that give a plan…")
+        )
     with st.container(horizontal=True):
         for at, fix in enumerate(result.fixes):
             label = md(describe_fix(horizon.case, result.scenario, fix))

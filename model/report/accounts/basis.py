@@ -16,8 +16,8 @@ from ..plan.tables import setting_source, source_label
 
 _UNSURE = ("estimate", "assumption", "placeholder")
 SITES_HELD = Text(
-    "Each input moves alone, with the plan's sites and flows held. "
-    "The cost of a retired module includes taking it down."
+    "One input is changed at a time, while the plan's sites and flows stay as they are. Here the cost of a retired "
+    "module includes removing it."
 )
 
 
@@ -38,7 +38,8 @@ def money_basis(case: Case, accounts: Accounts) -> str:
     return sentences(
         _("Material prices are estimates.") if "materials" in unsure else _("Material prices are the case's own."),
         _("Site costs are assumed.") if "sites" in unsure else _("Site costs are the case's own."),
-        accounts.shortfall < 0 and _("A surplus is not a promise: prices move, and no buyer is assured."),
+        accounts.shortfall < 0
+        and _("The surplus is not guaranteed, because prices change and buyers may not be found."),
     )
 
 
@@ -49,7 +50,7 @@ def carbon_basis(case: Case, accounts: Accounts) -> str:
         if _is_treatment_assumed(case, accounts.scenario)
         else _("Treatment is set to emit {rate} kg CO₂e a tonne.", rate=rate),
         _("Avoided emissions are estimates, and suppose that recovered material replaces new."),
-        _("Remanufacturing and disposal have no emissions of their own here."),
+        _("No further emissions are counted for remanufacturing or disposal."),
     )
 
 
@@ -58,8 +59,13 @@ def blanks_note(accounts: Accounts) -> str:
     unpriced = [item.material for item in items if item.worth is None]
     uncounted = [item.material for item in items if item.avoided_t is None]
     return sentences(
-        unpriced and _("With no price, and counted as zero: {materials}.", materials=Listed(unpriced)),
-        uncounted and _("With no avoided emissions, and counted as zero: {materials}.", materials=Listed(uncounted)),
+        unpriced
+        and _("These materials have no price, so they earn nothing here: {materials}.", materials=Listed(unpriced)),
+        uncounted
+        and _(
+            "These materials have no figure for the emissions that they avoid, so none is counted: {materials}.",
+            materials=Listed(uncounted),
+        ),
     )
 
 

@@ -8,10 +8,11 @@ from ...formulation.accounts import Accounts
 from ...formulation.plan import Plan
 from ...formulation.terms import TERMS
 from ...language.i18n import _
-from ...language.units import Amount, titled
+from ...language.units import Amount, figure, titled
 from ..figures import Figure, axis, literal, new_figure, wrapped
+from ..sides import MODULE
 from ..style import ACCENT, CARBON, GAIN, GREY, SECOND
-from .sentences import money, times
+from .sentences import money
 from .tables import fee_steps
 
 _STEP_COLOURS = {name: term.colour for name, term in TERMS.items()} | {
@@ -42,7 +43,10 @@ def waterfall(case: Case, plan: Plan, accounts: Accounts, height: int, is_narrow
         "x": values,
         "base": starts,
         "marker": {"color": [_STEP_COLOURS[step.kind] for step in steps]},
-        "text": [str(Amount(value, signed=step.kind != "sum")) for step, value in zip(steps, values, strict=True)],
+        "text": [
+            str(Amount(abs(value)) if step.kind == "sum" else Amount(value, signed=True))
+            for step, value in zip(steps, values, strict=True)
+        ],
         "textposition": "outside",
         "constraintext": "none",
         "cliponaxis": False,
@@ -85,12 +89,12 @@ def price_chart(case: Case, accounts: Accounts, height: int) -> Figure:
     scales = [0, now, top]
     priced = list(map(accounts.at_price_scale, scales))
     lines = (
-        (_("With taking down"), [one.fee_with_removal_per_module or 0.0 for one in priced], CARBON),
-        (_("Without taking down"), [one.fee_per_module or 0.0 for one in priced], SECOND),
+        (_("With removal"), [one.fee_with_removal_per_module or 0.0 for one in priced], CARBON),
+        (_("Without removal"), [one.fee_per_module or 0.0 for one in priced], SECOND),
     )
     traces: list[dict[str, Any]] = [
         {
-            "name": literal(_("{name}: {fee}", name=name, fee=money(case, fees[1]))),
+            "name": literal(_("{name}: {fee}", name=name, fee=MODULE.words(money(case, fees[1]).value, case.currency))),
             "x": scales,
             "y": fees,
             "mode": "lines+markers",
@@ -109,7 +113,7 @@ def price_chart(case: Case, accounts: Accounts, height: int) -> Figure:
             "y": [0] * len(marks),
             "mode": "markers+text",
             "marker": {"symbol": "diamond", "size": 12, "color": GAIN},
-            "text": [f"<b>{times(scale)}</b>" for scale in marks],
+            "text": [f"<b>{figure(scale)}×</b>" for scale in marks],
             "textposition": ["top right" if scale < 0.25 * top else "bottom left" for scale in marks],
             "hoverinfo": "skip",
         }

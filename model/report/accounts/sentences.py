@@ -11,7 +11,9 @@ NO_MATERIALS = Text(
     "Net carbon and the cost of a retired module need a materials table, which says what a module holds, what that "
     "sells for and what it avoids. This case has none."
 )
-CARBON_CHARGE_APART = Text("The carbon charge steers the plan but is billed to nobody, so it is not in this cost.")
+CARBON_CHARGE_APART = Text(
+    "The carbon charge affects where the sites go, but nobody pays it, so it is not in this cost."
+)
 
 
 def money(case: Case, value: float) -> Amount:
@@ -20,7 +22,7 @@ def money(case: Case, value: float) -> Amount:
 
 
 def times(scale: float) -> str:
-    return _("{scale}×", scale=figure(scale))
+    return _("{scale} times", scale=figure(scale))
 
 
 def fee_finding(case: Case, accounts: Accounts) -> str:
@@ -29,22 +31,26 @@ def fee_finding(case: Case, accounts: Accounts) -> str:
         return _("Nothing is collected, so a retired module has no cost of recycling.")
     if full_fee <= 0:
         return _(
-            "At these prices, materials cover the network's cost and taking down, with {spare} a module to spare.",
+            "At these prices, selling the materials pays for recycling and for removing the modules, with {spare} a "
+            "module to spare.",
             spare=money(case, -full_fee),
         )
     if fee <= 0:
         return _(
-            "At these prices, materials cover the network's cost. With taking it down, a retired module costs {fee}.",
+            "At these prices, selling the materials pays for recycling. If a fee must also pay for removing the "
+            "modules, it is {fee} a module.",
             fee=money(case, full_fee),
         )
     fees = {"fee": money(case, fee), "full_fee": money(case, full_fee)}
     if not accounts.revenue:
         return _(
-            "Materials bring in nothing, so a retired module costs {fee}, or {full_fee} with taking it down.", **fees
+            "The materials earn nothing, so a retired module costs {fee}, or {full_fee} if the fee must also pay for "
+            "removing it.",
+            **fees,
         )
     return _(
-        "Materials cover {share} of the network's cost, so a retired module costs {fee}, or {full_fee} with "
-        "taking it down.",
+        "Selling the materials pays for {share} of the recycling. So a retired module costs {fee}, or {full_fee} if "
+        "the fee must also pay for removing it.",
         share=percent(min(0.99, accounts.revenue / accounts.network_cost), 2),  # a shortfall never reads as 100%
         **fees,
     )
@@ -55,12 +61,18 @@ def scope_note(case: Case, accounts: Accounts) -> str:
     year, scenario = planned_year(case, accounts.scenario), accounts.scenario
     facts = {"scrap": tonnes(accounts.ledger.collected_t), "kg": figure(scenario.module_kg)}
     return sentences(
-        _("For the {scrap} collected in {year}, at {kg} kg a module.", year=year, **facts)
+        _(
+            "The cost is spread over the {scrap} collected in {year}, and a module is taken to weigh {kg} kg.",
+            year=year,
+            **facts,
+        )
         if year
-        else _("For the {scrap} collected in a year, at {kg} kg a module.", **facts),
+        else _(
+            "The cost is spread over the {scrap} collected in a year, and a module is taken to weigh {kg} kg.", **facts
+        ),
         difference(accounts.ledger.scrap_t, accounts.ledger.collected_t) > 0
         and scenario.removal_basis == "all"
-        and _("They also pay for removing the scrap that is left uncollected."),
+        and _("Where removal is counted, these tonnes also pay for removing the modules that are not collected."),
     )
 
 
@@ -71,20 +83,25 @@ def break_even_finding(accounts: Accounts) -> str:
     if scale <= 0:
         return _("The sites' own revenue covers the network's cost, whatever the materials sell for.")
     return _(
-        "Materials pay for the network at {scale} the listed prices, and for taking down too at {full_scale}.",
+        "Sales would just pay for recycling at {scale} the listed prices. To pay for removing the modules too, it "
+        "would take {full_scale} those prices.",
         scale=times(scale),
         full_scale=times(full_scale),
     )
 
 
 def carbon_finding(accounts: Accounts) -> str:
-    return _(
-        "Net carbon is {net}: haulage emits {haulage} and treatment {treatment}, and recovered materials avoid "
-        "{avoided}.",
-        net=emissions(accounts.net_emissions_t),
-        haulage=tonnes(accounts.haulage_emissions_t),
-        treatment=tonnes(accounts.treatment_emissions_t),
-        avoided=tonnes(accounts.avoided_emissions_t),
+    net = emissions(abs(accounts.net_emissions_t))
+    return sentences(
+        _("On balance, the plan saves {net}.", net=net)
+        if accounts.net_emissions_t < 0
+        else _("On balance, the plan adds {net}.", net=net),
+        _(
+            "Trucks emit {haulage} and plants emit {treatment}, while the recovered materials avoid {avoided}.",
+            haulage=tonnes(accounts.haulage_emissions_t),
+            treatment=tonnes(accounts.treatment_emissions_t),
+            avoided=tonnes(accounts.avoided_emissions_t),
+        ),
     )
 
 
@@ -98,8 +115,8 @@ def flat_fee_finding(case: Case, plan: Plan) -> str:
         return _("A tonne costs {cost} in every zone, so one flat fee favours none.", cost=money(case, mean))
     gains = [difference(rate, mean) for rate in rates.values()]
     return _(
-        "A tonne costs from {low} in {cheapest} to {high} in {dearest}. Zones that gain from one flat fee: {gain}. "
-        "Zones that lose: {lose}.",
+        "Recycling a tonne costs from {low} in {cheapest} to {high} in {dearest}. If all paid the same fee, {gain} "
+        "of the zones would gain and {lose} would lose.",
         low=money(case, rates[cheapest]),
         cheapest=case.names[cheapest],
         high=money(case, rates[dearest]),
@@ -113,12 +130,12 @@ def zones_note(case: Case, plan: Plan) -> str:
     idle = plan.ledger.idle_cost
     return sentences(
         _(
-            "A zone's cost is its tonnes traced through the network, before taking down and sales. It gains from a "
-            "flat fee if it costs more than the mean, and loses if it costs less."
+            "A zone's cost is what it takes to collect, truck and recycle its own scrap, before removal and sales. A "
+            "zone gains from one flat fee if its cost is above the average, and loses if it is below."
         ),
         idle
         and _(
-            "Forced sites that receive nothing cost another {money}, which no zone causes.",
+            "Sites that were forced open but receive nothing cost another {money}, which is charged to no zone.",
             money=Amount(idle, case.currency),
         ),
     )
@@ -130,25 +147,27 @@ def saving_finding(case: Case, plan: Plan) -> str:
         return _("This plan saves no carbon against no recycling.")
     if cost >= 0:
         return _("Against no recycling, each tonne of CO₂e saved costs {cost}.", cost=money(case, cost))
-    return _("Against no recycling it also saves money, {gain} for each tonne of CO₂e.", gain=money(case, -cost))
+    return _("It also saves money: {gain} for each tonne of CO₂e saved.", gain=money(case, -cost))
+
+
+def _each(case: Case, accounts: Accounts, amount: float) -> str:
+    return _(
+        "{tonne} a tonne, {module} a module or {watt} a watt",
+        tonne=money(case, accounts.per_tonne(amount) or 0),
+        module=money(case, accounts.per_module(amount) or 0),
+        watt=money(case, accounts.per_watt(amount) or 0),
+    )
 
 
 def retired_module_cost(case: Case, accounts: Accounts) -> str:
     """The fee for a tonne, a module and a watt."""
+    each = _each(case, accounts, abs(accounts.shortfall))
+    if accounts.shortfall > 0:
+        return _("After sales, recycling retired modules costs {fee}. That is not a levy on new modules.", fee=each)
+    return _("Recycling retired modules pays for itself: sales leave {spare}.", spare=each)
 
-    def three(amount: float) -> str:
-        return _(
-            "{tonne} a tonne, {module} a module or {watt} a watt",
-            tonne=money(case, accounts.per_tonne(amount) or 0),
-            module=money(case, accounts.per_module(amount) or 0),
-            watt=money(case, accounts.per_watt(amount) or 0),
-        )
 
-    shortfall = accounts.shortfall
-    return sentences(
-        _("After sales, recycling retired modules costs {fee}. This is no levy on new ones.", fee=three(shortfall))
-        if shortfall > 0
-        else _("Recycling retired modules pays for itself: sales leave {spare}.", spare=three(-shortfall)),
-        shortfall + accounts.removal_cost > 0
-        and _("To pay for taking modules down too, it takes {fee}.", fee=three(shortfall + accounts.removal_cost)),
-    )
+def removal_finding(case: Case, accounts: Accounts) -> str:
+    if (full := accounts.shortfall + accounts.removal_cost) <= 0:
+        return ""
+    return _("If a fee must also pay for removing the modules, it comes to {fee}.", fee=_each(case, accounts, full))

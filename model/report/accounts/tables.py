@@ -38,7 +38,7 @@ def fee_steps(plan: Plan, accounts: Accounts) -> list[Step]:
             "sum",
         ),
         Step(TERMS["removal"].label, accounts.removal_cost, "removal"),
-        Step(Text("Surplus with taking down") if full < 0 else Text("Cost with taking down"), full, "sum"),
+        Step(Text("Surplus after removal") if full < 0 else Text("Cost with removal"), full, "sum"),
     ]
 
 
@@ -56,9 +56,9 @@ def fee_table(case: Case, plan: Plan, accounts: Accounts) -> pd.DataFrame:
 
 def carbon_rows(accounts: Accounts) -> dict[str, tuple[Text, float]]:
     return {
-        "haulage": (Text("Haulage"), accounts.haulage_emissions_t),
-        "treatment": (Text("Treatment"), accounts.treatment_emissions_t),
-        "avoided": (Text("Avoided"), -accounts.avoided_emissions_t),
+        "haulage": (Text("Emitted by trucks"), accounts.haulage_emissions_t),
+        "treatment": (Text("Emitted by plants"), accounts.treatment_emissions_t),
+        "avoided": (Text("Avoided by recycling"), -accounts.avoided_emissions_t),
         "net": (NET_CARBON, accounts.net_emissions_t),
     }
 
@@ -68,7 +68,7 @@ def other_figures(case: Case, plan: Plan, accounts: Accounts) -> list[Headline]:
     rows: list[tuple[Text, float | None, str]] = [(*row, "t CO₂e") for row in carbon_rows(accounts).values()]
     rows += [
         (Text("Break-even prices"), accounts.break_even_price_scale, "×"),
-        (Text("Break-even prices, with taking down"), accounts.break_even_price_scale_with_removal, "×"),
+        (Text("Break-even prices, with removal"), accounts.break_even_price_scale_with_removal, "×"),
         (Text("Cost of a tonne of CO₂e saved"), plan.balance.cost_per_t_co2, case.currency),
     ]
     return [Headline("", label, Amount(value, unit)) for label, value, unit in rows if value is not None]
@@ -96,5 +96,5 @@ def sensitivity_table(case: Case, plan: Plan, accounts: Accounts) -> pd.DataFram
         (str(one.label), one.value, one.source, _("Net carbon ± {mass}", mass=emissions(one.effect)))
         for one in carbon_sensitivities(case, accounts)
     ]
-    headings = [_("Input"), _("Value"), _("Source"), _("If it is {swing} off", swing=percent(SWING))]
+    headings = [_("Input"), _("Value"), _("Source"), _("If it is wrong by {swing}", swing=percent(SWING))]
     return pd.DataFrame(life_rows(case, plan.scenario) + rows, columns=headings)

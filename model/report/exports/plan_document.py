@@ -5,19 +5,21 @@ from functools import partial
 
 from ...case import Case
 from ...formulation.plan import NoPlan, Plan
-from ...language.i18n import Listed, _, sentences
-from ...scenario import LEVERS, Scenario, as_text
+from ...language.i18n import _, sentences
+from ...scenario import Scenario, as_text
 from ..accounts import basis
 from ..accounts import sentences as said
 from ..accounts.charts import waterfall
 from ..accounts.tables import fee_table, other_figures, sensitivity_table, zone_costs_table
 from ..maps.view import MANY_PLACES
 from ..plan import decision, tables
-from ..plan.balance import BALANCE_NOTE, beside_no_recycling
+from ..plan.balance import BALANCE_NOTE, SIGNS_NOTE, beside_no_recycling, gross_note
 from ..plan.charts import carbon_chart, legs_chart, sankey
+from ..plan.cost_range import cost_range_finding
+from ..plan.counts import Counts
 from ..plan.distances import distance_note, roads_credit
 from ..plan.provenance import borrows_from_shandong, caveat, currency_warning, export_notes, plan_record
-from ..plan.sentences import carbon_price_note, describe_fix, headlines, lever_value, proof_note, year_note
+from ..plan.sentences import carbon_price_note, describe_fix, headlines, proof_note, settings_in_words, year_note
 from ..studies.forecast_report import scrap_range
 from .document import FILES, Document, Section
 from .drawings import map_html
@@ -30,14 +32,11 @@ def plan_document(case: Case, plan: Plan) -> Document:
 
 
 def plan_sections(case: Case, plan: Plan, title: str, *first_notes: str) -> Iterator[Section]:
-    changes = [
-        f"{LEVERS[key].title(case.currency)} = {lever_value(case, key, value)}"
-        for key, value in plan.scenario.differences(case.default_scenario).items()
-    ]
-    changed = changes and _("Changed from the case's own settings: {settings}.", settings=Listed(changes, 99))
+    changes = _("; ").join(settings_in_words(case, plan.scenario.differences(case.default_scenario)))
+    changed = changes and _("These differ from the case's own settings: {settings}.", settings=changes)
     yield Section(
         title,
-        decision.finding(case, plan, decision.contracting_alone(case, plan)),
+        sentences(decision.finding(case, plan, decision.contracting_alone(case, plan)), cost_range_finding(case, plan)),
         [*first_notes, *plan.unused, basis.double_count_warning(case, plan)],
         table=partial(beside_no_recycling, case, plan),
         notes=[sentences(BALANCE_NOTE, changed)],
@@ -55,9 +54,9 @@ def plan_sections(case: Case, plan: Plan, title: str, *first_notes: str) -> Iter
         yield Section(_("What becomes of the scrap"), paragraphs=recovery, table=partial(decision.mass_table, plan))
     yield Section(
         _("The sites"),
-        paragraphs=[sentences(proof_note(case, plan), carbon_price_note(case, plan.scenario))],
+        paragraphs=[_("The plan has {counts}.", counts=Counts.of(case, plan))],
         drawing=partial(map_html, case, plan),
-        notes=[distance_note(case, plan)],
+        notes=[sentences(proof_note(case, plan), carbon_price_note(case, plan.scenario)), distance_note(case, plan)],
     )
     yield Section("", table=partial(tables.open_sites_table, case, plan), media=["text"])
     others = [one for one in headlines(case, plan) if one.amount.unit != case.currency]
@@ -89,19 +88,22 @@ def _accounts(case: Case, plan: Plan) -> Iterator[Section]:
                 sentences(said.scope_note(case, accounts), said.CARBON_CHARGE_APART, basis.money_basis(case, accounts))
             ],
         )
+        yield Section("", notes=[said.removal_finding(case, accounts)], media=FILES)
         weights = partial(sensitivity_table, case, plan, accounts)
         yield Section(_("The assumptions that matter most"), table=weights, notes=[basis.SITES_HELD], media=FILES)
 
 
 def _appendix(case: Case, plan: Plan) -> Iterator[Section]:
-    yield Section(_("The costs in full"), table=partial(tables.costs_table, case, plan), layout="appendix")
+    costs, gross = partial(tables.costs_table, case, plan), gross_note(case, plan)
+    yield Section(_("The costs in full"), table=costs, notes=[SIGNS_NOTE, gross], media=FILES, layout="appendix")
+    yield Section("", notes=[gross], media=["text"])
     yield from settings_sections(case, plan.scenario)
     yield Section("", table=partial(tables.sites_table, case, plan), media=["workbook"], sheet=_("Sites"))
     yield Section("", table=partial(tables.flows_table, case, plan), media=["workbook"], sheet=_("Flows"))
     if accounts := plan.accounts:
         materials, fee = partial(tables.materials_table, case, plan), partial(fee_table, case, plan, accounts)
         yield Section(_("Recovered materials"), table=materials, media=FILES, sheet=_("Materials"))
-        yield Section(_("What makes up the cost of a retired module"), table=fee, sheet=_("Fee"))
+        yield Section(_("What makes up the cost of a retired module"), table=fee, media=FILES, sheet=_("Fee"))
         zones = partial(zone_costs_table, case, plan)
         yield Section(
             _("Who gains or loses under one flat fee"),
@@ -115,7 +117,7 @@ def _appendix(case: Case, plan: Plan) -> Iterator[Section]:
         yield Section(_("Where the tonnes go"), drawing=partial(sankey, plan), media=["brief"])
         yield Section(_("Transport and carbon, by leg"), drawing=partial(legs_chart, case, plan), media=["brief"])
         opened = partial(tables.sites_table, case, plan, only_open=True)
-        yield Section(_("Sites open"), table=opened, media=["brief"], layout="flowing")
+        yield Section(_("Every site that the plan uses"), table=opened, media=["brief"], layout="flowing")
 
 
 def settings_sections(case: Case, scenario: Scenario) -> Iterator[Section]:
@@ -134,7 +136,11 @@ def text_notes(case: Case, scenario: Scenario) -> Iterator[Section]:
 
 def no_plan_text(case: Case, result: NoPlan) -> str:
     lines = [str(case.name), _("There is no plan.") if result.status == "infeasible" else _("No plan was found.")]
-    lines += [*result.reasons, *result.warnings, *(["", _("Each of these gives a plan:")] if result.fixes else [])]
+    lines += [
+        *result.reasons,
+        *result.warnings,
+        *(["", _("Any one of these changes makes a plan possible:")] if result.fixes else []),
+    ]
     for fix in result.fixes:
         options = " ".join(f"--set {key}={as_text(value)}" for key, value in fix.items())
         lines.append(f"  {describe_fix(case, result.scenario, fix)}  ({options})")

@@ -14,6 +14,7 @@ from ...language.i18n import Listed, Text, _, sentences
 from ...language.units import Amount, emissions, percent, tonnes
 from ...money import MARKET_CARBON_PRICE
 from ..accounts.sentences import NO_MATERIALS, break_even_finding, fee_finding
+from ..plan.counts import Counts
 from ..plan.sentences import compared, compared_in_full, difference, provisional, unproven_caveat
 from ..policy.sentences import OWNERS_NOTE
 
@@ -48,9 +49,10 @@ def guess_verdict(guess: int, plan: Plan, base: Plan) -> str:
 
 def _market_price(case: Case, plan: Plan, unpriced: Plan) -> str:
     return _(
-        "The carbon charge comes to {charge}, only {share} of what siting can change. Freight costs {times} times as "
-        "much, and already keeps hauls short. Of the {before} sites chosen with no carbon price, {same} stay, "
-        "and emissions fall by {fall}. The default map does look different, as it uses the paper's far higher price.",
+        "The carbon charge comes to {charge}, which is only {share} of the costs that depend on where the sites are. "
+        "Freight costs {times} times as much, and already keeps the trips short. Of the {before} sites chosen with "
+        "no carbon price, {same} stay, and emissions fall by {fall}. The map on the first page does look different, "
+        "because it uses the paper's far higher price.",
         charge=Amount(plan.costs["carbon"], case.currency),
         share=percent(plan.costs["carbon"] / plan.siting_cost, 2),
         times=round(plan.costs["transport"] / plan.costs["carbon"]),
@@ -62,8 +64,8 @@ def _market_price(case: Case, plan: Plan, unpriced: Plan) -> str:
 
 def _collecting_less(case: Case, plan: Plan, base: Plan) -> str:
     return _(
-        "The gross total is {gross}, but it leaves out sales and the {left} that go to landfill. On the whole "
-        "balance the plan {comparison}.",
+        "The paper's gross total is {gross}, but it leaves out sales and the {left} that go to landfill. With those "
+        "counted, the plan {comparison}.",
         gross=_shift(Amount(plan.gross_cost - base.gross_cost, case.currency)),
         left=tonnes(plan.tonnes["uncollected"]),
         comparison=compared_in_full(case, plan, base),
@@ -105,8 +107,8 @@ def _parts(case: Case, plan: Plan, base: Plan) -> str:
         parts and _("That is because {parts}.", parts=Listed(parts)),
         is_tipped
         and _(
-            "The limit did not make it a better plan. Its carbon charge, which is not in that cost, is {charge}, and "
-            "with the charge it is the dearer of the two.",
+            "The limit did not make it a better plan. That cost leaves out the carbon charge, which is {charge}. "
+            "With the charge counted, this plan is the more expensive of the two.",
             charge=_shift(Amount(moved("carbon"), case.currency)),
         ),
     )
@@ -149,9 +151,9 @@ def _better_recycling(case: Case, plan: Plan, base: Plan) -> str:
 
 def _published(case: Case, plan: Plan, base: Plan) -> str:
     finding = _(
-        "Against the best plan's {best} sites, the paper's plan with {count} {comparison}.",
-        best=len(base.sites),
-        count=len(plan.sites),
+        "The best plan has {best}. The paper's plan has {count}, and {comparison}.",
+        best=Counts.of(case, base),
+        count=Counts.of(case, plan),
         comparison=compared(case, plan, base),
     )
     return sentences(finding, notes_of(case).published[str(plan.scenario.plan)])
@@ -164,7 +166,7 @@ _LOW_PRICES: dict[str, Any] = {
 }
 _FOR_ANY_CASE = (
     Exercise(
-        Text("Against no carbon price at all, why does a market price barely move the map?"),
+        Text("Why does a market price for carbon give almost the same map as no price at all?"),
         Text("Use the market price"),
         {"carbon_price": MARKET_CARBON_PRICE},
         _market_price,
@@ -190,7 +192,7 @@ _FOR_ANY_CASE = (
         _better_recycling,
     ),
     Exercise(
-        Text("If materials fetch only 15% of today's prices, how much does a subsidy of 250 a tonne get collected?"),
+        Text("If materials sell for only 15% of today's prices, how much is collected with a subsidy of 250 a tonne?"),
         Text("Pay the subsidy"),
         _LOW_PRICES | {"recycling_subsidy": 250},
         _subsidy,

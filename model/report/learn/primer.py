@@ -70,14 +70,19 @@ DEPARTURES = (
         "it can be set beside a market price. At the assumed factor it comes to 10,000 CNY a tonne."
     ),
     Text(
-        "Equation 14 sums over disposal sites in print. The paper's text means dismantling centres, and so does pvloop."
+        "As printed, the paper's equation 14 sums over disposal sites. Its text means dismantling centres, and "
+        "pvloop follows the text."
     ),
     Text("Road distances are estimated from straight lines, unless the case gives them."),
     Text(
-        "The paper names utility and distributed users, and crystalline and thin-film modules, without equations. "
-        "Here the first pair may differ in the cost of taking down, and the second in recovered materials."
+        "The paper mentions solar farms and small systems, and crystalline and thin-film modules, but gives no "
+        "equations for them. Here farms and small systems may differ in the cost of removal, and the two kinds of "
+        "module in the materials recovered."
     ),
-    Text("Forced sites, the emission cap, the two loss forecasts and the futures are additions, for asking what-if."),
+    Text(
+        "Forced sites, the emission cap, the two loss forecasts and the futures are not in the paper. pvloop "
+        "adds them so that you can ask “what if?”."
+    ),
 )
 
 _PLACES = {ZONE: (0, 3), "collection": (0, 2), "dismantling": (0, 1), "remanufacturing": (0, 0), "disposal": (1, 1)}

@@ -114,7 +114,7 @@ def _largest(plans: Sequence[Plan]) -> float:
 def plan_map(case: Case, plan: Plan, picked: str | None = None, among: Sequence[Plan] = ()) -> MapView:
     """The maps of plans `among` each other, such as a schedule's years, share one camera and one scale of sizes."""
     capacity, forced = capacities(case, plan.scenario), forced_sites(case, plan.scenario)
-    notes = {site: site_state(site, plan, forced) for site in (*case.tier_of, *case.recycler_ids)}
+    notes = {site: site_state(case, site, plan, forced) for site in (*case.tier_of, *case.recycler_ids)}
     for site, amount in inflows(plan).items():
         notes[site] += f", {tonnes(amount)}"
         if capacity.get(site):

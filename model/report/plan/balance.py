@@ -1,15 +1,17 @@
 """The one balance, in rows and in words. Every page, the terminal and the files show these."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from ...case import Case
+from ...files.case_notes import notes_of
 from ...formulation.balance import Balance
 from ...formulation.plan import Plan
 from ...formulation.terms import TERMS, billed_terms
 from ...language.i18n import Text, _
-from ...language.units import Amount, emissions, percent
+from ...language.units import Amount, percent
+from ..sides import EMITTED, NET
 from ..style import ACCENT, GREY
 
 EXTRA_COST = Text("Net cost against no recycling")
@@ -20,13 +22,11 @@ PRIVATE_COST = Text("Cost to owners and recyclers")
 GROSS_COST = Text("Total cost, gross")
 NET_CARBON = Text("Net carbon")
 BALANCE_NOTE = Text(
-    "Net cost is the network, plus landfilling what is not collected, less material sales. It is set against "
-    "landfilling everything, so below zero recycling pays. Taking modules down is paid either way, and stands apart."
+    "The plan is compared with recycling nothing. Its cost is that of collecting, trucking and recycling, and of "
+    "getting rid of the rest, less what the recovered materials sell for. The cost of removing modules is left out, "
+    "because it is the same with or without recycling."
 )
-GROSS_NOTE = Text(
-    "The paper's total: the network, taking modules down and the carbon charge. It leaves out sales and uncollected "
-    "scrap, so it cannot rank plans that recycle different amounts."
-)
+SIGNS_NOTE = Text("In this table, a minus sign marks money that comes in.")
 
 
 @dataclass(frozen=True)
@@ -40,16 +40,28 @@ def _term(name: str, money: float) -> Row:
     return Row(TERMS[name].label, money + 0, TERMS[name].colour)
 
 
-def net_rows(plan: Plan, in_full: bool = False) -> list[Row]:
-    """From the network's costs to the net cost, and what that is set against."""
+def _parts(plan: Plan) -> list[Row]:
+    """What the net cost is made of."""
     balance = plan.balance
     others = [_term("landfill", balance.landfill_cost), _term("revenue", -balance.revenue)]
     return [
         *(_term(name, plan.costs[name]) for name in billed_terms(plan.costs)),
-        *(row for row in others if row.money or in_full),
-        Row(NET_COST, balance.net_cost),
-        Row(NO_RECYCLING, balance.no_recycling_cost, GREY),
+        *(row for row in others if row.money),
     ]
+
+
+def costs_and_gains(plan: Plan) -> tuple[list[Row], list[Row]]:
+    """Against no recycling, each above zero. The costs less the gains are the extra cost."""
+    balance = plan.balance
+    avoided = balance.no_recycling_cost - balance.landfill_cost
+    rows = [
+        *(_term(name, plan.costs[name]) for name in billed_terms(plan.costs)),
+        _term("revenue", -balance.revenue),
+        Row(Text("Landfill fees avoided") if avoided > 0 else Text("Sales that owners give up"), -avoided, GREY),
+    ]
+    least = 1e-9 * max(abs(row.money) for row in rows)
+    gains = [replace(row, money=-row.money) for row in rows if row.money < -least]
+    return [row for row in rows if row.money > least], gains
 
 
 def apart_rows(plan: Plan) -> list[Row]:
@@ -58,14 +70,15 @@ def apart_rows(plan: Plan) -> list[Row]:
     return [_term(name, plan.costs[name]) for name in apart]
 
 
-def balance_rows(plan: Plan, in_full: bool = False) -> list[Row]:
-    """`in_full` keeps the rows that are zero, for beside other plans."""
+def balance_rows(plan: Plan) -> list[Row]:
     balance = plan.balance
     paid = [_term("subsidy", balance.subsidy), _term("credit", balance.credit), _term("tax", -balance.tax)]
-    if paid := [row for row in paid if row.money or in_full]:
+    if paid := [row for row in paid if row.money]:
         paid += [Row(PUBLIC_COST, balance.public_cost), Row(PRIVATE_COST, balance.private_cost)]
     return [
-        *net_rows(plan, in_full),
+        *_parts(plan),
+        Row(NET_COST, balance.net_cost),
+        Row(NO_RECYCLING, balance.no_recycling_cost, GREY),
         Row(EXTRA_COST, balance.extra_cost),
         *paid,
         *apart_rows(plan),
@@ -76,7 +89,7 @@ def balance_rows(plan: Plan, in_full: bool = False) -> list[Row]:
 def verdict(case: Case, balance: Balance) -> str:
     money = Amount(abs(balance.extra_cost), case.currency)
     if balance.extra_cost < 0:
-        return _("After sales, that costs {money} less than no recycling.", money=money)
+        return _("After sales, that saves {money} against no recycling.", money=money)
     return _("After sales, that costs {money} more than no recycling.", money=money)
 
 
@@ -85,16 +98,26 @@ def beside_no_recycling(case: Case, plan: Plan) -> pd.DataFrame:
     balance = plan.balance
 
     def money(*amounts: float) -> list[str]:
-        return [str(Amount(amount, case.currency)) for amount in amounts]
+        return [NET.words(amount, case.currency) for amount in amounts]
 
     rows = [
         (_("Collected"), percent(0), percent(balance.collected_share)),
-        (_("Network cost"), *money(0, balance.network_cost)),
-        (_("Landfilling what is not collected"), *money(balance.no_recycling_cost, balance.landfill_cost)),
+        (_("Collecting, trucking and recycling"), *money(0, balance.network_cost)),
+        (_("Getting rid of what is not collected"), *money(balance.no_recycling_cost, balance.landfill_cost)),
         (str(TERMS["revenue"].label), *money(0, -balance.revenue)),
-        (str(NET_COST), *money(balance.no_recycling_cost, balance.net_cost)),
+        (_("All together"), *money(balance.no_recycling_cost, balance.net_cost)),
     ]
-    if (accounts := plan.accounts) and accounts.fee_per_module is not None:
-        rows.append((str(NET_CARBON), str(emissions(0)), str(emissions(accounts.net_emissions_t))))
-        rows.append((_("Cost of a retired module"), "–", *money(accounts.fee_per_module)))
+    if balance.net_emissions_t is not None:
+        rows.append((str(NET_CARBON), *(EMITTED.words(mass, "t CO₂e") for mass in (0, balance.net_emissions_t))))
     return pd.DataFrame(rows, columns=[" ", str(NO_RECYCLING), _("This plan")])
+
+
+def gross_note(case: Case, plan: Plan) -> str:
+    """For a case with a published plan, whose paper adds up the costs in another way."""
+    if not notes_of(case).published:
+        return ""
+    return _(
+        "Counted as in the paper, this plan's gross total is {money}. That adds the removal of modules and the carbon "
+        "charge, and leaves out sales, so it cannot rank plans that recycle different amounts.",
+        money=Amount(plan.gross_cost, case.currency),
+    )

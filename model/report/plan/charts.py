@@ -5,13 +5,14 @@ from typing import Any
 from ...case import Case
 from ...formulation.accounts import Accounts
 from ...formulation.plan import Plan
+from ...formulation.terms import TERMS
 from ...language.i18n import _
 from ...language.units import Amount, titled, tonnes
 from ...tiers import LEGS, TIER_LABELS, TIERS, TO_DISMANTLING, ZONE, leg_label
 from ..accounts.tables import carbon_rows
 from ..figures import Figure, literal, new_figure, wrapped
 from ..style import CARBON_COLOURS, GREY, TIER_COLOURS, rgba, see_through
-from .balance import Row, apart_rows, net_rows
+from .balance import Row, apart_rows, costs_and_gains
 
 Bars = tuple[list[str], list[float], list[str]]  # labels, values and colours
 _TITLE_ROWS = 1.3  # the room above each group, in bars
@@ -21,12 +22,15 @@ def breakdown(case: Case, plan: Plan, height: int = 380, is_narrow: bool = False
     def bars(rows: list[Row]) -> Bars:
         return [str(row.label) for row in rows], [row.money for row in rows], [row.colour for row in rows]
 
+    costs, gains = costs_and_gains(plan)
+    charge = [row for row in apart_rows(plan) if row.label is TERMS["carbon"].label and row.money]
     groups = [
-        (titled(_("The year's balance"), case.currency), bars(net_rows(plan)), case.currency),
-        (_("Standing apart"), bars(apart_rows(plan)), case.currency),
+        (titled(_("Costs in the year"), case.currency), bars(costs), case.currency),
+        (titled(_("Gains in the year"), case.currency), bars(gains), case.currency),
+        (_("Steers the plan, but nobody pays it"), bars(charge), case.currency),
         _carbon(accounts) if (accounts := plan.accounts) else _leg_emissions(plan, is_narrow),
     ]
-    return _grouped_bars(groups, height, is_narrow)
+    return _grouped_bars([group for group in groups if group[1][0]], height, is_narrow)
 
 
 def legs_chart(case: Case, plan: Plan, height: int = 300, is_narrow: bool = False) -> Figure:
@@ -45,8 +49,8 @@ def carbon_chart(accounts: Accounts, height: int) -> Figure:
 
 
 def _carbon(accounts: Accounts) -> tuple[str, Bars, str]:
-    rows = carbon_rows(accounts)
-    labels, masses = [str(label) for label, _t in rows.values()], [mass for _label, mass in rows.values()]
+    rows = {key: row for key, row in carbon_rows(accounts).items() if key != "net"}
+    labels, masses = [str(label) for label, _t in rows.values()], [abs(mass) for _label, mass in rows.values()]
     return titled(_("Carbon, estimated"), "t CO₂e"), (labels, masses, [CARBON_COLOURS[key] for key in rows]), "t CO₂e"
 
 

@@ -7,20 +7,21 @@ import pandas as pd
 from ...case import Case
 from ...formulation.plan import NoPlan, Plan
 from ...language.i18n import _, sentences
-from ...language.units import Amount, emissions
+from ...language.units import Amount, emissions, percent
 from ...scenario import LEVERS, Scenario
 from ...service.planner import Answer
 from ...service.workspace import SavedScenario
 from ..accounts.basis import money_basis
 from ..accounts.sentences import NO_MATERIALS, money
-from ..figures import Figure, axis, literal, new_figure, scaled_axis
+from ..figures import Figure, axis, literal, new_figure
+from ..sides import EMITTED, EXTRA, MODULE, OWNERS, PUBLIC
 from ..style import CARBON, GAIN
-from .balance import EXTRA_COST, PRIVATE_COST, PUBLIC_COST, balance_rows
+from .balance import GROSS_COST, apart_rows, costs_and_gains
+from .counts import Counts, free_landfills, in_use
 from .sentences import (
     compared,
     compared_in_full,
     difference,
-    headlines,
     kind_of,
     lever_value,
     settings_in_words,
@@ -30,7 +31,6 @@ from .sentences import (
     unproven_caveat,
 )
 
-_COMPARED = ("extra", "net", "collected", "public", "haulage", "sites", "total")
 _NONE = "–"
 
 
@@ -42,50 +42,73 @@ def _side_by_side(corner: str, columns: Mapping[str, Mapping[str, str]]) -> pd.D
 
 
 def figures_table(
-    case: Case, answers: Mapping[str, Answer], scenarios: Mapping[str, Scenario] | None = None
+    case: Case, answers: Mapping[str, Answer], scenarios: Mapping[str, Scenario] | None = None, with_gross: bool = False
 ) -> pd.DataFrame:
-    """With `scenarios`, the levers that differ come first and the parts of the balance last."""
+    """With `scenarios`, the levers that differ come first. The gross total is for beside the paper."""
     scenarios = scenarios or {}
     keys = [*LEVERS, *sorted({point for scenario in scenarios.values() for point in scenario.points})]
     differing = [key for key in keys if len({scenario.value(key) for scenario in scenarios.values()}) > 1]
-    telling = {str(row.label) for plan in plans_among(answers).values() for row in balance_rows(plan)}
-    telling |= {str(PUBLIC_COST), str(PRIVATE_COST)}
     columns = {}
     for name, answer in answers.items():
         result = answer.result
         cells = {LEVERS[k].title(case.currency): lever_value(case, k, scenarios[name].value(k)) for k in differing}
-        cells[_("Proof")] = status_label(result) if result and not answer.is_checking else _("Being checked")
         if isinstance(result, Plan):
-            cells |= {
-                str(figure.label): str(figure.amount) for figure in headlines(case, result) if figure.key in _COMPARED
-            }
-            if (accounts := result.accounts) and result.ledger.collected_t:
-                cells[_("Cost of a retired module")] = str(money(case, accounts.fee_per_module or 0))
-                cells[_("Cost of a retired module, with taking down")] = str(
-                    money(case, accounts.fee_with_removal_per_module or 0)
-                )
-            if scenarios:
-                cells |= {
-                    str(row.label): str(Amount(row.money, case.currency))
-                    for row in balance_rows(result, True)
-                    if str(row.label) in telling
-                }
+            cells |= _figures(case, result, with_payers=bool(scenarios))
+            cells |= {str(GROSS_COST): str(Amount(result.gross_cost, case.currency))} if with_gross else {}
+        cells[_("Proof")] = status_label(result) if result and not answer.is_checking else _("Being checked")
         columns[name] = cells
     return _side_by_side(_("Result"), columns)
 
 
+def _figures(case: Case, plan: Plan, with_payers: bool) -> dict[str, str]:
+    balance, accounts = plan.balance, plan.accounts
+    cells: dict[object, object] = {EXTRA.title: EXTRA.words(balance.extra_cost, case.currency)}
+    if accounts:
+        cells[EMITTED.title] = EMITTED.words(accounts.net_emissions_t, "t CO₂e")
+    cells[_("Collected")] = percent(balance.collected_share)
+    cells.update(Counts.of(case, plan).labelled(case).items())
+    cells[_("Haulage emissions")] = emissions(plan.emissions_t)
+    if with_payers:
+        cells[PUBLIC.title] = PUBLIC.words(balance.public_cost, case.currency)
+        cells[OWNERS.title] = OWNERS.words(balance.private_cost, case.currency)
+    if accounts and accounts.fee_per_module is not None:
+        cells[MODULE.title] = MODULE.words(money(case, accounts.fee_per_module).value, case.currency)
+    return {str(label): str(cell) for label, cell in cells.items()}
+
+
+def parts_table(case: Case, plans: Mapping[str, Plan]) -> pd.DataFrame:
+    """What each plan's saving or extra cost is made of, and then the figures that are no part of it."""
+    columns = {}
+    for name, plan in plans.items():
+        costs, gains = costs_and_gains(plan)
+        columns[name] = {
+            str(row.label): EXTRA.words(sign * row.money, case.currency)
+            for sign, rows in ((1, costs), (-1, gains))
+            for row in rows
+        } | {
+            _("{item}, not counted above", item=row.label): str(Amount(row.money, case.currency))
+            for row in apart_rows(plan)
+        }
+        columns[name][str(GROSS_COST)] = str(Amount(plan.gross_cost, case.currency))
+    return _side_by_side(_("Item"), columns)
+
+
 def open_sites_table(case: Case, plans: Mapping[str, Plan]) -> pd.DataFrame:
-    sites = [site for site in case.tier_of if any(site in plan.sites for plan in plans.values())]
+    used = {name: set(in_use(plan)) - free_landfills(case) for name, plan in plans.items()}
+    sites = [site for site in (*case.tier_of, *case.recycler_ids) if any(site in own for own in used.values())]
     columns = {
-        name: {site_label(case, site): _("open") if site in plan.sites else _NONE for site in sites}
-        for name, plan in plans.items()
+        name: {site_label(case, site): _("in use") if site in own else _NONE for site in sites}
+        for name, own in used.items()
     }
     return _side_by_side(_("Site"), columns)
 
 
 def comparison_finding(case: Case, name: str, plan: Plan, base_name: str, base: Plan) -> str:
     return _(
-        "Against “{base}”, “{name}” {comparison}.", base=base_name, name=name, comparison=compared(case, plan, base)
+        "Compared with “{base}”, “{name}” {comparison}.",
+        base=base_name,
+        name=name,
+        comparison=compared(case, plan, base),
     )
 
 
@@ -129,21 +152,25 @@ def overall_finding(case: Case, plans: Mapping[str, Plan]) -> str:
     if len(plans) == 2:
         (base_name, base), (name, plan) = plans.items()
         comparison = compared_in_full(case, plan, base)
-        return _("Against “{base}”, “{name}” {comparison}.", base=base_name, name=name, comparison=comparison)
+        return _("Compared with “{base}”, “{name}” {comparison}.", base=base_name, name=name, comparison=comparison)
     costs = {name: plan.balance.extra_cost for name, plan in plans.items()}
     net = {name: accounts.net_emissions_t for name, plan in plans.items() if (accounts := plan.accounts)}
     carbon = net or {name: plan.emissions_t for name, plan in plans.items()}
     cheapest, cleanest = min(costs, key=costs.__getitem__), min(carbon, key=carbon.__getitem__)
-    facts = {"name": cleanest, "mass": emissions(carbon[cleanest])}
+    facts = {"name": cleanest, "mass": emissions(abs(carbon[cleanest]))}
     return sentences(
         _(
-            "“{name}” costs least: {money} against no recycling.",
+            "“{name}” is the cheapest: against no recycling, it {money}.",
             name=cheapest,
-            money=Amount(costs[cheapest], case.currency, signed=True),
-        ),
-        _("“{name}” has the lowest net carbon, {mass}.", **facts)
-        if net
-        else _("“{name}” emits least in haulage, {mass}.", **facts),
+            money=EXTRA.words(costs[cheapest], case.currency),
+        )
+        if costs[cheapest]
+        else _("“{name}” is the cheapest, and costs the same as no recycling.", name=cheapest),
+        _("“{name}” emits least in haulage, {mass}.", **facts)
+        if not net
+        else _("“{name}” saves the most carbon, {mass}.", **facts)
+        if net[cleanest] < 0
+        else _("“{name}” adds the least carbon, {mass}.", **facts),
     )
 
 
@@ -153,9 +180,11 @@ def accounts_caveat(case: Case, plans: Mapping[str, Plan]) -> str:
     if not found:
         return str(NO_MATERIALS) if plans else ""
     return sentences(
-        _("Where the cost of a retired module is below zero, recycling it earns money."),
         money_basis(case, min(found, key=lambda accounts: accounts.shortfall)),
-        _("Net carbon is haulage and treatment, less the emissions that recovered materials are estimated to avoid."),
+        _(
+            "Net carbon is what trucks and plants emit, less the emissions that the recovered materials are "
+            "estimated to avoid."
+        ),
     )
 
 
@@ -178,7 +207,7 @@ def forced_site_finding(case: Case, site: str, is_open: bool, forced: Plan, free
 
 def forced_sites_finding(case: Case, plan: Plan, free: Plan) -> str:
     return sentences(
-        _("Against a free choice of sites, your plan {comparison}.", comparison=compared(case, plan, free)),
+        _("Compared with a free choice of sites, your plan {comparison}.", comparison=compared(case, plan, free)),
         _tipped_note(plan, free),
         unproven_caveat(plan, free),
     )
@@ -187,20 +216,24 @@ def forced_sites_finding(case: Case, plan: Plan, free: Plan) -> str:
 def _tipped_note(forced: Plan, free: Plan) -> str:
     """Why the solver passed over a plan with a lower net cost."""
     is_tipped = difference(forced.balance.extra_cost, free.balance.extra_cost) < 0 < forced.total - free.total
-    return _("With the carbon charge and any policy, it is the dearer of the two.") if is_tipped else ""
+    return (
+        _("Once the carbon charge and any policy are counted, it is the more expensive of the two.")
+        if is_tipped
+        else ""
+    )
 
 
 def costs_chart(case: Case, plans: Mapping[str, Plan], height: int) -> Figure:
     """The cheapest first, and green where recycling pays."""
     costs = dict(sorted(((name, plan.balance.extra_cost) for name, plan in plans.items()), key=lambda item: item[1]))
-    size, cost_axis = scaled_axis(EXTRA_COST, case.currency, max(map(abs, costs.values())), zeroline=True)
+    size, cost_axis = EXTRA.axis(list(costs.values()), case.currency)
     bars = {
         "type": "bar",
         "orientation": "h",
         "y": list(range(len(costs))),
         "x": [cost / size for cost in costs.values()],
         "marker": {"color": [GAIN if cost < 0 else CARBON for cost in costs.values()]},
-        "text": [str(Amount(cost, signed=True)) for cost in costs.values()],
+        "text": [EXTRA.words(cost) for cost in costs.values()],
         "textangle": 0,
         "hoverinfo": "text",
     }

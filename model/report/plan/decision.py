@@ -111,7 +111,10 @@ def plants_in_words(case: Case, plants: Sequence[Plant], names_places: bool = Tr
 def _saving(case: Case, plan: Plan, contracting: Plan | None) -> str:
     if contracting is None or (saving := rounded(contracting.balance.net_cost - plan.balance.net_cost, 2)) <= 0:
         return ""
-    return _("Building saves about {money} a year against contracting alone.", money=Amount(saving, case.currency))
+    return _(
+        "Building is about {money} a year cheaper than using only the recyclers that exist.",
+        money=Amount(saving, case.currency),
+    )
 
 
 def break_even(case: Case, scenario: Scenario) -> float | None:
@@ -168,8 +171,8 @@ def recovery_finding(case: Case, plan: Plan) -> str:
         rates[best] < standard
         and (
             _(
-                "To reach it with the best process, {needed} of what is collected must be remanufactured, where "
-                "{now} is now.",
+                "Even with the best process, {needed} of what is collected would have to be remanufactured to reach "
+                "it. At present {now} is.",
                 needed=percent(needed),
                 now=percent(passing),
             )
@@ -209,7 +212,7 @@ def unused_recycler_finding(case: Case, plan: Plan, recycler: str) -> str:
         return _("{name} recovers too little to meet the recovery standard.", name=name)
     fee = Amount(row["gate_fee"], case.currency)
     return _(
-        "The best plan sends nothing to {name}, at its fee of {fee} a tonne and with the haulage there.",
+        "The best plan sends nothing to {name}. Its fee of {fee} a tonne, with the trucking to get there, is too high.",
         name=name,
         fee=fee,
     )
@@ -219,8 +222,8 @@ def investment_note(plants: Sequence[Plant]) -> str:
     if not any(plant.capital_per_t for plant in plants):
         return ""
     return _(
-        "Where a site gives no cost of building, its investment is an estimate from the cost book, for each tonne of "
-        "its size. It is already part of the cost of recycling, and is not added to it."
+        "Where the case gives no cost of building a site, the investment is estimated from the cost book and the "
+        "plant's size. It is already part of the cost of recycling, so it is not counted again."
     )
 
 

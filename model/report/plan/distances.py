@@ -58,12 +58,15 @@ def distance_note(case: Case, plan: Plan) -> str:
     return sentences(
         unrouted
         and _(
-            "No road joins {lanes}, so {factor} times the straight line was used.",
+            "We found no road for {lanes}, so the distance was taken as {factor} times the straight line.",
             lanes=Listed(unrouted, 3),
             factor=figure(plan.scenario.detour_factor),
         ),
         roundabout
-        and _("The road goes a long way round, and its length was used: {lanes}.", lanes=Listed(roundabout, 3)),
+        and _(
+            "On these routes the road makes a long detour, which the plan counts in full: {lanes}.",
+            lanes=Listed(roundabout, 3),
+        ),
         (unrouted or roundabout) and _("For a ferry, give its km or cost_per_t in the lanes table."),
     )
 

@@ -1,5 +1,7 @@
 """What in a case is sourced, and what is assumed."""
 
+import tomllib
+from functools import cache
 from importlib.metadata import version
 
 from ...case import Case
@@ -8,7 +10,7 @@ from ...case.schema import LANES, TABLES
 from ...files.case_notes import notes_of
 from ...files.case_reader.closures import closed_count
 from ...files.editing.additions import assumed_figures
-from ...files.editing.cost_books import TYPED, UNDATED, CostBook, book_of
+from ...files.editing.cost_books import BOOK_FOLDER, TYPED, UNDATED, CostBook, book_of
 from ...files.editing.key_figures import KEY_FIGURES, open_ranges
 from ...files.editing.ownership import COST_COLUMNS, USERS_OWN, Cells, books_cells
 from ...files.loading import DEFAULT_CASE, bundled_case
@@ -16,19 +18,22 @@ from ...formulation.plan import Plan
 from ...formulation.schedule import Schedule
 from ...formulation.shares import RATES
 from ...language.i18n import Listed, Name, Text, _, sentences
-from ...language.units import figure, tonnes
+from ...language.units import figure, tonnes, with_unit
 from ...scenario import LEVERS, as_text
 from ...version import __version__
 from .balance import BALANCE_NOTE
 from .decision import recyclers_note
 from .distances import roads_credit
-from .sentences import STATUS_LABELS
+from .sentences import STATUS_LABELS, settings_in_words
 from .tables import source_label, zone_scrap
 
 METHOD_NOTES = (
-    Text("One year is planned. The carbon price and the emission cap apply to haulage alone."),
+    Text("The plan covers one year. The carbon price and the emission cap apply only to what the trucks emit."),
     BALANCE_NOTE,
-    Text("Sales, taxes, subsidies and credits steer the plan if it chooses what to collect, a recycler or a process."),
+    Text(
+        "Sales, taxes, subsidies and credits change the plan only where it has a choice to make: how much to "
+        "collect, which recycler to use, or which process to build."
+    ),
 )
 _DEFAULTS_THAT_MATTER = (*MONEY_LEVERS, *RATES, "tonnes_per_mw", "emission_factor", "detour_factor")
 
@@ -49,11 +54,15 @@ def table_note(case: Case, table: str) -> str:
     if table != "lanes":
         return how
     estimate = _(
-        "A lane that is not listed is {factor} times the straight line. A place's name stands for all that is there.",
+        "A route that is not listed here is taken as {factor} times the straight line. If you name a place, the "
+        "distance applies to every zone and site in it.",
         factor=figure(case.default_scenario.detour_factor),
     )
     if case.default_scenario.distances == "roads":
-        estimate = _("A lane that is not listed is measured by road. A place's name stands for all that is there.")
+        estimate = _(
+            "A route that is not listed here is measured by road. If you name a place, the distance applies to "
+            "every zone and site in it."
+        )
     closing = _("To close a lane, type closed as its km. To reopen it, clear the cell or type a distance.")
     return sentences(estimate, closing, closed_note(case), how)
 
@@ -78,7 +87,7 @@ def _cost_caveat(case: Case) -> str:
     if own := notes_of(case).caveat:
         return str(own)
     if len(_borrowed(case)):
-        return _("An illustration only: it rests on costs assumed for Shandong, not this region's own.")
+        return _("This is only an illustration, because it uses costs assumed for Shandong and not this region's own.")
     if case.sites["source"].isin(["assumption", "placeholder"]).any():
         return _("Some of this case's sites are assumptions.")
     return _("Results are only as good as this case's data.")
@@ -111,16 +120,26 @@ def source_notes(case: Case) -> list[tuple[str, str]]:
     return notes + [(_("Defaults"), note) for note in default_notes(case)]
 
 
+@cache
+def _chinese_bases() -> dict[str, str]:
+    """They are kept apart from the books, because a case's copy of its book is part of its fingerprint."""
+    return tomllib.loads((BOOK_FOLDER / "basis_zh.toml").read_text(encoding="utf-8"))
+
+
 def _book_notes(book: CostBook) -> list[tuple[str, str]]:
     def said(key: str) -> str:
         one = book.figures[key]
         span = "" if one.low == one.high else f" ({figure(one.low)}–{figure(one.high)})"
-        basis = one.basis if one.label != TYPED else ""
+        basis = Name(one.basis, _chinese_bases().get(one.basis, "")) if one.label != TYPED else ""
         is_dated = one.price_year not in ("", UNDATED) and one.label not in (TYPED, USERS_OWN)
         year = _("It is in prices of {year}, with no allowance for inflation.", year=one.price_year) if is_dated else ""
-        return f"{figure(one.central)}{span} {book.currency}, {source_label(one.label)}. {sentences(year, basis)}"
+        value = with_unit(f"{figure(one.central)}{span}", book.currency)
+        return sentences(_("{value}, {source}.", value=value, source=source_label(one.label)), year, basis)
 
-    rule = _("How a plant's cost splits between tiers, and into fixed and variable, is assumed.")
+    rule = _(
+        "We assume how a plant's cost divides between dismantling and remanufacturing, and between fixed costs "
+        "and costs for each tonne."
+    )
     notes = [(str(one.label), said(key)) for key, one in KEY_FIGURES.items() if key in book.figures]
     return [
         (
@@ -142,21 +161,14 @@ def default_notes(case: Case) -> list[str]:
         return []
     missing = [key for key in _DEFAULTS_THAT_MATTER if key not in case.settings]
 
-    def listed(keys: list[str]) -> Listed:
-        return Listed(
-            (
-                f"{LEVERS[key].title(case.currency)} = {LEVERS[key].show(getattr(case.default_scenario, key))}"
-                for key in keys
-            ),
-            99,
-        )
-
     notes = _borrowed_notes(case)
     if missing:
         notes.append(
             _(
                 "The case does not set these, so they take the defaults of the paper's Shandong study: {settings}.",
-                settings=listed(missing),
+                settings=_("; ").join(
+                    settings_in_words(case, {key: case.default_scenario.value(key) for key in missing})
+                ),
             )
         )
     if "currency" not in case.settings:

@@ -15,7 +15,8 @@ from ...money import MARKET_CARBON_PRICE, is_yuan
 from ...paths import undated
 from ...scenario import LEVERS, Scenario, as_text
 from ...tiers import TIER_LABELS, TIERS
-from .balance import EXTRA_COST, GROSS_COST, NET_CARBON, PUBLIC_COST
+from ..sides import EMITTED, EXTRA, PUBLIC, Sides
+from .counts import CENTRES, NEW_PLANTS, RECYCLERS, Counts, free_landfills, in_use
 
 STATUS_LABELS = {
     "optimal": Text("Proven best"),
@@ -36,29 +37,31 @@ class Headline:
 
 
 def headlines(case: Case, plan: Plan, base: Plan | None = None) -> list[Headline]:
-    """The figures that the plan has, the balance first. Net carbon needs materials, and a public cost a policy."""
+    """The figures that the plan has, the cost first. None is below zero: its label says which way it goes."""
 
-    def figures(of: Plan) -> dict[str, tuple[Text, float | None, str, int]]:
-        balance = of.balance
+    def figures(of: Plan) -> dict[str, tuple[Text | Sides, float | None, str, int]]:
+        balance, counts = of.balance, Counts.of(case, of)
         return {
-            "extra": (EXTRA_COST, balance.extra_cost, case.currency, -1),
-            "net": (NET_CARBON, balance.net_emissions_t, "t CO₂e", -1),
+            "extra": (EXTRA, balance.extra_cost, case.currency, -1),
+            "net": (EMITTED, balance.net_emissions_t, "t CO₂e", -1),
             "collected": (Text("Collected"), 100 * balance.collected_share, "%", 1),
-            "public": (PUBLIC_COST, balance.public_cost or None, case.currency, 0),
+            "public": (PUBLIC, balance.public_cost or None, case.currency, 0),
             "haulage": (Text("Haulage emissions"), of.emissions_t, "t CO₂e", -1),
             "remanufactured": (Text("Remanufactured"), of.tonnes["remanufactured"], "t", 1),
             "disposed": (Text("Disposed of"), of.tonnes["disposed"], "t", -1),
             "uncollected": (Text("Uncollected"), of.tonnes["uncollected"], "t", -1),
-            "sites": (Text("Sites open"), len(of.sites), "", 0),
-            "total": (GROSS_COST, of.gross_cost, case.currency, 0),
+            "plants": (NEW_PLANTS, counts.new_plants, "", 0),
+            "recyclers": (RECYCLERS, counts.recyclers if case.recycler_ids else None, "", 0),
+            "centres": (CENTRES, counts.centres, "", 0),
         }
 
     before = {key: value for key, (_label, value, *_rest) in figures(base).items() if value is not None} if base else {}
     found = []
-    for key, (label, value, unit, better) in figures(plan).items():
+    for key, (name, value, unit, better) in figures(plan).items():
         if value is not None:
-            change = Amount(difference(value, before[key]), unit, True, value) if key in before else None
-            found.append(Headline(key, label, Amount(value, unit), change, better))
+            label, sign = (name.label(value), -1 if value < 0 else 1) if isinstance(name, Sides) else (name, 1)
+            change = Amount(sign * difference(value, before[key]), unit, True) if key in before else None
+            found.append(Headline(key, label, Amount(sign * value, unit), change, sign * better))
     return found
 
 
@@ -158,35 +161,48 @@ def lever_value(case: Case, key: str, value: Any) -> str:
 
 
 def settings_in_words(case: Case, settings: Mapping[str, Any]) -> list[str]:
-    """Such as "Subsidy (CNY/t) = 250". A key that is no lever's is shown as in a link."""
+    """Such as “Subsidy at 250 CNY/t”. A key that is no lever's is shown as in a link."""
     return [
-        f"{LEVERS[key].title(case.currency)} = {lever_value(case, key, value)}"
-        if undated(key) in LEVERS
-        else f"{key} = {as_text(value)}"
+        _setting_in_words(case, key, value) if undated(key) in LEVERS else f"{key} = {as_text(value)}"
         for key, value in settings.items()
     ]
+
+
+def _setting_in_words(case: Case, key: str, value: Any) -> str:
+    lever, shown = LEVERS[key], lever_value(case, key, value)
+    if value is None or lever.kind not in ("number", "share"):
+        return _("{name} set to “{value}”", name=lever.label, value=shown)
+    if "×" in (name := str(lever.label)):
+        return _("{name} multiplied by {value}", name=" ".join(name.replace("×", "").split()), value=shown)
+    return _("{name} at {value}", name=name, value=f"{shown} {lever.unit_in(case.currency)}".strip())
 
 
 def proof_note(case: Case, plan: Plan) -> str:
     if plan.status == "optimal":
         if plan.scenario.objective == "emissions":
-            return _("No plan emits less, and none as clean costs less.")
+            return _("No other plan emits less, and no plan that is as clean costs less.")
         if plan.scenario.is_chosen or case.has_alternatives:
-            return _("On these figures, no plan costs owners and recyclers less, with the carbon charge.")
-        return _("On these figures, no plan that collects as much costs less, with the carbon charge.")
+            return _(
+                "If the case's figures are right, no other plan costs owners and recyclers less, counting the "
+                "carbon charge."
+            )
+        return _(
+            "If the case's figures are right, no other plan collects as much for less, counting the carbon charge."
+        )
     if plan.failure:
         return _("This plan is valid, but not proven the best. {failure}", failure=plan.failure)
     if plan.scenario.objective == "emissions":
-        return _("Time ran out before the proof. A cleaner or cheaper plan may exist.")
+        return _("Time ran out before this plan could be proven the best. A cleaner or cheaper plan may exist.")
     return _(
-        "Time ran out before the proof. The best plan is at most {money} cheaper, {gap} of what siting can change.",
+        "Time ran out. A better plan could save at most {money}, which is {gap} of the costs that depend on where "
+        "the sites are.",
         money=Amount(plan.total - plan.bound, case.currency),
         gap=percent(plan.gap, 2),
     )
 
 
 def compared(case: Case, plan: Plan, base: Plan) -> str:
-    """Such as "costs 3 m CNY more and emits 120 t CO₂e less", of the net cost and haulage."""
+    """Such as "costs 3 million CNY more and emits 120 t CO₂e less", of the net cost and haulage."""
     carbon = difference(plan.emissions_t, base.emissions_t)
     mass = emissions(abs(carbon))
     emits = (
@@ -221,13 +237,13 @@ def _costs_compared(case: Case, plan: Plan, base: Plan) -> str:
 
 
 def site_changes(case: Case, plan: Plan, base: Plan) -> str:
-    ours, theirs = ({*one.sites, *(plant.id for plant in one.plants)} for one in (plan, base))
+    ours, theirs = (set(in_use(one)) - free_landfills(case) for one in (plan, base))
     opened, closed = ours - theirs, theirs - ours
     if not opened and not closed:
-        return _("The same sites are open.")
+        return _("It uses the same plants and collection centres.")
     return sentences(
-        opened and _("It uses these in addition: {sites}.", sites=sites_by_place(case, opened)),
-        closed and _("It does without these: {sites}.", sites=sites_by_place(case, closed)),
+        opened and _("It also uses {sites}.", sites=sites_by_place(case, opened)),
+        closed and _("It does not use {sites}.", sites=sites_by_place(case, closed)),
     )
 
 
@@ -259,7 +275,11 @@ def _describe_change(case: Case, scenario: Scenario, key: str, value: Any) -> st
     if key == "collection_target":
         return _("Lower the target to {share}", share=lever.show(value))
     if key == "max_pickup_km":
-        return _("Allow any pickup") if value is None else _("Allow pickups of {km} km", km=figure(value))
+        return (
+            _("Allow any distance to a collection centre")
+            if value is None
+            else _("Allow {km} km to a collection centre", km=figure(value))
+        )
     if key == "emission_cap":
         return _("Raise the emission cap to {cap}", cap=with_unit(figure(value, 4), "t CO₂e"))
     if key == "plan":

@@ -16,6 +16,7 @@ from ...language.units import figure, titled
 from ...scenario import LEVERS, Scenario, as_text
 from ...tiers import TIERS, leg_label
 from .balance import balance_rows
+from .counts import free_landfills
 from .distances import KM_SOURCES
 from .sentences import kind_of
 
@@ -59,12 +60,12 @@ def capacities(case: Case, scenario: Scenario) -> dict[str, float]:
     return {site: float(t) for site, t in zip([*sites, *case.recycler_ids], most, strict=True) if t < float("inf")}
 
 
-def site_state(site: str, plan: Plan, forced: tuple[set[str], set[str]]) -> str:
+def site_state(case: Case, site: str, plan: Plan, forced: tuple[set[str], set[str]]) -> str:
     if site in forced[0]:
         return _("forced open")
     if site in forced[1]:
         return _("forced closed")
-    if any(plant.exists and plant.id == site for plant in plan.plants):
+    if site in plan.recyclers or (site in free_landfills(case) and site in plan.sites):
         return _("in use")
     return _("open") if site in plan.sites else _("unused")
 
@@ -78,7 +79,7 @@ def sites_table(case: Case, plan: Plan, only_open: bool = False) -> pd.DataFrame
             _("Id"): sites,
             _("Site"): [str(case.names[site]) for site in sites],
             _("Tier"): [kind_of(case, site) for site in sites],
-            _("State"): [site_state(site, plan, forced) for site in sites],
+            _("State"): [site_state(case, site, plan, forced) for site in sites],
             _("Handles (t)"): [received.get(site, 0.0) for site in sites],
             _("Capacity (t)"): pd.Series([capacity.get(site) for site in sites], dtype=float),
             _("Utilisation (%)"): pd.Series(
@@ -90,7 +91,8 @@ def sites_table(case: Case, plan: Plan, only_open: bool = False) -> pd.DataFrame
 
 
 def open_sites_table(case: Case, plan: Plan) -> pd.DataFrame:
-    return sites_table(case, plan, only_open=True).iloc[:, [2, 1, 0, 4]]
+    table = sites_table(case, plan, only_open=True).iloc[:, [2, 1, 0, 4]]
+    return table[~table[_("Id")].isin(free_landfills(case))]
 
 
 def flows_table(case: Case, plan: Plan) -> pd.DataFrame:

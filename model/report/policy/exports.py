@@ -25,12 +25,14 @@ def policy_json(case: Case, policy: PolicyResult, instrument: str | None = None)
 
 def policy_document(case: Case, policy: PolicyResult, instrument: str | None = None) -> Document:
     """The answer, and then the plan under this instrument, or else under the first that works."""
-    working = {option.instrument: (option, option.plan) for option in policy.options if option.plan}
-    option, plan = working.get(instrument or "") or next(iter(working.values()))
+    option = policy.option(instrument)
+    option = option if option and option.plan else policy.option()
+    assert option and option.plan  # a mandate works wherever there is an answer
+    plan, instrument = option.plan, option.instrument
     paragraphs = [
-        said.public_cost_finding(case, policy),
+        said.payers_finding(case, policy, instrument),
         said.selling_finding(case, policy),
-        said.range_finding(case, policy),
+        said.range_finding(case, policy, instrument),
         scrap_range(case, plan.scenario),
         said.carbon_charge_note(case, policy),
         *said.obstacles(policy),
@@ -42,14 +44,20 @@ def policy_document(case: Case, policy: PolicyResult, instrument: str | None = N
     table = partial(figures.options_table, case, policy)
     title = _("The plan under “{instrument}”", instrument=LEVERS[option.instrument].label)
     sections = [
-        Section(_("The answer"), said.policy_finding(case, policy), paragraphs, notes=[said.OWNERS_NOTE]),
-        Section(_("Instruments"), table=table, media=["brief", "text"]),
-        Section("", table=partial(table, as_words=False), media=["workbook"], sheet=_("Instruments")),
+        Section(_("The answer"), said.policy_finding(case, policy, instrument), paragraphs, notes=[said.OWNERS_NOTE]),
         Section(
-            _("The share collected as the incentive rises"),
-            paragraphs=[said.curve_finding(case, policy)],
-            drawing=partial(figures.curve_chart, case, policy, 260),
+            _("Who pays in a year, against no policy"),
+            drawing=partial(figures.payers_chart, case, policy, option, 200),
+            media=["brief"] if policy.incentive_per_t else [],
         ),
+        Section(
+            _("The share collected at each level"),
+            paragraphs=[said.curve_finding(case, policy, option)],
+            drawing=partial(figures.curve_chart, case, policy, option, 240),
+            media=["brief", "workbook", "text"] if option.curve else [],
+        ),
+        Section(_("All four instruments side by side"), table=table, media=["brief", "text"]),
+        Section("", table=partial(table, as_words=False), media=["workbook"], sheet=_("Instruments")),
         Section("", table=partial(figures.curve_table, case, policy), media=["workbook"], sheet=_("Curve")),
         *(replace(one, media=set(one.media) & set(FILES)) for one in plan_sections(case, plan, title)),
         *text_notes(case, plan.scenario),

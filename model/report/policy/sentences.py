@@ -7,11 +7,19 @@ from ...language.units import Amount, percent, rounded, tonnes
 from ...scenario import LEVERS
 from ...studies.incentives import MANDATE
 from ...studies.policy import InstrumentResult, PolicyResult
+from ..plan.sentences import difference
+from ..sides import OWNERS
 
 OWNERS_NOTE = Text(
-    "This supposes that owners and recyclers take the cheapest course together. Real owners do not act on price alone: "
-    "habit and reputation count too."
+    "We suppose that owners and recyclers together choose whatever is cheapest for them. Real owners do not act on "
+    "price alone: habit and reputation count too."
 )
+_ANSWERS = {
+    "recycling_subsidy": Text("To collect {target}, pay {level} for each tonne dismantled."),
+    "landfill_tax": Text("To collect {target}, charge a tax of {level} on each tonne sent to landfill."),
+    "carbon_credit": Text("To collect {target}, pay {level} for each tonne of CO₂e that recycling saves."),
+    MANDATE: Text("To collect {target}, require it by law."),
+}
 _NEXT_TO_NOTHING_T = 20  # about one truckload, which would have to pay for a whole plant
 _BELOW_BREAK_EVEN = 0.6  # of the prices at which recycling just pays
 
@@ -28,9 +36,9 @@ def _level(case: Case, option: InstrumentResult) -> Amount:
     return Amount(option.round_level, case.currency)
 
 
-def policy_finding(case: Case, policy: PolicyResult) -> str:
-    """Until the threshold is proven, it gives only a round estimate."""
-    target, options = percent(policy.target), _working(policy)
+def policy_finding(case: Case, policy: PolicyResult, instrument: str | None = None) -> str:
+    """The one answer, for this instrument or the first that works. Until it is proven, only a round estimate."""
+    target = percent(policy.target)
     if policy.no_plan:
         if policy.status == "infeasible":
             return _("No policy can collect {target} with these settings.", target=target)
@@ -57,62 +65,63 @@ def policy_finding(case: Case, policy: PolicyResult) -> str:
             "levels below mean little. Try a later year or a larger region.",
             mass=tonnes(scrap) if scrap >= 1 else Amount(1000 * scrap, "kg"),
         )
-    subsidy, tax = options.get("recycling_subsidy"), options.get("landfill_tax")
-    if subsidy and tax:
-        return _(
-            "To collect {target}, pay {subsidy} a tonne recycled, or tax landfill by {tax}.",
-            target=target,
-            subsidy=_level(case, subsidy),
-            tax=_level(case, tax),
+    if (option := policy.option(instrument)) is None or option.level is None:
+        name = LEVERS[instrument or MANDATE].label
+        return sentences(
+            _("“{instrument}” cannot get {target} collected.", instrument=name, target=target), option and option.reason
         )
-    if subsidy:
-        return _("To collect {target}, pay {subsidy} a tonne recycled.", target=target, subsidy=_level(case, subsidy))
-    return _("To collect {target}, only a mandate works.", target=target)
+    return _(_ANSWERS[option.instrument].template, target=target, level=_level(case, option))
 
 
-def public_cost_finding(case: Case, policy: PolicyResult) -> str:
-    if not policy.incentive_per_t or policy.base is None:
+def shares_of_cost(policy: PolicyResult, option: InstrumentResult) -> tuple[float, float] | None:
+    """What the government pays, and what owners and recyclers do, beyond what they would with no policy."""
+    if not (policy.incentive_per_t and (now := option.balance) and (before := policy.without_policy)):
+        return None
+    return now.public_cost, difference(now.private_cost, before.private_cost)
+
+
+def payers_finding(case: Case, policy: PolicyResult, instrument: str | None = None) -> str:
+    if not ((option := policy.option(instrument)) and option.balance and (shares := shares_of_cost(policy, option))):
         return ""
-    balances = {key: option.plan.balance for key, option in _working(policy).items() if option.plan}
-    paid = {key: Amount(abs(balance.public_cost), case.currency) for key, balance in balances.items()}
-    burden = Amount(balances[MANDATE].private_cost - policy.base.balance.private_cost, case.currency, signed=True)
+    public, private = (Amount(abs(money), case.currency) for money in shares)
     return sentences(
-        "recycling_subsidy" in paid
-        and _("The subsidy costs the government {money} a year.", money=paid["recycling_subsidy"]),
-        "landfill_tax" in paid and _("The tax brings in {money} a year.", money=paid["landfill_tax"]),
-        _("A mandate costs it nothing, and changes the cost to owners and recyclers by {money}.", money=burden),
+        _("That gets {share} collected.", share=percent(option.balance.collected_share)),
+        _("It costs the government {money} a year.", money=public)
+        if shares[0] > 0
+        else _("It brings the government {money} a year.", money=public)
+        if shares[0]
+        else _("It costs the government nothing."),
+        _("Owners and recyclers pay {money} a year more than with no policy.", money=private)
+        if shares[1] >= 0
+        else _("Owners and recyclers are {money} a year better off than with no policy.", money=private),
     )
 
 
-def range_finding(case: Case, policy: PolicyResult) -> str:
+def range_finding(case: Case, policy: PolicyResult, instrument: str | None = None) -> str:
     """The answer at both ends of the cost book's ranges. Blank until both are known."""
     ends = [end for end in policy.ends.values() if end.incentive_per_t is not None]
-    if len(ends) < 2:
+    if len(ends) < 2 or (chosen := policy.option(instrument)) is None:
         return ""
 
     def needed(end: PolicyResult) -> str:
-        subsidy = end.options[0]
+        option = end.option(chosen.instrument)
         if not end.incentive_per_t:
             return _("no policy is needed")
-        return (
-            _("the subsidy is {money} a tonne", money=_level(case, subsidy))
-            if subsidy.level
-            else _("it takes a mandate")
-        )
+        if not (option and (shares := shares_of_cost(end, option))):
+            return _("it cannot work")
+        if option.instrument == MANDATE:
+            return _("owners and recyclers {money} a year", money=OWNERS.words(rounded(shares[1]), case.currency))
+        return _("it takes {money} a tonne", money=_level(case, option))
 
-    pays = {
-        bool(balance and balance.extra_cost < 0) for one in (policy, *ends) for balance in [one.options[-1].balance]
-    }
     return sentences(
         _(
-            "At the cheap end of the published costs {cheap}, and at the dear end {dear}.",
+            "The costs are assumed. With the most favourable published figures {cheap}, and with the least favourable "
+            "{dear}.",
             cheap=needed(ends[0]),
             dear=needed(ends[1]),
         ),
-        _("So whether any policy is needed depends on your own costs.")
-        if len({bool(one.incentive_per_t) for one in (policy, *ends)}) > 1
-        else len(pays) > 1
-        and _("Taken as a whole, recycling saves money in only part of that range, so put in your own costs."),
+        len({bool(one.incentive_per_t) for one in (policy, *ends)}) > 1
+        and _("So whether any policy is needed depends on your own costs."),
     )
 
 
@@ -139,37 +148,36 @@ def carbon_charge_note(case: Case, policy: PolicyResult) -> str:
     if not (policy.base and policy.incentive_per_t and (price := policy.base.scenario.carbon_price)):
         return ""
     return _(
-        "These levels include a carbon charge on trucks of {price} for each tonne of CO₂e, which is in none of the "
-        "costs shown. If nobody will really pay it, set the carbon price to 0.",
+        "This answer supposes that trucks are charged {price} for each tonne of CO₂e, although the costs shown leave "
+        "that charge out. If nobody will really pay it, set the carbon price to 0.",
         price=Amount(price, case.currency),
     )
 
 
-def curve_finding(case: Case, policy: PolicyResult) -> str:
-    """Where collection starts, and what the last tonnes cost. Blank until the curve is traced."""
-    rising = [step for step in policy.curve if step.collected_share > 0]
+def curve_finding(case: Case, policy: PolicyResult, option: InstrumentResult) -> str:
+    """Where collection starts, and what the last tonnes take. Blank until the curve is traced."""
+    rising = [step for step in option.curve if step.collected_share > 0]
     if policy.progress < 1 or not rising or not rising[-1].from_incentive:
         return ""
     first, last = rising[0], rising[-1]
     return sentences(
         first.from_incentive
+        and _("Below about {money} a tonne, nothing is collected.", money=Amount(first.from_incentive, case.currency)),
+        last is not first
         and _(
-            "Nothing is collected below a reward of {money} for each tonne collected.",
-            money=Amount(first.from_incentive, case.currency),
-        ),
-        _(
-            "The last tonnes, up to {share}, take {money}.",
+            "Collecting {share} takes about {money} a tonne.",
             share=percent(last.collected_share),
             money=Amount(last.from_incentive, case.currency),
         ),
-        not all(step.is_proven for step in policy.curve) and _("Some steps are not proven, and more may lie between."),
+        not all(step.is_proven for step in option.curve)
+        and _("The dotted parts of the line are not proven, and may hide further steps."),
     )
 
 
 def proof_note(policy: PolicyResult) -> str:
     if policy.status == "optimal":
-        return _("On these figures, no lower level reaches the target.")
-    return _("Not every solve was proven, so the levels may be somewhat off.")
+        return _("If the case's figures are right, no lower level reaches the target.")
+    return _("Some of the plans behind this answer are not proven the best, so the level may be somewhat off.")
 
 
 def obstacles(policy: PolicyResult) -> list[str]:

@@ -20,17 +20,22 @@ from . import sentences as said
 
 def _round(room: Room, one: Round) -> Iterator[Section]:
     case, number = room.case, one.number
-    chosen = one.choice and sentences(said.moves_text(case, one, one.choice), "→", said.entry_line(case, one.choice))
+    chosen = one.choice and sentences(
+        _("The chosen entry has these settings: {settings}.", settings=said.moves_text(case, one, one.choice)),
+        said.entry_line(case, one, one.choice),
+    )
     yield Section(
         _("Round {number}: {question}", number=number, question=said.question_text(one.question)),
         said.round_finding(case, one),
         [chosen, *said.agreement(case, one), said.start_note(case, one.question)],
-        drawing=partial(figures.board_chart, case, one, PAGE_WIDTH, 340, 12) if figures.marks(one) else None,
-        table=partial(figures.entries_table, case, one) if one.entries else None,
-        notes=[said.star_note(one.question)],
-        sheet=_("Round {number}", number=number),
+        drawing=partial(figures.board_chart, case, one, PAGE_WIDTH, 340, 12) if figures.marks(case, one) else None,
+        notes=[one.entries and said.star_note(one.question)],
         layout="flowing",
     )
+    if one.entries:
+        yield Section("", table=partial(figures.entries_table, case, one), media=["brief", "text"], layout="flowing")
+        sheet = _("Round {number}", number=number)
+        yield Section("", table=partial(figures.entries_sheet, case, one), media=["workbook"], sheet=sheet)
     start = partial(settings_table, case, one.question.start)
     yield Section("", table=start, media=["workbook"], sheet=_("Start {number}", number=number))
 

@@ -10,9 +10,11 @@ from ...language.i18n import _, sentences
 from ...language.units import Amount, emissions, figure, percent, titled
 from ...money import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, is_yuan
 from ...studies.frontier import FrontierResult, Segment
-from ..figures import Figure, axis, literal, new_figure, scaled_axis
-from ..plan.balance import EXTRA_COST, verdict
+from ..figures import Figure, axis, literal, new_figure
+from ..plan.balance import verdict
+from ..plan.counts import Counts
 from ..plan.sentences import STATUS_LABELS, compared
+from ..sides import EXTRA
 from ..style import ACCENT, CARBON, GREY
 
 
@@ -22,25 +24,27 @@ def frontier_finding(case: Case, frontier: FrontierResult) -> str:
         only = _("One plan is the best at every carbon price up to {price}.", price=_price(case, last.to_price))
         return sentences(only, verdict(case, first.plan.balance))
     saved = first.plan.emissions_t - last.plan.emissions_t
+    money = last.extra_cost - first.extra_cost
     facts = {
         "share": percent(saved / first.plan.emissions_t, 2),
         "mass": emissions(saved),
-        "first": Amount(first.extra_cost, case.currency, signed=True),
-        "last": Amount(last.extra_cost, case.currency, signed=True),
-        "price": _price(case, first.to_price),
+        "money": Amount(abs(money), case.currency),
         "top": _price(case, last.from_price),
     }
-    return _(
-        "As the carbon price rises to {top}, net cost against no recycling goes from {first} to {last}, and haulage "
-        "emissions fall by {share} ({mass}). The plan first changes at {price}.",
-        **facts,
+    return sentences(
+        _("A carbon price of {top} cuts the trucks' emissions by {share} ({mass}), and costs {money} a year.", **facts)
+        if money >= 0
+        else _(
+            "A carbon price of {top} cuts the trucks' emissions by {share} ({mass}), and saves {money} a year.", **facts
+        ),
+        _("Below {price}, the price does not change the plan.", price=_price(case, first.to_price)),
     )
 
 
 def frontier_caveat(frontier: FrontierResult) -> str:
     if frontier.is_proven:
-        return _("Every price is exact: no other plan is the best anywhere in between.")
-    return _("Hollow points are not proven. More plans may lie between them.")
+        return _("No other plan is the best at any price between these points.")
+    return _("The hollow points are not proven the best, and more plans may lie between them.")
 
 
 def _price(case: Case, price: float) -> str:
@@ -48,7 +52,7 @@ def _price(case: Case, price: float) -> str:
 
 
 def segment_finding(case: Case, plan: Plan, current: Plan) -> str:
-    return _("Against the current plan, it {comparison}.", comparison=compared(case, plan, current))
+    return _("Compared with the current plan, it {comparison}.", comparison=compared(case, plan, current))
 
 
 def segment_label(at: int, segment: Segment) -> str:
@@ -61,21 +65,19 @@ def segment_label(at: int, segment: Segment) -> str:
 
 
 def frontier_table(case: Case, frontier: FrontierResult) -> pd.DataFrame:
-    headings = [_("Plan"), _("From carbon price"), _("To carbon price")]
-    headings += [titled(EXTRA_COST, case.currency), _("Emissions (t CO₂e)"), _("Sites open"), _("Proof")]
-    rows = [
-        (
-            at,
-            figure(round(s.from_price, 2), 9),
-            figure(round(s.to_price, 2), 9),
-            s.extra_cost,
-            s.plan.emissions_t,
-            len(s.plan.sites),
-            str(STATUS_LABELS["optimal" if s.is_proven else "feasible"]),
-        )
-        for at, s in enumerate(frontier.segments, 1)
-    ]
-    return pd.DataFrame(rows, columns=headings)
+    segments = frontier.segments
+    counts = [Counts.of(case, segment.plan).labelled(case) for segment in segments]
+    return pd.DataFrame(
+        {
+            _("Plan"): range(1, len(segments) + 1),
+            _("From carbon price"): [figure(round(s.from_price, 2), 9) for s in segments],
+            _("To carbon price"): [figure(round(s.to_price, 2), 9) for s in segments],
+            **EXTRA.column([s.extra_cost for s in segments], case.currency),
+            _("Emissions (t CO₂e)"): [s.plan.emissions_t for s in segments],
+            **{str(label): [own[label] for own in counts] for label in counts[0]},
+            _("Proof"): [str(STATUS_LABELS["optimal" if s.is_proven else "feasible"]) for s in segments],
+        }
+    )
 
 
 def _marked_prices(case: Case, current_price: float) -> dict[float, str]:
@@ -90,7 +92,7 @@ def _marked_prices(case: Case, current_price: float) -> dict[float, str]:
 def frontier_chart(case: Case, frontier: FrontierResult, current_price: float, chosen: int, height: int) -> Figure:
     plans = [segment.plan for segment in frontier.segments]
     extra = [plan.balance.extra_cost for plan in plans]
-    size, cost_axis = scaled_axis(EXTRA_COST, case.currency, max(map(abs, extra)))
+    size, cost_axis = EXTRA.axis(extra, case.currency)
     xs, ys = [plan.emissions_t for plan in plans], [cost / size for cost in extra]
     trace = {
         "x": xs,
@@ -132,7 +134,7 @@ def frontier_chart(case: Case, frontier: FrontierResult, current_price: float, c
 
 
 def _figures(case: Case, plan: Plan) -> str:
-    return f"{Amount(plan.balance.extra_cost, case.currency)}, {emissions(plan.emissions_t)}"
+    return f"{EXTRA.words(plan.balance.extra_cost, case.currency)}, {emissions(plan.emissions_t)}"
 
 
 def abatement_chart(case: Case, frontier: FrontierResult, current_price: float, height: int) -> Figure:
@@ -165,6 +167,6 @@ def abatement_chart(case: Case, frontier: FrontierResult, current_price: float, 
         [steps, *lines],
         height,
         xaxis=axis(titled(_("Emissions avoided"), "t CO₂e")),
-        yaxis=axis(titled(_("Cost of the next tonne"), case.currency), type="log", dtick="D2"),
+        yaxis=axis(titled(_("Cost of avoiding one more tonne"), case.currency), type="log", dtick="D2"),
         showlegend=False,
     )

@@ -16,7 +16,9 @@ from ...studies.variants import Outcome, SweepResult, Variant
 from ...tiers import TIER_LABELS, TIERS
 from ..figures import Figure, axis, literal, new_figure, scaled_axis, wrapped
 from ..plan.balance import EXTRA_COST, GROSS_COST, NET_CARBON
+from ..plan.counts import NEW_PLANTS, Counts
 from ..plan.sentences import STATUS_LABELS, difference
+from ..sides import EMITTED, EXTRA, MODULE, MODULE_TAKEN_DOWN, Sides
 from ..style import ACCENT, CARBON, GREY, SECOND, see_through
 
 _SIGNS = {"infeasible": "×", "feasible": "*", "unknown": "?", "failed": "!"}
@@ -28,6 +30,7 @@ class Measure:
     field: str
     unit: str | None  # None: the case's currency
     needs_materials: bool = False
+    sides: Sides | None = None  # for a figure that may be below zero
 
     def of(self, outcome: Outcome) -> float | None:
         value: float | None = getattr(outcome, self.field)
@@ -36,14 +39,23 @@ class Measure:
     def unit_in(self, case: Case) -> str:
         return case.currency if self.unit is None else self.unit
 
+    def words(self, case: Case, value: float) -> str:
+        return self.sides.words(value, self.unit_in(case)) if self.sides else str(Amount(value, self.unit_in(case)))
+
+    def column(self, case: Case, outcomes: Sequence[Outcome]) -> dict[str, list[Any]]:
+        values, unit = list(map(self.of, outcomes)), self.unit_in(case)
+        return self.sides.column(values, unit) if self.sides else {titled(self.label, unit): values}
+
 
 MEASURES = {
-    "cost": Measure(EXTRA_COST, "extra_cost", None),
+    "cost": Measure(EXTRA_COST, "extra_cost", None, sides=EXTRA),
     "emissions": Measure(Text("Haulage emissions"), "emissions_t", "t CO₂e"),
-    "sites": Measure(Text("Sites open"), "site_count", ""),
-    "net": Measure(NET_CARBON, "net_emissions_t", "t CO₂e", True),
-    "fee": Measure(Text("Cost of a retired module"), "fee_per_module", None, True),
-    "full fee": Measure(Text("Cost of a retired module, with taking down"), "fee_with_removal_per_module", None, True),
+    "plants": Measure(NEW_PLANTS, "new_plants", ""),
+    "net": Measure(NET_CARBON, "net_emissions_t", "t CO₂e", True, EMITTED),
+    "fee": Measure(Text("Cost of a retired module"), "fee_per_module", None, True, MODULE),
+    "full fee": Measure(
+        Text("Cost of a retired module, with its removal"), "fee_with_removal_per_module", None, True, MODULE_TAKEN_DOWN
+    ),
     "uncollected": Measure(Text("Uncollected"), "uncollected_t", "t"),
     "gross": Measure(GROSS_COST, "gross_cost", None),
 }
@@ -71,7 +83,7 @@ def batch_caveat(batch: SweepResult) -> str:
     return sentences(
         *(
             _(
-                "{sign} {status}: {count} of {all}.",
+                "The sign {sign} means “{status}”, which applies to {count} of the {all} results.",
                 sign=sign,
                 status=STATUS_LABELS[status],
                 count=count,
@@ -83,45 +95,64 @@ def batch_caveat(batch: SweepResult) -> str:
     )
 
 
-def batch_table(case: Case, batch: SweepResult, sites: bool = False) -> pd.DataFrame:
-    """One row for each variant. With `sites` it is for a file: plain values, and the ids of the open sites."""
+def batch_table(case: Case, batch: SweepResult) -> pd.DataFrame:
+    """One row for each variant, for people to read."""
+    outcomes, measures = [outcome for _variant, outcome in batch.solved], measures_for(case)
+    columns: dict[str, list[Any]] = {
+        INPUTS[key].title(case.currency): [
+            INPUTS[key].show(variant.settings[key]) if key in variant.settings else ""
+            for variant, _outcome in batch.solved
+        ]
+        for key in batch.vary
+    }
+    for name in dict.fromkeys(("cost", telling_measure(case, batch.vary), "net", "emissions", "uncollected")):
+        columns |= measures[name].column(case, outcomes) if name in measures else {}
+    counts = [Counts.among(case, (*one.sites, *one.recyclers)).labelled(case) if one.open else {} for one in outcomes]
+    for label in Counts(0, 0, 0).labelled(case):
+        columns[str(label)] = [own.get(label) for own in counts]
+    columns[_("Proof")] = [str(STATUS_LABELS[outcome.status]) for outcome in outcomes]
+    columns[_("Why")] = [sentences(*outcome.messages) for outcome in outcomes]
+    return pd.DataFrame(columns)
 
-    def setting(key: str, value: Any) -> Any:
-        if sites:
-            return value if isinstance(value, int | float) else as_text(value)
-        return INPUTS[key].show(value)
 
-    def settings(variant: Variant, keys: list[str]) -> dict[str, Any]:
-        given = variant.settings
-        return {INPUTS[key].title(case.currency): setting(key, given[key]) if key in given else "" for key in keys}
+def batch_file_table(case: Case, batch: SweepResult) -> pd.DataFrame:
+    """Plain values, and the ids of the open sites. Spreadsheets may read its columns by their place, so those stay."""
 
-    keys = list(dict.fromkeys(key for variant in batch.variants for key in variant.settings))
-    late = [key for key in keys if sites and key in _ACCOUNT_INPUTS]
-    last = [LIFE] if sites and {LIFE, SPREAD} <= {*keys} else []  # in the futures
+    late = [key for key in batch.vary if key in _ACCOUNT_INPUTS]
+    last = [LIFE] if {LIFE, SPREAD} <= {*batch.vary} else []  # in the futures
+
+    def settings(variant: Variant, keys: Iterable[str]) -> dict[str, Any]:
+        given = {key: variant.settings.get(key, "") for key in keys}
+        return {
+            INPUTS[key].title(case.currency): value if isinstance(value, int | float) else as_text(value)
+            for key, value in given.items()
+        }
+
     figures = [m for name, m in measures_for(case).items() if name == "uncollected" or m.needs_materials]
-    rows = []
-    for variant, outcome in batch.solved:
-        head = settings(variant, [key for key in keys if key not in late + last]) | {
+    rows = [
+        {
+            **settings(variant, (key for key in batch.vary if key not in late + last)),
             _("Proof"): str(STATUS_LABELS[outcome.status]),
             titled(_("Total cost"), case.currency): outcome.gross_cost,
             _("Emissions (t CO₂e)"): outcome.emissions_t,
-        }
-        accounts = settings(variant, late) | {titled(m.label, m.unit_in(case)): m.of(outcome) for m in figures}
-        siting = {
             **{str(TIER_LABELS[tier]): len(outcome.open[tier]) if outcome.open else None for tier in TIERS},
-            **({_("Sites open"): ",".join(outcome.sites)} if sites else {}),
+            _("Sites open"): ",".join(outcome.sites),
             _("Why"): sentences(*outcome.messages),
+            **settings(variant, late),
+            **{titled(m.label, m.unit_in(case)): m.of(outcome) for m in figures},
+            titled(EXTRA_COST, case.currency): outcome.extra_cost,
+            **settings(variant, last),
         }
-        # Spreadsheets may read a file's columns by their place, so there the accounts come last.
-        extra = {titled(EXTRA_COST, case.currency): outcome.extra_cost} | settings(variant, last)
-        rows.append(
-            head | siting | accounts | extra if sites else settings(variant, keys) | extra | head | accounts | siting
-        )
+        for variant, outcome in batch.solved
+    ]
     return pd.DataFrame(rows)
 
 
 def _described(variant: Variant) -> Listed:
-    return Listed(f"{INPUTS[key].label} = {INPUTS[key].show(value)}" for key, value in variant.settings.items())
+    return Listed(
+        _("{name} at {value}", name=INPUTS[key].label, value=INPUTS[key].show(value))
+        for key, value in variant.settings.items()
+    )
 
 
 def sweep_finding(case: Case, batch: SweepResult, measure: Measure) -> str:
@@ -131,22 +162,22 @@ def sweep_finding(case: Case, batch: SweepResult, measure: Measure) -> str:
             return _("Nothing is collected, so a retired module has no cost of recycling.")
         return _("None of these settings gives a plan.")
     (low, at_low, lowest), (high, at_high, highest) = (pick(found, key=lambda row: row[0]) for pick in (min, max))
-    unit = measure.unit_in(case)
+    name = measure.sides.title if measure.sides else measure.label
     if low == high:
-        return _("{measure}: {value} wherever there is a plan.", measure=measure.label, value=Amount(low, unit))
+        return _("{measure}: {value}, whatever the settings tried.", measure=name, value=measure.words(case, low))
     less = difference(highest.collected_t or 0, lowest.collected_t or 0)
     return sentences(
         _(
-            "{measure}: lowest at {low} ({low_settings}), highest at {high} ({high_settings}).",
-            measure=measure.label,
-            low=Amount(low, unit),
+            "{measure}: {low} with {low_settings}, and {high} with {high_settings}.",
+            measure=name,
+            low=measure.words(case, low),
             low_settings=_described(at_low),
-            high=Amount(high, unit),
+            high=measure.words(case, high),
             high_settings=_described(at_high),
         ),
         less > 0
         and measure.field not in ("uncollected_t", "extra_cost")
-        and _("The lowest collects {mass} less, so it is not simply better.", mass=tonnes(less)),
+        and _("The first of these collects {mass} less, so it is not simply better.", mass=tonnes(less)),
     )
 
 
@@ -173,7 +204,8 @@ def sweep_chart(case: Case, batch: SweepResult, measure: Measure, height: int) -
     keys, unit = list(batch.variants[0].settings), measure.unit_in(case)
     values = [measure.of(outcome) for _variant, outcome in batch.solved]
     known = [value for value in values if value is not None] or [0]
-    size, value_axis = scaled_axis(measure.label, unit, max(map(abs, known)))
+    sides = measure.sides
+    size, value_axis = sides.axis(known, unit) if sides else scaled_axis(measure.label, unit, max(map(abs, known)))
     scaled = [None if value is None else value / size for value in values]
     labels = [[INPUTS[key].show(variant.settings[key]) for variant, _outcome in batch.solved] for key in keys]
     axes = []
@@ -182,14 +214,15 @@ def sweep_chart(case: Case, batch: SweepResult, measure: Measure, height: int) -
         order = {"type": "category", "categoryarray": steps, "range": [-0.5, len(steps) - 0.5]}
         axes.append(axis(INPUTS[key].title(case.currency), showgrid=False, **order))
     tips = [
-        literal(f"{_described(variant)}: {STATUS_LABELS[outcome.status] if value is None else Amount(value, unit)}")
-        for (variant, outcome), value in zip(batch.solved, values, strict=True)
+        literal(f"{_described(v)}: {STATUS_LABELS[outcome.status] if value is None else measure.words(case, value)}")
+        for (v, outcome), value in zip(batch.solved, values, strict=True)
     ]
     common = {"x": labels[0], "hovertext": tips, "hoverinfo": "text"}
     if len(keys) == 1:
         line = common | {"y": scaled, "mode": "lines+markers", "line": {"color": ACCENT}, "showlegend": False}
         marks = flaw_marks(batch, labels[0], [min(known) / size if value is None else value for value in scaled])
         return new_figure([line, *marks], height, xaxis=axes[0], yaxis=value_axis, showlegend=True)
+    worded = {key: value_axis[key] for key in ("tickvals", "ticktext") if key in value_axis}
     heat = common | {
         "type": "heatmap",
         "y": labels[1],
@@ -198,13 +231,18 @@ def sweep_chart(case: Case, batch: SweepResult, measure: Measure, height: int) -
         "colorbar": {
             "title": {"text": value_axis["title"]["text"], "side": "right"},
             "thickness": 12,
+            **worded,
             "outlinewidth": 0,
         },
         "xgap": 2,
         "ygap": 2,
     }
+
+    def cell(value: float) -> str:
+        return sides.words(-value) if sides and not sides.shared(known) else figure(value, 4)
+
     texts = [
-        ("" if value is None else figure(value, 4)) + _SIGNS.get(outcome.status, "")
+        ("" if value is None else cell(value)) + _SIGNS.get(outcome.status, "")
         for (_variant, outcome), value in zip(batch.solved, scaled, strict=True)
     ]
     cells = common | {"y": labels[1], "mode": "text", "text": texts}
@@ -239,9 +277,9 @@ def tornado_finding(case: Case, batch: SweepResult, measure: Measure) -> str:
         return ""
     key, ends = next(iter(swings.items()))
     if not _reach(ends):
-        return _("No input changes “{measure}” when it is {swing} off.", measure=measure.label, swing=percent(SWING))
+        return _("No input changes “{measure}” if it is wrong by {swing}.", measure=measure.label, swing=percent(SWING))
     return _(
-        "“{input}” matters most: if it is {swing} off, “{measure}” moves by up to {amount}.",
+        "“{input}” matters most. If it is wrong by {swing}, “{measure}” changes by up to {amount}.",
         input=_input_name(key),
         swing=percent(SWING),
         measure=measure.label,

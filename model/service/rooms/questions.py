@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from ...formulation.forecast import FORECAST_LEVERS
-from ...formulation.shares import RATES
 from ...language.errors import InputError
 from ...language.i18n import Text
 from ...scenario import INSTRUMENTS, LEVERS, Scenario
@@ -26,9 +25,14 @@ class ReadyQuestion:
 
 
 READY_QUESTIONS = (
-    ReadyQuestion(Text("Cut the most carbon for the least cost"), tuple(RATES)),
+    ReadyQuestion(
+        Text("Cut the most carbon for the least cost"), ("carbon_price", "max_collection", "max_remanufacturing")
+    ),
     ReadyQuestion(Text("Collect 80% at the least public cost"), INSTRUMENTS[:3], 0.8),
     ReadyQuestion(Text("Which places should host a site, and what does that cost?"), ("open_sites", "closed_sites")),
+    ReadyQuestion(
+        Text("How many new plants do we need, and where?"), ("max_remanufacturing", "open_sites", "closed_sites")
+    ),
 )
 
 

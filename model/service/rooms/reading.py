@@ -1,7 +1,6 @@
 """Reading rooms from the store."""
 
 import json
-from dataclasses import replace
 from sqlite3 import Connection
 from typing import Any
 
@@ -43,8 +42,9 @@ def room_in(db: Connection, code: str) -> tuple[Room, str] | None:
 
 
 def _entry(id: str, name: str, moves: str, figures: str | None, votes: int, place: int) -> Entry:
-    known = from_json(figures) if figures else None
-    found = replace(Figures(**known), sites=tuple(known["sites"])) if known else None
+    known = from_json(figures) if figures else {}
+    fields: dict[str, Any] = {key: tuple(value) if isinstance(value, list) else value for key, value in known.items()}
+    found = Figures(**fields) if known else None
     return Entry(id, name, from_json(moves), found, votes, place)
 
 

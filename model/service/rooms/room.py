@@ -23,15 +23,18 @@ class Figures:
     collected_share: float | None = None
     gap: float | None = None
     sites: tuple[str, ...] = ()
+    recyclers: tuple[str, ...] = ()  # those in use
+    start: tuple[float, float, float] | None = None  # the round's starting `point`. Earlier releases kept none
 
     @classmethod
-    def of(cls, result: Result) -> "Figures":
+    def of(cls, result: Result, start: Result | None = None) -> "Figures":
         if not isinstance(result, Plan):
             return cls(result.status)
         balance = result.balance
         carbon = result.emissions_t if balance.net_emissions_t is None else balance.net_emissions_t
         money = (balance.extra_cost, balance.public_cost)
-        return cls(result.status, *money, carbon, balance.collected_share, result.gap, result.sites)
+        used, began = (result.sites, result.recyclers), cls.of(start).point if start else None
+        return cls(result.status, *money, carbon, balance.collected_share, result.gap, *used, began)
 
     @property
     def point(self) -> tuple[float, float, float] | None:
@@ -80,6 +83,12 @@ class Round:
 
     def scenario(self, moves: Mapping[str, Any]) -> Scenario:
         return self.question.start.changed(moves)
+
+    @property
+    def start_point(self) -> tuple[float, float, float] | None:
+        """The figures of the starting scenario, if they are known. The earliest serve every entry."""
+        known = (entry.figures.start if entry.moves else entry.point for entry in self.entries if entry.figures)
+        return next(filter(None, known), None)
 
     @property
     def has_finished_vote(self) -> bool:

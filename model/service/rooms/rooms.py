@@ -167,10 +167,10 @@ class Rooms:
 
     # The server
 
-    def record(self, code: str, entry: str, result: Result) -> None:
-        """Stores an entry's figures, unless it has them already."""
+    def record(self, code: str, entry: str, result: Result, start: Result | None = None) -> None:
+        """Stores an entry's figures beside those of its round's start, unless it has them already."""
         flows = [vars(flow) for flow in result.flows] if isinstance(result, Plan) else []
-        row = (json.dumps(asdict(Figures.of(result))), json.dumps(flows), entry)
+        row = (json.dumps(asdict(Figures.of(result, start))), json.dumps(flows), entry)
         with self._lock:
             with self.database.transaction() as db:
                 db.execute("UPDATE entries SET figures = ?, flows = ? WHERE id = ? AND figures IS NULL", row)

@@ -2,9 +2,11 @@
 
 import logging
 import threading
+from collections.abc import Hashable
 
-from ...formulation.plan import NoPlan
+from ...formulation.plan import NoPlan, Result
 from ...language.errors import InputError
+from ...scenario import Scenario
 from ..planner import Planner
 from ..store.database import StoreError
 from .room import Entry, Room, Round
@@ -12,6 +14,7 @@ from .rooms import Rooms
 
 _POLL_SECONDS = 0.25
 _RETRY_SECONDS = 5.0
+_START = "start"
 
 _log = logging.getLogger(__name__)
 
@@ -55,15 +58,21 @@ class Scorer:
         unsolved = {entry.id for room, one, entry in reversed(waiting) if not self._score(room, one, entry)}
         for gone in self._asked - unsolved:
             self._planner.leave(gone)
+            self._planner.leave((gone, _START))
         self._asked = unsolved
         return bool(unsolved)
 
     def _score(self, room: Room, one: Round, entry: Entry) -> bool:
-        scenario = one.scenario(entry.moves)
+        """The round's start is worked out beside it, under an asker of its own."""
+        is_new = entry.id not in self._asked
+        start = self._result(room, one.question.start, (entry.id, _START), is_new=False)
+        result = self._result(room, one.scenario(entry.moves), entry.id, is_new)
+        if result and start:
+            self._rooms.record(room.code, entry.id, result, start)
+        return bool(result and start)
+
+    def _result(self, room: Room, scenario: Scenario, asker: Hashable, is_new: bool) -> Result | None:
         try:
-            result = self._planner.ask_first(room.case, scenario, entry.id, is_new=entry.id not in self._asked)
+            return self._planner.ask_first(room.case, scenario, asker, is_new)
         except InputError as error:
-            result = NoPlan(scenario, "infeasible", tuple(problem.message for problem in error.problems))
-        if result:
-            self._rooms.record(room.code, entry.id, result)
-        return result is not None
+            return NoPlan(scenario, "infeasible", tuple(problem.message for problem in error.problems))
