@@ -22,14 +22,14 @@ class Sides:
     verbs: tuple[Text, Text]  # each holds {amount}
 
     def label(self, value: float) -> Text:
-        return self.labels[value < 0]
+        return self.labels[int(value < 0)]
 
     def words(self, value: float, unit: str = "") -> str:
         """Such as “saves 3 million CNY”."""
         return self._said(value, Amount(abs(value), unit))
 
     def _said(self, value: float, amount: object) -> str:
-        return _(self.verbs[value < 0].template, amount=amount)
+        return _(self.verbs[int(value < 0)].template, amount=amount)
 
     def shared(self, values: Sequence[float | None]) -> tuple[int, Text] | None:
         """The sign that makes them all positive, and their label. None if they lie on both sides."""

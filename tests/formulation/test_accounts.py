@@ -92,7 +92,7 @@ def test_the_finding_and_the_json_hold_at_the_edges(settings, words):
     plan = solve(CASE, **settings)
     assert words in said.fee_finding(CASE, plan.accounts)
     json.dumps(plan.to_dict(), allow_nan=False)
-    assert ("not a promise" in basis.money_basis(CASE, plan.accounts)) == ("material_price_scale" in settings)
+    assert ("not guaranteed" in basis.money_basis(CASE, plan.accounts)) == ("material_price_scale" in settings)
 
 
 def test_a_tonne_saved_is_priced_against_no_recycling():

@@ -48,7 +48,8 @@ def test_the_range_is_that_of_the_same_sites_at_both_ends_and_keeps_a_moved_leve
     held = hold(case, plan.sites)
     ends = [solve(at_range_end(case, is_cheap), collection_rate=0.7, **held) for is_cheap in (True, False)]
     assert cost_range(case, plan) == approx([end.balance.extra_cost for end in ends])
-    assert cost_range(tiny := case_of(TINY), solve(tiny)) is None
+    tiny = case_of(TINY)
+    assert cost_range(tiny, solve(tiny)) is None
 
 
 def test_a_plant_is_counted_once_and_a_landfill_never():

@@ -222,7 +222,7 @@ def sweep_chart(case: Case, batch: SweepResult, measure: Measure, height: int) -
         line = common | {"y": scaled, "mode": "lines+markers", "line": {"color": ACCENT}, "showlegend": False}
         marks = flaw_marks(batch, labels[0], [min(known) / size if value is None else value for value in scaled])
         return new_figure([line, *marks], height, xaxis=axes[0], yaxis=value_axis, showlegend=True)
-    worded = {key: value_axis[key] for key in ("tickvals", "ticktext") if key in value_axis}
+    worded: dict[str, Any] = {key: value_axis[key] for key in ("tickvals", "ticktext") if key in value_axis}
     heat = common | {
         "type": "heatmap",
         "y": labels[1],
