@@ -140,7 +140,8 @@ def test_a_case_with_no_materials_is_offered_the_bundled_table(tmp_path):
     assert run("convert", tiny, out, "--add-materials").exit_code == 0
     printed = run("solve", out).stdout
     assert all(
-        words in printed for words in ("Net carbon is -", "Against no recycling", "Material prices are estimates.")
+        words in printed
+        for words in ("On balance, the plan saves", "tonne of CO₂e saved", "Material prices are estimates.")
     )
 
 
