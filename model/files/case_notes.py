@@ -17,7 +17,7 @@ class CaseNotes:
     sources: tuple[tuple[Name, Name], ...] = ()  # title and text
     presets: dict[Name, dict[str, Any]] = field(default_factory=dict)
     published: dict[str, Name] = field(default_factory=dict)  # the caveat of each named plan that is from a paper
-    scope: Name | None = None  # what its tonnes cover, for beside a headline
+    scope: Name | None = None  # what its tonnes cover, for beside their range
     needs: dict[Name, list[str]] = field(default_factory=dict)  # by a source's title: the table and column it is about
 
 

@@ -14,7 +14,8 @@ from model.files.scenario_files import read_scenario_file
 from model.formulation.forecast import installed_mw
 from model.formulation.unused import unused_inputs
 from model.report.plan.distances import distance_note
-from model.report.plan.provenance import caveat, source_notes
+from model.report.plan.provenance import source_notes
+from model.report.studies.forecast_report import scrap_range
 from model.studies.scheme import as_scheme, has_target
 from scripts.build_australia import australia
 from scripts.build_germany import germany
@@ -76,7 +77,8 @@ def test_the_docs_compare_the_cases_as_they_are_with_what_is_published():
 
 def test_australia_says_what_is_left_out_and_what_is_fitted():
     case = bundled_case("australia")
-    assert "Solar farms are left out" in caveat(case) and "fitted" in caveat(case)
+    said = scrap_range(case, case.default_scenario)
+    assert "Solar farms are left out" in said and "fitted" in said
     assert f"life of {case.default_scenario.lifetime} years" in dict(source_notes(case))["Fitted"]
 
 

@@ -263,7 +263,7 @@ def _show_case_choices(draft: ImportDraft) -> None:
             options.process,
             _setter(draft, "process"),
             placeholder=_("automatic"),
-            width=180,
+            width=330,
         )
     with st.container(horizontal=True, gap="xsmall"):
         bound = mirror("import zones", options.zones or usual_zones, _setter(draft, "zones"))

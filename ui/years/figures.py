@@ -21,7 +21,7 @@ from ui.widgets.text import bullets, note, say
 
 TYPED = "typed by year"  # in the session: each editor's rows, so that they outlast a visit to another page
 _FIRST_ROWS = "first rows by year"
-_WIDTH = 300
+_WIDTH = 340
 
 
 def show_known_tonnes() -> None:
@@ -102,7 +102,7 @@ def _typed_rows(name: str, heading: str, start: Mapping[int, float | None]) -> l
         first[key] = pd.DataFrame(typed.get(name) or list(start.items()), columns=["year", "value"], dtype=float)
     columns = {
         "year": st.column_config.NumberColumn(_("Year"), format="%d", step=1),
-        "value": st.column_config.NumberColumn(heading, format="plain"),
+        "value": st.column_config.NumberColumn(heading, format="localized"),
     }
     table = st.data_editor(
         first[key], key=key, num_rows="dynamic", hide_index=True, column_config=columns, placeholder="", width=_WIDTH

@@ -16,8 +16,6 @@ from ..case_reader.reading import site_id
 from ..loading import DEFAULT_CASE, bundled_case
 from .currency import checked_rate, converted_table, in_currency
 
-_ROOM_FOR_RECYCLERS = 50
-
 
 def usual_figures(rate: float = 1.0) -> pd.DataFrame:
     """A row for each tier: the costs of the default case, and no limit on throughput, so that a plan exists."""
@@ -30,19 +28,13 @@ def usual_materials() -> pd.DataFrame:
     return bundled_case(DEFAULT_CASE).tables["materials"].copy()
 
 
-def most_places(zone_count: int, leaves_room: bool = False) -> int:
-    """At how many zones all four tiers can stand, within the limits on sites and lanes.
-
-    With `leaves_room`, a second process at each place and some recyclers still fit.
-    """
-    each, others = len(TIERS) + leaves_room, zone_count + _ROOM_FOR_RECYCLERS * leaves_room
-    counts = range(min(zone_count, limits.MOST_SITES // each), 0, -1)
-    return next((count for count in counts if count * (others + each * count) <= limits.MOST_LANES), 0)
+def most_places(zone_count: int) -> int:
+    """At how many zones all four tiers can stand, within the limits on sites and lanes."""
+    counts = range(min(zone_count, limits.MOST_SITES // len(TIERS)), 0, -1)
+    return next((count for count in counts if count * (zone_count + 4 * count) <= limits.MOST_LANES), 0)
 
 
-def with_proposed_sites(
-    contents: Contents, currency: str | None = None, rate: float | None = None, leaves_room: bool = False
-) -> Case:
+def with_proposed_sites(contents: Contents, currency: str | None = None, rate: float | None = None) -> Case:
     """A case with no sites gets candidates, and is put into `currency` or its own, which needs a rate unless CNY."""
     contents.sheets = [(name, cache(read)) for name, read in contents.sheets]
     try:
@@ -51,18 +43,16 @@ def with_proposed_sites(
         own = error.currency or PRICES_CURRENCY
         currency = currency or own
         rate = error.rate if rate is None and currency == own and not is_yuan(own) else rate
-        make_sites = partial(
-            propose_sites, figures=usual_figures(checked_rate(currency, rate)), leaves_room=leaves_room
-        )
+        make_sites = partial(propose_sites, figures=usual_figures(checked_rate(currency, rate)))
         return in_currency(assemble(contents, None, make_sites), currency, rate, ["sites"])
 
 
-def propose_sites(zones: pd.DataFrame, figures: pd.DataFrame | None = None, leaves_room: bool = False) -> pd.DataFrame:
+def propose_sites(zones: pd.DataFrame, figures: pd.DataFrame | None = None) -> pd.DataFrame:
     """Every tier at every zone, or at those with most scrap if the limits do not allow all."""
     figures = usual_figures() if figures is None else figures
     zones = zones.reset_index(drop=True)
     scrap = zones["scrap_t"].fillna(zones["scrap_mw"] * Scenario().tonnes_per_mw)
-    places = zones.loc[scrap.nlargest(most_places(len(zones), leaves_room)).index.sort_values()]
+    places = zones.loc[scrap.nlargest(most_places(len(zones))).index.sort_values()]
     rows = [
         {
             "id": site_id(place["id"], tier),

@@ -13,7 +13,7 @@ from ..bundle import contents_of
 from ..editing.additions import recyclers_within_reach, with_additions
 from ..editing.candidates import usual_materials, with_proposed_sites
 from ..editing.cost_books import BOOKS, CostBook, find_book
-from ..editing.costing import BOTH, with_book, with_process
+from ..editing.costing import with_book, with_process
 from ..editing.currency import in_currency
 from .options import AUTO, ImportOptions, OpenQuestion, not_used, too_many_zones
 from .region import fitting_book, is_covered, region_name
@@ -40,8 +40,7 @@ def new_case(file: str, found: Zoned, options: ImportOptions, thin_film_share: f
         settings += [("scrap_model", "regular_loss", "assumption"), ("later_installs", 1, "assumption")]
     tables["settings"] = pd.DataFrame(settings, columns=["key", "value", "source"], dtype=object)
     currency, rate = (None, None) if options.costs else (options.currency, options.rate)  # a book brings its own
-    leaves_room = options.process == BOTH or bool(options.recyclers)
-    return with_proposed_sites(contents_of(tables), currency, rate, leaves_room)
+    return with_proposed_sites(contents_of(tables), currency, rate)
 
 
 def costed(case: Case, options: ImportOptions) -> Case:

@@ -75,8 +75,7 @@ def closed_note(case: Case) -> str:
 def caveat(case: Case) -> str:
     """What a result rests on, for beside its headline."""
     is_assumed = case.recycler_ids and assumed_figures(case)[0]
-    fees = is_assumed and _("The recyclers' fees are our assumptions too.")
-    return sentences(notes_of(case).scope, _cost_caveat(case), fees)
+    return sentences(_cost_caveat(case), is_assumed and _("The recyclers' fees are our assumptions too."))
 
 
 def _cost_caveat(case: Case) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ...case import Case
+from ...files.case_notes import notes_of
 from ...formulation.fitting import TOTAL, without_totals, yearly_tonnes
 from ...formulation.forecast import (
     FORECAST_MODELS,
@@ -93,7 +94,11 @@ def scrap_range(case: Case, scenario: Scenario, years: range | None = None) -> s
     """The tonnes of the scenario's year, or of these years, under early and regular loss. Blank with no forecast."""
     if years is None and scenario.scrap_model == "table":
         return ""
-    scenario, years = forecasting(scenario), years or range(scenario.year, scenario.year + 1)
+    years = years or range(scenario.year, scenario.year + 1)
+    return sentences(_both_losses(case, forecasting(scenario), years), notes_of(case).scope)
+
+
+def _both_losses(case: Case, scenario: Scenario, years: range) -> str:
     used, early, regular = map(tonnes, _under_each_loss(case, scenario, years))
     life = figure(lifetime(scenario.changed({"scrap_model": "early_loss"})) or 0)
     when = _("in {year}", year=years[0]) if len(years) == 1 else _("from {a} to {b}", a=years[0], b=years[-1])
