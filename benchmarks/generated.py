@@ -1,6 +1,7 @@
 """Seeded cases."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -64,7 +65,7 @@ def open_region(zone_count: int, seed: int) -> Case:
 
 
 def as_imported(case: Case, book: str) -> Case:
-    """As the Data page leaves a region: with a cost book and its roads, both processes and the recyclers within reach."""
+    """As the Data page leaves a region: with a cost book, its roads, both processes and the recyclers in reach."""
     return with_recyclers(with_book(case, shipped_book(book), BOTH), AUTO)
 
 
@@ -82,7 +83,7 @@ def _imported_plants(
     out: Path, count: int, lat: tuple[float, float], lon: tuple[float, float], zones: int, size: float
 ) -> Path:
     random = np.random.default_rng(1)
-    plants = {"lat": random.uniform(*lat, count), "lon": random.uniform(*lon, count)}
+    plants: dict[str, Any] = {"lat": random.uniform(*lat, count), "lon": random.uniform(*lon, count)}
     plants |= {"capacity_mw": random.lognormal(size, 1, count), "year": random.integers(2012, 2025, count) * 1.0}
     pd.DataFrame(plants).round(4).astype({"year": int}).to_csv(file := out.with_suffix(".csv"), index=False)
     save_case(import_case(file, zones=zones, costs=AUTO, accept_total=True).case, out)

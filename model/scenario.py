@@ -595,7 +595,7 @@ class Scenario(BaseModel):
         return self.collection_target > self.collection_rate
 
 
-class _Levers(dict[str, Lever]):
+class Levers(dict[str, Lever]):
     """It lists the plain settings, and also describes any `KEY@YEAR` that is asked for."""
 
     def __missing__(self, key: str) -> Lever:
@@ -605,7 +605,7 @@ class _Levers(dict[str, Lever]):
         return replace(self[name], label=Text("{setting} in {year}", setting=self[name].label, year=year), unset=None)
 
 
-LEVERS: dict[str, Lever] = _Levers({key: field.metadata[0] for key, field in Scenario.model_fields.items()})
+LEVERS: dict[str, Lever] = Levers({key: field.metadata[0] for key, field in Scenario.model_fields.items()})
 INSTRUMENTS = ("recycling_subsidy", "landfill_tax", "carbon_credit", "collection_target")
 MONEY_KEYS = tuple(key for key, lever in LEVERS.items() if lever.is_money)
 

@@ -14,7 +14,7 @@ from ..language.errors import InputError, suggestion
 from ..language.i18n import Listed, Text
 from ..language.units import exact, rounded
 from ..lever import Lever
-from ..scenario import LEVERS, Scenario
+from ..scenario import LEVERS, Levers, Scenario
 from .sweeps import LIFE, MOST_VARIANTS, PRICES, SCRAP, swung
 from .variants import Variant, without_noise
 
@@ -22,7 +22,8 @@ DEFAULT_SAMPLES = 50
 SPREAD = "scrap_spread"
 Ranges = Mapping[str, tuple[float, float]]
 
-INPUTS: dict[str, Lever] = LEVERS | {
+INPUTS = Levers(LEVERS)
+INPUTS |= {
     SCRAP: Lever(Text("Total scrap ×"), Text("Multiplies the scrap of every zone."), most=100, step=0.1),
     SPREAD: Lever(
         Text("Shift between zones"),

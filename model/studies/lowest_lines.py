@@ -5,13 +5,14 @@ lines cross either finds a lower one, or proves that there is none between them.
 """
 
 from dataclasses import dataclass, field
-from math import inf
+from math import inf, isclose
 from typing import NamedTuple
 
 from ..formulation.plan import Plan
 
 _LEAST_GAIN = 1e-9  # of what siting can change
 _SAME_SLOPE = 1e-10  # of the steepest
+_SAME_PRICE = 1e-12  # a third line through a crossing that was proven moves it only by rounding
 _ROUNDING = 1e-13  # of the sums that a shortfall is the difference of
 
 
@@ -91,6 +92,7 @@ class LowestLines:
                 if other.slope < line.slope - same
             ]
             crossing, at = min(crossings, default=(top, 0))
+            crossing = next((at for at in self.checked if isclose(at, crossing, rel_tol=_SAME_PRICE)), crossing)
             end, following = min(max(crossing, start), top), self.lines[at]
             if end == top:
                 return [*found, Stretch(start, end, line)]

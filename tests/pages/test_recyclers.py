@@ -1,6 +1,8 @@
 from pytest import approx
 
+from model import load_case
 from tests.support.cases import TINY, case_of
+from tests.support.paths import REFERENCE
 
 
 def test_a_recycler_that_is_typed_in_changes_the_decision(visit):
@@ -35,3 +37,16 @@ def test_owners_who_sell_leave_a_tax_nothing_to_work_on(visit):
     assert (page.visitor.scenario.sold_share, page.visitor.scenario.sale_price) == approx((1, 4300))
     page.go("policy")
     assert "outbid those buyers" in page.text and "A landfill tax does not work" in page.text
+
+
+def test_every_page_opens_with_recyclers_processes_and_paths(visit):
+    page = visit("data")
+    page.upload_case(load_case(REFERENCE / "scheme"))
+    page.visitor.change({"total_scrap_t": 20_000, "last_year": 2030, "material_price_scale@2030": 0.9})
+    for name in ("network", "policy", "forecast", "compare", "tradeoff", "uncertainty", "learn"):
+        page.go(name)
+        assert page.errors == [] and "recyclers' disposal" not in page.text, name
+    page.visitor.pick_site("far")
+    page.go("network")
+    page.open_tab("beside the map", "Try a site")
+    assert "The best plan sends nothing to far" in page.text

@@ -24,7 +24,7 @@ from model.studies.frontier import trace_frontier
 from model.studies.futures import draw_futures
 from model.studies.policy import WITHOUT_POLICY, KnownLines, find_policy
 from model.studies.robustness import study_robustness
-from tests.support.cases import TINY, case_of, random_policy, write_folder
+from tests.support.cases import TINY, case_of, random_alternatives, random_policy, write_folder
 from tests.support.cli import run, run_json
 from tests.support.paths import REFERENCE
 from tests.support.reference import reference_case
@@ -222,3 +222,23 @@ def test_a_new_target_starts_from_the_plans_and_proofs_of_the_last(runner):
     first, *_, last = find_policy(case, scenario, 0.3, runner, False, known)
     assert first.options[0].level == approx(fresh.options[0].level) and last.status == "optimal"
     assert [option.level for option in last.options] == approx([option.level for option in fresh.options])
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_with_recyclers_and_processes_each_level_is_where_the_target_is_first_reached(seed, runner):
+    case, scenario = random_alternatives(seed, strictness=0)
+    scenario = scenario.changed(WITHOUT_POLICY | {"material_price_scale": 0.02, "recovery_standard": 0})
+    *_, found = find_policy(case, scenario, target := 0.7 * scenario.collection_rate, runner, in_full=False)
+
+    def reaches(key, level):
+        return solve(case, scenario, **{key: level}).balance.collected_share >= target - 1e-6
+
+    assert found.status in ("optimal", "infeasible")
+    for option in found.options[:3] if found.incentive_per_t else ():
+        if option.level is None:
+            assert option.reason and not reaches(option.instrument, 1e4)
+        else:
+            assert reaches(option.instrument, option.level * 1.0001) and not reaches(
+                option.instrument, option.level * 0.999
+            )
+            assert option.plan.total == approx(solve(case, option.plan.scenario).total, rel=1e-6, abs=1e-3)

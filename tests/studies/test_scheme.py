@@ -13,6 +13,7 @@ from model.cli import main
 from model.files.editing.currency import in_currency
 from model.files.editing.edits import with_settings
 from model.files.links import apply_leniently, link_query
+from model.files.scenario_files import read_scenario_file, write_scenario_file
 from model.formulation.fund import fund_of
 from model.formulation.horizon import build_horizon
 from model.formulation.plan import NoPlan
@@ -25,7 +26,8 @@ from model.studies.build_out import plan_build_out
 from model.studies.levy_ranges import swings
 from model.studies.scheme import as_scheme
 from tests.support.audit import assert_valid
-from tests.support.cases import TINY, case_of, with_random_alternatives
+from tests.support.cases import TINY, case_of, with_random_alternatives, write_folder
+from tests.support.cli import run
 from tests.support.paths import ROOT
 from tests.support.years import installs_of, random_years, tiny_years
 
@@ -205,3 +207,11 @@ def test_the_command_and_python_agree_and_the_files_are_written_in_both_language
 def test_a_build_out_names_the_fund_as_unused():
     found = build_out(tiny_years(1000), admin_cost=5, workers=1)
     assert found.warnings[0] == "Not used here: “Running the fund”. Only a scheme has a fund."
+
+
+def test_paths_are_kept_in_a_scenario_file_and_can_be_swept(tmp_path):
+    case = case_of(TINY, settings=TINY["settings"] + "landfill_tax@2030,80\n")
+    moved = case.scenario({"landfill_tax@2030": None, "freight_rate@2040": 2})
+    assert case.scenario(read_scenario_file("s.json", write_scenario_file(case, {"A": moved})).pick(None)) == moved
+    swept = run("sweep", write_folder(tmp_path / "tiny", TINY), "--vary", "freight_rate@2040=1,2", "--workers", "1")
+    assert "Freight rate in 2040" in swept.stdout

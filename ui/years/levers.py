@@ -93,6 +93,6 @@ def _show_path(asked: Scenario, years: range) -> None:
 def _show_editor(table: pd.DataFrame, heading: str, key: str) -> pd.DataFrame:
     columns = {
         "year": st.column_config.NumberColumn(_("Year"), format="%d", step=1),
-        "value": st.column_config.NumberColumn(heading, format="plain"),
+        "value": st.column_config.NumberColumn(heading, format="%.12g"),
     }
     return st.data_editor(table, key=key, num_rows="dynamic", hide_index=True, column_config=columns, placeholder="")

@@ -67,9 +67,11 @@ def assumed_figures(case: Case) -> tuple[list[str], list[str]]:
 def with_recyclers(case: Case, source: str) -> Case:
     """With the bundled recyclers within reach if `source` is "auto", and else with that file's table for its own."""
     if source.lower() != AUTO:
-        return _keeping_warnings(
-            case, assemble(replace(contents_of({}), sheets=[("recyclers", _sheet_in(source))]), case)
-        )
+        read = assemble(replace(contents_of({}), sheets=[("recyclers", _sheet_in(source))]), case)
+        if not read.recycler_ids or not _sheet_in(source)().rows:
+            message = Text("It lists no recycler. Give each a row, with the columns name, town, gate_fee and max_t.")
+            raise InputError(Problem(message, source))
+        return _keeping_warnings(case, read)
     if case.exchange_rate is None:
         raise InputError(rate_wanted(case.currency))
     if len(offered := recyclers_within_reach(case)):
