@@ -246,7 +246,7 @@ def candidates_map(case: Case) -> MapView:
         for one in case.recycler_ids
     ]
     key = [*recycler_keys(len(case.recycler_ids)), *key, _scrap_key()]
-    return MapView(case, _zones(case, case.default_scenario, 0.7), key, marks, anchors=_anchors(marks))
+    return MapView(case, _zones(case, case.default_scenario, 0.7), key, marks)
 
 
 def zones_map(case: Case) -> MapView:

@@ -70,11 +70,21 @@ def _site_layer(view: MapView, marks: dict[str, Placed], camera: Camera) -> Any:
 
 
 def _text_layer(name: str, labels: list[Label], **options: Any) -> Any:
-    rows = [{"at": one.position, "text": _inert(one.text), "offset": one.offset, "size": one.size} for one in labels]
+    rows = [
+        {
+            "at": one.position,
+            "text": _inert(one.text),
+            "offset": one.anchor_offset,
+            "anchor": one.anchor,
+            "size": one.size,
+        }
+        for one in labels
+    ]
     common = {
         "get_text": "text",
         "get_position": "at",
         "get_pixel_offset": "offset",
+        "get_text_anchor": "anchor",
         "get_size": "size",
         "character_set": String("auto"),
         "font_family": _FONT,

@@ -23,8 +23,8 @@ _BADGES = {"opens": _STROKE.format("M16 32h32M32 16v32"), "closes": _STROKE.form
 def icon(kind: str, state: State = "used") -> str:
     outline, colour = _OUTLINES[kind], GREY if state == "closes" else SITE_COLOURS[kind]
     if state == "unused":
-        look = f'fill="#fff" fill-opacity=".35" stroke="{colour}" stroke-width="12" stroke-linejoin="round"'
-        return f'<path d="{outline}" {look} opacity=".75" transform="translate(6 6) scale(.81)"/>'
+        look = f'fill="#fff" stroke="{colour}" stroke-width="15" stroke-linejoin="round"'
+        return f'<path d="{outline}" {look} transform="translate(8 8) scale(.75)"/>'
     inside = _BADGES.get(state, _FACTORY if kind in (PLANT, RECYCLER) else "")
     edge = f'stroke="#fff" stroke-width="{4 if inside else 7}" stroke-linejoin="round"'
     return f'<path d="{outline}" fill="{colour}" {edge}/>{inside}'

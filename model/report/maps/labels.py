@@ -36,8 +36,18 @@ _KIND_OF_PLACE = re.compile("(?<=..)(?:省|市|(?:维吾尔|壮族|回族)?自�
 class Label:
     text: str
     position: Point
-    offset: Offset
+    offset: Offset  # of its middle
     size: float
+    side: int = 0  # 1 to the right of its mark, -1 to the left
+
+    @property
+    def anchor(self) -> str:
+        """Fonts differ in width, so a name beside its mark is held by the end nearest to it."""
+        return ("end", "middle", "start")[self.side + 1]
+
+    @property
+    def anchor_offset(self) -> Offset:
+        return self.offset[0] - self.side * half_width(self.text, self.size), self.offset[1]
 
 
 @dataclass(frozen=True)
@@ -106,8 +116,10 @@ def _plant_label(one: Placed, named: list[Placed], lanes: Floats, room: _Room) -
         wide, high = max(half_width(line, 1.06 * size) for line in lines), 0.56 * size * len(lines)
         if offset := room.take(*one.pixel, wide, high, _best_first(one.size, wide, high, others, lanes - one.pixel)):
             x, y = one.offset[0] + offset[0], one.offset[1] + offset[1] - high
+            side = int(np.sign(offset[0])) if abs(offset[0]) > wide else 0
+            middles = [x - side * (wide - 1 - half_width(line, size)) for line in lines]
             return [
-                Label(line, one.mark.position, (x, y + (row + 0.5) * 1.12 * size), size)
+                Label(line, one.mark.position, (middles[row], y + (row + 0.5) * 1.12 * size), size, side)
                 for row, line in enumerate(lines)
             ]
     return []
