@@ -19,7 +19,7 @@ from ui.widgets.sharing import show_exports, show_keeper, show_link
 from ui.widgets.text import lead, md, note
 
 MAP_SHARE = 0.56
-TAB_HEIGHT = 40
+TAB_HEIGHT = LEGEND_HEIGHT = 40
 
 visitor = visit()
 case = visitor.case
@@ -53,7 +53,8 @@ else:
         costs, trial, sharing = lazy_tabs("beside the map", tab_labels)
     with left:
         view = plan_map(case, plan, visitor.picked_site if trial.open else None)
-        show_map(view, "network map", MAP_SHARE, pick, with_details=trial.open)
+        height = None if is_narrow() else panel_size(MAP_SHARE)[1] - LEGEND_HEIGHT
+        show_map(view, "network map", MAP_SHARE, pick, height, with_details=trial.open)
         if crossing := distance_note(case, plan):
             st.warning(md(crossing), icon=":material/waves:")
     if costs.open:

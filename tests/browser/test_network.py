@@ -10,7 +10,7 @@ def test_the_map_and_chart_draw_on_the_first_screen(visit, server, shandong):
     proven(page)
     assert "Linyi (Remanufacturing, R08)\nopen" in point_at(page, shandong, "R08")
     expect(page.locator(".js-plotly-plot").first.locator(".point")).to_have_count(9)
-    for part in (page.get_by_test_id("stDeckGlJsonChart"), page.locator(".js-plotly-plot").first):
+    for part in (page.locator(".map-legend"), page.locator(".js-plotly-plot").first):
         box = part.bounding_box()
         assert box["y"] + box["height"] <= 768
     drawn, switch = page.get_by_test_id("stDeckGlJsonChart"), page.get_by_text("Landfills and unused sites")
