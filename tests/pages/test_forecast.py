@@ -1,6 +1,6 @@
 import re
 
-from tests.studies.test_scheme import selling_again
+from tests.support.years import selling_again
 
 YEARS = {"first_year": 2035, "last_year": 2037}
 

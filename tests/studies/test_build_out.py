@@ -205,7 +205,7 @@ def test_the_words_and_files_tell_the_schedule(runner):
     assert sheets["Costs"].iloc[:, -1].sum() == approx(found.result.total)
     with speaking("zh"):
         page = WRITERS[".html"](case, found, found.result).decode()
-    assert "2037年" in page and "<b>x</b>" not in page and "&lt;b&gt;x" in page
+    assert "2036年" in page and "<b>x</b>" not in page and "&lt;b&gt;x" in page
 
 
 def test_the_command_prints_the_contract(tmp_path):

@@ -29,7 +29,7 @@ from tests.support.audit import assert_valid
 from tests.support.cases import TINY, case_of, with_random_alternatives, write_folder
 from tests.support.cli import run
 from tests.support.paths import ROOT
-from tests.support.years import installs_of, random_years, tiny_years
+from tests.support.years import random_years, selling_again, tiny_years
 
 SCHEME = ROOT / "tests" / "data" / "reference" / "scheme"
 YEARS = {"first_year": 2035, "last_year": 2037, "site_life": 1, "carbon_price": 0}
@@ -38,12 +38,6 @@ YEARS = {"first_year": 2035, "last_year": 2037, "site_life": 1, "carbon_price": 
 def planned(case, scenario, runner):
     *_, found = plan_build_out(build_horizon(case, as_scheme(case, scenario)), runner)
     return found
-
-
-def selling_again(mw):
-    """Alton retires 1,000 t in each of 2035 to 2037, and installs these MW in them."""
-    added = [10, 10, 10, *[0] * 22, *mw]
-    return case_of(TINY, installs=installs_of({"A": added, "B": [0] * len(added)}))
 
 
 def test_a_path_is_the_plain_value_then_straight_lines_then_level():

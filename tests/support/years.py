@@ -29,6 +29,12 @@ def tiny_years(*tonnes, **tables):
     return case_of(TINY, installs=installs_of({"A": [t / 100 for t in tonnes], "B": [0] * len(tonnes)}), **tables)
 
 
+def selling_again(mw):
+    """Alton retires 1,000 t in each of 2035 to 2037, and installs these MW in them."""
+    added = [10, 10, 10, *[0] * 22, *mw]
+    return case_of(TINY, installs=installs_of({"A": added, "B": [0] * len(added)}))
+
+
 def random_years(seed):
     """A case, its settings and its zones' additions: with waves, empty years, build costs and closed lanes."""
     rng, base = random.Random(seed), random_case(seed, 4, 3, closed_share=0.3 * (seed % 3 == 0))
