@@ -22,7 +22,7 @@ from .case_reader.currencies import reading_warnings
 from .case_reader.headers import find_header, table_of
 from .case_reader.labels import Places
 from .case_reader.lanes import is_matrix, joined, read_lanes
-from .case_reader.processes import with_processes
+from .case_reader.processes import WITH_PROCESSES, with_processes
 from .case_reader.reading import as_sheet, left_out_as_total, make_table, read_table
 from .case_reader.settings import read_settings
 from .cells.numbers import decimal_marks
@@ -31,8 +31,6 @@ from .editing.book_edits import following_book
 from .editing.cost_books import book_of, checked_book
 from .editing.currency import without_yuan
 from .formats.sheet import Sheet, table_named, tier_named
-
-_WITH_PROCESSES = ("sites", "recyclers", "materials", "vintages")
 
 SiteMaker = Callable[[pd.DataFrame], pd.DataFrame]
 
@@ -80,8 +78,8 @@ def assemble(contents: Contents, base: Case | None = None, make_sites: SiteMaker
     tables |= {name: sheets.table(name) for name in ("recyclers", "plans", "materials", "vintages", "cost_book")}
     if (recyclers := tables["recyclers"]) is not None:
         tables["recyclers"] = recyclers = located_recyclers(recyclers, findings, tables["zones"])
-    read = {name: table for name in _WITH_PROCESSES if (table := tables[name]) is not None}
-    if len(read) == len(_WITH_PROCESSES):
+    read = {name: table for name in WITH_PROCESSES if (table := tables[name]) is not None}
+    if len(read) == len(WITH_PROCESSES):
         tables |= with_processes(read, {name: sheets.dot_is_decimal(name) for name in read}, findings)
     zones, sites = tables["zones"], tables["sites"]
     tables["settings"] = sheets.settings()

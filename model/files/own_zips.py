@@ -6,14 +6,17 @@ import io
 import json
 import zipfile
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from math import inf, nan
 
 import pandas as pd
 
 from ..case import Case
+from ..case.findings import Findings
 from ..case.schema import TABLES
 from .bundle import OUTLINE_FILE
 from .case_reader.closures import CLOSED
+from .case_reader.processes import WITH_PROCESSES, with_processes
 from .case_reader.reading import make_table
 from .editing.book_edits import IN_TABLES
 from .formats.csv_files import unguard_formula
@@ -51,8 +54,17 @@ class _Tables(Mapping[str, pd.DataFrame]):
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         if name not in self._parsed:
-            self._parsed[name] = self._parse(name)
+            table = self._parse(name)
+            has_own_columns = any(TABLES[name].column(heading) is None for heading in table.columns)
+            self._parsed[name] = self._with_processes[name] if name in WITH_PROCESSES and has_own_columns else table
         return self._parsed[name]
+
+    @cached_property
+    def _with_processes(self) -> dict[str, pd.DataFrame]:
+        """Yields and shares are in columns that the user names. Any that do not read as such stay their own text."""
+        tables, findings = {name: self._parse(name) for name in WITH_PROCESSES}, Findings()
+        read = with_processes(tables, dict.fromkeys(tables, True), findings)
+        return tables if findings.problems else read
 
     def _parse(self, name: str) -> pd.DataFrame:
         table = TABLES[name]

@@ -371,3 +371,11 @@ def test_the_warning_goes_once_the_store_can_be_written_again(tmp_path, tiny, mo
         assert ann.tab.trouble is database.UNWRITABLE
     ann.tab.save(ann.workspace)
     assert ann.tab.trouble is None
+
+
+def test_a_stored_case_keeps_its_processes_and_its_modules_by_year_of_make():
+    case = load_case("australia")
+    back = own_zips.read_own_zip(packed(case))
+    assert back == case and back.processes == case.processes != [] and back.process_of == case.process_of
+    for name, table in case.tables.items():
+        assert list(back.tables[name].select_dtypes(float)) == list(table.select_dtypes(float)) or table.empty, name

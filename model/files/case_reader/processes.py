@@ -16,6 +16,7 @@ from ...language.units import figure
 from .headers import split_unit
 from .reading import read_extra
 
+WITH_PROCESSES = ("sites", "recyclers", "materials", "vintages")
 _YIELD = re.compile(r"(?:yield|回收率)[\s_]+(.+)", re.IGNORECASE)
 _IN_CHINESE = {"bulk": spellings("常规,常规工艺,粗放"), "high_value": spellings("高值,高值化,高值化工艺,高价值")}
 _SHARE = Column("", "share", Text("A share from 0 to 1."), most=1)
