@@ -33,7 +33,7 @@ def _share(default: float, label: Text, help: Text) -> Any:
 
 
 def _site_limit(tier: str) -> Any:
-    label = Text("{tier}: most sites", tier=TIER_LABELS[tier])
+    label = Text("{tier} sites allowed", tier=TIER_LABELS[tier])
     return _lever(None, label, Text("At most this many sites of the tier may open."), "whole", most=1e6, step=1)
 
 

@@ -24,8 +24,9 @@ with right:
 
 answers = {name: ask(scenario, f"compare {at}") for at, (name, scenario) in enumerate(scenarios.items())}
 plans = comparison.plans_among(answers)
+is_checking = any(one.is_checking for one in answers.values())
 with top:
-    headline(provisional(comparison.overall_finding(case, plans), any(one.is_checking for one in answers.values())))
+    headline(provisional(comparison.overall_finding(case, plans), is_checking))
 
 if answers:
     show_table(comparison.figures_table(case, answers, scenarios), height="content", row_height=28)
@@ -43,7 +44,8 @@ if len(plans) > 1:
         heading(_("Sites that change from “{name}”", name=base))
         other = st.selectbox(_("Compared with"), others, len(others) - 1) if len(others) > 1 else others[0]
         show_map(change_map(case, plans[other], plans[base]), "change map", 0.5)
-        say(sentences(site_changes(case, plans[other], plans[base]), unproven_caveat(*plans.values())))
+        if not is_checking:
+            say(sentences(site_changes(case, plans[other], plans[base]), unproven_caveat(*plans.values())))
     with right:
         show_chart(comparison.costs_chart(case, plans, 240), "compared costs", str(EXTRA.title))
         show_table(comparison.open_sites_table(case, plans), height=300)

@@ -14,7 +14,7 @@ from ui.session.live import ask, show_no_plan, show_status
 from ui.session.visit import visit
 from ui.widgets.draw import lazy_tabs, open_tab, show_chart, show_map
 from ui.widgets.headline import show_caveat
-from ui.widgets.screen import is_narrow, panel_size
+from ui.widgets.screen import height_below, is_narrow
 from ui.widgets.sharing import show_exports, show_keeper, show_link
 from ui.widgets.text import lead, md, note
 
@@ -40,26 +40,33 @@ if (plan := answer.plan) is None:
 else:
     with st.container(gap="xxsmall"):
         without_plants = contracting_scenario(case, plan) if plan.status == "optimal" else None
-        lead(finding(case, plan, ask(without_plants, "contracting").plan if without_plants else None))
-        note(scrap_range(case, plan.scenario))
+        lead(decision := finding(case, plan, ask(without_plants, "contracting").plan if without_plants else None))
+        note(forecast := scrap_range(case, plan.scenario))
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             spread = st.container(width="content") if has_cost_range(case, plan) else None
             show_caveat(in_full=spread is None)
             show_status(answer)
         show_headlines(case, plan, default.plan)
         show_forced_sites(plan)
+    height = height_below(decision, notes=bool(forecast))
     left, right = st.columns([MAP_SHARE, 1 - MAP_SHARE])
     with right:
         costs, trial, sharing = lazy_tabs("beside the map", tab_labels)
     with left:
         view = plan_map(case, plan, visitor.picked_site if trial.open else None)
-        height = None if is_narrow() else panel_size(MAP_SHARE)[1] - LEGEND_HEIGHT
-        show_map(view, "network map", MAP_SHARE, pick, height, with_details=trial.open)
+        show_map(
+            view,
+            "network map",
+            MAP_SHARE,
+            pick,
+            None if is_narrow() else height - LEGEND_HEIGHT,
+            with_details=trial.open,
+        )
         if crossing := distance_note(case, plan):
             st.warning(md(crossing), icon=":material/waves:")
     if costs.open:
         with costs:
-            chart = breakdown(case, plan, 500 if is_narrow() else panel_size(1)[1] - TAB_HEIGHT, is_narrow())
+            chart = breakdown(case, plan, 500 if is_narrow() else height - TAB_HEIGHT, is_narrow())
             show_chart(chart, "breakdown", _("Costs and emissions by kind"))
     elif trial.open:
         with trial:

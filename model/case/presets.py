@@ -61,6 +61,11 @@ def instrument_stops(case: Case) -> set[float]:
     return {round_price(case, stop) for stop in _INSTRUMENT_STOPS}
 
 
+def limit_stops(case: Case, tier: str) -> list[int]:
+    """Every small count, which is where a limit bites, and then every tenth."""
+    return [count for count in range(list(case.tier_of.values()).count(tier)) if count <= 20 or count % 10 == 0]
+
+
 def has_forced_sites(scenario: Scenario) -> bool:
     return any(getattr(scenario, key) for key in NONE_FORCED)
 

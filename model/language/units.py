@@ -10,7 +10,8 @@ _SCALES = {  # from what size on, the divisor, and its word
     "zh": ((1e8, 1e8, "亿"), (1e5, 1e4, "万")),  # 20,740元 reads better than 2.074万元
 }
 _SHORT = {" million": " m", " billion": " bn"}  # for a bare figure on a chart, where there is no room
-_CHINESE_UNITS = {"CNY": "元", "t": "吨", "t CO₂e": "吨CO₂e", "km": "公里"}
+_CHINESE_UNITS = {"t": "吨", "t CO₂e": "吨CO₂e", "km": "公里"}
+_CHINESE_UNITS |= {"CNY": "元", "USD": "美元", "EUR": "欧元", "AUD": "澳元", "GBP": "英镑"}
 
 
 def figure(value: float, digits: int = 3) -> str:
@@ -36,11 +37,11 @@ def percent(share: float, digits: int = 3) -> str:
     return f"{figure(100 * share, digits)}%"
 
 
-def scale_for(value: float, unit: str = "") -> tuple[float, str]:
+def scale_for(value: float, in_full: bool = True) -> tuple[float, str]:
     """The divisor and the word (million, 万 ...) that suit a number of this size."""
     scales = _SCALES[current_language()]
     size, word = next(((size, word) for least, size, word in scales if abs(value) >= least), (1.0, ""))
-    return size, word if unit else _SHORT.get(word, word)
+    return size, word if in_full else _SHORT.get(word, word)
 
 
 def with_unit(number: str, unit: str) -> str:
@@ -65,9 +66,10 @@ class Amount:
     value: float
     unit: str = ""
     signed: bool = False
+    in_full: bool = False  # whether a figure with no unit has room for “million”
 
     def __str__(self) -> str:
-        size, word = scale_for(self.value, self.unit)
+        size, word = scale_for(self.value, self.in_full or bool(self.unit))
         number = figure(self.value / size, 4 if word else 3)
         sign = "+" if self.signed and self.value > 0 and number != "0" else ""
         return with_unit(sign + number + word, self.unit)

@@ -2,15 +2,19 @@
 
 import html
 import textwrap
+from collections.abc import Sequence
+from math import ceil, floor, log10
 from typing import Any
 
 import plotly.graph_objects as go
 
 from ..language.i18n import current_language
-from ..language.units import scale_for, titled, with_unit
+from ..language.units import figure, scale_for, titled, with_unit
+from .sides import Sides
 from .style import GREY, see_through
 
 Figure = Any  # Plotly ships no types
+_MOST_TICKS = 5
 
 
 def literal(text: object) -> str:
@@ -53,5 +57,27 @@ def axis(title: object = "", **more: Any) -> dict[str, Any]:
 
 def scaled_axis(title: object, unit: str, largest: float, **more: Any) -> tuple[float, dict[str, Any]]:
     """The divisor for the values, and an axis whose title says millions or 万."""
-    size, word = scale_for(largest, unit)
+    size, word = scale_for(largest)
     return size, axis(titled(title, with_unit(word.strip(), unit)), **more)
+
+
+def sided_axis(sides: Sides, values: Sequence[float], unit: str) -> tuple[float, dict[str, Any]]:
+    """The divisor for the values, which turns a saving positive, and their axis."""
+    if shared := sides.shared(values):
+        size, drawn = scaled_axis(shared[1], unit, max(map(abs, values)))
+        return shared[0] * size, drawn
+    return gain_axis(sides, values, unit)
+
+
+def gain_axis(sides: Sides, values: Sequence[float], unit: str) -> tuple[float, dict[str, Any]]:
+    """As `sided_axis`, but the better side is always up or to the right, and each tick says its side."""
+    size, drawn = scaled_axis(sides.title, unit, max(map(abs, values)), zeroline=True, zerolinecolor=GREY)
+    ticks = _round_ticks(min(0, *values) / size, max(0, *values) / size)
+    words = [literal(sides.said(tick, figure(abs(tick)))) if tick else "0" for tick in ticks]
+    return -size, drawn | {"tickvals": [-tick for tick in ticks], "ticktext": words}
+
+
+def _round_ticks(low: float, high: float) -> list[float]:
+    least = (high - low or 1) / _MOST_TICKS
+    step = next(step for times in (1, 2, 5, 10) if (step := times * 10.0 ** floor(log10(least))) >= least)
+    return [count * step for count in range(floor(low / step), ceil(high / step) + 1)]

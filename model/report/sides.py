@@ -2,15 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import ceil, floor, log10
 from typing import Any
 
 from ..language.i18n import Text, _
-from ..language.units import Amount, figure, titled
-from .figures import literal, scaled_axis
-from .style import GREY
-
-_MOST_TICKS = 5
+from ..language.units import Amount, titled
 
 
 @dataclass(frozen=True)
@@ -26,9 +21,9 @@ class Sides:
 
     def words(self, value: float, unit: str = "") -> str:
         """Such as “saves 3 million CNY”."""
-        return self._said(value, Amount(abs(value), unit))
+        return self.said(value, Amount(abs(value), unit, in_full=True))
 
-    def _said(self, value: float, amount: object) -> str:
+    def said(self, value: float, amount: object) -> str:
         return _(self.verbs[int(value < 0)].template, amount=amount)
 
     def shared(self, values: Sequence[float | None]) -> tuple[int, Text] | None:
@@ -43,26 +38,6 @@ class Sides:
         if shared := self.shared(values):
             return {titled(shared[1], unit): [value and shared[0] * value for value in values]}
         return {str(self.title): [None if value is None else self.words(value, unit) for value in values]}
-
-    def axis(self, values: Sequence[float], unit: str, **more: Any) -> tuple[float, dict[str, Any]]:
-        """The divisor for the values, which turns a saving positive, and their axis."""
-        if shared := self.shared(values):
-            size, drawn = scaled_axis(shared[1], unit, max(map(abs, values)), **more)
-            return shared[0] * size, drawn
-        return self.gain_axis(values, unit, **more)
-
-    def gain_axis(self, values: Sequence[float], unit: str, **more: Any) -> tuple[float, dict[str, Any]]:
-        """As `axis`, but the better side is always up or to the right, and each tick says its side."""
-        size, drawn = scaled_axis(self.title, unit, max(map(abs, values)), zeroline=True, zerolinecolor=GREY, **more)
-        ticks = _round_ticks(min(0, *values) / size, max(0, *values) / size)
-        words = [literal(self._said(tick, figure(abs(tick)))) if tick else "0" for tick in ticks]
-        return -size, drawn | {"tickvals": [-tick for tick in ticks], "ticktext": words}
-
-
-def _round_ticks(low: float, high: float) -> list[float]:
-    least = (high - low or 1) / _MOST_TICKS
-    step = next(step for times in (1, 2, 5, 10) if (step := times * 10.0 ** floor(log10(least))) >= least)
-    return [count * step for count in range(floor(low / step), ceil(high / step) + 1)]
 
 
 _COSTS_OR_SAVES = (Text("costs {amount}"), Text("saves {amount}"))

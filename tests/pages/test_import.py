@@ -63,7 +63,7 @@ def test_the_us_database_gives_a_plan_for_north_carolina(visit):
     assert "750 plants with 8,864.8 MW" in page.heading
     page.press("Make a plan")
     assert any("USD" in figure for figure in page.figures.values()) and "Proven best" in page.text
-    assert "North Carolina" in page.chosen("Case") and page.text.count("rests on assumed costs") == 1
+    assert "North Carolina" in page.chosen("Case") and page.text.count("The costs are assumed") == 1
     assert "China" not in page.text
     assert not any(metric.proto.delta_description for metric in page.app.metric)  # nothing is "vs default"
 

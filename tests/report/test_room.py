@@ -76,9 +76,10 @@ def test_the_board_plots_its_question_against_the_start(shop, levers, across):
 
 def test_it_says_where_the_room_agrees(shop):
     sites, levers = said.agreement(shop.case, round_of(shop, **POINTS))
-    assert sites == "Every entry uses Alton (dismantling). Most entries use Alton (collection)."
-    assert "disagree on Collected (τ), from 0% to 90% (median 70%)" in levers
-    assert "chose Sent to dismantling (α) at 80%" in levers
+    assert sites == "Every entry uses a plant at Alton."
+    assert "disagree on “Collected (τ)”, from 0% to 90%, with 70% in the middle" in levers
+    alike = replace(one := round_of(shop, **POINTS), entries=one.entries[2:])
+    assert said.agreement(shop.case, alike)[1] == "Most people chose Collected (τ) at 90%."
 
 
 def test_an_unproven_entry_is_hollow_and_one_with_no_plan_is_told(shop):

@@ -12,6 +12,7 @@ from model.files.importing.zoning import renamed
 from model.language.i18n import speaking
 from model.language.units import Amount
 from model.places.towns import _chinese
+from model.report.figures import sided_axis
 from model.report.plan.balance import costs_and_gains
 from model.report.plan.cost_range import cost_range
 from model.report.plan.counts import Counts
@@ -30,7 +31,7 @@ def test_money_is_said_with_a_verb_and_in_full():
 
 
 def test_an_axis_on_both_sides_of_zero_has_no_minus_sign_and_the_saving_on_top():
-    divisor, axis = EXTRA.axis([-2e6, 1e6], "USD")
+    divisor, axis = sided_axis(EXTRA, [-2e6, 1e6], "USD")
     ticks = dict(zip(axis["tickvals"], axis["ticktext"], strict=True))
     assert ticks[-2e6 / divisor] == "saves 2" == ticks[max(ticks)] and ticks[1e6 / divisor] == "costs 1"
 

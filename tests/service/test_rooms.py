@@ -302,7 +302,7 @@ def test_a_question_needs_words_and_a_few_levers(shandong):
         with pytest.raises(InputError):
             new_question(text, start, levers)
     asked = [new_question(ready.text, start, ready.levers, ready.goal) for ready in READY_QUESTIONS]
-    assert [question.start.is_chosen for question in asked] == [False, True, False]
+    assert [question.start.is_chosen for question in asked] == [False, True, False, False]
 
 
 @pytest.fixture

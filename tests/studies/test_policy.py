@@ -160,7 +160,7 @@ def test_compare_does_not_call_landfill_the_cheapest():
         "Less": solve(case, collection_rate=0.6),
     }
     assert min(plans, key=lambda name: plans[name].total) != "Recycle"
-    assert overall_finding(case, plans).startswith("“Recycle” costs least")
+    assert overall_finding(case, plans).startswith("“Recycle” is the cheapest")
 
 
 @pytest.mark.parametrize("seed", [1, 2, 5, 7])
@@ -208,7 +208,7 @@ def test_the_parts_of_an_exercise_add_up_to_its_answer(shandong, number):
     answer = exercise.answer(shandong, solve(shandong, **exercise.changes), solve(shandong))
     whole, *parts = (
         float(size.replace(",", "")) * (1e6 if millions else 1) * (-1 if way in ("less", "lower") else 1)
-        for size, millions, way in re.findall(r"([\d,.]+)( m)? CNY (\w+)", answer.partition("The limit")[0])
+        for size, millions, way in re.findall(r"([\d,.]+)( million)? CNY (\w+)", answer.partition("The limit")[0])
     )
     assert len(parts) >= 2 and sum(parts) == approx(whole, abs=2e4)
     assert ("did not make it a better plan" in answer) == (whole < 0)

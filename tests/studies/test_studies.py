@@ -31,7 +31,7 @@ def test_a_sweep_equals_direct_solves_and_marks_what_has_no_plan(runner):
     for variant, outcome in batch.solved:
         direct = solve(case, **variant.settings)
         assert (outcome.status, outcome.total) == (direct.status, approx(getattr(direct, "total", None)))
-    assert sweep_report.batch_caveat(batch) == "× No plan: 2 of 6."
+    assert sweep_report.batch_caveat(batch) == "The sign × means “No plan”, which applies to 2 of the 6 results."
     assert list(sweep_report.sweep_chart(case, batch, sweep_report.MEASURES["cost"], 300).data[1].text).count("×") == 2
 
 
@@ -139,8 +139,8 @@ def test_a_bet_says_why_it_fails(runner):
     *_, study = study_robustness(case, case.default_scenario, futures, runner)
     [alone] = (bet for bet in study.candidates if "T1" in bet.sites and "T2" not in bet.sites)
     assert alone.failures == 3 and alone.to_dict()["reasons"] == [
-        "Dismantling must take up to 1,200 t, and its sites hold 900 t. Futures: 2.",
-        "Dismantling gets as little as 400 t, and its sites need 700 t to run. Futures: 1.",
+        "Dismantling must take up to 1,200 t, and its sites hold 900 t. That happens in 2 of the futures.",
+        "Dismantling gets as little as 400 t, and its sites need 700 t to run. That happens in 1 of the futures.",
     ]
     capped = Variant({}, case.scenario({"emission_cap": 0.001}))
     assert pricing_task(case, capped, [alone.sites]) == [[Failure("cap")]]

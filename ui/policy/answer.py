@@ -48,7 +48,8 @@ def show_answer() -> PolicyResult | None:
             _show_summary(policy, instrument)
             if ends := said.range_finding(case, policy, instrument):
                 st.markdown(f":orange[**{md(ends)}**]")
-            note(scrap_range(case, visitor.scenario) or year_note(case, visitor.scenario))
+            year = scrap_range(case, visitor.scenario) or year_note(case, visitor.scenario)
+            note(sentences(year, said.carbon_charge_note(case, policy)))
     if policy and not policy.no_plan and (option := policy.option(instrument)):
         with body:
             _show_figures(policy, option)
@@ -108,12 +109,12 @@ def _show_figures(policy: PolicyResult, option: InstrumentResult) -> None:
     if option.curve:
         with left, st.container(gap="xxsmall"):
             heading(title := _("The share collected at each level"))
-            show_chart(figures.curve_chart(case, policy, option, grown(280)), "curve", title)
+            show_chart(figures.curve_chart(case, policy, option, grown(250)), "curve", title)
             note(said.curve_finding(case, policy, option))
     if is_needed:
         with right if option.curve else left, st.container(gap="xxsmall"):
             heading(title := _("Who pays in a year, against no policy"))
-            show_chart(figures.payers_chart(case, policy, option, grown(280)), "payers", title)
+            show_chart(figures.payers_chart(case, policy, option, grown(250)), "payers", title)
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         if is_needed:
             label = _("Apply this policy on every page")
@@ -125,7 +126,7 @@ def _show_figures(policy: PolicyResult, option: InstrumentResult) -> None:
         show_words(figures.options_table(case, policy))
         for obstacle in said.obstacles(policy):
             note(obstacle)
-    note(sentences(said.carbon_charge_note(case, policy), said.proof_note(policy), said.OWNERS_NOTE))
+    note(sentences(said.proof_note(policy), said.OWNERS_NOTE))
     if case.tables["materials"].empty:
         note(NO_MATERIALS)
         offer_materials(_("Use the bundled materials table"))

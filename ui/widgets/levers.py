@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import streamlit as st
 
 from model import Case, Scenario
-from model.case.presets import carbon_stops, instrument_stops, round_price
+from model.case.presets import carbon_stops, instrument_stops, limit_stops, round_price
 from model.formulation.forecast import FORECAST_LEVERS, forecast_model
 from model.language.i18n import _
 from model.language.units import figure
@@ -100,7 +100,7 @@ def show_slider(key: str, place: str, panel: Panel | None = None, **options: Any
     value, tier = _value(panel, key), key.removeprefix("max_")
     shown: dict[str, Any] = {"label": md(lever.title(case.currency)), "help": md(lever.help)} | options
     if tier in TIERS:
-        no_limit, counts = _("no limit"), {*range(list(case.tier_of.values()).count(tier)), value or 0}
+        no_limit, counts = _("no limit"), {*limit_stops(case, tier), value or 0}
         at = _NO_LIMIT if value is None else value
         bound = _mirror(panel, key, f"{place} {visit().language}", at, lambda n: None if n == _NO_LIMIT else n)
         stops = [*sorted(counts), _NO_LIMIT]

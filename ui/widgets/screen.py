@@ -1,7 +1,9 @@
 """The size and theme of the visitor's window, which maps and charts need in order to fit it."""
 
 from collections.abc import Sequence
+from math import ceil
 from typing import Any
+from unicodedata import east_asian_width
 
 import streamlit as st
 
@@ -14,6 +16,7 @@ _USUAL_WIDTH = 950  # at 1366×768
 _NARROW = 700  # below it Streamlit stacks columns
 _WIDE = 1400
 _STEP = 50
+_LETTER_WIDTH, _LINE_HEIGHT = 8.6, 26  # of a page's finding, for which two lines are always left
 
 # Streamlit's own margins would push the map below the fold of a laptop or a projector.
 _STYLE = """<style>
@@ -154,6 +157,13 @@ def is_wide() -> bool:
 def grown(height: int) -> int:
     """A height that suits a laptop, made taller on a large screen."""
     return height * 3 // 2 if is_wide() else height
+
+
+def height_below(finding: str, notes: int) -> int:
+    """The height left on the first screen for a panel under this finding, and this many lines of notes."""
+    letters = sum(1 + (east_asian_width(letter) in "WF") for letter in finding)
+    more_lines = max(0, ceil(letters * _LETTER_WIDTH / page_width()) - 2) + notes
+    return panel_size(1)[1] - (0 if is_narrow() else _LINE_HEIGHT * more_lines)
 
 
 def side_by_side(left_share: float = 0.5) -> Sequence[Any]:

@@ -69,11 +69,11 @@ def _grouped_bars(groups: list[tuple[str, Bars, str]], height: int, is_narrow: b
         suffix = str(number) if number > 1 else ""
         top = bottom - _TITLE_ROWS * row
         bottom = max(0, top - len(labels) * row)
-        traces.append(_bars(labels, values, colours, unit) | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
+        traces.append(_bars(labels, values, colours, unit, is_narrow) | {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"})
         titles.append(_title(title, top))
         alike = [value for _name, (_labels, own, _colours), of in groups if of == unit for value in own]
         low, high = min(0, *alike), max(0, *alike)
-        room = (0.7 if is_narrow else 0.45) * (high - low)  # past the longest bar, to hold its figure
+        room = (0.7 if is_narrow else 0.6) * (high - low)  # past the longest bar, to hold its figure
         layout[f"xaxis{suffix}"] = {
             "anchor": f"y{suffix}",
             "visible": False,
@@ -93,14 +93,14 @@ def _grouped_bars(groups: list[tuple[str, Bars, str]], height: int, is_narrow: b
     return new_figure(traces, height, annotations=titles, showlegend=False, bargap=0.25, margin=margin, **layout)
 
 
-def _bars(labels: list[str], values: list[float], colours: list[str], unit: str) -> dict[str, Any]:
+def _bars(labels: list[str], values: list[float], colours: list[str], unit: str, is_narrow: bool) -> dict[str, Any]:
     return {
         "type": "bar",
         "orientation": "h",
         "y": labels,
         "x": values,
         "marker": {"color": colours},
-        "text": [str(Amount(value)) for value in values],
+        "text": [str(Amount(value, in_full=not is_narrow)) for value in values],
         "textposition": "outside",
         "constraintext": "none",
         "cliponaxis": False,

@@ -13,7 +13,7 @@ from ...service.planner import Answer
 from ...service.workspace import SavedScenario
 from ..accounts.basis import money_basis
 from ..accounts.sentences import NO_MATERIALS, money
-from ..figures import Figure, axis, literal, new_figure
+from ..figures import Figure, axis, literal, new_figure, sided_axis
 from ..sides import EMITTED, EXTRA, MODULE, OWNERS, PUBLIC
 from ..style import CARBON, GAIN
 from .balance import GROSS_COST, apart_rows, costs_and_gains
@@ -226,7 +226,7 @@ def _tipped_note(forced: Plan, free: Plan) -> str:
 def costs_chart(case: Case, plans: Mapping[str, Plan], height: int) -> Figure:
     """The cheapest first, and green where recycling pays."""
     costs = dict(sorted(((name, plan.balance.extra_cost) for name, plan in plans.items()), key=lambda item: item[1]))
-    size, cost_axis = EXTRA.axis(list(costs.values()), case.currency)
+    size, cost_axis = sided_axis(EXTRA, list(costs.values()), case.currency)
     bars = {
         "type": "bar",
         "orientation": "h",

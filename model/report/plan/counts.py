@@ -51,6 +51,12 @@ def in_use(plan: Plan) -> tuple[str, ...]:
     return (*plan.sites, *plan.recyclers)
 
 
+def plant_places(case: Case, ids: Collection[str]) -> list[str]:
+    """The names of the new plants' places and of the recyclers among these, each once."""
+    plants = (one for one in ids if case.tier_of.get(one) not in ("collection", "disposal"))
+    return list(dict.fromkeys(str(case.names[one]) for one in plants))
+
+
 @lru_cache(maxsize=8)
 def free_landfills(case: Case) -> frozenset[str]:
     """Those that cost nothing to keep, so that a plan only uses them and never opens them."""

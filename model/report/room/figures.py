@@ -9,9 +9,9 @@ import pandas as pd
 
 from ...case import Case
 from ...language.i18n import Listed, _
-from ...language.units import titled
+from ...language.units import rounded, titled
 from ...service.rooms.room import Entry, Figures, Round
-from ..figures import Figure, axis, literal, new_figure
+from ..figures import Figure, axis, gain_axis, literal, new_figure
 from ..plan.balance import EXTRA_COST, PUBLIC_COST
 from ..plan.counts import NEW_PLANTS, Counts
 from ..sides import CARBON_CHANGE, COST_CHANGE, PUBLIC
@@ -42,7 +42,7 @@ def _across(one: Round, values: list[float]) -> tuple[float, dict[str, Any], lis
     if topic == "goal":
         return 1, axis(titled(_("Collected"), "%"), tickvals=list(range(0, 101, 10))), [0, 100]
     if topic == "carbon":
-        return *said.change_sides(one)[1].gain_axis(values, "t CO₂e"), [0]
+        return *gain_axis(said.change_sides(one)[1], values, "t CO₂e"), [0]
     title = NEW_PLANTS if topic == "plants" else _("Sites asked for or ruled out")
     low, high = int(min(values)), int(max(values))
     return 1, axis(title, tickvals=list(range(low, high + 1, 1 + (high - low) // 12))), [low - 0.5, high + 0.5]
@@ -55,14 +55,19 @@ def board_chart(case: Case, one: Round, width: int, height: int, font: int) -> F
     share = np.array([group[0].point for group in groups])[:, 2]
     money = PUBLIC if goal else said.change_sides(one)[0]
     across, x_axis, also = _across(one, places.tolist())
-    up, y_axis = money.gain_axis(cost.tolist(), case.currency)
+    up, y_axis = gain_axis(money, cost.tolist(), case.currency)
     x, y = places / across + 0, cost / up + 0
     x_axis["range"], at_x = _spread(x, width - _MARGINS[0], also)
     y_axis["range"], at_y = _spread(y, height - _MARGINS[1], [0])
-    figures = [money.words(amount, case.currency) if amount else "" for amount in cost]
+    figures = [money.words(rounded(amount)) if amount else "" for amount in cost]
     is_coloured = bool(not goal and np.ptp(share) > 1e-6)
     labels = [_label(group, figure) for group, figure in zip(groups, figures, strict=True)]
-    sides = _sides(labels, list(zip(at_x, at_y, strict=True)), font, width - _MARGINS[0])
+    points = list(zip(at_x, at_y, strict=True))
+    if None in (sides := _sides(labels, points, font, width - _MARGINS[0])):  # a name matters more than its figure
+        labels = [
+            label if side else _label(group, "") for label, side, group in zip(labels, sides, groups, strict=True)
+        ]
+        sides = _sides(labels, points, font, width - _MARGINS[0])
     is_proven = [all(entry.figures and entry.figures.status == "optimal" for entry in group) for group in groups]
     trace = {
         "type": "scatter",

@@ -11,7 +11,7 @@ from ...scenario import LEVERS
 from ...service.rooms.room import Entry, Figures, Question, Room, Round
 from ...tiers import PICKUP
 from ..plan.balance import NET_CARBON
-from ..plan.counts import Counts, free_landfills, in_use
+from ..plan.counts import Counts, free_landfills, in_use, plant_places
 from ..plan.sentences import STATUS_LABELS, difference, settings_in_words, sites_by_place
 from ..plan.tables import zone_scrap
 from ..sides import CARBON_CHANGE, COST_CHANGE, EMITTED, EXTRA, PUBLIC, Sides
@@ -88,17 +88,17 @@ def vote_finding(one: Round) -> str:
 
 
 def agreement(case: Case, one: Round) -> list[str]:
-    """Which sites most plans share, and which levers the room agrees on or is divided by."""
-    plans = [set(used_by(entry)) - free_landfills(case) for entry in one.entries if entry.point]
+    """Where most plans have a plant or a recycler, and which levers the room agrees on or is divided by."""
+    plans = [plant_places(case, used_by(entry)) for entry in one.entries if entry.point]
     if len(plans) < 2:
         return []
-    counts = Counter(site for sites in plans for site in sites)
-    in_all = {site for site, count in counts.items() if count == len(plans)}
-    in_most = {site for site, count in counts.items() if 2 * count > len(plans)} - in_all
+    counts = Counter(place for places in plans for place in places)
+    in_all = [place for place, count in counts.items() if count == len(plans)]
+    in_most = [place for place, count in counts.items() if len(plans) / 2 < count < len(plans)]
     found = [
-        in_all and _("Every entry uses {sites}.", sites=sites_by_place(case, in_all, 3)),
-        in_most and _("Most entries use {sites}.", sites=sites_by_place(case, in_most, 3)),
-        not (in_all or in_most) and _("No site is used by most of the entries."),
+        in_all and _("Every entry uses a plant at {places}.", places=Listed(in_all, 4)),
+        in_most and _("Most entries use a plant at {places}.", places=Listed(in_most, 4)),
+        not (in_all or in_most) and _("No plant is used by most of the entries."),
     ]
     return [sentences(*found), sentences(*_lever_findings(case, one))]
 
@@ -110,14 +110,20 @@ def _lever_findings(case: Case, one: Round) -> list[str]:
         [(usual, count)] = Counter(values).most_common(1)
         title, numbers = LEVERS[key].title(case.currency), [v for v in values if isinstance(v, int | float)]
         if count >= _AGREED * len(values):
-            agreed += settings_in_words(case, {key: usual})
+            agreed += settings_in_words(case, {key: usual}) if usual != one.question.start.in_year().value(key) else []
         elif len(numbers) == len(values):
             low, middle, high = (LEVERS[key].show(value) for value in (min(numbers), median(numbers), max(numbers)))
             divided.append(
-                _("{lever}, from {low} to {high} (median {middle})", lever=title, low=low, high=high, middle=middle)
+                _(
+                    "“{lever}”, from {low} to {high}, with {middle} in the middle",
+                    lever=title,
+                    low=low,
+                    high=high,
+                    middle=middle,
+                )
             )
         else:
-            divided.append(title)
+            divided.append(f"“{title}”")
     return [
         _("People disagree on {levers}.", levers=_("; ").join(divided)) if divided else "",
         _("Most people chose {levers}.", levers=_("; ").join(agreed)) if agreed else "",

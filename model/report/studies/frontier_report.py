@@ -10,7 +10,7 @@ from ...language.i18n import _, sentences
 from ...language.units import Amount, emissions, figure, percent, titled
 from ...money import MARKET_CARBON_PRICE, PAPER_CARBON_PRICE, is_yuan
 from ...studies.frontier import FrontierResult, Segment
-from ..figures import Figure, axis, literal, new_figure
+from ..figures import Figure, axis, literal, new_figure, sided_axis
 from ..plan.balance import verdict
 from ..plan.counts import Counts
 from ..plan.sentences import STATUS_LABELS, compared
@@ -92,7 +92,7 @@ def _marked_prices(case: Case, current_price: float) -> dict[float, str]:
 def frontier_chart(case: Case, frontier: FrontierResult, current_price: float, chosen: int, height: int) -> Figure:
     plans = [segment.plan for segment in frontier.segments]
     extra = [plan.balance.extra_cost for plan in plans]
-    size, cost_axis = EXTRA.axis(extra, case.currency)
+    size, cost_axis = sided_axis(EXTRA, extra, case.currency)
     xs, ys = [plan.emissions_t for plan in plans], [cost / size for cost in extra]
     trace = {
         "x": xs,

@@ -14,7 +14,7 @@ from ...studies.futures import INPUTS, SPREAD
 from ...studies.sweeps import LIFE, PRICES, SWING
 from ...studies.variants import Outcome, SweepResult, Variant
 from ...tiers import TIER_LABELS, TIERS
-from ..figures import Figure, axis, literal, new_figure, scaled_axis, wrapped
+from ..figures import Figure, axis, literal, new_figure, scaled_axis, sided_axis, wrapped
 from ..plan.balance import EXTRA_COST, GROSS_COST, NET_CARBON
 from ..plan.counts import NEW_PLANTS, Counts
 from ..plan.sentences import STATUS_LABELS, difference
@@ -205,7 +205,9 @@ def sweep_chart(case: Case, batch: SweepResult, measure: Measure, height: int) -
     values = [measure.of(outcome) for _variant, outcome in batch.solved]
     known = [value for value in values if value is not None] or [0]
     sides = measure.sides
-    size, value_axis = sides.axis(known, unit) if sides else scaled_axis(measure.label, unit, max(map(abs, known)))
+    size, value_axis = (
+        sided_axis(sides, known, unit) if sides else scaled_axis(measure.label, unit, max(map(abs, known)))
+    )
     scaled = [None if value is None else value / size for value in values]
     labels = [[INPUTS[key].show(variant.settings[key]) for variant, _outcome in batch.solved] for key in keys]
     axes = []
@@ -298,7 +300,7 @@ def tornado_chart(case: Case, batch: SweepResult, measure: Measure, height: int,
         texts = [
             str(STATUS_LABELS[end.status])
             if change is None
-            else f"{Amount(change, signed=True)}{_SIGNS.get(end.status, '')}"
+            else f"{Amount(change, signed=True, in_full=not is_narrow)}{_SIGNS.get(end.status, '')}"
             for change, end in ends
         ]
         traces.append(
