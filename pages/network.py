@@ -16,7 +16,7 @@ from ui.widgets.draw import lazy_tabs, open_tab, show_chart, show_map
 from ui.widgets.headline import show_caveat
 from ui.widgets.screen import height_below, is_narrow
 from ui.widgets.sharing import show_exports, show_keeper, show_link
-from ui.widgets.text import lead, md, note
+from ui.widgets.text import lead, md, note, stressed
 
 MAP_SHARE = 0.56
 TAB_HEIGHT = LEGEND_HEIGHT = 40
@@ -77,7 +77,7 @@ else:
             show_link()
             show_exports(plan)
     if spread:  # it is worked out last, so that the map and the figures never wait for it
-        spread.markdown(f":orange[**{md(cost_range_finding(case, plan))}**]", width="content")
+        spread.markdown(stressed(cost_range_finding(case, plan)), width="content")
     if case.plans:
         with st.expander(
             _("Compare with a plan that comes with the case"), key="named plans", on_change="rerun"

@@ -7,6 +7,8 @@ The second has published figures as study, region, quantity, year and value.
 """
 
 import sys
+import tomllib
+from pathlib import Path
 
 import pandas as pd
 
@@ -30,7 +32,20 @@ def areas(capacity: str) -> pd.DataFrame:
     scattered, table = table[table["name"] == _NO_ONE_PLACE], table[table["name"] != _NO_ONE_PLACE].copy()
     table.loc[table.index[nearest(scattered, table)], years] += scattered[years].to_numpy()
     table["name"] = table["name"].mask(table["name"].isin(_ONLY_DIRECTIONS), table["name"] + ", " + table["state"])
+    table["name"] = table["name"].replace("Brisbane Inner City", "Brisbane - Inner City")
+    table["name"] = table["name"].str.replace(r" - (.*)", r" (\1)", regex=True)  # it reads better in a sentence
     return table[["name", "state", "lat", "lon", *years]].round(3)
+
+
+def with_chinese_names(case: Case) -> Case:
+    parts = tomllib.loads(Path(__file__).with_name("australia_zh.toml").read_text(encoding="utf-8"))
+
+    def chinese(name: str) -> str:
+        area, _, part = name.removesuffix(")").partition(" (")
+        return f"{parts[area]}（{parts[part]}）" if part else str(parts[area])
+
+    zones, sites = (table.assign(name_zh=table["name"].map(chinese)) for table in (case.zones, case.sites))
+    return with_tables(case, zones=zones, sites=sites)
 
 
 def acap_rooftop_tonnes(published: str) -> dict[int, float]:
@@ -43,7 +58,7 @@ def acap_rooftop_tonnes(published: str) -> dict[int, float]:
 def australia(capacity: str, published: str) -> Case:
     table = areas(capacity)
     case = imported(table.drop(columns="state"), costs="australia", process="both")
-    case = with_tables(case, zones=case.zones.assign(distributed_share=1.0))
+    case = with_chinese_names(with_tables(case, zones=case.zones.assign(distributed_share=1.0)))
     names = {"name": ("Australia (rooftops)", "imported"), "name_zh": ("澳大利亚（屋顶）", "imported")}
     case = ready_to_use(case, YEAR, names)
     fit = fit_life(case, case.default_scenario, acap_rooftop_tonnes(published))

@@ -33,6 +33,12 @@ def rounded(value: float, digits: int = 3) -> float:
     return float(f"{value:.{digits}g}")
 
 
+def rounded_up(value: float, digits: int = 3) -> float:
+    """For a figure that is promised to be enough, or to be the most."""
+    near = rounded(value, digits)
+    return near if near >= value else rounded(near + 10.0 ** (floor(log10(abs(value))) - digits + 1), digits)
+
+
 def percent(share: float, digits: int = 3) -> str:
     return f"{figure(100 * share, digits)}%"
 

@@ -25,7 +25,7 @@ from ui.widgets.headline import headline
 from ui.widgets.materials import offer_materials
 from ui.widgets.mirror import mirror
 from ui.widgets.screen import grown, side_by_side
-from ui.widgets.text import bullets, heading, md, note, say
+from ui.widgets.text import bullets, heading, md, note, say, stressed
 
 _PICKED = "picked instrument"
 
@@ -47,7 +47,7 @@ def show_answer() -> PolicyResult | None:
         if policy:
             _show_summary(policy, instrument)
             if ends := said.range_finding(case, policy, instrument):
-                st.markdown(f":orange[**{md(ends)}**]")
+                st.markdown(stressed(ends))
             year = scrap_range(case, visitor.scenario) or year_note(case, visitor.scenario)
             note(sentences(year, said.carbon_charge_note(case, policy)))
     if policy and not policy.no_plan and (option := policy.option(instrument)):

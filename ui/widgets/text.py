@@ -37,6 +37,11 @@ def say(text: object) -> None:
     st.markdown(md(text))
 
 
+def stressed(text: object) -> str:
+    """Markdown for how far the assumptions could move a finding, which must not be overlooked."""
+    return f":orange[**{md(text)}**]"
+
+
 def note(text: object) -> None:
     if text:
         st.caption(md(text))

@@ -47,20 +47,21 @@ def show_year(schedule: Schedule) -> None:
 
 def show_details(found: BuildOut, schedule: Schedule, fund: Fund | None, is_settled: bool) -> None:
     case = visit().case
+    with st.container(horizontal=True, gap="xsmall"):
+        for suffix, write in exports.WRITERS.items():
+            name = file_name("scheme" if fund else "build-out", suffix)
+            download(str(FILE_LABELS[suffix]), name, partial(write, case, found, schedule, fund))
     if is_settled and (built := plants.lives(schedule)):
         heading(_("The plants to build"))
         show_words(as_words(plants.plants_table(case, schedule)))
         note(investment_note([life.plant for life in built]))
     heading(_("Each five years"))
     show_words(as_words(plants.periods_table(case, schedule)))
+    note(plants.PERIODS_NOTE)
     if fund:
         _show_fund(schedule, fund)
     else:
         _show_totals(found, schedule)
-    with st.container(horizontal=True, gap="xsmall"):
-        for suffix, write in exports.WRITERS.items():
-            name = file_name("scheme" if fund else "build-out", suffix)
-            download(str(FILE_LABELS[suffix]), name, partial(write, case, found, schedule, fund))
     with st.expander(_("Every year's figures, and the method"), key="build-out tables", on_change="rerun") as fold:
         if fold.open:
             for table in (tables.years_table, tables.costs_table, tables.schedule_table):
@@ -84,7 +85,7 @@ def _show_fund(schedule: Schedule, fund: Fund) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         heading(_("The fund"))
-        show_chart(charts.fund_chart(case, fund, 300), "fund", _("The fund's income, outlay and balance"))
+        show_chart(charts.fund_chart(case, fund, 300), "fund", _("What the fund takes in, pays out and has left"))
         note(levy.sales_note(case, schedule, fund))
     with right:
         heading(_("Who pays"))

@@ -44,7 +44,7 @@ def show_levers(asked: Scenario, years: range | None) -> None:
                     show_lever(key, "build-out")
         else:
             show_lever("max_wait", "build-out", width=170)
-        with st.popover(_("More")):
+        with st.popover(_("More settings")):
             waiting = ["storage_cost"] if visitor.over_years == "build-out" else []
             show_lever("backlog", "build-out", shown=asked.backlog if asked.backlog is not None else 1.0)
             for key in ("site_life", "discount_rate", *waiting):
@@ -71,8 +71,10 @@ def _show_path(asked: Scenario, years: range) -> None:
     is_example = key == TARGET and key in asked.paths and not has_target(visitor.scenario)
     choosing, editing, drawing = st.columns([3, 3, 4])
     with choosing:
-        show_choice("path", labels, key, lambda one: st.session_state.update({_EDITED: one}), label=_("Set by year"))
-        note(_("Give a few years. The years between follow a straight line, and the last value stays."))
+        show_choice(
+            "path", labels, key, lambda one: st.session_state.update({_EDITED: one}), label=_("What changes by year")
+        )
+        note(_("Type values for a few years. The years between follow a straight line, and the last value stays."))
         note(sentences(is_example and _("These targets are only an example."), paths_note(asked, key)))
     table = path_table(asked, key, years[0])
     name = f"path {key} {checksum(table.to_numpy().tolist(), visitor.language)}"

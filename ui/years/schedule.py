@@ -25,7 +25,7 @@ from ui.session.live import planner
 from ui.session.studies import show_study, start_study
 from ui.session.visit import visit
 from ui.widgets.headline import show_caveat
-from ui.widgets.text import bullets, lead, md, note, say
+from ui.widgets.text import bullets, lead, md, note, stressed
 from ui.years.details import show_details, show_year
 from ui.years.levers import change_from, show_levers
 
@@ -82,7 +82,7 @@ def _show_answer(horizon: Horizon, schedule: Schedule, fund: Fund | None, is_run
     first = levy.levy_finding(case, schedule, fund) if fund else said.finding(case, schedule)
     _lead(provisional(first, not is_settled), plants.plants_finding(case, schedule, is_settled))
     if fund and is_settled and (spread := levy.range_finding(case, levy_range_of(case, schedule))):
-        say(spread)
+        st.markdown(stressed(spread))
     note(scrap_range(case, schedule.scenario, horizon.years))
     if schedule.status == "optimal":
         badge = f":green-badge[:material/check: {STATUS_LABELS['optimal']}]"

@@ -8,7 +8,7 @@ from ...formulation.fund import Fund
 from ...formulation.schedule import Schedule
 from ...formulation.terms import TERMS
 from ...language.i18n import _
-from ...language.units import Amount, rounded
+from ...language.units import Amount, figure
 from ...scenario import LEVERS, Scenario
 from ..figures import Figure, axis, literal, new_figure, scaled_axis
 from ..style import ACCENT, CARBON, GAIN, GREY, SECOND, see_through
@@ -74,8 +74,10 @@ def fund_chart(case: Case, fund: Fund, height: int) -> Figure:
     size, y_axis = scaled_axis(_("Money"), case.currency, max(map(abs, [*income, *outlay, *balance])), zeroline=True)
     traces = [
         _series(years, _("Income from the levy"), income, size, case.currency, **_bars(SECOND)),
-        _series(years, _("Outlay"), outlay, size, case.currency, **_bars(CARBON)),
-        _series(years, _("Balance"), balance, size, case.currency, mode="lines", line={"color": ACCENT, "width": 3}),
+        _series(years, _("Paid out"), outlay, size, case.currency, **_bars(CARBON)),
+        _series(
+            years, _("Left in the fund"), balance, size, case.currency, mode="lines", line={"color": ACCENT, "width": 3}
+        ),
     ]
     return new_figure(traces, height, xaxis=_years_axis(years[0], years[-1]), yaxis=y_axis, hovermode="x unified")
 
@@ -92,7 +94,7 @@ def who_pays_chart(case: Case, schedule: Schedule, fund: Fund, height: int) -> F
             "name": str(party),
             "y": list(ways),
             "x": [amount / size for amount in amounts],
-            "text": [str(Amount(rounded(amount))) if amount else "" for amount in amounts],
+            "text": [figure(amount / size) if amount else "" for amount in amounts],
             "textposition": "inside",
             "textangle": 0,
             "hoverinfo": "name+text",

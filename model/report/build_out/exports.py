@@ -59,7 +59,9 @@ def _schedule(case: Case, schedule: Schedule) -> Iterator[Section]:
             notes=[note],
             sheet=_("Plants"),
         )
-    yield Section(_("Each five years"), table=partial(plants.periods_table, case, schedule))
+    yield Section(
+        _("Each five years"), table=partial(plants.periods_table, case, schedule), notes=[plants.PERIODS_NOTE]
+    )
     if (last := schedule.years[-1]).sites:
         yield Section(_("The network in {year}", year=last.year), drawing=partial(map_html, case, last.plan))
 

@@ -6,7 +6,7 @@ from ...case import Case
 from ...formulation.fund import Fund
 from ...formulation.schedule import Schedule
 from ...language.i18n import Text, _, sentences
-from ...language.units import Amount, figure, percent, rounded, titled, tonnes, with_unit
+from ...language.units import Amount, figure, percent, rounded, rounded_up, titled, tonnes, with_unit
 from ...studies.levy_ranges import Swing, swings
 
 PARTIES = (Text("Owners of old modules"), Text("Producers, through the fund"), Text("The government"))
@@ -40,7 +40,7 @@ def levy_finding(case: Case, schedule: Schedule, fund: Fund) -> str:
             "No levy can pay for {collecting}, because money is needed before any new module is sold. The fund would "
             "have to start with {money}.",
             collecting=_collecting(fund),
-            money=Amount(_rounded_up(fund.levy.opening_fund_needed), case.currency),
+            money=Amount(rounded_up(fund.levy.opening_fund_needed, 4), case.currency),
         )
     if not levy:
         return _("No levy is needed for {collecting}.", collecting=_collecting(fund))
@@ -49,10 +49,6 @@ def levy_finding(case: Case, schedule: Schedule, fund: Fund) -> str:
         money=_price(case, levy),
         collecting=_collecting(fund),
     )
-
-
-def _rounded_up(amount: float) -> float:
-    return near if (near := rounded(amount, 4)) >= amount else rounded(amount * 1.001, 4)
 
 
 def _collecting(fund: Fund) -> str:
@@ -98,7 +94,7 @@ def range_finding(case: Case, ends: tuple[float, float] | None) -> str:
         return ""
     low, high = (_money(case, end, 2) for end in ends)
     return _(
-        "With the cheapest and the dearest published costs, the same plants would need {low} to {high}.",
+        "The costs are assumed: across the published costs, these plants would need a levy of {low} to {high}.",
         low=low,
         high=high,
     )
@@ -131,7 +127,7 @@ def risk_findings(case: Case, schedule: Schedule, fund: Fund) -> list[str]:
             ),
             fund.standing_cost
             and _(
-                "At that year's cost they would take {money}, and the fund ends with {balance}.",
+                "At that year's prices they would cost the fund another {money}, and it ends with {balance}.",
                 money=_money(case, fund.standing_cost, 2),
                 balance=_money(case, max(0, last.fund_balance), 2),
             ),
@@ -143,13 +139,11 @@ def risk_findings(case: Case, schedule: Schedule, fund: Fund) -> list[str]:
         return [
             *found,
             _(
-                "Recycling still costs more than going without in {year}, so support cannot stop by then.",
+                "Recycling does not yet pay for itself in {year}, so it will still need support after that.",
                 year=last.year,
             ),
         ]
-    stop = _(
-        "From {year}, recycling costs no more than going without, so support for it can stop then.", year=fund.pays_from
-    )
+    stop = _("From {year}, recycling pays for itself, so support for it can stop then.", year=fund.pays_from)
     return [*found, stop]
 
 
@@ -168,24 +162,28 @@ def levies_table(case: Case, schedule: Schedule, fund: Fund) -> pd.DataFrame:
         )
 
     ways: list[tuple[str, list[float | None], str]] = [
-        (_("Level"), [levy.level_per_w], _("One rate for all the years, the least that never empties the fund.")),
         (
-            _("As you go"),
+            _("The same every year"),
+            [levy.level_per_w],
+            _("This is the lowest rate at which the fund never runs out."),
+        ),
+        (
+            _("Pay as you go"),
             [year.pay_as_you_go_per_w for year in fund.years],
-            _("Each year's sales pay that year's bill."),
+            _("The modules sold in a year pay that year's bill, so the rate changes."),
         ),
         (
             _("Deposit"),
             [levy.deposit_per_w],
-            _("A new module pays for its own end, and nothing for those already sold."),
+            _("A new module pays for its own recycling, and nothing for older modules."),
         ),
     ]
     return pd.DataFrame(
         [(name, span(rates, watts), span(rates, 1), meaning) for name, rates, meaning in ways],
         columns=[
             _("Levy"),
-            titled(_("A new module"), case.currency),
-            titled(_("A watt"), case.currency),
+            titled(_("On a new module"), case.currency),
+            titled(_("On a watt"), case.currency),
             _("How it works"),
         ],
     )
@@ -211,8 +209,8 @@ def who_pays_table(case: Case, schedule: Schedule, fund: Fund) -> pd.DataFrame:
 
 def who_pays_note(schedule: Schedule) -> str:
     return _(
-        "The schedule is the same each time, and recyclers pass their costs on. The sums are for all the years, "
-        "discounted to {year}.",
+        "The same recycling is paid for in three ways, and recyclers pass their costs on. The sums cover all the "
+        "years, in the money of {year} after discounting.",
         year=schedule.years[0].year,
     )
 
@@ -241,9 +239,9 @@ def fund_table(case: Case, fund: Fund) -> pd.DataFrame:
         _("Target (%)"): [100 * year.target for year in fund.years],
         titled(_("New modules"), "MW"): [year.new_mw for year in fund.years],
         titled(_("Income"), case.currency): [year.income for year in fund.years],
-        titled(_("Outlay"), case.currency): [year.outlay for year in fund.years],
-        titled(_("Balance"), case.currency): [year.fund_balance for year in fund.years],
+        titled(_("Paid out"), case.currency): [year.outlay for year in fund.years],
+        titled(_("Left in the fund"), case.currency): [year.fund_balance for year in fund.years],
     }
     each_year = pd.Series([year.pay_as_you_go_per_w for year in fund.years], dtype=float) * 1000
     years = {_("Year"): [str(year.year) for year in fund.years]}
-    return pd.DataFrame(years | columns | {titled(_("As you go, a kW"), case.currency): each_year})
+    return pd.DataFrame(years | columns | {titled(_("Pay-as-you-go levy on a kW"), case.currency): each_year})

@@ -9,11 +9,15 @@ from ...case import Case
 from ...formulation.network import recycler_capacities
 from ...formulation.plants import Plant
 from ...formulation.schedule import Schedule, Year
-from ...language.i18n import Listed, _, sentences
+from ...language.i18n import Listed, Text, _, sentences
 from ...language.units import rounded, titled
 from ..plan.decision import FIRM_GAP, new_plants
 from ..plan.sentences import process_name
 
+PERIODS_NOTE = Text(
+    "Sizes are those at the end of each period. A plant is paid for as it grows, so a period may have investment and "
+    "no opening."
+)
 _PERIOD = 5  # years, which end in a 0 or a 5 as five-year plans do
 
 
@@ -118,5 +122,5 @@ def periods_table(case: Case, schedule: Schedule) -> pd.DataFrame:
                 round(sum(year.handled_t for year in years)),
             )
         )
-    headings = [_("Years"), _("Plants opened"), _("Their size in all by the end (t a year)")]
+    headings = [_("Years"), _("Plants opened"), _("Size of all new plants (t a year)")]
     return pd.DataFrame(rows, columns=[*headings, titled(_("Investment"), case.currency), _("Collected (t)")])

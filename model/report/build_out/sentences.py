@@ -7,7 +7,7 @@ from ...formulation.schedule import Schedule
 from ...formulation.scrap import scrap_of
 from ...formulation.terms import TERMS
 from ...language.i18n import Text, _, sentences
-from ...language.units import Amount, percent, tonnes
+from ...language.units import Amount, percent, rounded_up, tonnes
 from ...scenario import LEVERS, Scenario
 from ...studies.build_out import BuildOut
 from ..accounts import basis
@@ -16,8 +16,8 @@ from ..plan.balance import EXTRA_COST, GROSS_COST, NET_CARBON, verdict
 from ..plan.sentences import Headline, difference
 
 FEE_HELP = Text(
-    "The cost of a retired tonne over the whole period: the discounted cost of the network and storage, less sales, "
-    "over the discounted tonnes. It is no levy on new modules. Below zero it is a surplus."
+    "This is what recycling and storing a tonne costs after sales, averaged over all the years, with later years "
+    "counting for less. It is not a levy on new modules. A figure below zero means that sales leave a surplus."
 )
 
 
@@ -69,8 +69,8 @@ def proof_note(case: Case, schedule: Schedule) -> str:
     if schedule.status == "optimal":
         return _("No schedule with these settings costs less.")
     return _(
-        "The best schedule is at most {money} cheaper, {gap} of what siting can change.",
-        money=Amount(schedule.total - schedule.bound, case.currency),
+        "A better schedule could save at most {money}, which is {gap} of the costs that depend on where the sites are.",
+        money=Amount(rounded_up(schedule.total - schedule.bound, 2), case.currency),
         gap=percent(schedule.gap, 2),
     )
 
