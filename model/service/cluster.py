@@ -1,15 +1,17 @@
 """A Dask cluster behind the same interface as the local workers, all of it running the same code as here."""
 
 import importlib
+import io
+import sys
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from ..code_version import BUILD, SOURCES
+from ..files.loading import DATA_FOLDER
 from ..language.errors import InputError
 from ..language.i18n import Listed, Text
 
@@ -83,11 +85,22 @@ def _provide_code(client: Any) -> None:
 
 
 def _upload_code(client: Any) -> None:
-    folder = Path(*_PACKAGE.split("."))
-    with TemporaryDirectory() as scratch:
-        with zipfile.ZipFile(code := Path(scratch) / "pvloop_code.zip", "w") as archive:
-            if folder.parent.name:
-                archive.writestr(f"{folder.parent}/__init__.py", "")
-            for name, source in SOURCES:
-                archive.writestr((folder / name).as_posix(), source)
-        client.upload_file(str(code))
+    """It is unpacked, because a solve reads files of `data`, such as the cost books."""
+    folder, packed = Path(*_PACKAGE.split(".")), io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        if folder.parent.name:
+            archive.writestr(f"{folder.parent}/__init__.py", "")
+        for name, source in SOURCES:
+            archive.writestr((folder / name).as_posix(), source)
+        for file in DATA_FOLDER.rglob("*"):
+            archive.write(file, folder.parent / file.relative_to(DATA_FOLDER.parent))
+
+    def unpack(dask_worker: Any = None, dask_scheduler: Any = None) -> None:
+        there = Path((dask_worker or dask_scheduler).local_directory, "pvloop_code")
+        with zipfile.ZipFile(packed) as archive:
+            archive.extractall(there)
+        sys.path.insert(0, str(there))
+        importlib.invalidate_caches()
+
+    client.run_on_scheduler(unpack)
+    client.register_worker_callbacks(unpack)  # also on those that join later

@@ -71,19 +71,20 @@ def usual_ranges(case: Case, scenario: Scenario) -> dict[str, tuple[float, float
                 (rounded(published[key][0]), rounded(published[key][2])) if is_open else (without_noise(value),) * 2
             )
     ranges[PRICES] = ranges.pop(PRICES)  # last but for the life, as `draw_futures` needs
-    if scenario.scrap_model != "table" and (life := lifetime(scenario)):
+    if book_of(case) and (life := lifetime(scenario)):  # with no book, a seed must keep giving its released futures
         ranges[LIFE] = swung(LIFE, life)
     return ranges
 
 
 def offered_ranges(case: Case, scenario: Scenario) -> dict[str, tuple[float, float]]:
     """The usual ranges, and the inputs that stay as they are unless they are given one."""
-    usual = usual_ranges(case, scenario)
-    return usual | {key: (scenario.in_year().value(key),) * 2 for key in _ALWAYS_OFFERED if key not in usual}
+    usual, scenario = usual_ranges(case, scenario), scenario.in_year()
+    held = {key: scenario.value(key) for key in _ALWAYS_OFFERED} | {LIFE: lifetime(scenario)}
+    return usual | {key: (value, value) for key, value in held.items() if key not in usual and value is not None}
 
 
 def held_figures(futures: Sequence[Variant]) -> list[Text]:
-    """The labels of the five figures that are the same in every future."""
+    """The labels of the five figures, and of a forecast's module life, that are the same in every future."""
     varied = {key for future in futures for key, value in future.settings.items() if value != futures[0].settings[key]}
     scales = {
         "recycling_cost": "processing_cost_scale",
@@ -91,7 +92,9 @@ def held_figures(futures: Sequence[Variant]) -> list[Text]:
         "sales": PRICES,
         "landfill_cost": "landfill_cost_scale",
     }
-    return [one.label for key, one in KEY_FIGURES.items() if not {key, scales.get(key)} & varied]
+    held = [one.label for key, one in KEY_FIGURES.items() if not {key, scales.get(key)} & varied]
+    is_life_held = futures[0].scenario.scrap_model != "table" and LIFE not in varied
+    return held + [LEVERS[LIFE].label] * is_life_held
 
 
 def draw_futures(case: Case, scenario: Scenario, ranges: Ranges, samples: int, seed: int) -> list[Variant]:

@@ -23,9 +23,9 @@ def test_a_workbook_goes_up_and_comes_down_and_its_names_stay_text(visit, server
     go(page, "Network")
     proven(page)
     expect(page.locator("h1")).to_have_text(finding(case, solve(case)))
+    open_tab(page, "Try a site")  # which shows the unused sites too
     for site, name in zip(case.tier_of, HOSTILE_NAMES, strict=True):
         assert point_at(page, case, site).lstrip("\u2060").startswith(f"{name} (")
-    open_tab(page, "Try a site")
     page.get_by_role("combobox", name="pick one").fill("<b>x</b>")
     page.keyboard.press("Enter")
     expect(page.get_by_text("Without <b>x</b> (Collection)")).to_be_visible()

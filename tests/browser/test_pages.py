@@ -13,7 +13,7 @@ def test_a_chinese_phone_gets_every_page_in_chinese_and_to_fit_and_keeps_the_lin
     page = visit(link, viewport={"width": 390, "height": 844}, color_scheme="dark", locale="zh-CN")
     expect(page.locator("h1")).to_contain_text("光伏")
     expect(page.get_by_test_id("stSkipToContent")).to_have_text("跳到正文")
-    expect(page.locator(".st-key-outcome")).to_contain_text("成本")  # the page has learnt that it is narrow
+    expect(page.locator(".st-key-outcome")).to_contain_text("比不回收节省")  # the page has learnt that it is narrow
     for name in ("network", "learn", *sorted(set(PAGES) - {"network", "learn", "who_pays"})):
         if name == "learn":
             page.get_by_test_id("stExpandSidebarButton").click()

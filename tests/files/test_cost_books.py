@@ -149,4 +149,4 @@ def test_the_brief_can_go_to_a_director(carolina):
     page = WRITERS[".html"](carolina, solve(carolina)).decode().split("<body>")[1]
     assert "<h1>Recycling solar modules: North Carolina" in page and page.count("rests on assumed costs") == 1
     assert re.findall("China|Shandong|CNY|Replace|fixed_cost", page) == []
-    assert len(re.search('id="borders" d="(.*?)"', page)[1]) > 100
+    assert re.search('id="borders" d="(.*?)"', page)[1].count("L") >= 5

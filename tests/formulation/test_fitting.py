@@ -6,13 +6,15 @@ from pytest import approx
 from model import InputError, forecast, load_case, solve
 from model.files.cells.yearly import yearly_figures
 from model.files.editing.additions import with_vintages
+from model.files.editing.cost_books import shipped_book
+from model.files.editing.costing import with_book
 from model.files.editing.planned import built_capacity, planned_capacity, with_planned_capacity
 from model.formulation.fitting import as_totals, yearly_tonnes
 from model.formulation.forecast import additions_mw, last_data_year
 from model.report.accounts.tables import sensitivity_table
 from model.report.exports.plan_document import plan_document
 from model.report.studies.forecast_report import scrap_range
-from model.studies.futures import draw_futures, usual_ranges
+from model.studies.futures import draw_futures, held_figures, usual_ranges
 from model.studies.sweeps import tornado
 from tests.support.cli import run, run_json
 from tests.support.published import imported
@@ -109,13 +111,13 @@ def test_the_range_is_given_wherever_tonnes_are_forecast(region, shandong):
 def test_the_life_is_varied_in_the_studies_and_moves_no_other_draw(region, shandong):
     scenario = region.default_scenario
     assert [one.scenario.lifetime for one in tornado(scenario) if "lifetime" in one.settings] == [24, 36]
-    futures = draw_futures(region, scenario, {}, 6, 3)
+    booked = with_book(region, shipped_book("us"))
+    futures = draw_futures(booked, booked.default_scenario, {}, 6, 3)
     assert sorted(int((one.scenario.lifetime - 24) / 2) for one in futures) == [0, 1, 2, 3, 4, 5]
     assert "lifetime" not in usual_ranges(shandong, shandong.default_scenario)
-    listed, forecast_too = (
-        draw_futures(shandong, shandong.scenario({"scrap_model": model}), {}, 3, 7) for model in ("table", "early_loss")
-    )
-    for without, with_life in zip(listed, forecast_too, strict=True):
+    held, varied = (draw_futures(region, scenario, given, 3, 7) for given in ({}, {"lifetime": (20, 35)}))
+    assert "Module lifetime" in set(map(str, held_figures(held))) - set(map(str, held_figures(varied)))
+    for without, with_life in zip(held, varied, strict=True):
         assert with_life.settings == {**without.settings, "lifetime": with_life.scenario.lifetime}
 
 

@@ -33,7 +33,7 @@ def test_a_list_of_places_gets_a_first_plan(visit):
     page.upload("list.csv", places.encode("gbk"))
     page.press("Use these candidates")
     page.go("network")
-    assert "13,000 t of scrap" in page.heading and "An illustration only" in page.text
+    assert "13,000 t of scrap" in page.heading and "only an illustration" in page.text
 
 
 def test_an_edit_is_checked_applied_and_undone(visit):

@@ -36,7 +36,7 @@ def test_in_chinese_on_a_phone(visit, name):
     page.wait_until(lambda: SIGNS[name][1] in page.heading)
     assert page.errors == [] and page.address == link
     if name not in ("data", "room"):  # where there are levers, the drawer would hide their result
-        page.wait_until(lambda: "成本" in page.app.sidebar.markdown[0].value)
+        page.wait_until(lambda: "比不回收节省" in page.app.sidebar.markdown[0].value)
 
 
 def test_the_address_of_who_pays_leads_to_policy(visit):

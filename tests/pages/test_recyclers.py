@@ -25,7 +25,7 @@ def test_building_is_set_against_contracting_alone(visit):
     page.visitor.change({"carbon_price": 0})
     page.go("network")
     # The plant costs 3,000 fixed, 4,400 to run and 18,000 in haulage, against 80,000 in fees.
-    assert "saves about 55,000 CNY a year against contracting alone" in page.heading
+    assert "about 55,000 CNY a year cheaper than using only the recyclers" in page.heading
 
 
 def test_owners_who_sell_leave_a_tax_nothing_to_work_on(visit):

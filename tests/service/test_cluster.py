@@ -8,7 +8,10 @@ from time import sleep
 
 import pytest
 
-from model import InputError
+from model import InputError, load_case
+from model.files.editing.cost_books import shipped_book
+from model.files.editing.costing import with_book
+from model.files.writing import save_case
 from model.service.cluster import cluster
 from tests.support.cli import run, run_json
 from tests.support.paths import FAULTS, ROOT
@@ -48,7 +51,7 @@ def dask(start):
         yield address, client, start_worker
 
 
-def test_the_same_seed_gives_the_same_results_though_a_worker_is_killed(dask):
+def test_the_same_seed_gives_the_same_results_though_a_worker_is_killed(dask, tmp_path):
     address, client, start_worker = dask
     first_worker = start_worker("a")
     start_worker("b")
@@ -68,6 +71,10 @@ def test_the_same_seed_gives_the_same_results_though_a_worker_is_killed(dask):
         first_worker.kill()
     assert {future["status"] for future in on_cluster.result()["futures"]} == {"optimal"}
     assert on_cluster.result() == run_json(*study, "--workers", 2)
+
+    save_case(with_book(load_case(FAULTS / "clean"), shipped_book("us")), booked := tmp_path / "booked.zip")
+    study = ("robust", booked, "--samples", 2)  # its futures read the bundled books and borders
+    assert run_json(*study, "--scheduler", address) == run_json(*study, "--workers", 1)
 
 
 def test_a_worker_with_other_code_is_refused_whether_it_joins_late_or_early(dask, tmp_path):

@@ -123,16 +123,15 @@ def test_equal_requests_are_solved_once_and_a_newer_move_drops_the_older(planner
     assert futures[0].cancelled() and not planner.is_checking(case, case.scenario())
 
 
-def test_long_jobs_do_not_starve_a_slider(planner, shandong, tmp_path):
+def test_long_jobs_do_not_starve_a_slider(planner, tmp_path):
     pools = (planner.long_pool, planner.background_pool)
     endless = [pool.submit(run_until_dropped, tmp_path / "pid") for pool in pools for _ in range(pool.size)]
-    assert (
-        settled(
-            planner, shandong, shandong.scenario({"dismantling_rate": 1, "remanufacturing_rate": 1}), "ann"
-        ).plan.status
-        == "optimal"
-    )
-    assert all(future.cancel() for future in endless)
+    try:
+        case = case_of(TINY)  # which the short solve proves, however busy the machine is
+        assert settled(planner, case, case.scenario({"carbon_price": 7}), "ann").plan.status == "optimal"
+    finally:
+        were_running = [future.cancel() for future in endless]
+    assert all(were_running)
 
 
 def test_visitors_moving_at_once_each_get_their_own_proven_total(planner, shandong):

@@ -340,7 +340,7 @@ def test_a_saved_scenario_takes_only_its_moves_to_another_case(tmp_path, tiny, s
     back = Browser(tmp_path, query={"case": "shandong"})
     assert back.workspace.saved_scenarios == {"half": shandong.scenario({"collection_rate": 0.5})}
     note = origin_note(shandong, "half", saved := back.workspace.saved["half"])
-    assert "for the case “Tiny”" in note and note.endswith("apply here: Collected (τ) = 50%.")
+    assert "for the case “Tiny”" in note and note.endswith("apply here: Collected (τ) at 50%.")
     assert saved.for_case(heavy).tonnes_per_mw == 50 and not origin_note(heavy, "half", saved)
 
     file = read_scenario_file("a.json", content)

@@ -40,7 +40,9 @@ def proven(page, label="Proven best"):
 
 
 def figure(page, label):
-    return page.get_by_test_id("stMetric").filter(has_text=label).get_by_test_id("stMetricValue")
+    return (
+        page.get_by_test_id("stMetric").filter(has=page.get_by_text(label, exact=True)).get_by_test_id("stMetricValue")
+    )
 
 
 def press(page, name):
