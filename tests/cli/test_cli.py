@@ -34,7 +34,7 @@ def test_solve_prints_the_contract(tiny):
         "flows",
     }
     assert plan["open"]["collection"] == ["C1", "C2"] and plan["settings"].keys() == LEVERS.keys()
-    assert "go to one new plant of 400 t a year near Alton" in run("solve", tiny).stdout
+    assert "need one new plant of 400 t a year near Alton" in run("solve", tiny).stdout
     assert "每年收集的1,000吨废旧光伏组件" in run("solve", tiny, "--lang", "zh").stdout
 
 

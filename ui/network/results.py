@@ -50,7 +50,7 @@ def _show_plants(case: Case, plan: Plan) -> None:
         if plan.plants:
             show_words(tables.as_words(decision.plants_table(case, plan)))
         say(decision.process_finding(case, plan))
-        note(sentences(decision.investment_note(plan.plants), decision.recyclers_note(case)))
+        note(sentences(decision.size_note(plan), decision.investment_note(plan.plants), decision.recyclers_note(case)))
     with right:
         heading(_("What becomes of the scrap"))
         show_words(tables.as_words(decision.mass_table(plan).round()))

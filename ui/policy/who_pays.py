@@ -46,7 +46,7 @@ def show_fee(case: Case, plan: Plan, accounts: Accounts) -> None:
         heading(_("What makes up the cost of a retired module"))
         chart = charts.waterfall(case, plan, accounts, _HEIGHT + 60 * is_narrow(), is_narrow())
         show_chart(chart, "waterfall", _("What makes up the cost of a retired module"))
-        note(sentences(said.removal_finding(case, accounts), said.CARBON_CHARGE_APART))
+        note(sentences(said.removal_finding(case, accounts), said.carbon_charge_note(accounts)))
     with right:
         heading(_("The cost of a retired module, as prices move"))
         with st.container(gap=None):

@@ -11,9 +11,12 @@ NO_MATERIALS = Text(
     "Net carbon and the cost of a retired module need a materials table, which says what a module holds, what that "
     "sells for and what it avoids. This case has none."
 )
-CARBON_CHARGE_APART = Text(
-    "The carbon charge affects where the sites go, but nobody pays it, so it is not in this cost."
-)
+
+
+def carbon_charge_note(accounts: Accounts) -> str:
+    if not accounts.scenario.carbon_price:
+        return ""
+    return _("The carbon charge affects where the sites go, but nobody pays it, so it is not in this cost.")
 
 
 def money(case: Case, value: float) -> Amount:

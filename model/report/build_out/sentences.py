@@ -12,12 +12,13 @@ from ...scenario import LEVERS, Scenario
 from ...studies.build_out import BuildOut
 from ..accounts import basis
 from ..accounts.sentences import NO_MATERIALS, money
-from ..plan.balance import EXTRA_COST, GROSS_COST, NET_CARBON, verdict
+from ..plan.balance import GROSS_COST, verdict
 from ..plan.sentences import Headline, difference
+from ..sides import EMITTED, EXTRA
 
 FEE_HELP = Text(
-    "This is what recycling and storing a tonne costs after sales, averaged over all the years, with later years "
-    "counting for less. It is not a levy on new modules. A figure below zero means that sales leave a surplus."
+    "The figure for a retired tonne is for recycling and storing it, after sales. It is an average over all the years, "
+    "with later years counting for less. It is not a levy on new modules."
 )
 
 
@@ -51,15 +52,17 @@ def scrap_finding(case: Case, scenario: Scenario) -> str:
 
 
 def headlines(case: Case, schedule: Schedule) -> list[Headline]:
+    extra, net, fee = schedule.balance.extra_cost, schedule.net_emissions_t, schedule.level_fee_per_t
+    fee_label = Text("Surplus on a retired tonne") if fee and fee < 0 else Text("Cost of a retired tonne")
     figures = {
-        "extra": (EXTRA_COST, schedule.balance.extra_cost, case.currency),
-        "net": (NET_CARBON, schedule.net_emissions_t, "t CO₂e"),
-        "fee": (Text("Cost of a retired tonne"), schedule.level_fee_per_t, case.currency),
+        "extra": (EXTRA.label(extra), extra, case.currency),
+        "net": (EMITTED.label(net or 0), net, "t CO₂e"),
+        "fee": (fee_label, fee, case.currency),
         "waiting": (Text("Largest stockpile"), max(year.stored_t for year in schedule.years) or None, "t"),
         "total": (GROSS_COST, schedule.gross_cost, case.currency),
     }
     return [
-        Headline(key, label, money(case, value) if "fee" in key else Amount(value, unit), None, 0)
+        Headline(key, label, money(case, abs(value)) if "fee" in key else Amount(abs(value), unit), None, 0)
         for key, (label, value, unit) in figures.items()
         if value is not None
     ]

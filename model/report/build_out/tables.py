@@ -4,12 +4,13 @@ import pandas as pd
 
 from ...case import Case
 from ...formulation.schedule import Schedule
-from ...language.i18n import _
+from ...language.i18n import Text, _
 from ...language.units import titled
 from ...tiers import TIER_LABELS
 from ..plan import tables
 from ..plan.balance import EXTRA_COST, NET_CARBON
 from ..plan.decision import new_plants, plant_kind
+from ..sides import EMITTED, EXTRA, Sides
 from . import sentences as said
 
 
@@ -27,6 +28,11 @@ def schedule_table(case: Case, schedule: Schedule) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[_("First year"), _("Last year"), _("Tier"), _("Name"), "id"])
 
 
+def _figures(sides: Sides, signed: Text, values: list[float], unit: str) -> dict[str, list[float]]:
+    """They stay numbers for the workbook, so a column that changes sides keeps its signs."""
+    return sides.column(values, unit) if sides.shared(values) else {titled(signed, unit): values}
+
+
 def years_table(case: Case, schedule: Schedule) -> pd.DataFrame:
     years = schedule.years
     table = pd.DataFrame(
@@ -38,10 +44,8 @@ def years_table(case: Case, schedule: Schedule) -> pd.DataFrame:
             titled(_("To recyclers that exist"), "t"): [year.plan.tonnes["to_recyclers"] for year in years],
             _("New plants"): [len(new_plants(year.plants)) for year in years],
             _("Collection centres"): [len(year.open["collection"]) for year in years],
-            titled(EXTRA_COST, case.currency): [year.balance.extra_cost for year in years],
-            titled(NET_CARBON, "t CO₂e"): pd.Series(
-                [year.accounts.net_emissions_t if year.accounts else None for year in years], dtype=float
-            ),
+            **_figures(EXTRA, EXTRA_COST, [year.balance.extra_cost for year in years], case.currency),
+            **_figures(EMITTED, NET_CARBON, [year.balance.net_emissions_t or 0 for year in years], "t CO₂e"),
         }
     )
     return table.loc[:, table.fillna(0).astype(bool).any()]

@@ -46,7 +46,7 @@ def plan_sections(case: Case, plan: Plan, title: str, *first_notes: str) -> Iter
             _("Plants and recyclers"),
             paragraphs=[decision.process_finding(case, plan)],
             table=partial(decision.plants_table, case, plan),
-            notes=[decision.investment_note(plan.plants), decision.recyclers_note(case)],
+            notes=[decision.size_note(plan), decision.investment_note(plan.plants), decision.recyclers_note(case)],
             sheet=_("Plants"),
         )
     if plan.tonnes["scrap"]:
@@ -85,7 +85,11 @@ def _accounts(case: Case, plan: Plan) -> Iterator[Section]:
             paragraphs=[sentences(said.retired_module_cost(case, accounts), said.break_even_finding(accounts))],
             drawing=partial(waterfall, case, plan, accounts, 230),
             notes=[
-                sentences(said.scope_note(case, accounts), said.CARBON_CHARGE_APART, basis.money_basis(case, accounts))
+                sentences(
+                    said.scope_note(case, accounts),
+                    said.carbon_charge_note(accounts),
+                    basis.money_basis(case, accounts),
+                )
             ],
         )
         yield Section("", notes=[said.removal_finding(case, accounts)], media=FILES)

@@ -98,7 +98,7 @@ def beside_no_recycling(case: Case, plan: Plan) -> pd.DataFrame:
     balance = plan.balance
 
     def money(*amounts: float) -> list[str]:
-        return [NET.words(amount, case.currency) for amount in amounts]
+        return [NET.words(amount, case.currency) if amount else "–" for amount in amounts]
 
     rows = [
         (_("Collected"), percent(0), percent(balance.collected_share)),
@@ -108,7 +108,7 @@ def beside_no_recycling(case: Case, plan: Plan) -> pd.DataFrame:
         (_("All together"), *money(balance.no_recycling_cost, balance.net_cost)),
     ]
     if balance.net_emissions_t is not None:
-        rows.append((str(NET_CARBON), *(EMITTED.words(mass, "t CO₂e") for mass in (0, balance.net_emissions_t))))
+        rows.append((str(NET_CARBON), "–", EMITTED.words(balance.net_emissions_t, "t CO₂e")))
     return pd.DataFrame(rows, columns=[" ", str(NO_RECYCLING), _("This plan")])
 
 

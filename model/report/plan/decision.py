@@ -65,7 +65,7 @@ def finding(case: Case, plan: Plan, contracting: Plan | None = None) -> str:
     if not plan.sites:
         landfilled = {"scrap": tonnes(scrap), "money": Amount(plan.balance.no_recycling_cost, case.currency)}
         return _("Nothing is collected, so {scrap} of scrap solar modules go to landfill, for {money}.", **landfilled)
-    return sentences(_decision(case, plan), _saving(case, plan, contracting), verdict(case, plan.balance))
+    return sentences(_decision(case, plan), verdict(case, plan.balance), _saving(case, plan, contracting))
 
 
 def _decision(case: Case, plan: Plan) -> str:
@@ -80,9 +80,9 @@ def _decision(case: Case, plan: Plan) -> str:
     if not built:
         return _("Nothing is recycled, so the {collected} collected {when} need no plant.", **facts)
     if not contracted:
-        return _("The {collected} of scrap solar modules collected {when} go to {plants}.", **facts)
+        return _("The {collected} of scrap solar modules collected {when} need {plants}.", **facts)
     return _(
-        "The recyclers that exist take {share} of the {collected} collected {when}. The rest goes to {plants}.",
+        "The recyclers that exist take {share} of the {collected} collected {when}. The rest needs {plants}.",
         share=percent(contracted / plan.ledger.dismantled_t, 2),
         **facts,
     )
@@ -216,6 +216,13 @@ def unused_recycler_finding(case: Case, plan: Plan, recycler: str) -> str:
         name=name,
         fee=fee,
     )
+
+
+def size_note(plan: Plan) -> str:
+    """A reader who adds up the plants would otherwise miss some tonnes."""
+    if not new_plants(plan.plants) or not plan.tonnes["disposed"]:
+        return ""
+    return _("The plants take fewer tonnes than are collected, because some of the scrap is rejected on the way.")
 
 
 def investment_note(plants: Sequence[Plant]) -> str:

@@ -181,13 +181,11 @@ def proof_note(case: Case, plan: Plan) -> str:
     if plan.status == "optimal":
         if plan.scenario.objective == "emissions":
             return _("No other plan emits less, and no plan that is as clean costs less.")
-        if plan.scenario.is_chosen or case.has_alternatives:
-            return _(
-                "If the case's figures are right, no other plan costs owners and recyclers less, counting the "
-                "carbon charge."
-            )
-        return _(
-            "If the case's figures are right, no other plan collects as much for less, counting the carbon charge."
+        return sentences(
+            _("If the case's figures are right, no other plan costs owners and recyclers less.")
+            if plan.scenario.is_chosen or case.has_alternatives
+            else _("If the case's figures are right, no other plan collects as much for less."),
+            plan.costs["carbon"] and _("That counts the carbon charge as a cost."),
         )
     if plan.failure:
         return _("This plan is valid, but not proven the best. {failure}", failure=plan.failure)
