@@ -25,6 +25,7 @@ from .background import Request
 from .cache import Cache, cached_frontier
 
 BUILD_OUT_SECONDS = 30
+_LARGE_LANE_YEARS = 500_000  # beyond which the bound alone takes that long
 _own_plans, _known_lines = OwnPlans(), KnownLines()
 
 
@@ -70,8 +71,9 @@ def levy_range_of(case: Case, schedule: Schedule) -> tuple[float, float] | None:
     return levy_range(case, schedule)
 
 
-def build_out_request(horizon: Horizon, cache: Cache, seconds: float = BUILD_OUT_SECONDS) -> Request[BuildOut]:
+def build_out_request(horizon: Horizon, cache: Cache, seconds: float | None = None) -> Request[BuildOut]:
     """It goes on from the best schedule so far."""
+    seconds = seconds or BUILD_OUT_SECONDS * (2 if horizon.lane_years > _LARGE_LANE_YEARS else 1)
     plan = partial(plan_build_out, horizon, seconds=seconds, known=_own_plans)
     return Request(
         "build-out",

@@ -73,6 +73,8 @@ def _serve(parent: Connection, niceness: int, _pyomo: None) -> None:
             except Exception as error:
                 reply = (None, error)
             parent.send(reply)
+            del call, args, kwargs, reply
+            gc.collect()  # arrays are few objects and much memory, so the collector would wait too long by itself
 
 
 @dataclass

@@ -34,6 +34,7 @@ _FIRST_SECONDS = 1.5
 _FIX_SECONDS = 10.0
 _ROUNDS = 12  # of search that the time limit would hold
 _LEAST_ROUND_SECONDS = 0.3
+_LANE_YEARS_A_SECOND = 250_000  # a round builds every year's network anew, and must be long enough to repay that
 _PATIENCE = 2  # rounds
 _SMALL_LANE_YEARS = 12_000  # up to which HiGHS may prove the whole
 _BUILDABLE_LANE_YEARS = 150_000
@@ -214,11 +215,11 @@ class _Planning:
     def _improve(self, budget: Budget) -> Iterator[None]:
         """Rounds of search from the years' own plans, until they bring nothing. HiGHS then takes a small case whole."""
         horizon, seconds, stalled, seed = self.horizon, budget.seconds_left / _ROUNDS, 0, 0
-        if self._is_small:
-            seconds = 0
+        seconds = 0 if self._is_small else max(seconds, horizon.lane_years / _LANE_YEARS_A_SECOND)
+        seconds = max(seconds, _LEAST_ROUND_SECONDS)
         while stalled < (1 if self._is_small else _PATIENCE) and not self.is_settled and _task_seconds(budget):
             before, seeds = self._cost, range(seed, seed := seed + self._runner.width)
-            allowed = min(max(seconds, _LEAST_ROUND_SECONDS), _task_seconds(budget))
+            allowed = min(seconds, _task_seconds(budget))
             calls = [(explore, allowed, horizon, self._openings, self.own, each) for each in seeds]
             yield from self._gather(calls, budget)
             stalled = 0 if self._cost < before and not self._is_small else stalled + 1

@@ -49,8 +49,14 @@ def lives(schedule: Schedule) -> list[Life]:
 def plants_finding(case: Case, schedule: Schedule, is_settled: bool = True) -> str:
     """Places and years are named only once a better schedule is unlikely to change them."""
     found, last = lives(schedule), schedule.years[-1].year
-    if not is_settled or schedule.gap > FIRM_GAP:
+    if not is_settled or (schedule.gap > FIRM_GAP and not found):
         return _("The search is unfinished, so the places and years of the plants may still change.")
+    if schedule.gap > FIRM_GAP:
+        return _(
+            "The best schedule found opens {plants}, starting in {first}, but a better one may exist.",
+            plants=_counted(found),
+            first=found[0].opens,
+        )
     if not found:
         if any(year.plan.tonnes["to_recyclers"] for year in schedule.years):
             return _(
@@ -71,10 +77,13 @@ def plants_finding(case: Case, schedule: Schedule, is_settled: bool = True) -> s
     )
 
 
+def _counted(plants: list[Life]) -> str:
+    return _("a plant") if len(plants) == 1 else _("{count} plants", count=len(plants))
+
+
 def _first_opening(case: Case, year: Year, opening: list[Life]) -> str:
     places = Listed(dict.fromkeys(case.names[life.plant.id] for life in opening), 3)
-    plants = _("a plant") if len(opening) == 1 else _("{count} plants", count=len(opening))
-    facts = {"year": year.year, "plants": plants, "places": places}
+    facts = {"year": year.year, "plants": _counted(opening), "places": places}
     if not case.recycler_ids:
         return _("In {year}, {plants} should open near {places}.", **facts)
     if recycler_capacities(case, year.plan.scenario).sum() < year.ledger.dismantled_t:

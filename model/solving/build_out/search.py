@@ -23,6 +23,7 @@ Move = tuple[tuple[int, ...], tuple[int, ...]]  # the sites to close, and those 
 
 _TRIES = 40  # of each year's most promising moves
 _MOST_KEPT = 100_000
+_SOLVERS_A_YEAR = 2  # each holds some megabytes on a large region
 
 
 class YearsSearch:
@@ -33,7 +34,7 @@ class YearsSearch:
 
     def __init__(self, horizon: Horizon, floors: Sequence[float] | None = None) -> None:
         self.horizon = horizon
-        routers = {alike: Router(horizon.searched[alike]) for alike in set(horizon.first_alike)}
+        routers = {alike: Router(horizon.searched[alike], _SOLVERS_A_YEAR) for alike in set(horizon.first_alike)}
         self._routers = [routers[alike] for alike in horizon.first_alike]
         self._floors = np.maximum(floors or 0.0, [router.least_cost for router in self._routers])
         self._priced: LRUCache[tuple[int, bytes], tuple[float, bool]] = LRUCache(_MOST_KEPT)

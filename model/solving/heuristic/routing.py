@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
+from cachetools import LRUCache
 from scipy.sparse import csc_array
 
 from ...arrays import Floats, Mask, Positions
@@ -96,7 +97,7 @@ class Router:
     Its `network`, to which sitings refer, has a known tonnage.
     """
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, most_solvers: int = _MOST_SOLVERS) -> None:
         self.network = network = with_dummy_sink(network)
         per_tonne_km = network.emissions_per_tonne_km
         self.most_tonne_km = network.emission_cap / per_tonne_km if per_tonne_km else np.inf
@@ -110,7 +111,7 @@ class Router:
         self._supply = np.where(supply > 0, np.maximum(supply, _LEAST_SUPPLY), 0)
         self._padding = float((self._supply - supply).sum())
         self._may_route_freely = all(tier.is_unlimited.any() for tier in network.tiers.values())
-        self._solvers: dict[tuple[int, ...], highspy.Highs] = {}
+        self._solvers: LRUCache[tuple[int, ...], highspy.Highs] = LRUCache(most_solvers)
 
     def route(self, siting: Siting) -> Routing | None:
         """The cheapest flows, or None if these sites cannot hold the tonnes. Raises SolverError if HiGHS cannot say."""
@@ -247,8 +248,6 @@ class Router:
 
     def _solver(self, counts: tuple[int, ...]) -> highspy.Highs:
         if counts not in self._solvers:
-            if len(self._solvers) >= _MOST_SOLVERS:
-                del self._solvers[next(iter(self._solvers))]
             self._solvers[counts] = highs.load(self._skeleton(counts), _OPTIONS)
         return self._solvers[counts]
 
