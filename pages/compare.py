@@ -9,7 +9,7 @@ from model.report.sides import EXTRA
 from ui.compare import choose_scenarios, show_scenario_files
 from ui.session.live import ask
 from ui.session.visit import visit
-from ui.widgets.draw import show_chart, show_map, show_table
+from ui.widgets.draw import show_chart, show_map, show_table, show_words
 from ui.widgets.headline import headline
 from ui.widgets.sharing import show_keeper, show_link
 from ui.widgets.text import heading, note, say
@@ -29,7 +29,7 @@ with top:
     headline(provisional(comparison.overall_finding(case, plans), is_checking))
 
 if answers:
-    show_table(comparison.figures_table(case, answers, scenarios), height="content", row_height=28)
+    show_words(comparison.figures_table(case, answers, scenarios))
     note(sentences(BALANCE_NOTE, comparison.accounts_caveat(case, plans)))
     if plans:
         with st.expander(_("The costs in full")):

@@ -73,6 +73,7 @@ def show_question_form(
         lambda key: LEVERS[key].title(case.currency),
         key=f"room levers {at} {language}",
         max_selections=limits.MOST_LEVERS,
+        wrap=True,
     )
     if ready and ready.goal:
         bare = start.changed(WITHOUT_POLICY)

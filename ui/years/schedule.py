@@ -81,8 +81,11 @@ def _show_answer(horizon: Horizon, schedule: Schedule, fund: Fund | None, is_run
     case, is_settled = horizon.case, not is_running or schedule.status == "optimal"
     first = levy.levy_finding(case, schedule, fund) if fund else said.finding(case, schedule)
     _lead(provisional(first, not is_settled), plants.plants_finding(case, schedule, is_settled))
-    if fund and is_settled and (spread := levy.range_finding(case, levy_range_of(case, schedule))):
-        st.markdown(stressed(spread))
+    spread = levy.range_finding(case, levy_range_of(case, schedule)) if fund and is_settled else ""
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        if spread:
+            st.markdown(stressed(spread), width="content")
+        show_caveat(in_full=not spread)
     note(scrap_range(case, schedule.scenario, horizon.years))
     if schedule.status == "optimal":
         badge = f":green-badge[:material/check: {STATUS_LABELS['optimal']}]"
@@ -95,7 +98,6 @@ def _show_answer(horizon: Horizon, schedule: Schedule, fund: Fund | None, is_run
         st.markdown(f"{badge} :small[{md(proof)}]", width="content")
         if schedule.status != "optimal" and not is_running:
             _offer_more_time(horizon, schedule)
-        show_caveat()
 
 
 def _show_refusal(refusal: InputError) -> None:
@@ -110,7 +112,14 @@ def _offer_more_time(horizon: Horizon, result: Schedule | NoPlan) -> None:
         build_out_request(horizon, planner().cache, seconds),
         _("Go on for {seconds} s", seconds=round(seconds)),
     )
-    st.button(label, key="go on build-out", type="tertiary", on_click=start_study, args=(request, True))
+    st.button(
+        label,
+        key="go on build-out",
+        type="tertiary",
+        icon=":material/play_arrow:",
+        on_click=start_study,
+        args=(request, True),
+    )
 
 
 def _show_no_plan(horizon: Horizon, asked: Scenario, result: NoPlan | None, is_running: bool) -> None:

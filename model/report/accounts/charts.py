@@ -60,7 +60,8 @@ def waterfall(case: Case, plan: Plan, accounts: Accounts, height: int, is_narrow
         {"type": "line", "x0": end, "x1": end, "y0": at + 0.35, "y1": at + 0.65, "line": {"color": GREY, "width": 1}}
         for at, end in enumerate(ends[:-1])
     ]
-    span = [low - room * (low < 0), high + room]
+    # The figure of a bar that falls stands on its left, and must not run into the names.
+    span = [min([low, *(end - room for end, value in zip(ends, values, strict=True) if value < 0)]), high + room]
     return new_figure(
         [bars],
         height,
@@ -125,7 +126,9 @@ def price_chart(case: Case, accounts: Accounts, height: int) -> Figure:
         traces,
         height,
         xaxis=axis(range=[0, top], ticksuffix="×", showgrid=False, automargin=False),
-        yaxis=axis(range=span, ticklabelposition="inside top", nticks=5, zeroline=True, zerolinecolor=GREY),
+        yaxis=axis(
+            range=span, ticklabelposition="inside top", side="right", nticks=5, zeroline=True, zerolinecolor=GREY
+        ),
         legend={"orientation": "h", "y": -0.1, "yanchor": "top", "x": 0, "font": {"size": 12}, "itemclick": False},
         margin={"l": 10, "r": 10, "t": 0, "b": 50},
     )

@@ -94,7 +94,7 @@ def range_finding(case: Case, ends: tuple[float, float] | None) -> str:
         return ""
     low, high = (_money(case, end, 2) for end in ends)
     return _(
-        "The costs are assumed: across the published costs, these plants would need a levy of {low} to {high}.",
+        "The costs are assumed: the levy for these plants could be {low} to {high}.",
         low=low,
         high=high,
     )
@@ -104,7 +104,7 @@ def gap_note(case: Case, schedule: Schedule, fund: Fund) -> str:
     if schedule.status == "optimal" or not fund.levy.level_per_w:
         return ""
     lower = min(fund.levy.gap_per_w, fund.levy.level_per_w) * schedule.scenario.new_module_w
-    return _("That would lower the levy by about {money} a module.", money=_money(case, lower, 2))
+    return _("That would cut the levy by about {money}.", money=_money(case, lower, 2))
 
 
 def risk_findings(case: Case, schedule: Schedule, fund: Fund) -> list[str]:

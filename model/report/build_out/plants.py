@@ -70,10 +70,10 @@ def plants_finding(case: Case, schedule: Schedule, is_settled: bool = True) -> s
         _first_opening(case, schedule.years[first[0].opens - schedule.years[0].year], first),
         len(later) == 1
         and _("Another opens near {place} in {year}.", place=case.names[later[0].plant.id], year=later[0].opens),
-        len(later) > 1 and _("{count} more open by {year}.", count=len(later), year=later[-1].opens),
+        len(later) > 1 and _("Another {count} open by {year}.", count=len(later), year=later[-1].opens),
         len(closing) == 1
         and _("The one near {place} closes in {year}.", place=case.names[closing[0].plant.id], year=closing[0].closes),
-        len(closing) > 1 and _("{count} of these plants close again by {year}.", count=len(closing), year=last),
+        len(closing) > 1 and _("Of these plants, {count} close again by {year}.", count=len(closing), year=last),
     )
 
 

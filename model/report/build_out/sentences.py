@@ -46,7 +46,9 @@ def finding(case: Case, schedule: Schedule) -> str:
 
 
 def scrap_finding(case: Case, scenario: Scenario) -> str:
-    """In the one year that the other pages plan for."""
+    """For a case whose other pages plan for its scrap table, and so may show other tonnes for that year."""
+    if scenario.scrap_model != "table":
+        return ""
     scrap = scrap_of(case, forecasting(scenario)).tonnes.sum()
     return _("In {year}, {scrap} of modules retire.", year=scenario.year, scrap=tonnes(scrap))
 
@@ -72,7 +74,7 @@ def proof_note(case: Case, schedule: Schedule) -> str:
     if schedule.status == "optimal":
         return _("No schedule with these settings costs less.")
     return _(
-        "A better schedule could save at most {money}, which is {gap} of the costs that depend on where the sites are.",
+        "A better schedule could save at most {money}, or {gap} of the costs that depend on the sites.",
         money=Amount(rounded_up(schedule.total - schedule.bound, 2), case.currency),
         gap=percent(schedule.gap, 2),
     )

@@ -229,8 +229,8 @@ def investment_note(plants: Sequence[Plant]) -> str:
     if not any(plant.capital_per_t for plant in plants):
         return ""
     return _(
-        "Where the case gives no cost of building a site, the investment is estimated from the cost book and the "
-        "plant's size. It is already part of the cost of recycling, so it is not counted again."
+        "Where the case gives no cost of building a site, the investment is a rough estimate from the plant's size. "
+        "The yearly costs are taken to include it, so it is not added to them."
     )
 
 

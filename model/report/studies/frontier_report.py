@@ -116,6 +116,7 @@ def frontier_chart(case: Case, frontier: FrontierResult, current_price: float, c
         if price <= frontier.segments[-1].to_price:
             labels.setdefault(frontier.position_at(price), []).append(label)
     middle = (xs[0] + xs[-1]) / 2
+    off_the_line = 1 if ys[0] > ys[-1] else -1  # below a curve of savings, and above one of costs
     notes = [
         {
             "x": xs[at],
@@ -123,7 +124,7 @@ def frontier_chart(case: Case, frontier: FrontierResult, current_price: float, c
             "text": literal(" · ".join(texts)),
             "xanchor": "right" if xs[at] > middle else "left",
             "ax": -5 if xs[at] > middle else 30,
-            "ay": -28 - 20 * (rank + 1) * (xs[at] > middle),
+            "ay": off_the_line * (28 + 20 * (rank + 1) * (xs[at] > middle)),
             "arrowcolor": GREY,
             "standoff": 7,
         }

@@ -291,7 +291,7 @@ def tornado_finding(case: Case, batch: SweepResult, measure: Measure) -> str:
 
 def tornado_chart(case: Case, batch: SweepResult, measure: Measure, height: int, is_narrow: bool = False) -> Figure:
     swings = _swings(batch, measure)
-    title = _("Change in “{measure}”", measure=measure.label)
+    title = _("Change") if is_narrow else _("Change in “{measure}”", measure=measure.label)
     size, value_axis = scaled_axis(title, measure.unit_in(case), max(map(_reach, swings.values()), default=0))
     names = (_("{swing} lower", swing=percent(SWING)), _("{swing} higher", swing=percent(SWING)))
     traces = []
