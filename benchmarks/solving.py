@@ -47,7 +47,7 @@ def slider_positions(case: Case) -> list[Scenario]:
 
 def proof() -> Iterator[Measure]:
     case = load_case("shandong")
-    targets = {"gurobi_direct": ("Gurobi", 1.1), "highs": ("HiGHS", 0.22)}  # guards against getting slower
+    targets = {"gurobi_direct": ("Gurobi", 0.8), "highs": ("HiGHS", 0.22)}  # they guard the ratios that are reached
     if not has_gurobi():
         print("Gurobi is not installed, so that ratio is left out.")
         del targets["gurobi_direct"]

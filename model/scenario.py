@@ -426,7 +426,7 @@ class Scenario(BaseModel):
     )
     processing_cost_scale: float = _lever(
         1.0,
-        Text("Processing costs ×"),
+        Text("Plants' processing costs ×"),
         Text("Multiplies the cost a tonne of dismantling and remanufacturing."),
         most=1e6,
         step=0.1,

@@ -48,7 +48,7 @@ else:
             show_status(answer)
         show_headlines(case, plan, default.plan)
         show_forced_sites(plan)
-    height = height_below(decision, notes=bool(forecast))
+    height = height_below(decision, forecast)
     left, right = st.columns([MAP_SHARE, 1 - MAP_SHARE])
     with right:
         costs, trial, sharing = lazy_tabs("beside the map", tab_labels)

@@ -22,13 +22,14 @@ def blocks(name, language):
     return re.findall(rf"```{language}\n(.*?)```", (DOCS / name).read_text(encoding="utf-8"), re.DOTALL)
 
 
-def test_the_tutorial_ends_in_a_policy_brief(tmp_path, monkeypatch):
+def test_the_tutorial_ends_in_a_levy_and_its_brief(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(DOCS / "tutorial" / "plants.csv", tmp_path)
     [commands], [in_chinese] = blocks("tutorial.md", "sh"), blocks("tutorial.zh.md", "sh")
     done = [run(*shlex.split(line)[1:]) for line in commands.splitlines()]
-    assert [one.exit_code for one in done] == [0, 0, 0] and "3,195" in done[0].stdout
-    assert "To collect 80%, pay" in (tmp_path / "brief.html").read_text(encoding="utf-8")
+    assert [one.exit_code for one in done] == [0, 0, 0, 0] and "3,195" in done[0].stdout
+    assert "one new high-value plant" in done[1].stdout and "To collect 80%, pay" in done[2].stdout
+    assert "on each new module pays for collecting 30% in 2028" in (tmp_path / "brief.html").read_text(encoding="utf-8")
     assert in_chinese.replace(" --lang zh", "").replace("示例地区", '"Sample region"') == commands
 
 

@@ -87,7 +87,7 @@ def _show_other_carbon_price() -> None:
 
 
 def _show_site_limits() -> None:
-    st.markdown(f":small[{md(_('Most sites that may open'))}]")
+    st.markdown(f":small[{md(_('Limits on the number of sites'))}]")
     with st.container(gap=None):
         for pair in (TIERS[:2], TIERS[2:]):
             with st.container(horizontal=True, wrap=False, gap="medium"):

@@ -53,9 +53,9 @@ def show_frontier(frontier: FrontierResult, current: Plan) -> None:
     with right:
         show_map(change_map(case, plan, current), "frontier map", 0.5, height=height)
     if len(segments) > 1:
-        heading(_("What each further tonne avoided costs"))
+        heading(_("The cost of cutting one more tonne of CO₂e"))
         chart = frontier_report.abatement_chart(case, frontier, price, 340)
-        show_chart(chart, "abatement", _("What each further tonne avoided costs"))
+        show_chart(chart, "abatement", _("The cost of cutting one more tonne of CO₂e"))
     show_table(frontier_report.frontier_table(case, frontier))
     with st.expander(_("The map's sites as a table")):
         show_table(open_sites_table(case, {_("Now"): current, labels[chosen]: plan}))

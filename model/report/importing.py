@@ -39,7 +39,10 @@ def import_finding(result: ImportResult, is_added: bool = False) -> str:
     if result.shape == "plants":
         plants = figure(result.rows_used)
         return _(
-            "A plant list: {plants} plants with {mw}, gathered into {zones} zones.", plants=plants, mw=mw, zones=zones
+            "A plant list: {plants} solar plants with {mw}, gathered into {zones} zones.",
+            plants=plants,
+            mw=mw,
+            zones=zones,
         )
     return _("A yearbook: {zones} places with {mw} in {year}.", zones=zones, mw=mw, year=result.last_year)
 

@@ -54,7 +54,7 @@ NET = Sides(Text("After sales"), (Text("Cost after sales"), Text("Surplus after 
 EMITTED = Sides(Text("Net carbon"), (Text("Carbon added"), Text("Carbon saved")), _ADDS_OR_CUTS)
 PUBLIC = Sides(Text("The government"), (Text("The government pays"), Text("The government gains")), _PAYS_OR_GAINS)
 OWNERS = Sides(
-    Text("Owners and recyclers"),
+    Text("Owners and recyclers, in all"),
     (Text("Owners and recyclers pay"), Text("Owners and recyclers gain")),
     (Text("pay {amount}"), Text("gain {amount}")),
 )

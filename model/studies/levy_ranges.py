@@ -29,6 +29,7 @@ class Swing:
     ends: tuple[float, float]  # of the assumption: its values, or multiples of its own where `is_multiple`
     levies: tuple[float, float]
     is_multiple: bool = False
+    unit: Text | None = None  # may hold {currency}
 
 
 def can_be_repriced(schedule: Schedule) -> bool:
@@ -59,7 +60,7 @@ def _of_costs(case: Case, schedule: Schedule) -> Iterator[Swing]:
     ranges, scenario = open_ranges(case), schedule.scenario
     for key, (low, _, high) in ranges.items():
         lower, higher = (_under_case(case, with_book_figures(case, {key: end}), schedule) for end in (low, high))
-        yield Swing(KEY_FIGURES[key].label, (low, high), (lower, higher))
+        yield Swing(KEY_FIGURES[key].label, (low, high), (lower, higher), unit=KEY_FIGURES[key].unit)
     for key in (lever for figure, lever in _SCALES.items() if figure not in ranges):
         own = [key, *(point for point in scenario.points if undated(point) == key)]
         lower, higher = (
@@ -86,7 +87,7 @@ def _of_life(case: Case, schedule: Schedule) -> Swing:
         return level_levy(admin + per_tonne * tonnes, watts, scenario) * scenario.new_module_w
 
     short, long = (min(max(round(life * factor), 1), 100) for factor in (1 - SWING, 1 + SWING))
-    return Swing(LEVERS["lifetime"].label, (short, long), (levy(short), levy(long)))
+    return Swing(LEVERS["lifetime"].label, (short, long), (levy(short), levy(long)), unit=LEVERS["lifetime"].unit)
 
 
 def _under_case(case: Case, other: Case, schedule: Schedule) -> float:

@@ -14,7 +14,7 @@ from model.files.importing.building import with_coverage_warning
 from model.files.importing.region import fitting_book
 from model.language.i18n import Listed, Text, _
 from model.money import LEAST_RATE, MOST_RATE
-from model.report.plan.costs import figure_rows
+from model.report.plan.costs import bulk_note, figure_rows
 from ui.data.editor import unapplied_tables
 from ui.session.visit import visit
 from ui.widgets.downloads import download
@@ -80,6 +80,7 @@ def _show_figures(case: Case) -> None:
                         md(row.title), placeholder=row.now, key=f"{row.key} {uses} {case.currency}"
                     )
                     note(row.published)
+        note(bulk_note(case))
         if st.form_submit_button(_("Use my figures"), type="primary") and any(typed.values()):
             apply_change("figures", with_typed, Text("Your figures are in use."))
     show_refusal("figures")

@@ -51,8 +51,8 @@ def show_mix() -> Plan | None:
         if not visitor.scenario.is_chosen:
             note(
                 _(
-                    "At present a fixed share is collected, as in the paper. Once you move one of these sliders, "
-                    "owners decide how much is collected."
+                    "The plan below supposes that a fixed share is collected, whether or not that pays. Once you move "
+                    "one of these sliders, owners decide how much is collected."
                 )
             )
         note(sentences(*visitor.told("ban")))

@@ -111,7 +111,11 @@ def _show_desk(desk: Desk) -> None:
     with st.container(gap="xxsmall"):
         _show_results(desk, answer)
     zones = dict(sorted(((zone, str(case.names[zone])) for zone in case.zones["id"]), key=lambda named: named[1]))
-    options = {"label": _("Your city"), "placeholder": _("Choose your city"), "label_visibility": "collapsed"}
+    options = {
+        "label": _("Your city"),
+        "placeholder": _("Choose your city, to see the plan there"),
+        "label_visibility": "collapsed",
+    }
     show_choice(
         "own zone", zones, desk.seat.zone if desk.seat.zone in zones else None, partial(desk.keep, "zone"), **options
     )

@@ -50,7 +50,7 @@ def show_map(
             with st.container(key=f"map-switches {key}", horizontal=True, gap="xsmall", width="content", wrap=False):
                 if offers[0]:
                     st.checkbox(_("Landfills and unused sites"), key=f"{key} details")
-                if offers[1] and st.checkbox(_("Show the rest"), key=f"{key} whole"):
+                if offers[1] and st.checkbox(_("Show far-off places"), key=f"{key} whole"):
                     camera = camera_of(view, width, height, is_whole=True)
         covered = sum(wide for wide, is_offered in zip(_SWITCH_WIDTHS, offers, strict=True) if is_offered)
         chart_key = f"{key} {view.case.fingerprint} {camera}"  # only a new chart takes a new camera

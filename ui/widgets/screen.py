@@ -159,10 +159,13 @@ def grown(height: int) -> int:
     return height * 3 // 2 if is_wide() else height
 
 
-def height_below(finding: str, notes: int) -> int:
-    """The height left on the first screen for a panel under this finding, and this many lines of notes."""
-    letters = sum(1 + (east_asian_width(letter) in "WF") for letter in finding)
-    more_lines = max(0, ceil(letters * _LETTER_WIDTH / page_width()) - 2) + notes
+def height_below(finding: str, note: str) -> int:
+    """The height left on the first screen for a panel under this finding and this note."""
+
+    def lines(text: str, letter_width: float) -> int:
+        return ceil(sum(1 + (east_asian_width(letter) in "WF") for letter in text) * letter_width / page_width())
+
+    more_lines = max(0, lines(finding, _LETTER_WIDTH) - 2) + lines(note, 0.68 * _LETTER_WIDTH)
     return panel_size(1)[1] - (0 if is_narrow() else _LINE_HEIGHT * more_lines)
 
 

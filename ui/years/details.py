@@ -20,7 +20,7 @@ from ui.widgets.draw import show_chart, show_map, show_table, show_words
 from ui.widgets.screen import grown, is_narrow
 from ui.widgets.text import heading, md, note, say
 
-_MAP_SHARE, _CHART_HEIGHT, _SLIDER_AND_KEY = 0.5, 400, 70
+_MAP_SHARE, _CHART_HEIGHT, _SLIDER_AND_KEY = 0.5, 420, 95
 
 
 def show_year(schedule: Schedule) -> None:
@@ -34,7 +34,7 @@ def show_year(schedule: Schedule) -> None:
         with right, st.container(gap=None):
             if last > first:
                 label, key = _("Year on the map"), f"map year {first} {last}"
-                year = st.slider(label, first, last, last, key=key, label_visibility="collapsed")
+                year = st.slider(label, first, last, last, key=key)
             plans = [one.plan for one in schedule.years]
             view = plan_map(visit().case, plans[year - first], among=plans)
             show_map(view, "build-out map", _MAP_SHARE, height=grown(_CHART_HEIGHT) - _SLIDER_AND_KEY)
@@ -98,4 +98,4 @@ def _show_fund(schedule: Schedule, fund: Fund) -> None:
         with st.expander(_("The assumptions that matter most"), key="levy swings", on_change="rerun") as fold:
             if fold.open:
                 show_words(levy.swings_table(case, schedule))
-                note(levy.SWINGS_NOTE)
+                note(levy.swings_note(case))

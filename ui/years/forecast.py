@@ -36,6 +36,12 @@ def show_forecast() -> None:
             )
         elif answer.plan:
             say(finding(case, answer.plan))
+            note(
+                _(
+                    "That is the Network page's plan. It looks at this year alone, so its plants "
+                    "may differ from those above."
+                )
+            )
             show_status(answer)
         elif isinstance(answer.result, NoPlan):
             st.warning(md(sentences(_("There is no plan for {year}.", year=scenario.year), *answer.result.reasons)))

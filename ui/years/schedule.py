@@ -11,6 +11,7 @@ from model.formulation.schedule import Schedule
 from model.language.i18n import _, sentences
 from model.report.build_out import levy, plants
 from model.report.build_out import sentences as said
+from model.report.plan.decision import FIRM_GAP
 from model.report.plan.sentences import STATUS_LABELS, describe_fix, provisional
 from model.report.studies.forecast_report import scrap_range
 from model.service.page_studies import (
@@ -25,7 +26,7 @@ from ui.session.live import planner
 from ui.session.studies import show_study, start_study
 from ui.session.visit import visit
 from ui.widgets.headline import show_caveat
-from ui.widgets.text import bullets, lead, md, note, stressed
+from ui.widgets.text import bullets, lead, md, note, say, stressed
 from ui.years.details import show_details, show_year
 from ui.years.levers import change_from, show_levers
 
@@ -86,13 +87,15 @@ def _show_answer(horizon: Horizon, schedule: Schedule, fund: Fund | None, is_run
         if spread:
             st.markdown(stressed(spread), width="content")
         show_caveat(in_full=not spread)
+    if fund and is_settled:
+        say(levy.unfunded_finding(case, fund))
     note(scrap_range(case, schedule.scenario, horizon.years))
     if schedule.status == "optimal":
-        badge = f":green-badge[:material/check: {STATUS_LABELS['optimal']}]"
+        badge = f":gray-badge[:material/check: {STATUS_LABELS['optimal']}]"
     elif is_running:
         badge = f":orange-badge[:material/hourglass_top: {_('Still improving')}]"
     else:
-        badge = f":orange-badge[{STATUS_LABELS['feasible']}]"
+        badge = f":{'gray' if schedule.gap <= FIRM_GAP else 'orange'}-badge[{_('Best found, not proven')}]"
     proof = sentences(said.proof_note(case, schedule), fund and levy.gap_note(case, schedule, fund))
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown(f"{badge} :small[{md(proof)}]", width="content")

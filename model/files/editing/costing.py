@@ -26,7 +26,7 @@ from .ownership import OUR_SOURCES, USERS_OWN, books_cells, cells_of, setting_so
 from .processes import BULK, HIGH_VALUE, PROCESSES, usual_yields
 
 BOTH = "both"
-PROCESS_CHOICES = PROCESSES | {BOTH: Text("Both: the plan chooses for each plant")}
+PROCESS_CHOICES = PROCESSES | {BOTH: Text("Bulk or high-value: the plan chooses")}
 
 
 def with_book(case: Case, book: CostBook, process: str | None = None) -> Case:

@@ -86,8 +86,8 @@ def break_even_finding(accounts: Accounts) -> str:
     if scale <= 0:
         return _("The sites' own revenue covers the network's cost, whatever the materials sell for.")
     return _(
-        "Sales would just pay for recycling at {scale} the listed prices. To pay for removing the modules too, it "
-        "would take {full_scale} those prices.",
+        "Sales would cover the cost of recycling at {scale} the listed prices. To pay for removing the "
+        "modules too, it would take {full_scale} those prices.",
         scale=times(scale),
         full_scale=times(full_scale),
     )

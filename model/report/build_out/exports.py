@@ -25,13 +25,14 @@ def build_out_document(case: Case, found: BuildOut, schedule: Schedule, fund: Fu
     waiting = said.waiting_finding(case, found, schedule) if schedule.scenario.max_wait else ""
     proof = sentences(said.proof_note(case, schedule), fund and levy.gap_note(case, schedule, fund))
     scrap = scrap_range(case, schedule.scenario, range(schedule.years[0].year, schedule.years[-1].year + 1))
+    risks = [levy.range_finding(case, levy_range(case, schedule)), levy.unfunded_finding(case, fund)] if fund else []
     answer = Section(
-        _("The answer") if fund else _("What to build when"),
+        _("The levy and the plants") if fund else _("What to build when"),
         sentences(
             levy.levy_finding(case, schedule, fund) if fund else said.finding(case, schedule),
             plants.plants_finding(case, schedule),
         ),
-        [fund and levy.range_finding(case, levy_range(case, schedule)) or "", scrap, waiting, *schedule.unused],
+        [*risks, scrap, waiting, *schedule.unused],
         () if fund else said.headlines(case, schedule),
         partial(charts.scrap_chart, schedule, 260),
         notes=[sentences(caveat(case), fund and levy.sales_note(case, schedule, fund), proof)],
@@ -41,6 +42,7 @@ def build_out_document(case: Case, found: BuildOut, schedule: Schedule, fund: Fu
         answer,
         *_schedule(case, schedule),
         *(_fund(case, schedule, fund) if fund else ()),
+        *_map(case, schedule),
         *_every_year(case, schedule, fund),
         *settings_sections(case, schedule.scenario),
         Section("", notes=[*method, recyclers_note(case)], media=["text"]),
@@ -62,6 +64,9 @@ def _schedule(case: Case, schedule: Schedule) -> Iterator[Section]:
     yield Section(
         _("Each five years"), table=partial(plants.periods_table, case, schedule), notes=[plants.PERIODS_NOTE]
     )
+
+
+def _map(case: Case, schedule: Schedule) -> Iterator[Section]:
     if (last := schedule.years[-1]).sites:
         yield Section(_("The network in {year}", year=last.year), drawing=partial(map_html, case, last.plan))
 
@@ -81,7 +86,7 @@ def _fund(case: Case, schedule: Schedule, fund: Fund) -> Iterator[Section]:
     )
     if fund.levy.level_per_w and can_be_repriced(schedule):
         table = partial(levy.swings_table, case, schedule)
-        yield Section(_("The assumptions that matter most"), table=table, notes=[levy.SWINGS_NOTE], media=FILES)
+        yield Section(_("The assumptions that matter most"), table=table, notes=[levy.swings_note(case)], media=FILES)
 
 
 def _every_year(case: Case, schedule: Schedule, fund: Fund | None) -> Iterator[Section]:

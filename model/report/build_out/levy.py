@@ -8,12 +8,9 @@ from ...formulation.schedule import Schedule
 from ...language.i18n import Text, _, sentences
 from ...language.units import Amount, figure, percent, rounded, rounded_up, titled, tonnes, with_unit
 from ...studies.levy_ranges import Swing, swings
+from ..plan.costs import bulk_note
 
 PARTIES = (Text("Owners of old modules"), Text("Producers, through the fund"), Text("The government"))
-SWINGS_NOTE = Text(
-    "Each row keeps the same plants and routes. For another module life, each year keeps its cost for a tonne of "
-    "scrap. A schedule planned for those values could cost less."
-)
 
 
 def _money(case: Case, amount: float, digits: int = 3) -> Amount:
@@ -83,9 +80,11 @@ def sales_note(case: Case, schedule: Schedule, fund: Fund) -> str:
             "The forecast has no new modules in these years. Give the capacity planned, or let later installs go on."
         )
     return _(
-        "The levy is spread over the new modules of the forecast: {mw} MW a year on average, at {watts} W each.",
+        "The levy is spread over the new modules of the forecast: {mw} MW a year on average, at {watts} W "
+        "each. The fund earns {rate} a year on what it holds.",
         mw=figure(sum(year.new_mw for year in fund.years) / len(fund.years)),
         watts=figure(schedule.scenario.new_module_w),
+        rate=percent(schedule.scenario.discount_rate),
     )
 
 
@@ -94,7 +93,7 @@ def range_finding(case: Case, ends: tuple[float, float] | None) -> str:
         return ""
     low, high = (_money(case, end, 2) for end in ends)
     return _(
-        "The costs are assumed: the levy for these plants could be {low} to {high}.",
+        "The costs are assumed: the levy could be anywhere from {low} to {high}.",
         low=low,
         high=high,
     )
@@ -107,8 +106,23 @@ def gap_note(case: Case, schedule: Schedule, fund: Fund) -> str:
     return _("That would cut the levy by about {money}.", money=_money(case, lower, 2))
 
 
+def unfunded_finding(case: Case, fund: Fund) -> str:
+    """A level levy can end with an empty fund just before the largest wave, so this stands beside the answer."""
+    last = fund.years[-1]
+    if not fund.standing_cost:
+        return ""
+    return _(
+        "The fund ends {year} with {balance}. The {tonnes} of modules still in use would cost it about "
+        "another {money}.",
+        year=last.year,
+        balance=_money(case, max(0, round(last.fund_balance)), 2),
+        tonnes=tonnes(rounded(fund.standing_t)),
+        money=_money(case, fund.standing_cost, 2),
+    )
+
+
 def risk_findings(case: Case, schedule: Schedule, fund: Fund) -> list[str]:
-    """What happens if sales halve, what is left unfunded, and when support can stop."""
+    """What happens if sales halve, and when support can stop."""
     last, halved = fund.years[-1], fund.levy.level_per_w_if_sales_halve
     found = []
     if halved:
@@ -118,21 +132,6 @@ def risk_findings(case: Case, schedule: Schedule, fund: Fund) -> list[str]:
                 money=_price(case, halved * schedule.scenario.new_module_w),
             )
         )
-    found.append(
-        sentences(
-            _(
-                "After {year}, {tonnes} of modules are still in use.",
-                year=last.year,
-                tonnes=tonnes(rounded(fund.standing_t)),
-            ),
-            fund.standing_cost
-            and _(
-                "At that year's prices they would cost the fund another {money}, and it ends with {balance}.",
-                money=_money(case, fund.standing_cost, 2),
-                balance=_money(case, max(0, last.fund_balance), 2),
-            ),
-        )
-    )
     if not last.target and not schedule.years[-1].handled_t:
         return found
     if fund.pays_from is None:
@@ -175,7 +174,7 @@ def levies_table(case: Case, schedule: Schedule, fund: Fund) -> pd.DataFrame:
         (
             _("Deposit"),
             [levy.deposit_per_w],
-            _("A new module pays for its own recycling, and nothing for older modules."),
+            _("A new module pays only for its own recycling, so others must pay for the older ones."),
         ),
     ]
     return pd.DataFrame(
@@ -204,7 +203,7 @@ def who_pays(schedule: Schedule, fund: Fund) -> dict[str, tuple[float, float, fl
 
 def who_pays_table(case: Case, schedule: Schedule, fund: Fund) -> pd.DataFrame:
     rows = [(way, *map(rounded, amounts)) for way, amounts in who_pays(schedule, fund).items()]
-    return pd.DataFrame(rows, columns=[_("Paid for by"), *(titled(party, case.currency) for party in PARTIES)])
+    return pd.DataFrame(rows, columns=[_("Way of paying"), *(titled(party, case.currency) for party in PARTIES)])
 
 
 def who_pays_note(schedule: Schedule) -> str:
@@ -215,13 +214,21 @@ def who_pays_note(schedule: Schedule) -> str:
     )
 
 
+def swings_note(case: Case) -> str:
+    method = _(
+        "Each row keeps the same plants and routes. For another module life, each year keeps its cost for a tonne of "
+        "scrap. A schedule planned for those values could cost less."
+    )
+    return sentences(method, bulk_note(case))
+
+
 def swings_table(case: Case, schedule: Schedule) -> pd.DataFrame:
     def ends(swing: Swing) -> list[str]:
         return [percent(end) if swing.is_multiple else figure(rounded(end)) for end in swing.ends]
 
     rows = [
         (
-            str(swing.label),
+            titled(swing.label, _(swing.unit.template, currency=with_unit("", case.currency)) if swing.unit else ""),
             *(
                 _("{low} to {high}", low=low, high=high)
                 for low, high in (ends(swing), [figure(rounded(one)) for one in swing.levies])

@@ -89,7 +89,8 @@ def _first_opening(case: Case, year: Year, opening: list[Life]) -> str:
     if recycler_capacities(case, year.plan.scenario).sum() < year.ledger.dismantled_t:
         return _("The recyclers that exist are full in {year}, when {plants} should open near {places}.", **facts)
     return _(
-        "In {year}, {plants} should open near {places}, as that costs less than using the recyclers alone.", **facts
+        "In {year}, {plants} should open near {places}, as that costs less than using only the recyclers that exist.",
+        **facts,
     )
 
 
@@ -107,11 +108,11 @@ def plants_table(case: Case, schedule: Schedule) -> pd.DataFrame:
     ]
     headings = [
         _("Place"),
-        _("Opens"),
+        _("Opens in"),
         _("Process"),
-        _("Size (t a year)"),
-        titled(_("Investment"), case.currency),
-        _("Closes"),
+        _("Final size (t a year)"),
+        titled(_("Investment in all"), case.currency),
+        _("Closes in"),
     ]
     return pd.DataFrame(rows, columns=headings)
 

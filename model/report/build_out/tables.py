@@ -42,7 +42,7 @@ def years_table(case: Case, schedule: Schedule) -> pd.DataFrame:
             titled(_("Handled"), "t"): [year.handled_t for year in years],
             titled(_("Waiting"), "t"): [year.stored_t for year in years],
             titled(_("To recyclers that exist"), "t"): [year.plan.tonnes["to_recyclers"] for year in years],
-            _("New plants"): [len(new_plants(year.plants)) for year in years],
+            _("New plants running"): [len(new_plants(year.plants)) for year in years],
             _("Collection centres"): [len(year.open["collection"]) for year in years],
             **_figures(EXTRA, EXTRA_COST, [year.balance.extra_cost for year in years], case.currency),
             **_figures(EMITTED, NET_CARBON, [year.balance.net_emissions_t or 0 for year in years], "t CO₂e"),

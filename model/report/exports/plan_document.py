@@ -126,7 +126,11 @@ def _appendix(case: Case, plan: Plan) -> Iterator[Section]:
 
 def settings_sections(case: Case, scenario: Scenario) -> Iterator[Section]:
     table = partial(tables.settings_table, case, scenario)
-    yield Section(_("Settings"), table=lambda: table().iloc[:, :3], media=["brief"], layout="flowing")
+    in_use = partial(tables.settings_in_use, case, scenario)
+    left_out = _(
+        "Settings that are switched off or left at their neutral value are not listed. The workbook has them all."
+    )
+    yield Section(_("Settings"), table=in_use, notes=[left_out], media=["brief"], layout="flowing")
     yield Section("", table=table, media=["workbook"], sheet=_("Settings"))
 
 

@@ -174,7 +174,7 @@ def symbols_table(case: Case, scenario: Scenario) -> pd.DataFrame:
             _("{scrap} in all", scrap=Amount(network.modules.mw.sum())),
         ),
         ("C, T, R, D", _("The candidate sites of the four tiers"), str(Listed(len(tier.ids) for tier in tiers))),
-        ("N", _("Most sites that may open"), str(limits)),
+        ("N", _("Limits on the number of sites"), str(limits)),
         ("f", _("A site's fixed cost a year"), span(network.by_site("fixed_cost"))),
         ("u", _("A site's cost per tonne"), span(np.hstack(list(network.terms["processing"][1].inflow.values())))),
         ("m", _("The least that a site handles, in tonnes"), span(network.by_site("min_t"))),

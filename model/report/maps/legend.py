@@ -22,6 +22,8 @@ def count_keys(case: Case, used: Collection[str]) -> list[Key]:
         unmarked = sum(case.points[site] in places for site in centres)
         if unmarked == len(centres) > 1:
             text = _("{centres}, all at plants", centres=text)
+        elif unmarked == len(centres) == 1:
+            text = _("1 collection centre, at the plant")
         elif unmarked:
             text = _("{centres} ({count} at a plant)", centres=text, count=unmarked)
         keys.append(Key(small(icon("collection")), text))

@@ -89,8 +89,8 @@ def balance_rows(plan: Plan) -> list[Row]:
 def verdict(case: Case, balance: Balance) -> str:
     money = Amount(abs(balance.extra_cost), case.currency)
     if balance.extra_cost < 0:
-        return _("After sales, that saves {money} against no recycling.", money=money)
-    return _("After sales, that costs {money} more than no recycling.", money=money)
+        return _("Counting the materials sold, that saves {money} against no recycling.", money=money)
+    return _("Counting the materials sold, that costs {money} more than no recycling.", money=money)
 
 
 def beside_no_recycling(case: Case, plan: Plan) -> pd.DataFrame:

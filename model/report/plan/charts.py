@@ -27,7 +27,7 @@ def breakdown(case: Case, plan: Plan, height: int = 380, is_narrow: bool = False
     groups = [
         (titled(_("Costs in the year"), case.currency), bars(costs), case.currency),
         (titled(_("Gains in the year"), case.currency), bars(gains), case.currency),
-        (_("Steers the plan, but nobody pays it"), bars(charge), case.currency),
+        (_("Used to choose the sites, but not paid"), bars(charge), case.currency),
         _carbon(accounts) if (accounts := plan.accounts) else _leg_emissions(plan, is_narrow),
     ]
     return _grouped_bars([group for group in groups if group[1][0]], height, is_narrow)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ...case import Case
 from ...files.editing.cost_books import SALE_PRICE, book_in_force
 from ...files.editing.key_figures import KEY_FIGURES, key_figures, published_ranges
+from ...files.editing.processes import BULK, HIGH_VALUE
 from ...language.i18n import _
 from ...language.units import Amount, figure, rounded, titled, with_unit
 
@@ -15,6 +16,12 @@ class FigureRow:
     title: str
     now: str
     published: str
+
+
+def bulk_note(case: Case) -> str:
+    if not {BULK, HIGH_VALUE} <= set(case.process_of.values()):
+        return ""
+    return _("The figures for recycling and sales are a bulk plant's. A high-value plant costs more and sells more.")
 
 
 def figure_rows(case: Case) -> list[FigureRow]:

@@ -141,7 +141,8 @@ def process_finding(case: Case, plan: Plan) -> str:
         ),
         HIGH_VALUE in set(following.map(case.process_of))
         and _(
-            "We assume that it costs {central} more in a plant of 10,000 t a year, and that could be {low} to {high}.",
+            "We assume that it costs {central} more for each tonne in a plant of 10,000 t a year, and that "
+            "could be {low} to {high}.",
             central=central,
             low=low,
             high=high,
@@ -171,8 +172,8 @@ def recovery_finding(case: Case, plan: Plan) -> str:
         rates[best] < standard
         and (
             _(
-                "Even with the best process, {needed} of what is collected would have to be remanufactured to reach "
-                "it. At present {now} is.",
+                "Even with the best process, {needed} of what is collected would have to get past sorting and "
+                "dismantling. In this plan {now} does.",
                 needed=percent(needed),
                 now=percent(passing),
             )
@@ -229,8 +230,9 @@ def investment_note(plants: Sequence[Plant]) -> str:
     if not any(plant.capital_per_t for plant in plants):
         return ""
     return _(
-        "Where the case gives no cost of building a site, the investment is a rough estimate from the plant's size. "
-        "The yearly costs are taken to include it, so it is not added to them."
+        "Where the case gives no cost of building a site, the investment is a rough estimate from the "
+        "plant's size and from plants announced elsewhere. It is not added to the yearly costs, which are "
+        "meant to repay it and may be too low for that."
     )
 
 
@@ -274,7 +276,7 @@ def mass_table(plan: Plan) -> pd.DataFrame:
     rows = [
         (name, part, figure(100 * part / mass["scrap"])) for name, part in parts.items() if part > 1e-9 * mass["scrap"]
     ]
-    return pd.DataFrame(rows, columns=[" ", _("Tonnes"), "%"])
+    return pd.DataFrame(rows, columns=[" ", _("Weight (t)"), "%"])
 
 
 def decision_json(case: Case, plan: Plan) -> dict[str, Any]:

@@ -50,7 +50,7 @@ def case_finding(case: Case) -> str:
 
 def table_note(case: Case, table: str) -> str:
     how = _("Double-click a cell to edit it. Add a row at the bottom. To remove one, select it and press Delete.")
-    how = sentences(how, _("Files and messages call this table {name}.", name=table))
+    how = sentences(how, _("Files and messages call this table “{name}”.", name=table))
     if table != "lanes":
         return how
     estimate = _(
@@ -139,7 +139,13 @@ def _book_notes(book: CostBook) -> list[tuple[str, str]]:
         "We assume how a plant's cost divides between dismantling and remanufacturing, and between fixed costs "
         "and costs for each tonne."
     )
-    notes = [(str(one.label), said(key)) for key, one in KEY_FIGURES.items() if key in book.figures]
+    by_state = any(key.startswith("landfill_cost ") for key in book.figures)
+    remarks = {"landfill_cost": by_state and _("Each state has its own fee in the book. Elsewhere it is:")}
+    notes = [
+        (str(one.label), sentences(remarks.get(key), said(key)))
+        for key, one in KEY_FIGURES.items()
+        if key in book.figures
+    ]
     return [
         (
             _("Cost book"),

@@ -170,7 +170,7 @@ def settings_in_words(case: Case, settings: Mapping[str, Any]) -> list[str]:
 
 def _setting_in_words(case: Case, key: str, value: Any) -> str:
     lever, shown = LEVERS[key], lever_value(case, key, value)
-    if value is None or lever.kind not in ("number", "share"):
+    if value is None or lever.kind not in ("number", "share", "whole"):
         return _("{name} set to “{value}”", name=lever.label, value=shown)
     if "×" in (name := str(lever.label)):
         return _("{name} multiplied by {value}", name=" ".join(name.replace("×", "").split()), value=shown)

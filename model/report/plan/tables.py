@@ -167,6 +167,17 @@ def settings_table(case: Case, scenario: Scenario) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[_("Setting"), _("Value"), _("Source"), _("As typed")])
 
 
+def settings_in_use(case: Case, scenario: Scenario) -> pd.DataFrame:
+    """For a brief: without what is unset, zero or a multiple of one, unless the scenario made it so."""
+
+    def is_listed(key: str) -> bool:
+        value = scenario.value(key)
+        is_neutral = not value or (value == 1 and "×" in LEVERS[key].label.template)
+        return not is_neutral or value != case.default_scenario.value(key)
+
+    return settings_table(case, scenario).iloc[list(map(is_listed, settings_used(scenario))), :3]
+
+
 def sources_table(case: Case) -> pd.DataFrame:
     """How many rows of each table come from each kind of source."""
     rows = [

@@ -44,7 +44,12 @@ def policy_document(case: Case, policy: PolicyResult, instrument: str | None = N
     table = partial(figures.options_table, case, policy)
     title = _("The plan under “{instrument}”", instrument=LEVERS[option.instrument].label)
     sections = [
-        Section(_("The answer"), said.policy_finding(case, policy, instrument), paragraphs, notes=[said.OWNERS_NOTE]),
+        Section(
+            _("The policy that reaches the target"),
+            said.policy_finding(case, policy, instrument),
+            paragraphs,
+            notes=[said.OWNERS_NOTE],
+        ),
         Section(
             _("Who pays in a year, against no policy"),
             drawing=partial(figures.payers_chart, case, policy, option, 200),

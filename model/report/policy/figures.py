@@ -112,7 +112,7 @@ def payers_chart(case: Case, policy: PolicyResult, option: InstrumentResult, hei
     public, private = shares_of_cost(policy, option) or (0.0, 0.0)
     rows = [
         (str(PUBLIC.title), public, PUBLIC.words(public, case.currency) if public else _("pays nothing")),
-        (str(OWNERS.title), private, OWNERS.words(private, case.currency)),
+        (_("Owners and recyclers"), private, OWNERS.words(private, case.currency)),
     ]
     gains = [-money for _name, money, _words in rows]
     room = 0.2 * (max(0, *gains) - min(0, *gains)) or 1

@@ -10,6 +10,7 @@ from ...studies.policy import InstrumentResult, PolicyResult
 from ..plan.sentences import difference
 from ..sides import OWNERS
 
+_OVERSHOOT = 0.02  # from which a reader would wonder
 OWNERS_NOTE = Text(
     "We suppose that owners and recyclers together choose whatever is cheapest for them. Real owners do not act on "
     "price alone: habit and reputation count too."
@@ -86,6 +87,8 @@ def payers_finding(case: Case, policy: PolicyResult, instrument: str | None = No
     public, private = (Amount(abs(money), case.currency) for money in shares)
     return sentences(
         _("That gets {share} collected.", share=percent(option.balance.collected_share)),
+        option.balance.collected_share > policy.target + _OVERSHOOT
+        and _("It overshoots the target, because the share rises in steps."),
         _("It costs the government {money} a year.", money=public)
         if shares[0] > 0
         else _("It brings the government {money} a year.", money=public)

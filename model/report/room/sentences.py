@@ -56,7 +56,8 @@ def round_finding(case: Case, one: Round) -> str:
 
 
 def _starred(case: Case, one: Round) -> str:
-    best = unbeaten(case, one)
+    if len(best := unbeaten(case, one)) == len(one.entries) > 1:
+        return _("There is no clear winner, as no entry beats another on every count.")
     return _("No other entry beats {names}.", names=Listed((entry.label for entry in best), 4)) if best else ""
 
 

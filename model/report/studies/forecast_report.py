@@ -112,13 +112,13 @@ def _both_losses(case: Case, scenario: Scenario, years: range) -> str:
         )
     if scenario.scrap_model == "early_loss":
         return _(
-            "The scrap {when} is forecast at {early} under early loss, with a module life of {life} years. Under "
-            "regular loss it would be {regular}.",
+            "The scrap {when} is forecast at {early}, for a life of {life} years with early failures (early "
+            "loss). With normal wear (regular loss) it would be {regular}.",
             **facts,
         )
     return _(
-        "The scrap {when} is forecast at {regular} under regular loss, with a module life of {life} years. Under "
-        "early loss it would be {early}.",
+        "The scrap {when} is forecast at {regular}, for a life of {life} years with normal wear (regular "
+        "loss). With early failures (early loss) it would be {early}.",
         **facts,
     )
 

@@ -85,7 +85,7 @@ def _marked_prices(case: Case, current_price: float) -> dict[float, str]:
     marks = [(current_price, _("Now"))]
     if is_yuan(case.currency):
         marks.append((case.from_yuan(MARKET_CARBON_PRICE), _("China's market")))
-        marks.append((case.from_yuan(PAPER_CARBON_PRICE), _("Paper's price")))
+        marks.append((case.from_yuan(PAPER_CARBON_PRICE), _("The 2022 study's price")))
     return {price: " · ".join(label for other, label in marks if other == price) for price, _label in marks}
 
 
