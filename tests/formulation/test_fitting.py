@@ -58,7 +58,7 @@ def test_the_command_reports_what_a_fit_misses_by():
     assert "Not used here: “Module lifetime”" in found["warnings"][0]
     assert "fit" not in run_json("forecast", "shandong")
     printed = run("forecast", "shandong", "--fit", "2030=68500,2035=62200").stdout
-    assert "too low in 2030" in printed and "No life follows" in printed and "under early loss" in printed.lower()
+    assert "too low in 2030" in printed and "No life follows" in printed and "early loss" in printed.lower()
 
 
 @pytest.mark.parametrize(
@@ -98,7 +98,7 @@ def test_the_range_is_given_wherever_tonnes_are_forecast(region, shandong):
     years = range(2040, 2043)
     early, regular = (tonnes_of(region, years, scrap_model=model) for model in ("early_loss", "regular_loss"))
     said = scrap_range(region, region.default_scenario)
-    assert f"{regular[2042]:,.0f} t under regular loss" in said and said.endswith(f"{early[2042]:,.0f} t.")
+    assert f"at {regular[2042]:,.0f} t, for a life" in said and said.endswith(f"{early[2042]:,.0f} t.")
     assert scrap_range(region, region.default_scenario, years).endswith(f"{sum(early.values()):,.0f} t.")
     assert scrap_range(shandong, shandong.default_scenario) == ""
     plan = solve(region)

@@ -30,7 +30,7 @@ def test_known_tonnes_are_fitted_or_taken_and_planned_capacity_is_typed(visit):
         page.run(wait=False)
 
     act(fold="known tonnes")
-    assert "Under early loss it would be" in page.text and page.widget("button", "Use the fitted life").disabled
+    assert "(early loss) it would be" in page.text and page.widget("button", "Use the fitted life").disabled
     act(fold="known tonnes", value=200_000)
     assert "The closest fit is a module life of" in page.text
     act("Take the figures as they are", "known tonnes", 200_000)

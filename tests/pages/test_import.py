@@ -31,11 +31,11 @@ def test_a_plant_list_is_asked_about_corrected_and_planned(visit):
     page = visit("data")
     page.upload("register.csv", PLANTS)
     page.press("MW (")
-    assert "4 plants with 890.5 MW" in page.heading and "(rows: 1; 7 MW)" in page.text
+    assert "4 solar plants with 890.5 MW" in page.heading and "(rows: 1; 7 MW)" in page.text
     keep_rows(page, REGION, ":red[south]")
     page.set("number_input", "Most zones", 2)
     found = page.heading
-    assert "3 plants with 800.5 MW" in found and "2 zones" in found
+    assert "3 solar plants with 800.5 MW" in found and "2 zones" in found
 
     page.set("text_input", "Currency", "CHF")
     page.press("Make a plan")
@@ -58,9 +58,9 @@ def test_the_us_database_gives_a_plan_for_north_carolina(visit):
     plants = SHARED / "real" / "uspvdb_v3_0_20250430.csv"
     page = visit("data")
     page.upload(plants.name, plants.read_bytes())
-    assert "5,712 plants with 123,930.6 MW" in page.heading
+    assert "5,712 solar plants with 123,930.6 MW" in page.heading
     keep_rows(page, "p_state", "NC")
-    assert "750 plants with 8,864.8 MW" in page.heading
+    assert "750 solar plants with 8,864.8 MW" in page.heading
     page.press("Make a plan")
     assert any("USD" in figure for figure in page.figures.values()) and "Proven best" in page.text
     assert "North Carolina" in page.chosen("Case") and page.text.count("The costs are assumed") == 1
@@ -77,7 +77,7 @@ def test_the_total_follows_the_ticks(visit):
     page.set("checkbox", "**Zamiar**: 40,000 MW", False)
     page.set("checkbox", "W budowie: 200 MW", False)
     assert (
-        "2 plants with 34 MW" in page.heading
+        "2 solar plants with 34 MW" in page.heading
         and "national total (Poland" in page.text
         and "not understood" not in page.text
     )

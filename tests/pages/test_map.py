@@ -28,5 +28,5 @@ def test_landfills_and_unused_sites_appear_when_asked_for_or_in_try_a_site(visit
 def test_one_click_shows_alaska_and_hawaii(visit):
     page = visit("data", case="usa")
     close = drawn(page)["initialViewState"]["zoom"]
-    page.set("checkbox", "Show the rest", True)
+    page.set("checkbox", "Show far-off places", True)
     assert drawn(page)["initialViewState"]["zoom"] < close - 0.5

@@ -198,7 +198,7 @@ def test_compare_gives_what_a_ban_costs_owners():
     plans = {name: solve(case, collection="chosen", **own) for name, own in settings.items()}
     table = figures_table(case, {n: Answer(p) for n, p in plans.items()}, {n: p.scenario for n, p in plans.items()})
     ban = table.set_index("Result")["Ban"]
-    assert ban["Owners and recyclers"] == f"pay {plans['Ban'].balance.net_cost:,.0f} CNY"
+    assert ban["Owners and recyclers, in all"] == f"pay {plans['Ban'].balance.net_cost:,.0f} CNY"
     assert ban["The government"] == "pays 0 CNY"
 
 
