@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from statistics import median
 from time import perf_counter
 
 import numpy as np
@@ -15,13 +16,17 @@ from .measures import Measure, run_command
 from .solving import planned
 
 
+def _cold_seconds(distances: str) -> float:
+    road_graph.cache_clear()
+    searched_km.cache_clear()
+    return planned(load_case("shandong"), distances=distances).seconds
+
+
 def by_road() -> Iterator[Measure]:
     # So that neither side pays for the imports
     planned(load_case("shandong"))
     road_km(*[np.zeros((1, 2))] * 2)
-    road_graph.cache_clear()
-    searched_km.cache_clear()
-    own, other = (planned(load_case("shandong"), distances=way).seconds for way in ("roads", "straight"))
+    own, other = (median(_cold_seconds(way) for _ in range(5)) for way in ("roads", "straight"))
     yield Measure("Shandong by road, cold, over without", own / other, 2, detail=f"{own:.2f} s against {other:.2f} s")
 
     case = load_case(REFERENCE / "us-1000")

@@ -6,7 +6,7 @@ count of edges, each edge's step to its other node, and how much longer than the
 
 import io
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from hashlib import sha256
 
 import numpy as np
@@ -32,6 +32,11 @@ class RoadGraph:
     points: Floats  # the latitude and longitude of each node
     km: "scipy.sparse.csr_array"  # both ways
     tree: "scipy.spatial.KDTree"
+
+    @cached_property
+    def lands(self) -> Positions:
+        """For each node, a number that it shares with all the nodes that it has a road to."""
+        return np.asarray(scipy.sparse.csgraph.connected_components(self.km, connection="strong")[1])
 
 
 def packed(numbers: NDArray[np.integer]) -> NDArray[np.uint8]:

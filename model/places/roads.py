@@ -9,7 +9,7 @@ import scipy  # which loads each of its parts on first use
 import shapely
 from cachetools import LRUCache, cached
 
-from ..arrays import Floats, Positions
+from ..arrays import Floats, Mask, Positions
 from .geography import EARTH_RADIUS_KM, Point, beside, great_circle_km, in_space
 from .land import sea_shares
 from .road_graph import SHORTEST_KM, road_graph
@@ -47,6 +47,19 @@ def _with_sources(sources: Floats) -> "scipy.sparse.csr_array":
     )
 
 
+def _linked(sources: Floats, nodes: Positions, joins: Floats) -> Mask:
+    """For each source, the places that some road leads to, so that no search goes round a continent for an island."""
+    lands, (own_nodes, own_joins) = road_graph().lands, _joins(sources)
+    touched = (lands[own[np.isfinite(km)]] for own, km in zip(own_nodes, own_joins, strict=True))
+    return np.array([(np.isin(lands[nodes], own) & np.isfinite(joins)).any(axis=1) for own in touched])
+
+
+def _within(graph: "scipy.sparse.csr_array", first_source: int, km: float) -> Positions:
+    """The nodes so near to any source. Each search takes time for every node of its graph, reached or not."""
+    sources = np.arange(first_source, graph.shape[0])
+    return np.flatnonzero(np.isfinite(scipy.sparse.csgraph.dijkstra(graph, indices=sources, limit=km, min_only=True)))
+
+
 def road_km(sources: Floats, places: Floats) -> Floats:
     """The km from each source to each place, or infinity with no route. Both are rows of latitude and longitude.
 
@@ -59,13 +72,16 @@ def road_km(sources: Floats, places: Floats) -> Floats:
 @cached(LRUCache(16), key=lambda sources, places: (sources.tobytes(), places.tobytes()))
 def searched_km(sources: Floats, places: Floats) -> Floats:
     graph, (nodes, joins) = _with_sources(sources), _joins(places)
-    reach = _FIRST_REACH * great_circle_km(sources, places).max(axis=1) + _WIDEST_STRAIT_KM
+    first, is_linked = len(road_graph().points), _linked(sources, nodes, joins)
+    reach = _FIRST_REACH * (great_circle_km(sources, places) * is_linked).max(axis=1) + _WIDEST_STRAIT_KM
+    near = np.unique(np.concatenate([_within(graph, first, reach.max()), nodes.ravel()]))
+    nearby, near_nodes = graph[near][:, near], np.searchsorted(near, nodes)
     km = np.empty((len(sources), len(places)))
-    for at, source in enumerate(range(len(road_graph().points), graph.shape[0])):
-        for limit in (reach[at], np.inf):
-            km[at] = (scipy.sparse.csgraph.dijkstra(graph, indices=source, limit=limit)[nodes] + joins).min(axis=1)
-            if (km[at, np.isfinite(joins).any(axis=1)] <= limit).all():
-                break
+    for at, source in enumerate(range(first, graph.shape[0])):
+        start = int(np.searchsorted(near, source))
+        km[at] = (scipy.sparse.csgraph.dijkstra(nearby, indices=start, limit=reach[at])[near_nodes] + joins).min(axis=1)
+        if (km[at, is_linked[at]] > reach[at]).any():
+            km[at] = (scipy.sparse.csgraph.dijkstra(graph, indices=source)[nodes] + joins).min(axis=1)
     return np.asarray(km * (1 + _BENDS - _BENDS * _BENDS_FROM_KM / (km + _BENDS_FROM_KM)))
 
 
