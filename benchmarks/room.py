@@ -17,7 +17,9 @@ import pyarrow
 
 from benchmarks.measures import Measure, family_megabytes
 from benchmarks.solving import planned
-from model.formulation.shares import RATES
+from model.case.presets import carbon_stops
+from model.files.loading import DEFAULT_CASE, bundled_case
+from model.language.units import figure
 from model.service.rooms.reading import read_room
 from model.service.rooms.room import Room
 from model.service.store.database import Database
@@ -32,7 +34,7 @@ _ARRIVING, _LONGEST_LOOK = 15, 20  # seconds
 @dataclass(frozen=True)
 class Sending:
     name: str  # new each time, so that the board shows which it has
-    rates: dict[str, float]
+    moves: dict[str, float]
     at: float
     was_solved: bool
 
@@ -40,18 +42,22 @@ class Sending:
 def _take_part(port: int, code: str, seed: int) -> list[Sending]:
     """Moves a lever or two, looks at the plan until it is proven or patience ends, and sends it."""
     draw, end = random.Random(seed), monotonic() + _SECONDS
-    rates: dict[str, float] = {}
+    moves: dict[str, float] = {}
+    levers = [
+        ("Carbon price", "carbon_price", sorted(carbon_stops(bundled_case(DEFAULT_CASE)))),
+        ("Collection sites", "max_collection", list(range(8, 17))),
+    ]
     sent: list[Sending] = []
     sleep(draw.uniform(0, _ARRIVING))
     with visiting(port, "room", f"code={code}") as phone:
         while monotonic() < end or not sent:
-            for symbol, key in draw.sample(list(zip("ταβ", RATES, strict=True)), draw.randint(1, 2)):
-                phone.run(symbol, percent := draw.randrange(50, 101, 5))
-                rates[key] = percent / 100
+            for label, key, stops in draw.sample(levers, draw.randint(1, 2)):
+                moves[key] = draw.choice(stops)
+                phone.run(label, [figure(moves[key], 12)])
                 phone.watch(draw.uniform(1, 4))
             was_solved = phone.watch(_LONGEST_LOOK, lambda: "Being checked" not in phone.text)
             phone.run("Your name", name := f"Group {seed} try {len(sent)}")
-            sent.append(Sending(name, dict(rates), monotonic(), was_solved))
+            sent.append(Sending(name, dict(moves), monotonic(), was_solved))
             phone.run("Send to the room")
             if f"Sent as “{name}”" not in phone.text:
                 raise RuntimeError("An entry was not acknowledged")
@@ -67,7 +73,7 @@ def _worked_out(board: Visitor) -> list[str]:
 
 def _is_right(room: Room, last: Sending) -> bool:
     entry = next((entry for entry in room.round.entries if entry.name == last.name), None)
-    plan = planned(room.case, room.round.scenario(last.rates))
+    plan = planned(room.case, room.round.scenario(last.moves))
     point = (plan.balance.extra_cost, plan.balance.net_emissions_t or 0, plan.balance.collected_share)
     return bool(
         entry and entry.point and all(isclose(a, b, rel_tol=1e-5) for a, b in zip(entry.point, point, strict=True))

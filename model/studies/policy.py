@@ -157,8 +157,7 @@ def find_policy(
     """The study so far: an estimate, the proven levels and, `in_full`, the ends of the costs' range and the curve."""
     search, known = Incentives(case, scenario.in_year().changed(WITHOUT_POLICY), target, runner), known or KnownLines()
     search.found = known.recall(search)
-    for _ in range(runner.workers):
-        runner.executor.submit(import_pyomo)  # a worker takes seconds to start, and can do that meanwhile
+    runner.executor.submit(import_pyomo)  # one worker starts meanwhile. More would take the core from the estimate
     study = _Study(search)
     if target <= (most := search.scenario.collection_rate) and (search.found.lines or search.sketch(0.0)):
         for mandate in (most, target):  # a plan that collects all is the quicker to find

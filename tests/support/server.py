@@ -77,7 +77,7 @@ class Visitor:
         self._watcher, self.poll_seconds = "", 0.0
         self._page_hash = ""  # without it, a fragment that reruns the page lands on the first page
 
-    def run(self, label: str = "", value: float | str | None = None, fragment: str = "") -> None:
+    def run(self, label: str = "", value: float | str | list[str] | None = None, fragment: str = "") -> None:
         """Run the page and wait for its end. The widget whose label holds this is moved, typed in or pressed."""
         request = BackMsg()
         rerun = request.rerun_script
@@ -89,6 +89,9 @@ class Visitor:
                 kind, state.trigger_value = "button", True
             elif isinstance(value, str):
                 kind, state.string_value = "text_input", value
+            elif isinstance(value, list):  # the stop of a slider that has stops, as it is shown
+                kind = "slider"
+                state.string_array_value.data.extend(value)
             else:
                 kind = "slider"
                 state.double_array_value.data.append(value)
