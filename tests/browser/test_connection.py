@@ -90,7 +90,7 @@ def test_after_a_restart_each_tab_is_where_it_was_and_a_slow_server_loses_no_act
         expect(board.get_by_text("The vote is open")).to_be_visible()
         expect(phone.get_by_text("Vote for one entry")).to_be_visible()
         expect(waiting.locator("h1")).to_contain_text("408,669 t")
-        expect(waiting.get_by_text("Proven best")).to_be_visible()
+        expect(waiting.get_by_text("Proven best")).to_have_count(1)  # the last run's stays until this one ends
 
 
 @pytest.mark.thorough
@@ -134,7 +134,7 @@ def test_only_the_servers_own_browser_lets_the_network_in_and_shuts_it_out(visit
         phone = visit(board.locator(".join-address").inner_text())
         phone.get_by_label("Your name or group").fill("Ann")
         press(phone, "Send to the room")
-        expect(board.get_by_text("Entries: 1.")).to_be_visible()
+        expect(board.get_by_text("One entry has come in.")).to_be_visible()
 
         press(phone, "Leave the room")
         press(phone, "Start a room")

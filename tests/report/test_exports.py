@@ -49,7 +49,7 @@ def test_the_workbook_holds_numbers_and_text_but_no_formula():
 
 def test_files_follow_the_language():
     with speaking("zh"):
-        assert "总成本（毛额）" in {cell.value for cell in cells(WRITERS[".xlsx"](CASE, PLAN))}
+        assert "总成本（未扣收入）" in {cell.value for cell in cells(WRITERS[".xlsx"](CASE, PLAN))}
         assert "假设与来源" in WRITERS[".html"](CASE, PLAN).decode()
 
 
