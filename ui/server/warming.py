@@ -1,6 +1,7 @@
 """Getting ready before the first visitor comes, so that the first page is as quick as any other."""
 
 import gc
+import inspect
 from importlib import import_module
 from pathlib import Path
 
@@ -34,4 +35,7 @@ def warm_up() -> None:
     deck(view, camera_of(view, 500, 400))
     traces = [{"type": kind, "marker": {"line": {"width": 1}}} for kind in ("bar", "scatter")]
     new_figure(traces, 100, xaxis=axis("x"), yaxis=axis("y"), shapes=[{"line": {}}], annotations=[{}]).to_json()
+    # Streamlit's first page imports Pillow for the icon, and has `inspect` find the file of every module.
+    import_module("PIL.Image")
+    inspect.getmodule(None, "no such file")
     gc.freeze()  # all this stays, so the collector need not go through it while a room waits
