@@ -43,7 +43,7 @@ def _take_part(port: int, code: str, seed: int) -> list[Sending]:
     """Moves a lever or two, looks at the plan until it is proven or patience ends, and sends it."""
     draw, end = random.Random(seed), monotonic() + _SECONDS
     moves: dict[str, float] = {}
-    levers = [
+    levers: list[tuple[str, str, list[float]]] = [
         ("Carbon price", "carbon_price", sorted(carbon_stops(bundled_case(DEFAULT_CASE)))),
         ("Collection sites", "max_collection", list(range(8, 17))),
     ]
