@@ -90,7 +90,7 @@ def test_after_a_restart_each_tab_is_where_it_was_and_a_slow_server_loses_no_act
         expect(board.get_by_text("The vote is open")).to_be_visible()
         expect(phone.get_by_text("Vote for one entry")).to_be_visible()
         expect(waiting.locator("h1")).to_contain_text("408,669 t")
-        expect(waiting.get_by_text("Proven best")).to_have_count(1)  # the last run's stays until this one ends
+        expect(waiting.get_by_text("Proven best").filter(visible=True)).to_have_count(1)
 
 
 @pytest.mark.thorough

@@ -88,8 +88,11 @@ def _default_map(case):
 def point_at(page, case, site):
     """Move the mouse to a site on the Network page's map. Its tooltip shows that the map has drawn."""
     canvas = page.get_by_test_id("stDeckGlJsonChart").locator("canvas").first
-    expect(canvas).to_be_visible()
-    box, width = canvas.bounding_box(), page.evaluate("document.querySelector('h1').getBoundingClientRect().width")
+    box = None
+    while not box:  # the map is drawn anew once the page knows its width
+        expect(canvas).to_be_visible()
+        box = canvas.bounding_box()
+    width = page.evaluate("document.querySelector('h1').getBoundingClientRect().width")
     is_trying = page.get_by_role("tab", name="Try a site").get_attribute("aria-selected") == "true"
     view = _default_map(case) if is_trying else _default_map(case).without_details()
     camera = camera_of(view, int(width // 50 * 50 * 0.56) - 10, round(box["height"]))
