@@ -14,6 +14,11 @@ Kind = Literal["share", "number", "whole", "choice", "sites", "plan"]
 Bearing = Literal["plan", "balance", "accounts", "building", "build-out", "fund"]
 
 
+def unit_text(unit: Text | None, currency: str) -> str:
+    """A unit that may hold {currency}, in the reader's language."""
+    return _(unit.template, currency=with_unit("", currency)) if unit else ""
+
+
 @dataclass(frozen=True)
 class Lever:
     label: Text
@@ -49,7 +54,7 @@ class Lever:
         return titled(self.label, self.unit_in(currency))
 
     def unit_in(self, currency: str) -> str:
-        return _(self.unit.template, currency=with_unit("", currency)) if self.unit else ""
+        return unit_text(self.unit, currency)
 
     def show(self, value: Any) -> str:
         if value is None and self.unset:

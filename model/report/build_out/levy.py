@@ -7,6 +7,7 @@ from ...formulation.fund import Fund
 from ...formulation.schedule import Schedule
 from ...language.i18n import Text, _, sentences
 from ...language.units import Amount, figure, percent, rounded, rounded_up, titled, tonnes, with_unit
+from ...lever import unit_text
 from ...studies.levy_ranges import Swing, swings
 from ..plan.costs import bulk_note
 
@@ -228,7 +229,7 @@ def swings_table(case: Case, schedule: Schedule) -> pd.DataFrame:
 
     rows = [
         (
-            titled(swing.label, _(swing.unit.template, currency=with_unit("", case.currency)) if swing.unit else ""),
+            titled(swing.label, unit_text(swing.unit, case.currency)),
             *(
                 _("{low} to {high}", low=low, high=high)
                 for low, high in (ends(swing), [figure(rounded(one)) for one in swing.levies])

@@ -7,7 +7,8 @@ from ...files.editing.cost_books import SALE_PRICE, book_in_force
 from ...files.editing.key_figures import KEY_FIGURES, key_figures, published_ranges
 from ...files.editing.processes import BULK, HIGH_VALUE
 from ...language.i18n import _
-from ...language.units import Amount, figure, rounded, titled, with_unit
+from ...language.units import Amount, figure, rounded, titled
+from ...lever import unit_text
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ def figure_rows(case: Case) -> list[FigureRow]:
     return [
         FigureRow(
             key,
-            titled(KEY_FIGURES[key].label, _(KEY_FIGURES[key].unit.template, currency=with_unit("", case.currency))),
+            titled(KEY_FIGURES[key].label, unit_text(KEY_FIGURES[key].unit, case.currency)),
             figure(rounded(value)),
             ranges.get(key, ""),
         )
